@@ -1,0 +1,71 @@
+//! Errors and warnings about a grammar's sources.
+
+use bytemuck::{Pod, Zeroable};
+use sortal_image::stored;
+
+use crate::FileId;
+
+/// Lines and columns count from one, and columns count characters.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Pod, Zeroable)]
+#[repr(C)]
+pub struct Location {
+    pub file: FileId,
+    pub line: u32,
+    pub column: u32,
+}
+stored!(Location { file, line, column });
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Severity {
+    Error,
+    Warning,
+}
+stored!(
+    enum Severity {
+        Error,
+        Warning,
+    }
+);
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub severity: Severity,
+    /// Absent only when no file could be read at all.
+    pub location: Option<Location>,
+    pub message: String,
+    /// Other places that bear on it, each with what it contributes.
+    pub related: Vec<(Location, String)>,
+    /// What to do about it.
+    pub help: Option<String>,
+}
+stored!(Diagnostic { severity, location, message, related, help });
+
+impl Diagnostic {
+    pub fn error(location: impl Into<Option<Location>>, message: impl Into<String>) -> Self {
+        Self {
+            severity: Severity::Error,
+            location: location.into(),
+            message: message.into(),
+            related: vec![],
+            help: None,
+        }
+    }
+
+    pub fn warning(location: impl Into<Option<Location>>, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, ..Self::error(location, message) }
+    }
+
+    pub fn with_related(mut self, location: Location, note: impl Into<String>) -> Self {
+        self.related.push((location, note.into()));
+        self
+    }
+
+    pub fn with_help(mut self, help: impl Into<Option<String>>) -> Self {
+        self.help = help.into();
+        self
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+}

@@ -1,0 +1,26 @@
+//! Internal to Sortal: no stable interface.
+//!
+//! The one grammar model. The TDL and ALE readers build it and both engines run it, so it knows neither syntax and
+//! neither engine. The few types that pass between the stages of a parse live here too.
+
+mod budget;
+mod diagnostic;
+mod grammar;
+mod lexicon;
+mod morphology;
+mod procedures;
+mod settings;
+mod sources;
+mod token;
+mod tree;
+
+pub use budget::{Budget, Limit};
+pub use diagnostic::{Diagnostic, Location, Severity};
+pub use grammar::{Definition, Definitions, Formalism, Grammar, Instance, Lists, Rule, RuleKind, TokenPaths};
+pub use lexicon::{EntryId, Lexicon, NewEntry, Sign};
+pub use morphology::{Affix, AffixPattern, Irregular, Letter, Side};
+pub use procedures::{Advance, Procedures};
+pub use settings::{Setting, Settings};
+pub use sources::{FileId, SourceError, SourceFile, Sources};
+pub use token::{Lattice, Token};
+pub use tree::{Origin, Reading, Tree};

@@ -1,0 +1,50 @@
+//! Replays a unification slowly, to say where it fails.
+
+use std::collections::VecDeque;
+
+use crate::cell::resolve;
+use crate::{Feature, Heap, Place, Signature, Type};
+
+/// Two types that do not unify, and where they meet.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Clash {
+    pub path: Vec<Feature>,
+    /// The type on the side of the first argument.
+    pub left: Type,
+    pub right: Type,
+}
+
+impl Heap {
+    /// Unifies like [`Heap::unify`], but goes on past a clash, and returns up to `most` of them, shortest paths first.
+    /// No clash means that the nodes are unified.
+    pub fn explain(&mut self, signature: &Signature, a: Place, b: Place, most: usize) -> Vec<Clash> {
+        let mut clashes = Vec::new();
+        // Paths as a tree: each step is its predecessor's number and a feature.
+        let mut steps: Vec<(Option<usize>, Feature)> = Vec::new();
+        let mut queue = VecDeque::from([(a.0, b.0, None)]);
+        while let Some((a, b, step)) = queue.pop_front() {
+            let sides = [resolve(&self.cells, a), resolve(&self.cells, b)];
+            self.pending.clear();
+            if self.merge(signature, a, b).is_err() {
+                let trail = std::iter::successors(step, |&step: &usize| steps[step].0);
+                let mut path: Vec<Feature> = trail.map(|step| steps[step].1).collect();
+                path.reverse();
+                clashes.push(Clash { path, left: sides[0].1.ty(), right: sides[1].1.ty() });
+                if clashes.len() >= most {
+                    break;
+                }
+                continue;
+            }
+            let (host, cell) = resolve(&self.cells, a);
+            let features = signature.features(cell.ty());
+            for run in &self.pending {
+                for (a, b) in (run.a..run.a + run.count).zip(run.b..) {
+                    let own = [a, b].into_iter().find_map(|at| features.get(at.wrapping_sub(host + 1) as usize));
+                    steps.extend(own.map(|&feature| (step, feature)));
+                    queue.push_back((a, b, steps.len().checked_sub(1)));
+                }
+            }
+        }
+        clashes
+    }
+}

@@ -1,0 +1,33 @@
+//! Internal to Sortal: no stable interface.
+//!
+//! Signatures, feature structures, and the tuned operations on them.
+//!
+//! A [`Structure`] is one immutable block of 32-bit cells with relative links, so a plain copy moves it anywhere. To
+//! unify, copy structures onto a [`Heap`], which is one thread's scratch, change them there, and extract the result.
+//! A node that says no more than its type's constraint is a single cell, and is expanded only when something inside it
+//! changes. The extracted layout is canonical, so equal results are equal blocks.
+
+mod cell;
+mod completion;
+mod description;
+mod explain;
+mod extract;
+mod graph;
+mod heap;
+mod hierarchy;
+mod signature;
+mod structure;
+mod subsume;
+mod unify;
+
+pub use cell::{Cell, Feature, Type};
+pub use completion::{HierarchyError, MAX_ADDED_TYPES};
+pub use description::{Instruction, Step};
+pub use explain::Clash;
+pub use extract::Restrictor;
+pub use graph::{Graph, GraphNode};
+pub use heap::{Failure, Heap, Place, Snapshot};
+pub use hierarchy::Hierarchy;
+pub use signature::{Cycles, LocalStrings, Signature, SignatureError};
+pub use structure::{Cursor, Structure};
+pub use subsume::Subsumption;

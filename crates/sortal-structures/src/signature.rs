@@ -1,0 +1,300 @@
+//! Types with their features and constraints, and strings.
+
+use std::ops::Deref;
+
+use bytemuck::{Pod, Zeroable};
+use rustc_hash::FxHashMap;
+use sortal_image::{Names, Table, stored};
+use xxhash_rust::xxh3::xxh3_128;
+
+use crate::{Cell, Feature, Hierarchy, Structure, Type};
+
+const MAX_TYPES: usize = 1 << 20;
+const MAX_SLOT_TABLE: usize = 1 << 26;
+pub(crate) const UNREADY: u32 = u32::MAX;
+
+/// What a formalism says of a unification whose result is cyclic.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Cycles {
+    Legal,
+    Fail,
+}
+stored!(
+    enum Cycles {
+        Legal,
+        Fail,
+    }
+);
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[error("the signature has too many types or features")]
+pub struct SignatureError;
+
+#[derive(Debug, Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Layout {
+    /// Types with the same features have the same shape.
+    pub shape: u32,
+    pub arity: u32,
+    /// Where the constraint starts. Types whose constraints differ only at the root have the same body.
+    pub body: u32,
+    pub body_len: u32,
+}
+
+/// Make one with [`Signature::new`], then give each type that has features its constraint.
+#[derive(Debug, Clone)]
+pub struct Signature {
+    hierarchy: Hierarchy,
+    cycles: Cycles,
+    feature_names: Names,
+    introducers: Table<Type>,
+    pub(crate) layouts: Table<Layout>,
+    shapes: sortal_image::Rows<Feature>,
+    /// For each shape and feature, the distance from a node to the feature's cell, or zero.
+    slots: Table<u16>,
+    pub(crate) bodies: Table<Cell>,
+    string_type: Type,
+    strings: Names,
+    known_bodies: KnownBodies,
+}
+stored!(Signature {
+    hierarchy,
+    cycles,
+    feature_names,
+    introducers,
+    layouts,
+    shapes,
+    slots,
+    bodies,
+    string_type,
+    strings,
+    known_bodies
+});
+
+/// Needed only while constraints are being set, so an image keeps none of it.
+#[derive(Debug, Clone, Default)]
+struct KnownBodies(FxHashMap<(u32, u128), u32>);
+
+impl sortal_image::Stored for KnownBodies {
+    fn write(&self, _: &mut sortal_image::Writer) {}
+
+    fn read(_: &mut sortal_image::Reader) -> Result<Self, sortal_image::Damaged> {
+        Ok(Self::default())
+    }
+}
+
+impl Deref for Signature {
+    type Target = Hierarchy;
+
+    fn deref(&self) -> &Hierarchy {
+        &self.hierarchy
+    }
+}
+
+impl Signature {
+    /// `features` gives each distinct feature with the type that introduces it; they are numbered in that order.
+    /// Every string is a subtype of `string_type`.
+    pub fn new(
+        hierarchy: Hierarchy,
+        features: &[(&str, Type)],
+        string_type: Type,
+        cycles: Cycles,
+    ) -> Result<Self, SignatureError> {
+        if hierarchy.type_count() > MAX_TYPES || features.len() >= usize::from(u16::MAX) {
+            return Err(SignatureError);
+        }
+        let mut feature_names = Names::default();
+        let mut introduced = vec![Vec::new(); hierarchy.type_count()];
+        for &(name, introducer) in features {
+            introduced[introducer.index()].push(Feature(feature_names.intern(name)));
+        }
+
+        let mut shapes = sortal_image::Rows::<Feature>::default();
+        let mut shape_numbers = FxHashMap::default();
+        let mut slots = Vec::new();
+        let mut layouts: Vec<Layout> = Vec::with_capacity(hierarchy.type_count());
+        for (ty, mut own) in hierarchy.types().zip(introduced) {
+            for parent in hierarchy.parents(ty) {
+                own.extend(shapes.get(layouts[parent.index()].shape as usize));
+            }
+            own.sort_unstable();
+            own.dedup();
+            let arity = own.len() as u32;
+            let shape = *shape_numbers.entry(own).or_insert_with_key(|own| {
+                let start = slots.len();
+                slots.resize(start + features.len(), 0);
+                own.iter().zip(1..).for_each(|(feature, slot)| slots[start + feature.index()] = slot);
+                shapes.push(own) as u32
+            });
+            if slots.len() > MAX_SLOT_TABLE {
+                return Err(SignatureError);
+            }
+            layouts.push(Layout { shape, arity, body: if arity == 0 { 0 } else { UNREADY }, body_len: 0 });
+        }
+        Ok(Self {
+            hierarchy,
+            cycles,
+            feature_names,
+            introducers: features.iter().map(|feature| feature.1).collect(),
+            layouts: layouts.into(),
+            shapes,
+            slots: slots.into(),
+            // Address zero is the body of the types without features.
+            bodies: vec![Cell::TOP].into(),
+            string_type,
+            strings: Names::default(),
+            known_bodies: KnownBodies::default(),
+        })
+    }
+
+    /// Sets the constraint of a type from a structure with one root, built on [`Heap::bare`](crate::Heap::bare).
+    pub fn set_constraint(&mut self, ty: Type, constraint: &Structure) {
+        let Layout { shape, arity, .. } = self.layouts[ty.index()];
+        if arity == 0 {
+            return;
+        }
+        let body = &constraint.body()[1..];
+        assert_eq!(body[0], Cell::node(ty), "a constraint is a node of its own type");
+        let key = (shape, xxh3_128(bytemuck::cast_slice(&body[1..])));
+        let start = *self.known_bodies.0.entry(key).or_insert(self.bodies.len() as u32);
+        if start as usize == self.bodies.len() {
+            self.bodies.edit(|bodies| bodies.extend_from_slice(body));
+        }
+        let layout = Layout { shape, arity, body: start, body_len: body.len() as u32 };
+        self.layouts.edit(|layouts| layouts[ty.index()] = layout);
+    }
+
+    pub fn has_constraint(&self, ty: Type) -> bool {
+        self.layout(ty).body != UNREADY
+    }
+
+    /// The types inside a type's constraint that stand for their own constraints. If these references form a cycle,
+    /// the expansion is infinite, and a reader must refuse the grammar.
+    pub fn unexpanded_types(&self, ty: Type) -> impl Iterator<Item = Type> {
+        let leaves = self.body(ty).iter().filter(|cell| cell.is_leaf()).map(|cell| cell.ty());
+        leaves.filter(|&leaf| self.layout(leaf).arity != 0)
+    }
+
+    pub fn cycles(&self) -> Cycles {
+        self.cycles
+    }
+
+    pub fn feature_count(&self) -> usize {
+        self.introducers.len()
+    }
+
+    pub fn feature_name(&self, feature: Feature) -> &str {
+        self.feature_names.get(feature.0)
+    }
+
+    pub fn find_feature(&self, name: &str) -> Option<Feature> {
+        self.feature_names.find(name).map(Feature)
+    }
+
+    /// The most general type that has the feature.
+    #[inline]
+    pub fn introducer(&self, feature: Feature) -> Type {
+        self.introducers[feature.index()]
+    }
+
+    /// The features that are appropriate for a type, in order.
+    #[inline]
+    pub fn features(&self, ty: Type) -> &[Feature] {
+        self.shapes.get(self.layout(ty).shape as usize)
+    }
+
+    pub fn string_type(&self) -> Type {
+        self.string_type
+    }
+
+    #[inline(always)]
+    pub fn is_string(&self, ty: Type) -> bool {
+        ty.index() >= self.layouts.len()
+    }
+
+    /// The number of types and of the grammar's own strings. A sentence's strings are numbered from here.
+    pub fn symbol_count(&self) -> usize {
+        self.layouts.len() + self.strings.len()
+    }
+
+    pub fn intern_string(&mut self, text: &str) -> Type {
+        Type(self.layouts.len() as u32 + self.strings.intern(text))
+    }
+
+    pub fn find_string(&self, text: &str) -> Option<Type> {
+        self.strings.find(text).map(|number| Type(self.layouts.len() as u32 + number))
+    }
+
+    /// The text of one of the grammar's own strings.
+    pub fn string_text(&self, ty: Type) -> Option<&str> {
+        let number = ty.index().checked_sub(self.layouts.len()).filter(|&number| number < self.strings.len())?;
+        Some(self.strings.get(number as u32))
+    }
+
+    /// [`Hierarchy::subsumes`], for strings too.
+    #[inline]
+    pub fn subsumes(&self, general: Type, specific: Type) -> bool {
+        let specific_type = if self.is_string(specific) { self.string_type } else { specific };
+        general == specific || !self.is_string(general) && self.hierarchy.subsumes(general, specific_type)
+    }
+
+    /// [`Hierarchy::unify`], for strings too.
+    pub fn unify(&self, a: Type, b: Type) -> Option<Type> {
+        let (early, late) = (a.min(b), a.max(b));
+        if self.is_string(late) { self.subsumes(early, late).then_some(late) } else { self.hierarchy.unify(a, b) }
+    }
+
+    /// Strings have no features.
+    #[inline(always)]
+    pub(crate) fn layout(&self, ty: Type) -> Layout {
+        self.layouts.get(ty.index()).copied().unwrap_or(Layout::zeroed())
+    }
+
+    #[inline(always)]
+    pub(crate) fn shape_features(&self, shape: u32) -> &[Feature] {
+        self.shapes.get(shape as usize)
+    }
+
+    /// The distance from a node of this shape to the feature's cell, or zero if it lacks the feature.
+    #[inline(always)]
+    pub(crate) fn slot(&self, shape: u32, feature: Feature) -> u32 {
+        self.slots[shape as usize * self.introducers.len() + feature.index()].into()
+    }
+
+    pub(crate) fn shape_count(&self) -> usize {
+        self.shapes.len()
+    }
+
+    /// The cells of a constraint. The first is its root, whose type may be that of another with the same body.
+    #[inline(always)]
+    pub(crate) fn body(&self, ty: Type) -> &[Cell] {
+        let layout = self.layout(ty);
+        self.bodies.get(layout.body as usize..).map_or(&[], |rest| &rest[..layout.body_len as usize])
+    }
+}
+
+/// The strings that one sentence adds to those of its grammar.
+#[derive(Debug, Clone, Default)]
+pub struct LocalStrings(Names);
+
+impl LocalStrings {
+    pub fn intern(&mut self, signature: &Signature, text: &str) -> Type {
+        signature.find_string(text).unwrap_or_else(|| Type(signature.symbol_count() as u32 + self.0.intern(text)))
+    }
+
+    /// The text of a string, or `None` for a type.
+    pub fn text<'a>(&'a self, signature: &'a Signature, ty: Type) -> Option<&'a str> {
+        match ty.index().checked_sub(signature.symbol_count()) {
+            Some(number) => Some(self.0.get(number as u32)),
+            None => signature.string_text(ty),
+        }
+    }
+
+    /// A type's name, or a string in quotation marks with `"` and `\` escaped.
+    pub fn display(&self, signature: &Signature, ty: Type) -> String {
+        match self.text(signature, ty) {
+            Some(text) => format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"")),
+            None => signature.name(ty).to_owned(),
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! Immutable multi-rooted structures.
+
+use sortal_image::{Damaged, Reader, Stored, Table, Writer};
+
+use crate::cell::resolve;
+use crate::{Cell, Feature, Signature, Type};
+
+/// A multi-rooted structure; an ordinary feature structure has one root.
+///
+/// The cells are the number of roots, a cell for each root, and then the nodes in breadth-first order. Equal blocks are
+/// equivalent structures. The converse fails only where one spells out a node that the other leaves as a leaf.
+#[derive(Debug, Clone)]
+pub struct Structure(Table<Cell>);
+
+impl Structure {
+    /// The most general structure of a type.
+    pub fn of_type(ty: Type) -> Self {
+        Self(vec![Cell(1), Cell::leaf(ty)].into())
+    }
+
+    /// Rebuilds a structure from what [`Structure::cells`] returned.
+    pub fn from_cells(cells: &[Cell]) -> Self {
+        Self(cells.to_vec().into())
+    }
+
+    #[inline]
+    pub fn cells(&self) -> &[Cell] {
+        &self.0
+    }
+
+    #[inline]
+    pub fn root_count(&self) -> usize {
+        self.0[0].0 as usize
+    }
+
+    #[inline]
+    pub fn root(&self, number: usize) -> Cursor<'_> {
+        Cursor::new(self.body(), number as u32)
+    }
+
+    /// The type at a path from the first root, if the path exists.
+    pub fn type_at(&self, signature: &Signature, path: &[Feature]) -> Option<Type> {
+        self.root(0).path(signature, path).map(Cursor::ty)
+    }
+
+    /// The same structure with some strings exchanged for others, or for types without features.
+    pub fn map_strings(&self, signature: &Signature, mut exchange: impl FnMut(Type) -> Type) -> Self {
+        let mut cells = self.0.to_vec();
+        for cell in cells[1..].iter_mut().filter(|cell| cell.is_leaf() && signature.is_string(cell.ty())) {
+            *cell = Cell::leaf(exchange(cell.ty()));
+        }
+        Self(cells.into())
+    }
+
+    /// The types and strings that the cells name.
+    pub fn types(&self) -> impl Iterator<Item = Type> {
+        self.body().iter().filter(|cell| !cell.is_link()).map(|cell| cell.ty())
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(self.cells()) + size_of::<Self>()
+    }
+
+    #[inline]
+    pub(crate) fn body(&self) -> &[Cell] {
+        &self.0[1..]
+    }
+}
+
+impl PartialEq for Structure {
+    fn eq(&self, other: &Self) -> bool {
+        bytemuck::cast_slice::<_, u32>(self.cells()) == bytemuck::cast_slice::<_, u32>(other.cells())
+    }
+}
+
+impl Eq for Structure {}
+
+impl std::hash::Hash for Structure {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        state.write_u64(xxhash_rust::xxh3::xxh3_64(bytemuck::cast_slice(self.cells())));
+    }
+}
+
+impl Stored for Structure {
+    fn write(&self, out: &mut Writer) {
+        out.put(&self.0);
+    }
+
+    fn read(from: &mut Reader) -> Result<Self, Damaged> {
+        from.get().map(Self)
+    }
+}
+
+/// Reads types along paths without changing or copying anything. It looks into the constraints of leaves, so it cannot
+/// tell whether two nodes are one; a [`Heap`](crate::Heap) can.
+#[derive(Debug, Clone, Copy)]
+pub struct Cursor<'a> {
+    cells: &'a [Cell],
+    at: u32,
+    cell: Cell,
+}
+
+impl<'a> Cursor<'a> {
+    #[inline(always)]
+    pub(crate) fn new(cells: &'a [Cell], at: u32) -> Self {
+        let (at, cell) = resolve(cells, at);
+        Self { cells, at, cell }
+    }
+
+    #[inline(always)]
+    pub fn ty(self) -> Type {
+        self.cell.ty()
+    }
+
+    /// Whether the node may say more than its type's constraint.
+    #[inline(always)]
+    pub fn is_expanded(self) -> bool {
+        self.cell.is_node()
+    }
+
+    #[inline(always)]
+    pub fn get(self, signature: &'a Signature, feature: Feature) -> Option<Self> {
+        let layout = signature.layout(self.ty());
+        match signature.slot(layout.shape, feature) {
+            0 => None,
+            slot if self.cell.is_node() => Some(Self::new(self.cells, self.at + slot)),
+            slot => Some(Self::new(&signature.bodies, layout.body + slot)),
+        }
+    }
+
+    pub fn path(self, signature: &'a Signature, path: &[Feature]) -> Option<Self> {
+        path.iter().try_fold(self, |cursor, &feature| cursor.get(signature, feature))
+    }
+}

@@ -1,0 +1,128 @@
+//! Well-formed unification, in place. Cycles cannot make it loop, and are looked for only in the result.
+
+use crate::cell::resolve;
+use crate::{Cell, Failure, Heap, Place, Signature, Type};
+
+/// `count` neighbouring pairs of cells that are still to be unified.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Pending {
+    pub a: u32,
+    pub b: u32,
+    pub count: u32,
+}
+
+const CACHE_BITS: u32 = 14;
+const TYPE_BITS: u32 = 21;
+const NO_TYPE: u64 = (1 << TYPE_BITS) - 1;
+
+/// The pairs of types met lately, each in one word with its result. The bit codes answer the rest.
+#[derive(Debug)]
+pub(crate) struct TypeCache(Box<[u64; 1 << CACHE_BITS]>);
+
+impl Default for TypeCache {
+    fn default() -> Self {
+        // A zero entry is true as it stands: the most general type unified with itself.
+        Self(vec![0; 1 << CACHE_BITS].try_into().expect("the length is that of the array"))
+    }
+}
+
+impl TypeCache {
+    #[inline(always)]
+    pub fn unify(&mut self, signature: &Signature, a: Type, b: Type) -> Option<Type> {
+        if a == b {
+            return Some(a);
+        }
+        let key = u64::from(a.0) << 32 | u64::from(b.0);
+        let packed = u64::from(a.0) << TYPE_BITS | u64::from(b.0);
+        let entry = &mut self.0[(key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - CACHE_BITS)) as usize];
+        if u64::from(a.0 | b.0) >= NO_TYPE {
+            return signature.unify(a, b);
+        }
+        if *entry >> TYPE_BITS != packed {
+            *entry = packed << TYPE_BITS | Self::compute(signature, a, b);
+        }
+        let result = *entry & NO_TYPE;
+        (result != NO_TYPE).then_some(Type(result as u32))
+    }
+
+    #[cold]
+    fn compute(signature: &Signature, a: Type, b: Type) -> u64 {
+        signature.unify(a, b).map_or(NO_TYPE, |ty| ty.0.into())
+    }
+}
+
+impl Heap {
+    /// Unifies two nodes. Everything else on the heap that shares with them changes too, so between the roots of
+    /// multi-rooted structures this is unification in context.
+    pub fn unify(&mut self, signature: &Signature, a: Place, b: Place) -> Result<(), Failure> {
+        self.pending.clear();
+        let mut run = Pending { a: a.0, b: b.0, count: 1 };
+        loop {
+            for offset in 0..run.count {
+                self.merge(signature, run.a + offset, run.b + offset)?;
+            }
+            match self.pending.pop() {
+                Some(next) => run = next,
+                None => return Ok(()),
+            }
+        }
+    }
+
+    /// Makes two nodes one, and leaves their features in `pending`, those of `a` on the side of `a`.
+    #[inline(always)]
+    pub(crate) fn merge(&mut self, signature: &Signature, a: u32, b: u32) -> Result<(), Failure> {
+        let (a, a_cell) = resolve(&self.cells, a);
+        let (b, b_cell) = resolve(&self.cells, b);
+        if a == b {
+            return Ok(());
+        }
+        let ty = self.types.unify(signature, a_cell.ty(), b_cell.ty()).ok_or(Failure::Clash)?;
+        if a_cell.is_leaf() && b_cell.is_leaf() {
+            self.cells[a as usize] = Cell::leaf(ty);
+            self.cells[b as usize] = Cell::link(b, a);
+            return Ok(());
+        }
+
+        // A node whose type has the same constraint as the result needs nothing more, and can hold the result.
+        let body = signature.layout(ty).body;
+        let can_hold = |cell: Cell| cell.is_node() && (cell.ty() == ty || Self::has_body(signature, cell, body));
+        let (a_holds, b_holds) = (can_hold(a_cell), can_hold(b_cell));
+        let host = match (a_holds, b_holds) {
+            (true, _) => a,
+            (_, true) => b,
+            _ => self.load_constraint(signature, ty)?,
+        };
+        self.cells[host as usize] = Cell::node(ty);
+        if host != a {
+            self.absorb::<true>(signature, host, ty, a, a_cell);
+        }
+        if host != b {
+            self.absorb::<false>(signature, host, ty, b, b_cell);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn has_body(signature: &Signature, cell: Cell, body: u32) -> bool {
+        body != crate::signature::UNREADY && signature.layout(cell.ty()).body == body
+    }
+
+    #[inline(always)]
+    fn absorb<const GUEST_IS_A: bool>(&mut self, signature: &Signature, host: u32, ty: Type, guest: u32, cell: Cell) {
+        self.cells[guest as usize] = Cell::link(guest, host);
+        if cell.is_leaf() {
+            return;
+        }
+        let pair = |host, guest, count| match GUEST_IS_A {
+            true => Pending { a: guest, b: host, count },
+            false => Pending { a: host, b: guest, count },
+        };
+        let (host_shape, guest_layout) = (signature.layout(ty).shape, signature.layout(cell.ty()));
+        if host_shape == guest_layout.shape {
+            self.pending.push(pair(host + 1, guest + 1, guest_layout.arity));
+        } else {
+            let features = signature.shape_features(guest_layout.shape).iter().zip(guest + 1..);
+            self.pending.extend(features.map(|(&feature, at)| pair(host + signature.slot(host_shape, feature), at, 1)));
+        }
+    }
+}
