@@ -1,0 +1,1 @@
+(defparameter *grammar-version* "English example (1)")
