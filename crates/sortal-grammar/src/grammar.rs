@@ -6,7 +6,7 @@ use std::sync::Arc;
 use sortal_image::{Rows, Table, stored};
 use sortal_structures::{Feature, Instruction, Signature, Structure, Type};
 
-use crate::{Affix, Lexicon, Location, Settings};
+use crate::{Affix, Lexicon, Location, Settings, compose, fold_case};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Formalism {
@@ -198,13 +198,11 @@ impl Grammar {
         }
     }
 
-    /// A word as the lexicon knows it. TDL ignores case, letter by letter; ALE does not.
+    /// A word as the lexicon knows it: with composed accents, and for TDL in lower case.
     pub fn fold<'a>(&self, word: &'a str) -> Cow<'a, str> {
-        let lower = |letter: char| letter.to_lowercase().next().unwrap_or(letter);
-        if self.formalism == Formalism::Ale || word.chars().all(|letter| lower(letter) == letter) {
-            Cow::Borrowed(word)
-        } else {
-            Cow::Owned(word.chars().map(lower).collect())
+        match self.formalism {
+            Formalism::Tdl => fold_case(word),
+            Formalism::Ale => compose(word),
         }
     }
 

@@ -4,23 +4,29 @@
 //! neither engine. The few types that pass between the stages of a parse live here too.
 
 mod budget;
+mod decode;
 mod diagnostic;
 mod grammar;
 mod lexicon;
+mod lines;
 mod morphology;
 mod procedures;
 mod settings;
 mod sources;
+mod spelling;
 mod token;
 mod tree;
 
 pub use budget::{Budget, Limit};
+pub use decode::{Encoding, Undecodable, decode};
 pub use diagnostic::{Diagnostic, Location, Severity};
 pub use grammar::{Definition, Definitions, Formalism, Grammar, Instance, Lists, Rule, RuleKind, TokenPaths};
 pub use lexicon::{EntryId, Lexicon, NewEntry, Sign};
+pub use lines::{Line, Lines, MAX_LINE_BYTES};
 pub use morphology::{Affix, AffixPattern, Irregular, Letter, Side};
 pub use procedures::{Advance, Procedures};
 pub use settings::{Setting, Settings};
 pub use sources::{FileId, SourceError, SourceFile, Sources};
+pub use spelling::{compose, fold_case};
 pub use token::{Lattice, Token};
 pub use tree::{Origin, Reading, Tree};

@@ -1,11 +1,20 @@
 //! The files of a grammar. Every reader gets its text here, so that an image can carry all of them and be rebuilt from
 //! them, and so that a cache knows what to watch.
 
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
+use rustc_hash::FxHashMap;
 use sortal_image::stored;
+
+use crate::decode::decode_lossily;
+use crate::{Diagnostic, Encoding, Location};
+
+/// Keeps a position in any decoded file within 32 bits, and ends the reading of an endless device.
+const MAX_FILE_BYTES: u64 = 256 << 20;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Pod, Zeroable)]
 #[repr(transparent)]
@@ -25,6 +34,15 @@ pub struct SourceError {
     pub path: PathBuf,
     pub cause: String,
     pub missing: bool,
+    /// Where the file could not be decoded.
+    pub location: Option<Location>,
+}
+
+impl SourceError {
+    /// An error at the fault in the file, or else at the place that named the file.
+    pub fn diagnostic(&self, named_at: impl Into<Option<Location>>) -> Diagnostic {
+        Diagnostic::error(self.location.or(named_at.into()), self.to_string())
+    }
 }
 
 #[derive(Debug, Clone, Default)]
@@ -34,6 +52,8 @@ pub struct Sources {
     missing: Vec<PathBuf>,
     /// Files on offer in place of the disk.
     bundle: Option<Vec<SourceFile>>,
+    outcomes: FxHashMap<PathBuf, Result<FileId, SourceError>>,
+    assumed: Option<Encoding>,
 }
 
 impl Sources {
@@ -47,30 +67,50 @@ impl Sources {
         Self { bundle: Some(files.collect()), ..Self::default() }
     }
 
+    /// Sets the encoding of the files still to be read that are not UTF-8 and declare none.
+    pub fn assume_encoding(&mut self, encoding: Encoding) {
+        self.assumed = Some(encoding);
+    }
+
     /// Reads a file, once.
     pub fn read(&mut self, path: &Path) -> Result<FileId, SourceError> {
+        self.read_commented(path, None)
+    }
+
+    /// Reads a file in which `comment` starts a comment. Comments in an unknown encoding do no harm.
+    pub fn read_commented(&mut self, path: &Path, comment: Option<char>) -> Result<FileId, SourceError> {
         let tidied = tidy(path);
-        if let Some(known) = self.files.iter().position(|file| file.path == tidied) {
-            return Ok(FileId(known as u32));
+        if let Some(known) = self.outcomes.get(&tidied) {
+            return known.clone();
         }
-        let text = match &self.bundle {
+        let read = match &self.bundle {
             Some(bundle) => {
                 let file = bundle.iter().find(|file| file.path == tidied);
-                file.map(|file| file.text.clone()).ok_or_else(|| std::io::ErrorKind::NotFound.into())
+                file.map(|file| (file.text.clone(), None)).ok_or_else(|| io::ErrorKind::NotFound.into())
             }
-            None => std::fs::read_to_string(path).map(Arc::from),
+            None => read_bytes(path).map(|bytes| {
+                let (text, fault) = decode_lossily(&bytes, self.assumed, comment);
+                (Arc::from(text), fault)
+            }),
         };
-        match text {
-            Ok(text) => {
-                self.files.push(SourceFile { path: tidied, text });
-                Ok(FileId(self.files.len() as u32 - 1))
+        let error = |cause, missing, location| SourceError { path: tidied.clone(), cause, missing, location };
+        let outcome = match read {
+            Ok((text, fault)) => {
+                let file = FileId(self.files.len() as u32);
+                self.files.push(SourceFile { path: tidied.clone(), text });
+                fault.map_or(Ok(file), |fault| {
+                    let location = Location { file, line: fault.line, column: fault.column };
+                    Err(error(fault.to_string(), false, Some(location)))
+                })
             }
-            Err(error) => {
-                let missing = error.kind() == std::io::ErrorKind::NotFound;
-                self.missing.extend(missing.then(|| tidied.clone()));
-                Err(SourceError { path: tidied, cause: error.to_string(), missing })
+            Err(fault) if fault.kind() == io::ErrorKind::NotFound => {
+                self.missing.push(tidied.clone());
+                Err(error("no such file".to_owned(), true, None))
             }
-        }
+            Err(fault) => Err(error(fault.to_string(), false, None)),
+        };
+        self.outcomes.insert(tidied, outcome.clone());
+        outcome
     }
 
     /// The path of `name`, as written in the file `from`.
@@ -90,6 +130,20 @@ impl Sources {
     pub fn missing(&self) -> &[PathBuf] {
         &self.missing
     }
+}
+
+fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
+    let file = File::open(path)?;
+    let stated = file.metadata()?.len();
+    let mut bytes = Vec::new();
+    if stated <= MAX_FILE_BYTES {
+        bytes.reserve_exact(stated as usize);
+        file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
+    }
+    if stated.max(bytes.len() as u64) > MAX_FILE_BYTES {
+        return Err(io::Error::other(format!("the file is larger than {} MB", MAX_FILE_BYTES >> 20)));
+    }
+    Ok(bytes)
 }
 
 /// Removes `.` and `..`, so that one file has one name.

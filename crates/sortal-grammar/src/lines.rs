@@ -1,0 +1,85 @@
+//! Sentence files and streams, one line at a time.
+
+use std::io::{self, BufRead};
+
+use crate::Encoding;
+use crate::decode::{BYTE_ORDER_MARK, Decoder};
+
+/// The rest of a longer line is dropped, so a stream without line ends cannot fill the memory.
+pub const MAX_LINE_BYTES: usize = 1 << 20;
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Line {
+    /// Counted from one.
+    pub number: usize,
+    /// Without its line end, and otherwise as it was typed.
+    pub text: String,
+    /// Why `text` is only an approximation. The lines after it are unharmed.
+    pub fault: Option<String>,
+}
+
+/// Decodes like [`decode`](crate::decode). It never reads past a line's end, so it can serve a dialogue over a pipe.
+#[derive(Debug)]
+pub struct Lines<R> {
+    reader: R,
+    assumed: Option<Encoding>,
+    decoder: Option<Decoder>,
+    after_carriage_return: bool,
+    count: usize,
+}
+
+impl<R: BufRead> Lines<R> {
+    /// `assumed` applies to lines that are not UTF-8, unless the text declares an encoding of its own.
+    pub fn new(reader: R, assumed: Option<Encoding>) -> Self {
+        Self { reader, assumed, decoder: None, after_carriage_return: false, count: 0 }
+    }
+
+    fn read_line(&mut self) -> io::Result<Option<Line>> {
+        let decoder = match &mut self.decoder {
+            Some(decoder) => decoder,
+            None => self.decoder.insert(Decoder::sniff(self.reader.fill_buf()?, self.assumed)),
+        };
+        let (line_feed, carriage_return) = (decoder.bytes_of(b'\n'), decoder.bytes_of(b'\r'));
+        let mut unit = vec![0; line_feed.len()];
+        let (mut bytes, mut too_long) = (Vec::new(), false);
+        loop {
+            match self.reader.read_exact(&mut unit) {
+                Ok(()) => {}
+                Err(error) if error.kind() != io::ErrorKind::UnexpectedEof => return Err(error),
+                Err(_) if bytes.is_empty() || decoder.decode(&bytes).0.chars().eq([BYTE_ORDER_MARK]) => {
+                    return Ok(None);
+                }
+                Err(_) => break,
+            }
+            let follows_return = std::mem::replace(&mut self.after_carriage_return, unit == carriage_return);
+            if unit == line_feed && follows_return {
+                continue;
+            } else if unit == line_feed || unit == carriage_return {
+                break;
+            } else if bytes.len() < MAX_LINE_BYTES {
+                bytes.extend_from_slice(&unit);
+            } else {
+                too_long = true;
+            }
+        }
+
+        self.count += 1;
+        if self.count <= 2 {
+            decoder.heed(&bytes);
+        }
+        let (text, replaced) = decoder.decode(&bytes);
+        let fault = match too_long {
+            true => Some(format!("the line is longer than {MAX_LINE_BYTES} bytes")),
+            false => replaced.then(|| decoder.complaint()),
+        };
+        Ok(Some(Line { number: self.count, text: text.trim_start_matches(BYTE_ORDER_MARK).to_owned(), fault }))
+    }
+}
+
+impl<R: BufRead> Iterator for Lines<R> {
+    type Item = io::Result<Line>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.read_line().transpose()
+    }
+}

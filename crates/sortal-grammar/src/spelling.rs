@@ -1,0 +1,29 @@
+//! When two spellings are the same. Texts are compared in these forms, and printed as they were written.
+
+use std::borrow::Cow;
+
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+/// The text with composed accents, and plain spaces for non-breaking ones.
+pub fn compose(text: &str) -> Cow<'_, str> {
+    let is_non_breaking = |letter| matches!(letter, '\u{a0}' | '\u{202f}' | '\u{2007}');
+    if text.is_ascii() || is_nfc(text) && !text.contains(is_non_breaking) {
+        return Cow::Borrowed(text);
+    }
+    text.nfc().map(|letter| if is_non_breaking(letter) { ' ' } else { letter }).collect()
+}
+
+/// [`compose`], in lower case. Case changes letter by letter, whatever the neighbours.
+pub fn fold_case(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() {
+        let has_capitals = text.bytes().any(|byte| byte.is_ascii_uppercase());
+        return if has_capitals { text.to_ascii_lowercase().into() } else { text.into() };
+    }
+    let lower = |letter: char| letter.to_lowercase().next().unwrap_or(letter);
+    let composed = compose(text);
+    if composed.chars().all(|letter| lower(letter) == letter) {
+        return composed;
+    }
+    // Some letters have a composed form only in lower case.
+    composed.chars().map(lower).nfc().collect()
+}
