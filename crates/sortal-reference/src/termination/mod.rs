@@ -1,0 +1,84 @@
+//! Section 4.3.4: sufficient conditions for off-line parsability, which is undecidable.
+//!
+//! An input has finitely many spans, so a computation can go on for ever only by making items from items of the same
+//! span. Every bound here counts work and not time, so a grammar always gets the same verdict, and whatever passes a
+//! bound is taken to loop.
+
+mod cycles;
+mod weak;
+
+use sortal_grammar::Grammar;
+
+use crate::{Abstract, Failure, Rules};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Verdict {
+    /// Definition 4.26: chains of rules over one span have a bounded length, so every computation terminates, even
+    /// without the filter, and has finitely many readings.
+    Strong,
+    /// Definition 4.27 and theorem 4.28: every computation terminates with the filter.
+    Weak,
+    Unknown,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Termination {
+    pub verdict: Verdict,
+    /// The groups of rules that may go on feeding one another over one span, as positions in the grammar's rules.
+    pub cycles: Vec<Vec<usize>>,
+}
+
+pub fn termination(grammar: &Grammar, rules: &Rules) -> Termination {
+    let chains = cycles::Chains::of(rules);
+    let cycles = chains.lasting_cycles();
+    let verdict = if cycles.is_empty() {
+        Verdict::Strong
+    } else if weak::closures_are_finite(grammar, rules, &chains.leading_to(&cycles)).is_ok() {
+        Verdict::Weak
+    } else {
+        Verdict::Unknown
+    };
+    Termination { verdict, cycles }
+}
+
+/// A way for a mother to have the span of a daughter: all the sisters of that daughter may be empty.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+struct Step {
+    rule: usize,
+    daughter: usize,
+}
+
+/// A bound was passed, or something was met that the argument does not cover.
+struct GaveUp;
+
+/// The number of classes that may still be visited.
+struct Allowance(usize);
+
+impl Allowance {
+    fn spend(&mut self, classes: usize) -> Result<(), GaveUp> {
+        self.0 = self.0.checked_sub(classes).ok_or(GaveUp)?;
+        Ok(())
+    }
+
+    /// Gives a rule a daughter, which is the last element of `below`. The result has the other elements of `below`, and
+    /// then those of the rule.
+    fn feed(
+        &mut self,
+        grammar: &Rules,
+        below: &Abstract,
+        rule: &Abstract,
+        daughter: usize,
+    ) -> Result<Option<Abstract>, GaveUp> {
+        let (last, size) = (below.length() - 1, below.conc().node_count() + rule.conc().node_count());
+        self.spend(1 + size / 32)?;
+        if !below.may_unify(&grammar.types, last, rule, daughter) {
+            return Ok(None);
+        }
+        self.spend(size)?;
+        match below.concatenate(rule).equate(&grammar.types, last, last + 1 + daughter) {
+            Ok(joint) => Ok(Some(joint.sub_structure((0..joint.length()).filter(|&index| index != last)))),
+            Err(Failure::Endless) => Err(GaveUp),
+            Err(_) => Ok(None),
+        }
+    }
+}
