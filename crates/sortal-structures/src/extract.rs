@@ -17,6 +17,11 @@ impl Restrictor {
         let of_shape = |shape| features.iter().map(|&f| signature.slot(shape, f)).filter(|&slot| slot != 0).collect();
         Self { slots: (0..signature.shape_count() as u32).map(of_shape).collect() }
     }
+
+    #[inline(always)]
+    pub(crate) fn slots(&self, shape: u32) -> &[u32] {
+        self.slots.get(shape as usize).map_or(&[], |slots| slots)
+    }
 }
 
 impl Heap {
@@ -62,7 +67,7 @@ impl Heap {
                 cells[at as usize] = Cell::moved(start);
                 output.push(cell);
                 output.extend((at + 1..at + 1 + layout.arity).map(Cell::moved));
-                for slot in restrictor.slots.get(layout.shape as usize).into_iter().flatten() {
+                for slot in restrictor.slots(layout.shape) {
                     output[(start + slot) as usize] = Cell::TOP;
                 }
                 Cell::link(scan, start)
@@ -72,6 +77,41 @@ impl Heap {
         }
         self.cells.clear();
         &self.output
+    }
+
+    /// Fails if the signature forbids cycles and there is one under `roots`.
+    pub fn check_cycles_under(&mut self, signature: &Signature, roots: &[Place]) -> Result<(), Failure> {
+        const LEAVE: u32 = 1 << 31;
+        const OPEN: u32 = 1;
+        const DONE: u32 = 2;
+        if signature.cycles() == Cycles::Legal {
+            return Ok(());
+        }
+        self.counts.clear();
+        self.counts.resize(self.cells.len(), 0);
+        self.stack.clear();
+        self.stack.extend(roots.iter().map(|root| resolve(&self.cells, root.0).0));
+        while let Some(at) = self.stack.pop() {
+            if at & LEAVE != 0 {
+                self.counts[(at & !LEAVE) as usize] = DONE;
+                continue;
+            }
+            let cell = self.cells[at as usize];
+            if self.counts[at as usize] == DONE || !cell.is_node() {
+                continue;
+            }
+            self.counts[at as usize] = OPEN;
+            self.stack.push(at | LEAVE);
+            for slot in at + 1..=at + signature.layout(cell.ty()).arity {
+                let (value, cell) = resolve(&self.cells, slot);
+                match self.counts[value as usize] {
+                    OPEN => return Err(Failure::Cycle),
+                    0 if cell.is_node() => self.stack.push(value),
+                    _ => {}
+                }
+            }
+        }
+        Ok(())
     }
 
     /// Fails if the signature forbids cycles and the structure with these cells has one.

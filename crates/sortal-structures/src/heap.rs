@@ -37,6 +37,7 @@ pub struct Heap {
     pub(crate) spare: Vec<Cell>,
     pub(crate) counts: Vec<u32>,
     pub(crate) stack: Vec<u32>,
+    pub(crate) registers: Vec<u32>,
 }
 
 impl Heap {

@@ -8,6 +8,7 @@
 //! changes. The extracted layout is canonical, so equal results are equal blocks.
 
 mod cell;
+mod codegen;
 mod completion;
 mod description;
 mod explain;
@@ -15,6 +16,7 @@ mod extract;
 mod graph;
 mod heap;
 mod hierarchy;
+mod machine;
 mod signature;
 mod structure;
 mod subsume;
@@ -28,6 +30,7 @@ pub use extract::Restrictor;
 pub use graph::{Graph, GraphNode};
 pub use heap::{Failure, Heap, Place, Snapshot};
 pub use hierarchy::Hierarchy;
+pub use machine::Code;
 pub use signature::{Cycles, LocalStrings, Signature, SignatureError};
 pub use structure::{Cursor, Structure};
 pub use subsume::Subsumption;

@@ -175,6 +175,11 @@ impl Signature {
         leaves.filter(|&leaf| self.layout(leaf).arity != 0)
     }
 
+    /// The strings that the types' constraints mention, some of them more than once.
+    pub fn constraint_strings(&self) -> impl Iterator<Item = Type> {
+        self.bodies.iter().filter(|cell| cell.is_leaf() && self.is_string(cell.ty())).map(|cell| cell.ty())
+    }
+
     pub fn cycles(&self) -> Cycles {
         self.cycles
     }

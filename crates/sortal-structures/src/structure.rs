@@ -30,7 +30,13 @@ impl Structure {
 
     #[inline]
     pub fn root_count(&self) -> usize {
-        self.0[0].0 as usize
+        Self::root_count_of(&self.0)
+    }
+
+    /// [`Structure::root_count`], from the [cells](Structure::cells).
+    #[inline]
+    pub fn root_count_of(cells: &[Cell]) -> usize {
+        cells[0].0 as usize
     }
 
     #[inline]
@@ -101,6 +107,12 @@ pub struct Cursor<'a> {
 }
 
 impl<'a> Cursor<'a> {
+    /// The first root of the structure with these [cells](Structure::cells).
+    #[inline]
+    pub fn of_cells(cells: &'a [Cell]) -> Self {
+        Self::new(&cells[1..], 0)
+    }
+
     #[inline(always)]
     pub(crate) fn new(cells: &'a [Cell], at: u32) -> Self {
         let (at, cell) = resolve(cells, at);

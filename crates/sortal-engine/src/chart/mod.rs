@@ -1,0 +1,164 @@
+//! The chart: for each span of the input, short ones first, a packed forest of categories.
+//!
+//! A span depends only on shorter ones, and is built whole by one thread, so the chart is the same however many help.
+
+mod binary;
+mod closure;
+mod forest;
+mod index;
+mod packing;
+mod stepwise;
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use sortal_grammar::Limit;
+
+pub use forest::{Forest, Made, NodeId};
+pub use index::RuleIndex;
+
+use crate::apply::Combiner;
+use crate::engine::Scratch;
+use crate::{Stop, Words};
+use closure::Builder;
+
+/// Starting threads costs more than they save on a shorter input.
+const MIN_LENGTH_FOR_THREADS: usize = 4;
+
+/// How the chart treats rules that feed each other over one span. Each mode gives way to the next if they seem to loop.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Mode {
+    /// Coarse categories and all kinds of packing. A loop here may be none between whole signs.
+    Fast,
+    /// Only equal categories pack, and a derivation that contains its own category is dropped.
+    Careful,
+    /// The paper's subsumption filter: a rule's result is dropped if the span has a more general one.
+    MostGeneral,
+}
+
+#[derive(Debug, Clone)]
+pub enum Halt {
+    /// Try the next [`Mode`].
+    Loop,
+    Stop(Stop),
+}
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Self {
+        Self::Stop(stop)
+    }
+}
+
+impl From<Limit> for Halt {
+    fn from(limit: Limit) -> Self {
+        Stop::from(limit).during("while building the chart").into()
+    }
+}
+
+/// A finished span.
+pub struct Span<'s> {
+    pub start: usize,
+    pub end: usize,
+    pub forest: Forest<'s>,
+    /// The nodes that longer spans build on.
+    offers: binary::Offers<'s>,
+    partials: Vec<stepwise::Partial<'s>>,
+    /// A derivation was dropped because rules loop.
+    infinite: bool,
+}
+
+pub struct Chart<'s> {
+    pub combiner: Combiner<'s>,
+    pub words: &'s Words,
+    mode: Mode,
+    length: usize,
+    /// For each start, the positions of the words there.
+    words_from: Vec<Vec<u32>>,
+    /// By length, then by start. `None` if nothing is there, or if the chart has halted.
+    spans: Vec<OnceLock<Option<Box<Span<'s>>>>>,
+    next: AtomicUsize,
+    halt: OnceLock<Halt>,
+}
+
+/// Releases the threads that wait for a span, even if building it panics.
+struct Finish<'a, 's>(&'a OnceLock<Option<Box<Span<'s>>>>, Option<Box<Span<'s>>>);
+
+impl Drop for Finish<'_, '_> {
+    fn drop(&mut self) {
+        self.0.get_or_init(|| self.1.take());
+    }
+}
+
+impl<'s> Chart<'s> {
+    pub fn build(
+        combiner: Combiner<'s>,
+        mode: Mode,
+        length: usize,
+        words: &'s Words,
+        scratches: &mut [Scratch],
+    ) -> Result<Self, Halt> {
+        let count = (length + 1).saturating_mul(length + 2) / 2;
+        u32::try_from(count).or(Err(Limit::Memory))?;
+        combiner.budget.spend(count * size_of::<OnceLock<Option<Box<Span<'_>>>>>())?;
+        let mut words_from = vec![Vec::new(); length + 1];
+        words.items.iter().zip(0..).for_each(|(word, position)| words_from[word.tree.start].push(position));
+        let spans = std::iter::repeat_with(OnceLock::new).take(count).collect();
+        let mut chart =
+            Self { combiner, words, mode, length, words_from, spans, next: 0.into(), halt: OnceLock::new() };
+
+        let (own, others) = scratches.split_first_mut().expect("a worker has its own scratch");
+        std::thread::scope(|scope| {
+            for scratch in others.iter_mut().filter(|_| length >= MIN_LENGTH_FOR_THREADS) {
+                // Without the thread, the others do its share.
+                std::thread::Builder::new().spawn_scoped(scope, || chart.work(scratch)).ok();
+            }
+            chart.work(own);
+        });
+        chart.halt.take().map_or(Ok(chart), Err)
+    }
+
+    fn work(&self, scratch: &mut Scratch) {
+        let mut builder = Builder::new(self, scratch);
+        let mut width = 0;
+        while self.halt.get().is_none() {
+            let number = self.next.fetch_add(1, Relaxed);
+            let Some(place) = self.spans.get(number) else { return };
+            let mut finish = Finish(place, None);
+            while width < self.length && self.number(0, width + 1) as usize <= number {
+                width += 1;
+            }
+            let start = number - self.number(0, width) as usize;
+            match builder.build(start, start + width) {
+                Ok(span) => finish.1 = span,
+                Err(halt) => drop(self.halt.set(halt)),
+            }
+        }
+    }
+
+    #[inline]
+    fn number(&self, start: usize, end: usize) -> u32 {
+        let width = end - start;
+        (width * (2 * self.length + 3 - width) / 2 + start) as u32
+    }
+
+    /// Waits until the span is built.
+    #[inline]
+    fn between(&self, start: usize, end: usize) -> Option<&Span<'s>> {
+        self.spans[self.number(start, end) as usize].wait().as_deref()
+    }
+
+    #[inline]
+    pub fn span_of(&self, node: NodeId) -> &Span<'s> {
+        self.spans[node.span as usize].wait().as_deref().expect("a node's span is not empty")
+    }
+
+    /// Every node over the whole input, packed or not.
+    pub fn spanning(&self) -> impl Iterator<Item = NodeId> + use<> {
+        let (span, count) = (self.number(0, self.length), self.between(0, self.length).map(|top| top.forest.len()));
+        (0..count.unwrap_or(0)).map(move |index| NodeId { span, index })
+    }
+
+    pub fn is_infinite(&self) -> bool {
+        self.spans.iter().filter_map(|span| span.get()?.as_ref()).any(|span| span.infinite)
+    }
+}

@@ -1,0 +1,188 @@
+//! A compiled grammar, ready to parse, and the scratch of one thread that uses it.
+
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::time::Instant;
+
+use sortal_grammar::{Budget, Grammar, Lattice, Limit, Procedures, Reading};
+use sortal_structures::{Heap, LocalStrings, Restrictor, Structure};
+
+use crate::apply::{Combiner, Grain};
+use crate::chart::{Chart, Halt, Mode, RuleIndex};
+use crate::lexical::{self, Spelling};
+use crate::quick::{Answers, Scanner};
+use crate::store::Store;
+use crate::{Optimisations, RuleStatistics, Statistics, Tables, Words, unpack};
+
+/// Past this size, the next sentence starts a new store.
+const MAX_STORE_BYTES: usize = 32 << 20;
+
+/// Why a parse gave up.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct Stop {
+    pub message: String,
+}
+
+impl From<Limit> for Stop {
+    fn from(limit: Limit) -> Self {
+        Self { message: limit.to_string() }
+    }
+}
+
+impl Stop {
+    pub(crate) fn during(self, stage: impl std::fmt::Display) -> Self {
+        Self { message: format!("{} {stage}", self.message) }
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Request<'a> {
+    /// A reading must unify with one of these, unless there are none.
+    pub roots: &'a [&'a Structure],
+    /// How many threads may work on the sentence.
+    pub threads: usize,
+    /// Whether to count for each rule.
+    pub statistics: bool,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Outcome {
+    /// If present, there may be more readings than were found.
+    pub stop: Option<Stop>,
+    /// Rules loop on this input, so only the most general readings were found.
+    pub infinite: bool,
+    pub statistics: Statistics,
+}
+
+/// Clones share one grammar, and one memory of what its rules do.
+#[derive(Clone)]
+pub struct Engine(Arc<Shared>);
+
+pub(crate) struct Shared {
+    pub grammar: Arc<Grammar>,
+    pub tables: Arc<Tables>,
+    pub procedures: Option<Arc<dyn Procedures>>,
+    pub options: Optimisations,
+    pub scanner: Scanner,
+    pub index: RuleIndex,
+    pub spelling: Spelling,
+    /// For each [`Grain`].
+    pub restrictors: [Restrictor; 3],
+    /// The rules' graphs without what categories leave out, made if the abstract machine is off.
+    pub coarse_rules: OnceLock<Vec<Structure>>,
+    store: Mutex<Arc<Store>>,
+}
+
+#[derive(Default)]
+pub(crate) struct Scratch {
+    pub heap: Heap,
+    pub answers: Answers,
+    pub statistics: Statistics,
+}
+
+pub struct Worker {
+    engine: Engine,
+    /// The first is this thread's own.
+    scratches: Vec<Scratch>,
+}
+
+impl Engine {
+    pub fn new(
+        grammar: Arc<Grammar>,
+        tables: Arc<Tables>,
+        procedures: Option<Arc<dyn Procedures>>,
+        options: Optimisations,
+    ) -> Self {
+        let declared = [&grammar.deleted_daughters[..], &grammar.packing_restrictor].concat();
+        Self(Arc::new(Shared {
+            scanner: Scanner::new(options.vector_instructions),
+            index: RuleIndex::new(&grammar, &tables, procedures.is_some(), options),
+            spelling: Spelling::new(&grammar),
+            restrictors: [
+                Restrictor::new(&grammar.signature, &grammar.deleted_daughters),
+                Restrictor::new(&grammar.signature, &declared),
+                tables.coarsening.restrictor(&grammar),
+            ],
+            coarse_rules: OnceLock::new(),
+            store: Mutex::default(),
+            grammar,
+            tables,
+            procedures,
+            options,
+        }))
+    }
+
+    pub fn worker(&self) -> Worker {
+        Worker { engine: self.clone(), scratches: vec![Scratch::default()] }
+    }
+}
+
+impl Shared {
+    fn shared_store(&self) -> Arc<Store> {
+        let mut store = self.store.lock().unwrap_or_else(PoisonError::into_inner);
+        if store.bytes() > MAX_STORE_BYTES {
+            *store = Arc::default();
+        }
+        store.clone()
+    }
+}
+
+impl Worker {
+    /// Analyses spellings, looks up entries, and applies lexical rules and chart dependencies.
+    pub fn words(&mut self, lattice: &Lattice, strings: &mut LocalStrings, budget: &Budget) -> Result<Words, Stop> {
+        lexical::words(&self.engine.0, &mut self.scratches[0], lattice, strings, budget)
+    }
+
+    /// Hands the readings to `each`, best first, until it answers `false`.
+    pub fn parse(
+        &mut self,
+        lattice: &Lattice,
+        words: &Words,
+        request: &Request<'_>,
+        budget: &Budget,
+        mut each: impl FnMut(Reading) -> bool,
+    ) -> Outcome {
+        let shared = &*self.engine.0;
+        let threads = request.threads.max(1);
+        self.scratches.resize_with(self.scratches.len().max(threads), Scratch::default);
+        let scratches = &mut self.scratches[..threads];
+        for scratch in &mut *scratches {
+            let rules =
+                vec![RuleStatistics::default(); if request.statistics { shared.grammar.rules.len() } else { 0 }];
+            scratch.statistics = Statistics { rules, ..Statistics::default() };
+        }
+
+        let mut outcome = Outcome { infinite: words.infinite, ..Outcome::default() };
+        let first_mode = if shared.procedures.is_some() { Mode::Careful } else { Mode::Fast };
+        for mode in [Mode::Fast, Mode::Careful, Mode::MostGeneral].into_iter().filter(|&mode| mode >= first_mode) {
+            let grain = match mode {
+                _ if !shared.options.restriction || shared.procedures.is_some() => Grain::Whole,
+                Mode::Fast => Grain::Coarse,
+                Mode::Careful | Mode::MostGeneral => Grain::Declared,
+            };
+            let store =
+                if mode == first_mode && shared.options.memory { shared.shared_store() } else { Arc::default() };
+            let combiner = Combiner { shared, store: &store, grain, budget };
+            let (started, spent) = (Instant::now(), budget.spent());
+            let chart = Chart::build(combiner, mode, lattice.length, words, scratches);
+            outcome.statistics.chart_time += started.elapsed();
+            match chart {
+                Err(Halt::Loop) => {
+                    budget.release(budget.spent().saturating_sub(spent));
+                    continue;
+                }
+                Err(Halt::Stop(stop)) => outcome.stop = Some(stop),
+                Ok(chart) => {
+                    let started = Instant::now();
+                    let unpacked = unpack::readings(&chart, &mut scratches[0], lattice, request.roots, &mut each);
+                    outcome.stop = unpacked.err().map(|stop| stop.during("while unpacking"));
+                    outcome.infinite |= chart.is_infinite();
+                    outcome.statistics.unpacking_time = started.elapsed();
+                }
+            }
+            break;
+        }
+        scratches.iter().for_each(|scratch| outcome.statistics += &scratch.statistics);
+        outcome
+    }
+}

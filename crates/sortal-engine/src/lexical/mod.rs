@@ -1,0 +1,148 @@
+//! From tokens to words: spelling, look-up, lexical rules and chart dependencies. It works on whole signs.
+
+mod filter;
+mod lookup;
+mod route;
+mod rules;
+mod spelling;
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+use std::sync::Arc;
+
+use sortal_grammar::{Budget, Grammar, Lattice, Limit, Origin, Tree};
+use sortal_structures::{LocalStrings, Structure};
+
+pub use filter::RuleFilter;
+pub use spelling::Spelling;
+
+use crate::Stop;
+use crate::engine::{Scratch, Shared};
+use route::Route;
+
+/// An entry with the lexical rules that make it spell its tokens.
+#[derive(Debug, Clone)]
+pub struct Word {
+    pub tree: Arc<Tree>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Words {
+    pub items: Vec<Word>,
+    /// For each gap that no word covers, the position of a token there.
+    pub unknown: Vec<usize>,
+    /// Lexical rules loop, and were cut short.
+    pub(crate) infinite: bool,
+    /// No tree's id is greater.
+    pub(crate) next_id: u32,
+}
+
+/// A word in the making.
+#[derive(Clone)]
+struct Item<'a> {
+    tree: Arc<Tree>,
+    route: Route<'a>,
+    word_count: usize,
+    /// The input named its spelling rules.
+    is_dictated: bool,
+}
+
+struct Stage<'a> {
+    shared: &'a Shared,
+    scratch: &'a mut Scratch,
+    lattice: &'a Lattice,
+    strings: &'a mut LocalStrings,
+    budget: &'a Budget,
+    next_id: u32,
+    infinite: bool,
+}
+
+pub(crate) fn words(
+    shared: &Shared,
+    scratch: &mut Scratch,
+    lattice: &Lattice,
+    strings: &mut LocalStrings,
+    budget: &Budget,
+) -> Result<Words, Stop> {
+    let grammar = &*shared.grammar;
+    let forms = lattice.tokens.iter().map(|token| shared.spelling.analyse(grammar, token, budget));
+    let forms =
+        forms.collect::<Result<Vec<_>, _>>().map_err(|limit| Stop::from(limit).during("while analysing spellings"))?;
+    let mut stage = Stage { shared, scratch, lattice, strings, budget, next_id: 0, infinite: false };
+    let mut items = stage.look_up(&forms).map_err(|stop| stop.during("while looking up words"))?;
+    if grammar.dependencies_before_lexical_rules {
+        stage.drop_unsupported(&mut items);
+    }
+    stage.apply_rules(&mut items)?;
+    items.retain(|item| item.route.is_complete());
+    if !grammar.dependencies_before_lexical_rules {
+        stage.drop_unsupported(&mut items);
+    }
+    let items: Vec<Word> = items.into_iter().map(|item| Word { tree: item.tree }).collect();
+    Ok(Words { unknown: gaps(lattice, &items), items, infinite: stage.infinite, next_id: stage.next_id })
+}
+
+impl Stage<'_> {
+    fn tree(
+        &mut self,
+        origin: Origin,
+        span: Range<usize>,
+        sign: Structure,
+        daughters: Vec<Arc<Tree>>,
+        tokens: Vec<usize>,
+    ) -> Result<Arc<Tree>, Limit> {
+        self.budget.spend(sign.bytes() + size_of::<(Tree, Item<'_>)>())?;
+        self.budget.check()?;
+        self.next_id += 1;
+        let (id, start, end) = (self.next_id, span.start, span.end);
+        Ok(Arc::new(Tree { id, origin, start, end, score: 0.0, structure: Arc::new(sign), daughters, tokens }))
+    }
+
+    /// Chart dependencies. As in ACE, an item that has been dropped supports none of those after it.
+    fn drop_unsupported(&mut self, items: &mut Vec<Item<'_>>) {
+        let (grammar, heap) = (&*self.shared.grammar, &mut self.scratch.heap);
+        let signature = &*grammar.signature;
+        let offers =
+            |(_, to): &(_, Vec<_>)| items.iter().map(|item| item.tree.structure.type_at(signature, to)).collect();
+        let mut offers: Vec<Vec<_>> = grammar.chart_dependencies.iter().map(offers).collect();
+        let mut position = 0;
+        items.retain(|item| {
+            let supported = grammar.chart_dependencies.iter().zip(&offers).all(|((from, _), offered)| {
+                let needed = item.tree.structure.type_at(signature, from);
+                needed.is_none_or(|needed| {
+                    offered.iter().flatten().any(|&ty| heap.unify_types(signature, needed, ty).is_some())
+                })
+            });
+            if !supported {
+                offers.iter_mut().for_each(|offered| offered[position] = None);
+            }
+            position += 1;
+            supported
+        });
+    }
+}
+
+/// For each stretch between two vertices that no word covers, the shortest token that starts there.
+fn gaps(lattice: &Lattice, words: &[Word]) -> Vec<usize> {
+    let mut covered = vec![false; lattice.length];
+    words.iter().for_each(|word| covered[word.tree.start..word.tree.end].fill(true));
+    let shortest = |vertex| {
+        let over = lattice.tokens.iter().enumerate().filter(|(_, token)| (token.start..token.end).contains(&vertex));
+        over.min_by_key(|(_, token)| (token.start != vertex, token.form.len())).map(|(position, _)| position)
+    };
+    let mut tokens: Vec<usize> = (0..lattice.length).filter(|&vertex| !covered[vertex]).filter_map(shortest).collect();
+    tokens.dedup();
+    tokens
+}
+
+/// The end of a message that blames the rules which a chain repeats, if it repeats any.
+pub fn name_loop(grammar: &Grammar, chain: impl Iterator<Item = usize>) -> Option<String> {
+    let mut seen = BTreeSet::new();
+    let repeated: BTreeSet<usize> = chain.filter(|&rule| !seen.insert(rule)).collect();
+    let names: Vec<String> = repeated.iter().map(|&rule| format!("`{}`", grammar.rules[rule].name)).collect();
+    match &names[..] {
+        [] => None,
+        [name] => Some(format!("because rule {name} loops: it applies to its own result without end")),
+        _ => Some(format!("because rules {} loop: they apply to each other's results without end", names.join(", "))),
+    }
+}

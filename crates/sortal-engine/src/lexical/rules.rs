@@ -1,0 +1,113 @@
+//! Applies lexical rules to whole signs, as far as the tokens' spellings allow.
+
+use smallvec::SmallVec;
+use sortal_grammar::{Grammar, Origin, RuleKind, Side, Tree};
+use sortal_structures::{Heap, LocalStrings, Place};
+
+use super::lookup::fill_list;
+use super::spelling::inflect;
+use super::{Item, Stage, name_loop};
+use crate::{Stop, quick};
+
+/// After this many rules, a sign that is more specific than an earlier one of its word is taken to loop.
+const MAX_PLAIN_CHAIN: usize = 24;
+pub const MAX_LEXICAL_CHAIN: usize = 1000;
+
+/// The tree, its daughter, and so on down to the entry.
+fn chain(tree: &Tree) -> impl Iterator<Item = &Tree> {
+    std::iter::successors(Some(tree), |tree| tree.daughters.first().map(|daughter| &**daughter))
+}
+
+impl<'a> Stage<'a> {
+    /// Adds all that lexical rules make of the items.
+    pub fn apply_rules(&mut self, items: &mut Vec<Item<'a>>) -> Result<(), Stop> {
+        let grammar = &*self.shared.grammar;
+        let is_plain =
+            |rule: &usize| grammar.rules[*rule].kind == RuleKind::Lexical && grammar.rules[*rule].affix.is_none();
+        let plain: Vec<usize> = (0..grammar.rules.len()).filter(is_plain).collect();
+        let mut next = 0;
+        while let Some(item) = items.get(next).cloned() {
+            self.extend(&item, &plain, items).map_err(|stop| {
+                let rules = chain(&item.tree).filter_map(|tree| match tree.origin {
+                    Origin::Rule(rule) => Some(rule),
+                    Origin::Entry(_) => None,
+                });
+                stop.during(name_loop(grammar, rules).unwrap_or_else(|| "while applying lexical rules".into()))
+            })?;
+            next += 1;
+        }
+        Ok(())
+    }
+
+    fn extend(&mut self, item: &Item<'a>, plain: &[usize], items: &mut Vec<Item<'a>>) -> Result<(), Stop> {
+        let (shared, grammar) = (self.shared, &*self.shared.grammar);
+        let mut spelling: SmallVec<[usize; 8]> = item.route.steps(grammar).map(|(rule, _)| rule).collect();
+        spelling.sort_unstable();
+        spelling.dedup();
+        let vector = shared.vector(&mut self.scratch.answers, item.tree.structure.root(0), quick::Side::Sign);
+        let admits = |rule: &&usize| shared.tables.rules[**rule].slots[0].admits(&vector);
+        for &rule in spelling.iter().chain(plain).filter(admits) {
+            let affix = grammar.rules[rule].affix.as_ref();
+            let route = if affix.is_some() { item.route.after(grammar, rule) } else { item.route.clone() };
+            let leads_on = |(next, _)| !shared.options.rule_filter || shared.tables.filter.can_follow(rule, next);
+            if !route.is_complete() && !route.steps(grammar).any(leads_on) {
+                continue;
+            }
+            let strings = &mut *self.strings;
+            let respell = |heap: &mut Heap, mother, _: &[Place]| match affix {
+                Some(_) => respell(grammar, strings, heap, rule, item, mother),
+                None => Some(()),
+            };
+            let daughter = std::iter::once(&*item.tree.structure);
+            let Some(sign) = shared.mother(&mut self.scratch.heap, rule, daughter, respell) else { continue };
+
+            let depth = chain(&item.tree).count();
+            let is_plain =
+                |tree: &&Tree| matches!(tree.origin, Origin::Rule(rule) if grammar.rules[rule].affix.is_none());
+            let mut same_spelling = chain(&item.tree).take(1 + chain(&item.tree).take_while(is_plain).count());
+            let repeats = |earlier: &Tree| {
+                *earlier.structure == sign
+                    || depth > MAX_PLAIN_CHAIN
+                        && self.scratch.heap.subsumes(&grammar.signature, &earlier.structure, &sign)
+            };
+            if affix.is_none() && same_spelling.any(repeats) {
+                self.infinite = true;
+            } else if depth > MAX_LEXICAL_CHAIN {
+                return Err(Stop { message: format!("applied {MAX_LEXICAL_CHAIN} lexical rules to one word") });
+            } else {
+                let span = item.tree.start..item.tree.end;
+                let tree = self.tree(Origin::Rule(rule), span, sign, vec![item.tree.clone()], Vec::new())?;
+                items.push(Item { tree, route, word_count: item.word_count, is_dictated: item.is_dictated });
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Gives the mother of a spelling rule her daughter's spelling, inflected.
+fn respell(
+    grammar: &Grammar,
+    strings: &mut LocalStrings,
+    heap: &mut Heap,
+    rule: usize,
+    daughter: &Item<'_>,
+    mother: Place,
+) -> Option<()> {
+    let signature = &*grammar.signature;
+    let (Some(path), Some(lists), Some(affix)) = (&grammar.orthography, grammar.lists, &grammar.rules[rule].affix)
+    else {
+        return Some(());
+    };
+    let (from, to) = (daughter.tree.structure.root(0).path(signature, path), heap.get_path(signature, mother, path));
+    let Some(to) = to.filter(|_| from.is_some()) else { return Some(()) };
+    let cells = std::iter::successors(from, |list| list.get(signature, lists.rest)).take(daughter.word_count);
+    let mut words: SmallVec<[_; 2]> = cells.map_while(|list| Some(list.get(signature, lists.first)?.ty())).collect();
+    let word = if affix.side == Side::Suffix { words.last_mut() } else { words.first_mut() };
+    let Some(word) = word else { return Some(()) };
+    if let Some(stem) = strings.text(signature, *word).filter(|_| !daughter.is_dictated) {
+        let form = inflect(grammar, rule, affix, stem)?;
+        *word = strings.intern(signature, &form);
+    }
+    let words: SmallVec<[Place; 2]> = words.into_iter().map(|word| heap.fresh(word)).collect();
+    fill_list(grammar, heap, to, &words).ok()
+}

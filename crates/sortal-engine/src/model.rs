@@ -1,0 +1,219 @@
+//! A maximum-entropy ranking model, as an automaton over the labels on the way down from the root.
+//!
+//! A feature is a chain of ancestors, a mother and two daughters. A [`Context`] is the longest end of the way down that
+//! begins some feature's chain, as in Aho and Corasick's string search. Ways that the model cannot tell apart have one
+//! context, so unpacking ranks a subtree once for all of them.
+
+use bytemuck::{Pod, Zeroable};
+use rustc_hash::FxHashMap;
+use sortal_grammar::{Grammar, Origin};
+use sortal_image::{Names, Table, stored};
+
+/// ACE looks no further up, so features that do are left out.
+const MAX_GRANDPARENTS: usize = 3;
+const ROOT: &str = "^";
+
+/// A rule, a lexical type or a word, as the model knows it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Label(u32);
+
+impl Label {
+    pub const ABSENT: Self = Self(u32::MAX);
+    pub const UNKNOWN: Self = Self(u32::MAX - 1);
+    /// Marks the key of a transition.
+    const TRANSITION: Self = Self(u32::MAX - 2);
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Context(u32);
+
+const START: Context = Context(0);
+
+/// A weight's bits or a context, under a context and two labels. A key of zeros marks a free place.
+#[derive(Debug, Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Entry {
+    key: [u32; 3],
+    value: u32,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Model {
+    labels: Names,
+    rule_labels: Table<u32>,
+    /// For each context, its longest proper end that is a context.
+    shorter: Table<u32>,
+    /// An open hash table, whose length is a power of two.
+    entries: Table<Entry>,
+}
+stored!(Model { labels, rule_labels, shorter, entries });
+
+fn key(context: Context, first: Label, second: Label) -> [u32; 3] {
+    [context.0 + 1, first.0, second.0]
+}
+
+#[inline(always)]
+fn hash(key: [u32; 3]) -> usize {
+    let mixed = (u64::from(key[0]) << 32 | u64::from(key[1])).wrapping_mul(0x9E37_79B9_7F4A_7C15) ^ u64::from(key[2]);
+    (mixed.wrapping_mul(0xD6E8_FEB8_6659_FD93) >> 32) as usize
+}
+
+/// The next word of a feature, in which spaces may be quoted.
+fn next_word<'a>(text: &mut &'a str) -> Option<&'a str> {
+    let rest = text.trim_ascii_start();
+    let (mut quoted, mut escaped) = (false, false);
+    let end = rest.bytes().position(|byte| {
+        let plain = !std::mem::take(&mut escaped);
+        escaped = plain && byte == b'\\';
+        quoted ^= plain && byte == b'"';
+        plain && !quoted && byte == b' '
+    });
+    let word;
+    (word, *text) = rest.split_at(end.unwrap_or(rest.len()));
+    (!word.is_empty()).then_some(word)
+}
+
+/// A line such as `(7) [1 (1) parent mother left right] 0.25 {…} […]`.
+struct Feature<'a> {
+    /// From the outermost ancestor down to the mother.
+    chain: smallvec::SmallVec<[&'a str; 5]>,
+    daughters: [&'a str; 2],
+    weight: f32,
+}
+
+impl<'a> Feature<'a> {
+    /// `None` for a kind of feature that ranking does not use.
+    fn read(line: &'a str) -> Result<Option<Self>, &'static str> {
+        let inside = line.split_once('[').ok_or("a feature needs `[`")?.1;
+        let last = inside.rfind(']').ok_or("a feature needs `]`")?;
+        let after = |end: usize| inside[end + 1..].split_ascii_whitespace().next()?.parse::<f32>().ok();
+        let (end, weight) = [Some(last), inside[..last].rfind(']')]
+            .into_iter()
+            .find_map(|end| end.zip(after(end?)))
+            .filter(|(_, weight)| weight.is_finite())
+            .ok_or("a feature needs a weight after its `]`")?;
+        let mut rest = &inside[..end];
+        if !matches!(next_word(&mut rest), Some("1" | "2")) {
+            return Ok(None);
+        }
+        let count = next_word(&mut rest).and_then(|word| word.strip_prefix('(')?.strip_suffix(')')?.parse().ok());
+        let count: usize = count.ok_or("a feature needs its number of grandparents, such as `(0)`")?;
+        let mut word = || next_word(&mut rest).ok_or("a feature has too few labels");
+        let chain = (0..=count).map(|_| word()).collect::<Result<_, _>>()?;
+        let first = word()?;
+        Ok(Some(Self { chain, daughters: [first, rest.trim_ascii()], weight }))
+    }
+}
+
+impl Model {
+    /// Reads a `.mem` file. A faulty line is left out, and comes back as its number and a message.
+    pub fn read(text: &str, grammar: &Grammar) -> (Self, Vec<(u32, String)>) {
+        let mut labels = Names::default();
+        let rule_labels: Table<u32> =
+            grammar.rules.iter().map(|rule| labels.intern(&grammar.fold(&rule.name))).collect();
+        let rule_count = labels.len() as u32;
+        let mut label = |name: &str| match name.as_bytes() {
+            [] => Label::ABSENT,
+            [b'"', ..] => Label(labels.intern(name)),
+            _ => Label(labels.find(name).unwrap_or_else(|| labels.intern(&grammar.fold(name)))),
+        };
+        let mut table = FxHashMap::<[u32; 3], u32>::default();
+        // For each context but the first: its length, the context that it extends, and by what.
+        let mut contexts = Vec::new();
+        let mut faults = Vec::new();
+        for (line, number) in text.lines().zip(1..).filter(|(line, _)| line.starts_with('(')) {
+            let feature = Feature::read(line).unwrap_or_else(|fault| {
+                faults.push((number, fault.to_owned()));
+                None
+            });
+            let Some(Feature { chain, daughters, weight }) = feature else { continue };
+            let [first, second] = daughters.map(&mut label);
+            // ACE does not count the root mark, unless the daughters are all rules.
+            let has_word = first.0 >= rule_count || second != Label::ABSENT && second.0 >= rule_count;
+            if chain.len() > 1 + MAX_GRANDPARENTS + usize::from(has_word && chain[0] == ROOT) {
+                continue;
+            }
+            let context = chain.iter().enumerate().fold(START, |context, (length, name)| {
+                let label = label(name);
+                Context(*table.entry(key(context, label, Label::TRANSITION)).or_insert_with(|| {
+                    contexts.push((length, context, label));
+                    contexts.len() as u32
+                }))
+            });
+            table.insert(key(context, first, second), weight.to_bits());
+        }
+
+        let mut entries = vec![Entry::zeroed(); (table.len() * 3 / 2 + 1).next_power_of_two()];
+        let mask = entries.len() - 1;
+        for (key, value) in table {
+            let free = (hash(key)..).find(|at| entries[at & mask].key[0] == 0).expect("the table is never full");
+            entries[free & mask] = Entry { key, value };
+        }
+        let shorter = vec![START.0; contexts.len() + 1].into();
+        let mut model = Self { labels, rule_labels, shorter, entries: entries.into() };
+        let mut order: Vec<usize> = (0..contexts.len()).filter(|&at| contexts[at].0 > 0).collect();
+        order.sort_by_key(|&at| contexts[at].0);
+        for at in order {
+            let (_, above, label) = contexts[at];
+            let shorter = model.below(Context(model.shorter[above.0 as usize]), label);
+            model.shorter.edit(|all| all[at + 1] = shorter.0);
+        }
+        (model, faults)
+    }
+
+    #[inline]
+    fn find(&self, key: [u32; 3]) -> Option<u32> {
+        let mut at = hash(key);
+        loop {
+            let entry = self.entries.get(at & self.entries.len().wrapping_sub(1)).filter(|entry| entry.key[0] != 0)?;
+            if entry.key == key {
+                return Some(entry.value);
+            }
+            at += 1;
+        }
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.shorter.len() <= 1
+    }
+
+    pub(crate) fn named(&self, name: &str) -> Label {
+        self.labels.find(name).map_or(Label::UNKNOWN, Label)
+    }
+
+    pub(crate) fn label(&self, grammar: &Grammar, origin: Origin) -> Label {
+        match origin {
+            _ if self.is_empty() => Label::UNKNOWN,
+            Origin::Rule(rule) => Label(self.rule_labels[rule]),
+            Origin::Entry(entry) => self.named(grammar.signature.name(grammar.lexicon.lexical_type(entry))),
+        }
+    }
+
+    /// The context above a reading's top node.
+    pub(crate) fn top(&self) -> Context {
+        self.below(START, self.named(ROOT))
+    }
+
+    /// The context of a node with this label, given that of its mother.
+    #[inline]
+    pub(crate) fn below(&self, mut context: Context, label: Label) -> Context {
+        loop {
+            match self.find(key(context, label, Label::TRANSITION)) {
+                Some(next) => return Context(next),
+                None if context == START => return START,
+                None => context = Context(self.shorter[context.0 as usize]),
+            }
+        }
+    }
+
+    /// The score of a node alone, in its own context, with these first two daughters.
+    #[inline]
+    pub(crate) fn score(&self, mut context: Context, first: Label, second: Label) -> f32 {
+        let mut score = 0.0;
+        while context != START {
+            score += self.find(key(context, first, second)).map_or(0.0, f32::from_bits);
+            context = Context(self.shorter[context.0 as usize]);
+        }
+        score
+    }
+}

@@ -1,0 +1,105 @@
+//! Chooses the questions that separate the most sampled pairs of a sign and a slot: a greedy set cover.
+
+use std::collections::{BTreeMap, BinaryHeap};
+
+use sortal_structures::{Feature, Heap, Signature, Structure, Type};
+
+use super::{MAX_QUESTIONS_PER_PATH, Question, QuickCheck, Side, Vector};
+
+/// The samples that have each type at some path, as sets of bits.
+type ByType = BTreeMap<Type, Vec<u64>>;
+
+/// A question, with the slots and the signs that it tells apart.
+struct Candidate {
+    path: usize,
+    question: Question,
+    slots: Vec<u32>,
+    signs: Vec<u64>,
+}
+
+fn by_type(signature: &Signature, samples: &[&Structure], path: &[Feature]) -> ByType {
+    let mut sets = ByType::new();
+    for (at, sample) in samples.iter().enumerate() {
+        if let Some(ty) = sample.type_at(signature, path) {
+            sets.entry(ty).or_insert_with(|| vec![0; samples.len().div_ceil(64)])[at / 64] |= 1 << (at % 64);
+        }
+    }
+    sets
+}
+
+/// The samples whose type passes the test, if there are any.
+fn union(sets: &ByType, mut test: impl FnMut(Type) -> bool) -> Option<Vec<u64>> {
+    let mut passing = sets.iter().filter(|(ty, _)| test(**ty)).map(|(_, set)| set);
+    let mut all = passing.next()?.clone();
+    passing.for_each(|set| all.iter_mut().zip(set).for_each(|(all, more)| *all |= more));
+    Some(all)
+}
+
+fn positions(set: &[u64]) -> Vec<u32> {
+    let bits = |(&word, at): (&u64, u32)| {
+        let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
+        rests.take_while(|&rest| rest != 0).map(move |rest| at * 64 + rest.trailing_zeros())
+    };
+    set.iter().zip(0..).flat_map(bits).collect()
+}
+
+pub fn choose(
+    signature: &Signature,
+    heap: &mut Heap,
+    paths: &[&[Feature]],
+    signs: &[&Structure],
+    slots: &[&Structure],
+) -> QuickCheck {
+    let mut candidates = Vec::new();
+    for (number, path) in paths.iter().enumerate() {
+        let sides = [by_type(signature, signs, path), by_type(signature, slots, path)];
+        for subsumed in [Side::Sign as usize, Side::Slot as usize] {
+            for &ty in sides[subsumed].keys() {
+                let clashing = union(&sides[1 - subsumed], |other| heap.unify_types(signature, ty, other).is_none());
+                let Some(mut first) = clashing else { continue };
+                let mut second = union(&sides[subsumed], |own| signature.subsumes(ty, own)).unwrap_or_default();
+                if subsumed == Side::Sign as usize {
+                    std::mem::swap(&mut first, &mut second);
+                }
+                let question = Question { ty, subsumed_side: subsumed as u32 };
+                candidates.push(Candidate { path: number, question, signs: first, slots: positions(&second) });
+            }
+        }
+    }
+
+    let words = signs.len().div_ceil(64);
+    let mut chosen = Vec::new();
+    let mut asked = vec![0; paths.len()];
+    // Bits left over after a full cover go to another, which helps with what the sample missed.
+    while chosen.len() < Vector::BITS && !candidates.is_empty() {
+        let mut open = vec![u64::MAX; slots.len() * words];
+        let gain = |open: &[u64], candidate: &Candidate| -> u32 {
+            let row = |&slot: &u32| open[slot as usize * words..].iter().zip(&candidate.signs);
+            candidate.slots.iter().map(|slot| row(slot).map(|(a, b)| (a & b).count_ones()).sum::<u32>()).sum()
+        };
+        let first_gain =
+            |c: &Candidate| c.slots.len() as u32 * c.signs.iter().map(|word| word.count_ones()).sum::<u32>();
+        let mut queue: BinaryHeap<_> = candidates.iter().map(first_gain).zip((0..).map(std::cmp::Reverse)).collect();
+        let mut used = vec![false; candidates.len()];
+        // Gains only fall, so one that is still the greatest when measured again is the greatest of all.
+        while let Some((_, number)) = queue.pop().filter(|_| chosen.len() < Vector::BITS) {
+            let candidate: &Candidate = &candidates[number.0];
+            let now = gain(&open, candidate);
+            if now > 0 && queue.peek().is_some_and(|next| next.0 > now) {
+                queue.push((now, number));
+            } else if now > 0 {
+                used[number.0] = true;
+                if asked[candidate.path] < MAX_QUESTIONS_PER_PATH {
+                    asked[candidate.path] += 1;
+                    chosen.push((paths[candidate.path], candidate.question));
+                    for &slot in &candidate.slots {
+                        open[slot as usize * words..].iter_mut().zip(&candidate.signs).for_each(|(a, b)| *a &= !b);
+                    }
+                }
+            }
+        }
+        let mut used = used.into_iter();
+        candidates.retain(|_| used.next() == Some(false));
+    }
+    QuickCheck::new(chosen)
+}

@@ -1,0 +1,101 @@
+//! Each category once, and what is known about it. Threads and sentences share a store.
+//!
+//! A category's number depends on what was parsed before, so nothing may be ordered by it.
+
+use std::hash::Hash;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
+
+use dashmap::DashMap;
+use rustc_hash::FxBuildHasher;
+use sortal_structures::Cell;
+
+use crate::quick::Vector;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct CategoryId(u32);
+
+/// A sign's category, or the state of a rule that waits for more daughters.
+#[derive(Debug)]
+pub struct Category {
+    /// Describes the sign, or the daughter that the rule waits for.
+    pub vector: Vector,
+    pub id: CategoryId,
+    pub cells: Box<[Cell]>,
+    /// What the unary rules that pass the quick check make of it: those that apply anywhere, and the spanning ones.
+    pub unary: [OnceLock<Box<[UnaryResult]>>; 2],
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct UnaryResult {
+    pub rule: u32,
+    pub mother: Option<CategoryId>,
+}
+
+/// How a rule goes on after one more daughter.
+#[derive(Debug, Clone, Copy)]
+pub enum Progress {
+    Wants(CategoryId),
+    Mother(CategoryId),
+}
+
+/// Answers to one kind of question.
+pub struct Memo<K, V>(DashMap<K, V, FxBuildHasher>);
+
+impl<K: Eq + Hash, V> Default for Memo<K, V> {
+    fn default() -> Self {
+        Self(DashMap::with_hasher_and_shard_amount(FxBuildHasher, 16))
+    }
+}
+
+impl<K: Eq + Hash, V: Clone> Memo<K, V> {
+    /// Roughly what an answer costs, with the table's free places.
+    pub const ENTRY_BYTES: usize = 2 * size_of::<(K, V)>();
+
+    #[inline]
+    pub fn get(&self, key: &K) -> Option<V> {
+        self.0.get(key).map(|value| value.clone())
+    }
+
+    /// Returns the answer that stands, which another thread may have given first.
+    pub fn insert_with(&self, key: K, value: impl FnOnce() -> V) -> V {
+        self.0.entry(key).or_insert_with(value).clone()
+    }
+}
+
+/// A rule, its state unless it is just starting, and a daughter.
+pub type StepKey = (u32, Option<(CategoryId, CategoryId)>);
+
+#[derive(Default)]
+pub struct Store {
+    categories: boxcar::Vec<Category>,
+    /// By a 128-bit hash of the cells. A cyclic structure has none.
+    pub numbers: Memo<[u64; 2], Option<CategoryId>>,
+    /// What a binary rule asks of its other daughter, once it has its key.
+    pub actives: Memo<(u32, CategoryId), Option<u32>>,
+    pub slots: boxcar::Vec<Vector>,
+    pub mothers: Memo<(u32, [CategoryId; 2]), Option<CategoryId>>,
+    pub steps: Memo<StepKey, Arc<[Progress]>>,
+    pub subsumptions: Memo<[CategoryId; 2], bool>,
+    bytes: AtomicUsize,
+}
+
+impl Store {
+    #[inline]
+    pub fn get(&self, id: CategoryId) -> &Category {
+        &self.categories[id.0 as usize]
+    }
+
+    pub fn add(&self, cells: Box<[Cell]>, vector: Vector) -> CategoryId {
+        let category = |id| Category { vector, id: CategoryId(id as u32), cells, unary: Default::default() };
+        CategoryId(self.categories.push_with(category) as u32)
+    }
+
+    pub fn grow(&self, bytes: usize) {
+        self.bytes.fetch_add(bytes, Relaxed);
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.bytes.load(Relaxed)
+    }
+}

@@ -1,0 +1,253 @@
+//! The best score of each part of the forest, in each context that the model tells apart.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use sortal_grammar::{Lattice, Limit, Origin, Tree};
+
+use super::stack::deeper;
+use crate::Model;
+use crate::chart::{Chart, Made, NodeId};
+use crate::model::{Context, Label};
+
+const STATES_BETWEEN_CHECKS: usize = 64;
+
+/// The derivations of one node that have one label, and so look alike from above.
+#[derive(Debug, Clone)]
+struct Bundle {
+    node: NodeId,
+    label: Label,
+    derivations: Range<usize>,
+}
+
+/// A bundle in a context.
+#[derive(Debug, Clone, Copy)]
+pub struct State {
+    bundle: u32,
+    pub context: Context,
+    /// No derivation scores more, though none may unify that scores as much.
+    pub best: f32,
+    /// The sum of the exponentials of all scores.
+    pub inside: f64,
+}
+
+/// One of the states that can stand for a daughter.
+#[derive(Debug, Clone, Copy)]
+pub struct Choice {
+    pub state: u32,
+    pub label: Label,
+    pub best: f32,
+    inside: f64,
+}
+
+pub struct Scores<'c, 's> {
+    pub chart: &'c Chart<'s>,
+    pub model: &'c Model,
+    lattice: &'c Lattice,
+    bundles: Vec<Bundle>,
+    derivations: Vec<(Made, &'c [NodeId])>,
+    /// Each node's bundles, with those of the nodes packed into it, as a range of `members`.
+    bundles_of: FxHashMap<NodeId, Range<u32>>,
+    members: Vec<u32>,
+    states: Vec<State>,
+    state_numbers: FxHashMap<(u32, Context), u32>,
+    /// For a node and its mother's context, a range of `choices`.
+    choices_of: FxHashMap<(NodeId, Context), Range<u32>>,
+    choices: Vec<Choice>,
+    /// For each word that has been scored, the label of its spelling.
+    spellings: FxHashMap<u32, Label>,
+}
+
+impl<'c, 's> Scores<'c, 's> {
+    pub fn new(chart: &'c Chart<'s>, lattice: &'c Lattice) -> Self {
+        Self {
+            chart,
+            model: &chart.combiner.shared.tables.model,
+            lattice,
+            bundles: Vec::new(),
+            derivations: Vec::new(),
+            bundles_of: FxHashMap::default(),
+            members: Vec::new(),
+            states: Vec::new(),
+            state_numbers: FxHashMap::default(),
+            choices_of: FxHashMap::default(),
+            choices: Vec::new(),
+            spellings: FxHashMap::default(),
+        }
+    }
+
+    /// The states of the nodes' own derivations, at the top of a reading.
+    pub fn top_states(&mut self, nodes: &[NodeId]) -> Result<Vec<u32>, Limit> {
+        let mut states = Vec::new();
+        for &node in nodes {
+            for member in self.bundles_of(node) {
+                let bundle = self.members[member as usize];
+                if self.bundles[bundle as usize].node == node {
+                    states.push(self.state_of(bundle, self.model.top())?);
+                }
+            }
+        }
+        Ok(states)
+    }
+
+    pub fn state(&self, state: u32) -> State {
+        self.states[state as usize]
+    }
+
+    pub fn node(&self, state: u32) -> NodeId {
+        self.bundles[self.state(state).bundle as usize].node
+    }
+
+    pub fn derivations(&self, state: u32) -> Range<usize> {
+        self.bundles[self.state(state).bundle as usize].derivations.clone()
+    }
+
+    pub fn derivation(&self, number: usize) -> (Made, &'c [NodeId]) {
+        self.derivations[number]
+    }
+
+    /// The choices for a daughter of a state that has been scored.
+    pub fn known_choices(&self, daughter: NodeId, context: Context) -> &[Choice] {
+        let range = &self.choices_of[&(daughter, context)];
+        &self.choices[range.start as usize..range.end as usize]
+    }
+
+    fn label(&self, origin: Origin) -> Label {
+        self.model.label(&self.chart.combiner.shared.grammar, origin)
+    }
+
+    fn bundles_of(&mut self, node: NodeId) -> Range<u32> {
+        if let Some(known) = self.bundles_of.get(&node) {
+            return known.clone();
+        }
+        let mut own: SmallVec<[_; 8]> = SmallVec::new();
+        let mut members: SmallVec<[u32; 16]> = SmallVec::new();
+        for (made, daughters) in self.chart.span_of(node).forest.derivations(node.index) {
+            let origin = match made {
+                Made::Word(word) => self.chart.words.items[word as usize].tree.origin,
+                Made::Rule(rule) => Origin::Rule(rule as usize),
+                Made::Packed => {
+                    let packed = deeper(|| self.bundles_of(daughters[0]));
+                    members.extend(packed.map(|member| self.members[member as usize]));
+                    continue;
+                }
+            };
+            own.push((self.label(origin), (made, daughters)));
+        }
+        own.sort_by_key(|(label, _)| *label);
+        let start = self.members.len() as u32;
+        for alike in own.chunk_by(|a, b| a.0 == b.0) {
+            let first = self.derivations.len();
+            self.derivations.extend(alike.iter().map(|(_, derivation)| *derivation));
+            self.members.push(self.bundles.len() as u32);
+            self.bundles.push(Bundle { node, label: alike[0].0, derivations: first..self.derivations.len() });
+        }
+        self.members.extend(members);
+        self.bundles_of.insert(node, start..self.members.len() as u32);
+        start..self.members.len() as u32
+    }
+
+    fn choices_of(&mut self, node: NodeId, above: Context) -> Result<Range<usize>, Limit> {
+        if let Some(known) = self.choices_of.get(&(node, above)) {
+            return Ok(known.start as usize..known.end as usize);
+        }
+        let mut choices: SmallVec<[Choice; 8]> = SmallVec::new();
+        for member in self.bundles_of(node) {
+            let bundle = self.members[member as usize];
+            let state = self.state_of(bundle, above)?;
+            let State { best, inside, .. } = self.state(state);
+            choices.push(Choice { state, label: self.bundles[bundle as usize].label, best, inside });
+        }
+        self.chart.combiner.budget.spend(2 * size_of_val(&*choices))?;
+        let start = self.choices.len();
+        self.choices.extend(choices);
+        self.choices_of.insert((node, above), start as u32..self.choices.len() as u32);
+        Ok(start..self.choices.len())
+    }
+
+    fn state_of(&mut self, bundle: u32, above: Context) -> Result<u32, Limit> {
+        let context = self.model.below(above, self.bundles[bundle as usize].label);
+        if let Some(&known) = self.state_numbers.get(&(bundle, context)) {
+            return Ok(known);
+        }
+        let mut state = State { bundle, context, best: f32::NEG_INFINITY, inside: 0.0 };
+        for derivation in self.bundles[bundle as usize].derivations.clone() {
+            let (best, inside) = match self.derivations[derivation] {
+                (Made::Word(word), _) => {
+                    let score = self.word_score(word, context);
+                    (score, f64::from(score).exp())
+                }
+                (_, daughters) => deeper(|| self.phrase_score(daughters, context))?,
+            };
+            state.best = state.best.max(best);
+            state.inside += inside;
+        }
+        if self.states.len().is_multiple_of(STATES_BETWEEN_CHECKS) {
+            self.chart.combiner.budget.spend(STATES_BETWEEN_CHECKS * 4 * size_of::<State>())?;
+            self.chart.combiner.budget.check()?;
+        }
+        self.state_numbers.insert((bundle, context), self.states.len() as u32);
+        self.states.push(state);
+        Ok(self.states.len() as u32 - 1)
+    }
+
+    /// Adds in the order in which the search does, so that rounding cannot put a score above its bound.
+    fn phrase_score(&mut self, daughters: &[NodeId], context: Context) -> Result<(f32, f64), Limit> {
+        const ABSENT: &[Choice] = &[Choice { state: 0, label: Label::ABSENT, best: 0.0, inside: 1.0 }];
+        let ranges = daughters.iter().map(|&daughter| self.choices_of(daughter, context));
+        let ranges = ranges.collect::<Result<SmallVec<[_; 2]>, _>>()?;
+        let choices = |daughter: usize| ranges.get(daughter).map_or(ABSENT, |range| &self.choices[range.clone()]);
+        let (mut best, mut inside) = (f32::NEG_INFINITY, 0.0);
+        for first in choices(0) {
+            for second in choices(1) {
+                let local = self.model.score(context, first.label, second.label);
+                best = best.max(local + first.best + second.best);
+                inside += if local == 0.0 { 1.0 } else { f64::from(local.exp()) } * first.inside * second.inside;
+            }
+        }
+        for later in (2..daughters.len()).map(choices) {
+            best += later.iter().map(|choice| choice.best).fold(f32::NEG_INFINITY, f32::max);
+            inside *= later.iter().map(|choice| choice.inside).sum::<f64>();
+        }
+        Ok((best, inside))
+    }
+
+    pub fn word_score(&mut self, word: u32, context: Context) -> f32 {
+        self.word_scores(word, context).last().map_or(0.0, |(_, score)| *score)
+    }
+
+    /// A word's tree, with its scores in this context.
+    pub fn scored_word(&mut self, word: u32, context: Context) -> Arc<Tree> {
+        let rescored = self.word_scores(word, context).into_iter().fold(None, |daughter, (tree, score)| {
+            Some(Arc::new(Tree { score, daughters: Vec::from_iter(daughter), ..tree.clone() }))
+        });
+        rescored.unwrap_or_else(|| self.chart.words.items[word as usize].tree.clone())
+    }
+
+    /// A word's nodes from its entry up, each with its score. Empty without a model.
+    fn word_scores(&mut self, word: u32, mut context: Context) -> SmallVec<[(&'c Tree, f32); 4]> {
+        let mut nodes = SmallVec::<[(&Tree, f32); 4]>::new();
+        let mut next = Some(&*self.chart.words.items[word as usize].tree).filter(|_| !self.model.is_empty());
+        while let Some(tree) = next {
+            next = tree.daughters.first().map(|daughter| &**daughter);
+            let below = match next {
+                Some(daughter) => self.label(daughter.origin),
+                None => *self.spellings.entry(word).or_insert_with(|| spelling(self.model, self.lattice, tree)),
+            };
+            nodes.push((tree, self.model.score(context, below, Label::ABSENT)));
+            context = self.model.below(context, below);
+        }
+        nodes.reverse();
+        (1..nodes.len()).for_each(|at| nodes[at].1 += nodes[at - 1].1);
+        nodes
+    }
+}
+
+/// ACE does not score the spelling of tokens that lack character spans.
+fn spelling(model: &Model, lattice: &Lattice, entry: &Tree) -> Label {
+    let tokens = entry.tokens.iter().map(|&token| &lattice.tokens[token]);
+    let forms: Option<Vec<&str>> = tokens.map(|token| token.span.map(|_| token.form.as_str())).collect();
+    forms.map_or(Label::UNKNOWN, |forms| model.named(&format!("\"{}\"", forms.join(" "))))
+}

@@ -1,0 +1,252 @@
+//! Finds each state's trees that unify, best first, and no further than some reading needs them.
+//!
+//! A candidate's score is a bound until its daughters are found. A daughter is searched only while it keeps its bound,
+//! so a part of the forest that fails to unify delays nothing that scores better.
+
+use std::cmp::Ordering;
+use std::collections::BinaryHeap;
+use std::collections::binary_heap::PeekMut;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use sortal_grammar::{Limit, Origin, Tree};
+use sortal_structures::Structure;
+
+use super::scores::{Choice, Scores};
+use super::stack::deeper;
+use crate::chart::{Made, NodeId};
+use crate::engine::Scratch;
+use crate::model::Label;
+use crate::store::Category;
+
+/// The tree of a given rank among those of a state.
+#[derive(Debug, Clone, Copy)]
+struct Pick {
+    state: u32,
+    rank: u32,
+}
+
+#[derive(Debug, Clone)]
+struct Candidate {
+    score: f32,
+    /// Breaks ties, so that the order of readings is always the same.
+    serial: u32,
+    /// The model's score for this node alone.
+    local: f32,
+    state: u32,
+    derivation: u32,
+    /// Whether the daughters' own categories are known to fit, and not only those that they are packed into.
+    vetted: bool,
+    daughters: SmallVec<[Pick; 2]>,
+}
+
+impl Ord for Candidate {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.score.total_cmp(&other.score).then(other.serial.cmp(&self.serial))
+    }
+}
+
+impl PartialOrd for Candidate {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Candidate {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Candidate {}
+
+#[derive(Default)]
+struct Progress {
+    found: Vec<Arc<Tree>>,
+    candidates: BinaryHeap<Candidate>,
+}
+
+/// A derivation and the ids of its daughters' trees: one subtree, in whatever context.
+type SignKey = (u32, SmallVec<[u32; 2]>);
+
+pub struct Search<'c, 's> {
+    scores: Scores<'c, 's>,
+    top: BinaryHeap<Candidate>,
+    progress: FxHashMap<u32, Progress>,
+    /// Each subtree's id and sign, if it unifies.
+    signs: FxHashMap<SignKey, Option<(u32, Arc<Structure>)>>,
+    next_id: u32,
+    next_serial: u32,
+}
+
+impl<'c, 's> Search<'c, 's> {
+    pub fn new(scores: Scores<'c, 's>, top_states: &[u32]) -> Result<Self, Limit> {
+        let next_id = scores.chart.words.next_id;
+        let (progress, signs) = Default::default();
+        let mut search = Self { scores, top: BinaryHeap::new(), progress, signs, next_id, next_serial: 0 };
+        search.top = search.first_candidates(top_states)?;
+        Ok(search)
+    }
+
+    /// The next tree over the whole input. These are not kept.
+    pub fn next(&mut self, scratch: &mut Scratch) -> Result<Option<Arc<Tree>>, Limit> {
+        let mut top = std::mem::take(&mut self.top);
+        let mut tree = None;
+        while tree.is_none() && !top.is_empty() {
+            tree = self.step(scratch, &mut top, false)?;
+        }
+        self.top = top;
+        Ok(tree)
+    }
+
+    fn first_candidates(&mut self, states: &[u32]) -> Result<BinaryHeap<Candidate>, Limit> {
+        let mut candidates = Vec::new();
+        for &state in states {
+            let context = self.scores.state(state).context;
+            for derivation in self.scores.derivations(state) {
+                let (made, nodes) = self.scores.derivation(derivation);
+                let word_score =
+                    if let Made::Word(word) = made { Some(self.scores.word_score(word, context)) } else { None };
+                let choices: SmallVec<[&[Choice]; 2]> =
+                    nodes.iter().map(|&node| self.scores.known_choices(node, context)).collect();
+                let count = choices.iter().fold(1, |count: usize, some| count.saturating_mul(some.len()));
+                self.scores.chart.combiner.budget.spend(count.min(u32::MAX as usize) * size_of::<Candidate>())?;
+                for mut rest in 0..count {
+                    let digit = |some: &&[Choice]| (some[rest % some.len()], rest /= some.len()).0;
+                    let chosen: SmallVec<[Choice; 2]> = choices.iter().map(digit).collect();
+                    let label = |at: usize| chosen.get(at).map_or(Label::ABSENT, |choice| choice.label);
+                    let local = word_score.unwrap_or_else(|| self.scores.model.score(context, label(0), label(1)));
+                    self.next_serial += 1;
+                    candidates.push(Candidate {
+                        score: chosen.iter().fold(local, |score, choice| score + choice.best),
+                        serial: self.next_serial,
+                        local,
+                        state,
+                        derivation: derivation as u32,
+                        vetted: false,
+                        daughters: chosen.iter().map(|choice| Pick { state: choice.state, rank: 0 }).collect(),
+                    });
+                }
+            }
+        }
+        Ok(candidates.into())
+    }
+
+    fn found(&self, pick: Pick) -> Option<&Arc<Tree>> {
+        self.progress.get(&pick.state)?.found.get(pick.rank as usize)
+    }
+
+    /// The most that a tree can score, or `None` if there is no such tree.
+    fn bound(&self, pick: Pick) -> Option<f32> {
+        let Some(progress) = self.progress.get(&pick.state) else { return Some(self.scores.state(pick.state).best) };
+        let found = progress.found.get(pick.rank as usize).map(|tree| tree.score);
+        found.or_else(|| progress.candidates.peek().map(|candidate| candidate.score))
+    }
+
+    /// Searches a state until it has one more tree, or until its bound falls.
+    fn advance(&mut self, scratch: &mut Scratch, state: u32) -> Result<(), Limit> {
+        let mut progress = match self.progress.remove(&state) {
+            Some(progress) => progress,
+            None => Progress { found: Vec::new(), candidates: self.first_candidates(&[state])? },
+        };
+        let bound = |progress: &Progress| progress.candidates.peek().map(|candidate| candidate.score);
+        let (first_bound, count) = (bound(&progress), progress.found.len());
+        while progress.found.len() == count && first_bound.is_some() && bound(&progress) == first_bound {
+            let tree = self.step(scratch, &mut progress.candidates, true)?;
+            progress.found.extend(tree);
+        }
+        self.progress.insert(state, progress);
+        Ok(())
+    }
+
+    /// Does the next piece of work on the best candidate.
+    fn step(
+        &mut self,
+        scratch: &mut Scratch,
+        candidates: &mut BinaryHeap<Candidate>,
+        keep: bool,
+    ) -> Result<Option<Arc<Tree>>, Limit> {
+        self.scores.chart.combiner.budget.check()?;
+        let Some(mut best) = candidates.peek_mut() else { return Ok(None) };
+        let bound = best.daughters.iter().try_fold(best.local, |score, &pick| Some(score + self.bound(pick)?));
+        match bound {
+            Some(bound) if bound < best.score => best.score = bound,
+            Some(_) if best.vetted || self.vet(scratch, &best) => {
+                best.vetted = true;
+                if let Some(missing) = best.daughters.iter().find(|&&pick| self.found(pick).is_none()) {
+                    deeper(|| self.advance(scratch, missing.state))?;
+                } else {
+                    let candidate = PeekMut::pop(best);
+                    self.push_successors(candidates, &candidate)?;
+                    return self.build(scratch, &candidate, keep);
+                }
+            }
+            _ => drop(PeekMut::pop(best)),
+        }
+        Ok(None)
+    }
+
+    fn category(&self, node: NodeId) -> &'s Category {
+        self.scores.chart.span_of(node).forest.category(node.index)
+    }
+
+    fn vet(&self, scratch: &mut Scratch, candidate: &Candidate) -> bool {
+        let (Made::Rule(rule), hosts) = self.scores.derivation(candidate.derivation as usize) else { return true };
+        let own = || candidate.daughters.iter().map(|pick| self.category(self.scores.node(pick.state)));
+        own().zip(hosts).all(|(own, &host)| own.id == self.category(host).id)
+            || self.scores.chart.combiner.admits(scratch, rule, own())
+    }
+
+    /// Each list of ranks has one predecessor: the one whose last rank above zero is one less.
+    fn push_successors(&mut self, candidates: &mut BinaryHeap<Candidate>, candidate: &Candidate) -> Result<(), Limit> {
+        let first = candidate.daughters.iter().rposition(|pick| pick.rank > 0).unwrap_or(0);
+        for daughter in first..candidate.daughters.len() {
+            self.next_serial = self.next_serial.wrapping_add(1);
+            let mut successor = Candidate { serial: self.next_serial, ..candidate.clone() };
+            successor.daughters[daughter].rank += 1;
+            candidates.push(successor);
+        }
+        let more = (candidate.daughters.len() - first).saturating_sub(1);
+        self.scores.chart.combiner.budget.spend(2 * more * size_of::<Candidate>())
+    }
+
+    fn build(&mut self, scratch: &mut Scratch, candidate: &Candidate, keep: bool) -> Result<Option<Arc<Tree>>, Limit> {
+        let rule = match self.scores.derivation(candidate.derivation as usize).0 {
+            Made::Word(word) => {
+                return Ok(Some(self.scores.scored_word(word, self.scores.state(candidate.state).context)));
+            }
+            Made::Rule(rule) => rule as usize,
+            Made::Packed => unreachable!("a bundle holds a node's own derivations"),
+        };
+        let (chart, node) = (self.scores.chart, self.scores.node(candidate.state));
+        let daughters: Vec<Arc<Tree>> =
+            candidate.daughters.iter().filter_map(|&pick| self.found(pick).cloned()).collect();
+        let key = (candidate.derivation, daughters.iter().map(|daughter| daughter.id).collect());
+        let sign = match self.signs.get(&key) {
+            Some(known) => known.clone(),
+            None => {
+                let shared = chart.combiner.shared;
+                let signs = daughters.iter().map(|daughter| &*daughter.structure);
+                let sign = match shared.procedures {
+                    Some(_) => Some(Structure::from_cells(&self.category(node).cells)),
+                    None => shared.mother(&mut scratch.heap, rule, signs, |_, _, _| Some(())),
+                };
+                scratch.statistics.unpacking_failures += u64::from(sign.is_none());
+                self.next_id = self.next_id.wrapping_add(1);
+                let sign = sign.map(|sign| (self.next_id, Arc::new(sign)));
+                if keep {
+                    let bytes = sign.as_ref().map_or(0, |(_, sign)| sign.bytes());
+                    chart.combiner.budget.spend(bytes + 2 * size_of::<(SignKey, Tree)>())?;
+                    self.signs.insert(key, sign.clone());
+                }
+                sign
+            }
+        };
+        let span = chart.span_of(node);
+        Ok(sign.map(|(id, structure)| {
+            let (origin, start, end, score) = (Origin::Rule(rule), span.start, span.end, candidate.score);
+            Arc::new(Tree { id, origin, start, end, score, structure, daughters, tokens: Vec::new() })
+        }))
+    }
+}

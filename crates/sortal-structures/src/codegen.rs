@@ -1,0 +1,141 @@
+//! Compiles a rule for the abstract machine.
+//!
+//! The compiler runs its own output on daughters about which nothing is known, and leaves out each instruction that
+//! the earlier ones and the types' constraints already imply. That is most of a rule's graph.
+
+use std::collections::VecDeque;
+
+use crate::cell::resolve;
+use crate::machine::Get;
+use crate::{Cell, Code, Failure, Feature, Heap, Place, Restrictor, Signature, Structure, Type};
+
+const UNSEEN: u32 = u32::MAX;
+
+/// One path into a daughter.
+struct Visit {
+    /// The visit that it extends, and by which feature.
+    from: Option<(u32, Feature)>,
+    /// Where it leads in the trial run.
+    trial: Place,
+    /// The type that has to be asked for.
+    ty: Type,
+    register: u32,
+}
+
+struct Compiler<'a> {
+    signature: &'a Signature,
+    rule: &'a [Cell],
+    visits: Vec<Visit>,
+    /// For each cell of the rule, the first visit to it.
+    first_visits: Vec<u32>,
+    joins: Vec<[u32; 2]>,
+}
+
+impl Code {
+    /// Compiles a rule whose roots are its mother and its daughters. The mother is built without the restrictor's
+    /// features, and the daughters may lack them. This clears the heap.
+    pub fn compile(signature: &Signature, heap: &mut Heap, rule: &Structure, restrictor: &Restrictor) -> Self {
+        let first_visits = vec![UNSEEN; rule.body().len()];
+        let mut compiler = Compiler { signature, rule: rule.body(), visits: vec![], first_visits, joins: vec![] };
+        let arity = rule.root_count() - 1;
+        heap.clear();
+        compiler.describe_daughters(heap, arity, restrictor).expect("a rule's own daughters satisfy it");
+        heap.clear();
+        let (template, holes) = compiler.template(restrictor);
+        compiler.assemble(arity, template, holes)
+    }
+}
+
+impl Compiler<'_> {
+    fn describe_daughters(&mut self, heap: &mut Heap, arity: usize, restrictor: &Restrictor) -> Result<(), Failure> {
+        let signature = self.signature;
+        let mut queue: VecDeque<(u32, Option<(u32, Feature)>)> = (1..=arity as u32).map(|root| (root, None)).collect();
+        // A daughter may lack a restricted feature, so a node is reached through one only if there is no other way.
+        let mut last_resort = VecDeque::new();
+        while let Some((at, from)) = queue.pop_front().or_else(|| last_resort.pop_front()) {
+            let trial = match from {
+                Some((visit, feature)) => heap.demand(signature, self.visits[visit as usize].trial, feature)?,
+                None => heap.fresh(Type::TOP),
+            };
+            let visit = self.visits.len() as u32;
+            self.visits.push(Visit { from, trial, ty: Type::TOP, register: UNSEEN });
+            let (at, cell) = resolve(self.rule, at);
+            let first = self.first_visits[at as usize];
+            if first != UNSEEN {
+                let earlier = self.visits[first as usize].trial;
+                if heap.resolve(earlier) != heap.resolve(trial) {
+                    heap.unify(signature, earlier, trial)?;
+                    self.joins.push([first, visit]);
+                }
+                continue;
+            }
+            self.first_visits[at as usize] = visit;
+            if !signature.subsumes(cell.ty(), heap.ty(trial)) {
+                heap.constrain(signature, trial, cell.ty())?;
+                self.visits[visit as usize].ty = cell.ty();
+            }
+            if cell.is_node() {
+                let restricted = restrictor.slots(signature.layout(cell.ty()).shape);
+                for (&feature, slot) in signature.features(cell.ty()).iter().zip(1..) {
+                    let line = if restricted.contains(&slot) { &mut last_resort } else { &mut queue };
+                    line.push_back((at + slot, Some((visit, feature))));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Copies the nodes that no daughter reaches. A hole is a cell and the visit that fills it.
+    fn template(&self, restrictor: &Restrictor) -> (Vec<Cell>, Vec<[u32; 2]>) {
+        let (mut template, mut holes) = (vec![Cell::TOP], Vec::new());
+        let mut copies = vec![UNSEEN; self.rule.len()];
+        let mut queue = VecDeque::from([(0, 0)]);
+        while let Some((from, to)) = queue.pop_front() {
+            let (at, cell) = resolve(self.rule, from);
+            let (visit, copy) = (self.first_visits[at as usize], &mut copies[at as usize]);
+            if visit != UNSEEN {
+                holes.push([to, visit]);
+            } else if *copy != UNSEEN {
+                template[to as usize] = Cell::link(to, *copy);
+            } else if cell.is_leaf() {
+                (*copy, template[to as usize]) = (to, cell);
+            } else {
+                let (start, layout) = (template.len() as u32, self.signature.layout(cell.ty()));
+                (*copy, template[to as usize]) = (start, Cell::link(to, start));
+                template.push(cell);
+                template.resize((start + 1 + layout.arity) as usize, Cell::TOP);
+                let kept = (1..=layout.arity).filter(|slot| !restrictor.slots(layout.shape).contains(slot));
+                queue.extend(kept.map(|slot| (at + slot, start + slot)));
+            }
+        }
+        (template, holes)
+    }
+
+    /// Gives a register to each visit that matters, and to those on the way to it.
+    fn assemble(mut self, arity: usize, template: Vec<Cell>, holes: Vec<[u32; 2]>) -> Code {
+        let mut needed: Vec<bool> = self.visits.iter().map(|v| v.from.is_none() || v.ty != Type::TOP).collect();
+        for &visit in self.joins.iter().flatten().chain(holes.iter().map(|hole| &hole[1])) {
+            needed[visit as usize] = true;
+        }
+        for (number, visit) in self.visits.iter().enumerate().rev() {
+            if let Some((from, _)) = visit.from {
+                needed[from as usize] |= needed[number];
+            }
+        }
+        let mut gets = Vec::new();
+        for (number, register) in (0..needed.len()).filter(|&number| needed[number]).zip(0..) {
+            self.visits[number].register = register;
+            if let Visit { from: Some((from, feature)), ty, .. } = self.visits[number] {
+                gets.push(Get { from: self.visits[from as usize].register, feature, ty });
+            }
+        }
+        let register = |visit: u32| self.visits[visit as usize].register;
+        Code {
+            daughters: self.visits[..arity].iter().map(|visit| visit.ty).collect(),
+            gets: gets.into(),
+            joins: self.joins.iter().map(|join| join.map(register)).collect(),
+            template: template.into(),
+            holes: holes.iter().map(|&[cell, visit]| [cell, register(visit)]).collect(),
+        }
+    }
+}
