@@ -20,6 +20,7 @@ mod machine;
 mod signature;
 mod structure;
 mod subsume;
+mod trail;
 mod unify;
 
 pub use cell::{Cell, Feature, Type};
@@ -34,3 +35,4 @@ pub use machine::Code;
 pub use signature::{Cycles, LocalStrings, Signature, SignatureError};
 pub use structure::{Cursor, Structure};
 pub use subsume::Subsumption;
+pub use trail::{Checkpoint, Promotion, TrailedHeap};

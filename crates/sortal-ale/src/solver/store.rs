@@ -1,0 +1,90 @@
+//! Everything that the solver changes.
+
+use sortal_structures::{Checkpoint, Place, Structure, TrailedHeap};
+
+/// One running routine.
+#[derive(Debug, Clone, Copy)]
+pub struct Frame {
+    pub routine: u32,
+    /// Where its registers and marks begin.
+    pub registers: u32,
+    pub marks: u32,
+    /// Where to go on when it returns. The outermost routine has nowhere.
+    pub continuation: Option<Position>,
+    pub depth: u32,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Position {
+    pub frame: u32,
+    pub step: u32,
+}
+
+/// The next clause to try for a call.
+#[derive(Debug, Clone, Copy)]
+pub struct Retry {
+    pub procedure: u32,
+    pub clause: u32,
+    /// Where the arguments are among the registers.
+    pub arguments: u32,
+}
+
+/// A branch not yet taken, and the state to take it in.
+#[derive(Debug, Clone, Copy)]
+pub struct Choice {
+    /// Where the branch starts, or with `retry` where the call returns to.
+    pub position: Position,
+    pub retry: Option<Retry>,
+    heap: Checkpoint,
+    lengths: [u32; 4],
+}
+
+/// One thread's scratch. It serves one signature for life.
+#[derive(Debug, Default)]
+pub struct Store {
+    pub(super) heap: TrailedHeap,
+    pub(super) inequations: Vec<(Place, Place)>,
+    pub(super) registers: Vec<Place>,
+    pub(super) marks: Vec<u32>,
+    pub(super) frames: Vec<Frame>,
+    pub(super) choices: Vec<Choice>,
+    /// The answers of each `findall` under way, which outlive backtracking.
+    pub(super) bags: Vec<Vec<Structure>>,
+    /// The memory of the answers taken out since the store was cleared.
+    pub(super) answer_bytes: usize,
+}
+
+impl Store {
+    pub(super) fn clear(&mut self) {
+        self.heap.clear();
+        self.truncate([0; 4]);
+        self.choices.clear();
+        self.bags.clear();
+        self.answer_bytes = 0;
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        let stacks = size_of_val(&self.registers[..]) + size_of_val(&self.frames[..]) + size_of_val(&self.choices[..]);
+        self.heap.bytes() + stacks + size_of_val(&self.inequations[..]) + self.answer_bytes
+    }
+
+    pub(super) fn open_choice(&mut self, position: Position, retry: Option<Retry>) {
+        let lengths = [self.inequations.len(), self.registers.len(), self.marks.len(), self.frames.len()];
+        self.choices.push(Choice { position, retry, heap: self.heap.checkpoint(), lengths: lengths.map(|n| n as u32) });
+    }
+
+    /// Goes back to the latest choice, and closes it.
+    pub(super) fn backtrack(&mut self) -> Option<Choice> {
+        let choice = self.choices.pop()?;
+        self.heap.undo(choice.heap);
+        self.truncate(choice.lengths);
+        Some(choice)
+    }
+
+    fn truncate(&mut self, [inequations, registers, marks, frames]: [u32; 4]) {
+        self.inequations.truncate(inequations as usize);
+        self.registers.truncate(registers as usize);
+        self.marks.truncate(marks as usize);
+        self.frames.truncate(frames as usize);
+    }
+}
