@@ -168,6 +168,16 @@ impl Signature {
         self.layout(ty).body != UNREADY
     }
 
+    /// The cells that a type's constraint is stored in.
+    pub fn constraint_size(&self, ty: Type) -> usize {
+        self.layout(ty).body_len as usize
+    }
+
+    /// The cells of all constraints together.
+    pub fn total_size(&self) -> usize {
+        self.bodies.len()
+    }
+
     /// The types inside a type's constraint that stand for their own constraints. If these references form a cycle,
     /// the expansion is infinite, and a reader must refuse the grammar.
     pub fn unexpanded_types(&self, ty: Type) -> impl Iterator<Item = Type> {

@@ -1,0 +1,181 @@
+//! The constraint of each type: what its parents say, and what it says itself.
+
+use sortal_grammar::Severity;
+use sortal_image::Rows;
+use sortal_structures::{Failure, Place, Type};
+
+use super::Compiler;
+
+/// The nodes and arcs of one constraint, with everything in it spelled out.
+const MAX_CONSTRAINT_SIZE: usize = 1_000_000;
+/// The nodes and arcs of all constraints, as they are stored.
+const MAX_TOTAL_SIZE: usize = 200_000_000;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    Untouched,
+    /// It waits for another type.
+    Open,
+    Closed,
+}
+
+/// Where building a constraint failed.
+pub(super) enum Stage {
+    Parent(usize),
+    Instruction(usize),
+}
+
+impl Compiler<'_> {
+    /// Resolves the names in each type's pieces, and returns their numbers among the definitions.
+    pub(super) fn record_types(&mut self) -> Rows<u32> {
+        let types = self.signature.types();
+        let record = |ty: Type| {
+            let Some(item) = self.types.items[ty.index()] else { return Vec::new() };
+            self.resolve(item, Severity::Error);
+            self.record(item)
+        };
+        types.map(record).collect()
+    }
+
+    /// Sets the constraints, trying the types of `first` first. Fails if instances cannot safely be built on them.
+    pub(super) fn constrain_types(&mut self, first: &[Type]) -> Option<()> {
+        let mut states = vec![State::Untouched; self.signature.type_count()];
+        let mut open = Vec::new();
+        for start in first.iter().copied().chain(self.signature.types()) {
+            open.extend(
+                (states[start.index()] == State::Untouched && !self.signature.has_constraint(start)).then_some(start),
+            );
+            while let Some(&ty) = open.last() {
+                states[ty.index()] = State::Open;
+                match self.constrain(ty) {
+                    Err((_, Failure::Unready(needed))) if states[needed.index()] == State::Untouched => {
+                        open.push(needed);
+                        continue;
+                    }
+                    Err((_, Failure::Unready(needed))) if states[needed.index()] == State::Open => {
+                        self.report_infinite(&open[open.iter().position(|&ty| ty == needed).unwrap_or(0)..]);
+                    }
+                    // What it needs has failed, and has been reported.
+                    Ok(()) | Err((_, Failure::Unready(_))) => {}
+                    Err((stage, failure)) => self.give_up(ty, stage, failure),
+                }
+                states[ty.index()] = State::Closed;
+                open.pop();
+                if self.signature.constraint_size(ty) > MAX_CONSTRAINT_SIZE
+                    || self.signature.total_size() > MAX_TOTAL_SIZE
+                {
+                    self.report_too_large(ty);
+                    return None;
+                }
+            }
+        }
+        self.check_sizes()
+    }
+
+    fn constrain(&mut self, ty: Type) -> Result<(), (Stage, Failure)> {
+        let parents = self.signature.parents(ty);
+        if let Some(&parent) = parents.iter().find(|&&parent| !self.signature.has_constraint(parent)) {
+            return Err((Stage::Parent(0), Failure::Unready(parent)));
+        }
+        let count = parents.len();
+        match self.types.items[ty.index()] {
+            Some(item) => self.lower(item, &[]),
+            None => self.code.clear(),
+        }
+        let root = self.inherit(ty, count)?;
+        let satisfied = self.heap.satisfy(&self.signature, root, &self.code.instructions);
+        satisfied.map_err(|(position, failure)| (Stage::Instruction(position), failure))?;
+        self.set_constraint(ty, root).map_err(|failure| (Stage::Instruction(0), failure))
+    }
+
+    /// Starts a type's constraint on a clear heap, from its first `count` parents.
+    pub(super) fn inherit(&mut self, ty: Type, count: usize) -> Result<Place, (Stage, Failure)> {
+        let Self { heap, signature, .. } = self;
+        heap.clear();
+        let root = heap.bare(signature, ty);
+        for (number, &parent) in signature.parents(ty)[..count].iter().enumerate() {
+            let leaf = heap.fresh(parent);
+            let unified = heap.expand(signature, leaf).and_then(|node| heap.unify(signature, root, node));
+            unified.map_err(|failure| (Stage::Parent(number), failure))?;
+        }
+        Ok(root)
+    }
+
+    fn set_constraint(&mut self, ty: Type, root: Place) -> Result<(), Failure> {
+        // Only a faulty type can have its root made more specific, by a feature that it should have inherited.
+        if self.heap.ty(root) != ty {
+            return Err(Failure::Clash);
+        }
+        let constraint = self.finish(&[root])?;
+        self.signature.set_constraint(ty, &constraint);
+        Ok(())
+    }
+
+    /// Reports a faulty type, and lets it stand for its parents alone, so that faults further down are found too.
+    fn give_up(&mut self, ty: Type, stage: Stage, failure: Failure) {
+        // The fault of an added type is also that of the declared types below it.
+        let Some(item) = self.types.items[ty.index()] else { return };
+        match stage {
+            _ if self.types.is_harmed(ty) => {}
+            Stage::Parent(number) if failure == Failure::Clash => self.report_parents(item, ty, number),
+            Stage::Parent(_) => self.report_failure(item, Some(ty), 0, failure),
+            Stage::Instruction(position) => self.report_failure(item, Some(ty), position, failure),
+        }
+        if let Ok(root) = self.inherit(ty, self.signature.parents(ty).len()) {
+            self.set_constraint(ty, root).ok();
+        }
+    }
+
+    /// Refuses a constraint that is infinite or vast once the types in it are expanded, and theirs in turn.
+    fn check_sizes(&mut self) -> Option<()> {
+        let signature = &self.signature;
+        let mut states = vec![State::Untouched; signature.type_count()];
+        let mut sizes: Vec<usize> = signature.types().map(|ty| signature.constraint_size(ty)).collect();
+        let mut open = Vec::new();
+        for start in signature.types() {
+            open.extend(
+                (states[start.index()] == State::Untouched).then(|| (start, signature.unexpanded_types(start))),
+            );
+            while let Some((ty, inside)) = open.last_mut() {
+                let ty = *ty;
+                states[ty.index()] = State::Open;
+                let unknown = inside.find(|inner| {
+                    let is_known = states[inner.index()] == State::Closed;
+                    sizes[ty.index()] =
+                        sizes[ty.index()].saturating_add(if is_known { sizes[inner.index()] } else { 0 });
+                    !is_known
+                });
+                match unknown {
+                    Some(inner) if states[inner.index()] == State::Open => {
+                        let cycle: Vec<Type> =
+                            open.into_iter().map(|(ty, _)| ty).skip_while(|&ty| ty != inner).collect();
+                        self.report_infinite(&cycle);
+                        return None;
+                    }
+                    Some(inner) => open.push((inner, signature.unexpanded_types(inner))),
+                    None if sizes[ty.index()] > MAX_CONSTRAINT_SIZE => {
+                        drop(open);
+                        self.report_too_large(ty);
+                        return None;
+                    }
+                    None => {
+                        states[ty.index()] = State::Closed;
+                        open.pop();
+                        if let Some((outer, _)) = open.last() {
+                            sizes[outer.index()] += sizes[ty.index()];
+                        }
+                    }
+                }
+            }
+        }
+        Some(())
+    }
+
+    fn report_too_large(&mut self, ty: Type) {
+        let message = match self.signature.total_size() > MAX_TOTAL_SIZE {
+            true => format!("the constraints of the types have more than {MAX_TOTAL_SIZE} nodes and arcs in all"),
+            false => format!("the constraint of {} has more than {MAX_CONSTRAINT_SIZE} nodes and arcs", self.quote(ty)),
+        };
+        self.report.add(sortal_grammar::Diagnostic::error(self.locate_type(ty), message));
+    }
+}

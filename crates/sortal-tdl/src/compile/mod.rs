@@ -1,0 +1,178 @@
+//! Terms to a grammar: the hierarchy, the features, the constraints of types, and then all that is made of them.
+
+mod clash;
+mod configure;
+mod constraints;
+mod features;
+mod hierarchy;
+mod instances;
+mod lexicon;
+mod lower;
+mod morphology;
+mod rules;
+
+use std::sync::Arc;
+
+use sortal_grammar::{Definition, Definitions, Diagnostic, Formalism, Grammar, Severity, Sources, fold_case};
+use sortal_structures::{Cycles, Failure, Heap, Place, Restrictor, Signature, Structure, Type};
+
+pub use clash::Replay;
+pub use features::of_symbols as features_of_symbols;
+use hierarchy::Types;
+pub use hierarchy::notation_name;
+pub use lower::{Code, Meanings, undefined};
+
+use crate::report::{Report, suggest};
+use crate::syntax::{Item, Op, Syntax, TYPES};
+
+struct Compiler<'a> {
+    syntax: &'a Syntax,
+    report: &'a mut Report,
+    signature: Signature,
+    types: Types<'a>,
+    meanings: Meanings,
+    definitions: Definitions,
+    heap: Heap,
+    /// The description of the item in hand.
+    code: Code,
+}
+
+pub fn compile(syntax: &Syntax, sources: &mut Sources, report: &mut Report) -> Option<Grammar> {
+    let (hierarchy, mut types) = hierarchy::build(syntax, report)?;
+    let mentions = features::Mentions::of(syntax, &types);
+    let features = features::introduce(syntax, &hierarchy, &mut types, &mentions, report);
+    let features: Vec<_> = features.iter().map(|(name, introducer)| (name.as_str(), *introducer)).collect();
+    let string_type = hierarchy.find(&fold_case(syntax.settings.word("string-type").unwrap_or("string")));
+    let mut signature = match Signature::new(hierarchy, &features, string_type.unwrap_or(Type::TOP), Cycles::Fail) {
+        Ok(signature) => signature,
+        Err(error) => {
+            let last = syntax.items(TYPES).last().map(|item| report.locate(item.at()));
+            report.add(Diagnostic::error(last, error.to_string()));
+            return None;
+        }
+    };
+    let meanings = Meanings {
+        types: std::mem::take(&mut types.of_symbol),
+        features: features::of_symbols(&syntax.terms, &syntax.settings, &signature),
+        strings: syntax.terms.strings.iter().map(|text| signature.intern_string(text)).collect(),
+    };
+    let (definitions, heap, code) = Default::default();
+    let mut compiler = Compiler { syntax, report, signature, types, meanings, definitions, heap, code };
+
+    let type_definitions = compiler.record_types();
+    compiler.constrain_types(&mentions.types)?;
+    let mut rules = compiler.rules();
+    let mut lexicon = compiler.lexicon();
+    compiler.irregular_forms(sources, &mut rules, &mut lexicon);
+    let instances = compiler.instances();
+
+    let Compiler { signature, definitions, meanings, .. } = compiler;
+    let empty = Grammar::new(Formalism::Tdl, Arc::new(signature));
+    let (lists, settings) = (meanings.lists(), syntax.settings.clone());
+    let mut grammar = Grammar { definitions, type_definitions, rules, lexicon, instances, lists, settings, ..empty };
+    configure::apply(&mut grammar, syntax, report);
+    Some(grammar)
+}
+
+impl Compiler<'_> {
+    /// Takes an item in hand, leaving out the names that mean nothing and the terms that are `dropped`.
+    fn lower(&mut self, item: &Item, dropped: &[u32]) {
+        self.code.clear();
+        for piece in &item.pieces {
+            let line_starts = self.report.line_starts(piece.at.file);
+            self.code.append(&self.meanings, &self.syntax.terms, piece.terms.clone(), line_starts, dropped);
+        }
+    }
+
+    /// Takes an item in hand, and reports the names that mean nothing. True if there are none.
+    fn resolve(&mut self, item: &Item, for_features: Severity) -> bool {
+        self.lower(item, &[]);
+        if !item.defined && self.syntax.skipped.find(&fold_case(&item.name)).is_none() {
+            let defined = self.syntax.groups.iter().flat_map(|group| &group.items).filter(|other| other.defined);
+            let help = suggest(&item.name, defined.map(|other| &*other.name));
+            let message = format!("`:+` adds to `{}`, which is not defined", item.name);
+            self.report.add(Diagnostic::error(self.report.locate(item.at()), message).with_help(help));
+        }
+        for term in self.code.unknown.clone() {
+            if self.report.is_full() {
+                break;
+            }
+            let op = self.syntax.terms.all[term as usize].op;
+            let (name, complaint) = lower::undefined(op, &self.syntax.terms, &self.syntax.settings, &self.signature);
+            if self.syntax.skipped.find(&fold_case(&name)).is_none() {
+                let complaint =
+                    Diagnostic { location: Some(self.report.locate(self.syntax.position(item, term))), ..complaint };
+                match (op, for_features) {
+                    (Op::Enter(_), Severity::Warning) => self.tolerate(complaint),
+                    _ => self.report.add(complaint),
+                }
+            }
+        }
+        self.code.unknown.is_empty()
+    }
+
+    /// Turns an error about one term into a warning.
+    fn tolerate(&mut self, error: Diagnostic) {
+        let message = format!("{}; this constraint is ignored", error.message);
+        self.report.add_like("tolerated", Diagnostic { severity: Severity::Warning, message, ..error });
+    }
+
+    /// Keeps the pieces of the item in hand, and returns their numbers.
+    fn record(&mut self, item: &Item) -> Vec<u32> {
+        let pieces = item.pieces.iter().zip(self.code.pieces());
+        let definitions = pieces.map(|(piece, description)| {
+            let location = self.report.locate(piece.at);
+            self.definitions.add(Definition { location, documentation: &piece.documentation, description })
+        });
+        definitions.collect()
+    }
+
+    /// Builds the instance in hand on the heap. A failure comes with the position of the instruction that failed.
+    fn satisfy(&mut self) -> Result<Place, (usize, Failure)> {
+        self.heap.clear();
+        let root = self.heap.fresh(Type::TOP);
+        self.heap.satisfy(&self.signature, root, &self.code.instructions).map(|()| root)
+    }
+
+    /// Builds an instance on the heap, or reports why it cannot be built.
+    fn build(&mut self, item: &Item) -> Option<Place> {
+        let is_resolved = self.resolve(item, Severity::Error);
+        match self.satisfy() {
+            Ok(root) => (is_resolved && !item.is_broken()).then_some(root),
+            Err((position, failure)) => {
+                self.report_failure(item, None, position, failure);
+                None
+            }
+        }
+    }
+
+    /// The structure under some roots. This clears the heap.
+    fn finish(&mut self, roots: &[Place]) -> Result<Structure, Failure> {
+        let structure = Structure::from_cells(self.heap.finish(&self.signature, roots, Restrictor::NONE));
+        self.heap.check_cycles(&self.signature, structure.cells()).map(|()| structure)
+    }
+
+    fn finish_or_report(&mut self, item: &Item, roots: &[Place]) -> Option<Structure> {
+        self.finish(roots).inspect_err(|&failure| self.report_failure(item, None, 0, failure)).ok()
+    }
+
+    /// The elements of a list, as far as it is known to go.
+    fn elements(&mut self, mut list: Option<Place>) -> Vec<Place> {
+        let [first, rest] = [0, 1].map(|symbol| self.meanings.features[symbol]);
+        let mut seen = rustc_hash::FxHashSet::default();
+        let next = || {
+            let cell = list?;
+            let element = self.heap.get(&self.signature, cell, first?)?;
+            list = self.heap.get(&self.signature, cell, rest?);
+            // Cycles have not been looked for yet.
+            seen.insert(element).then_some(element)
+        };
+        std::iter::from_fn(next).collect()
+    }
+
+    /// Whether the type at the root of an instance is one that a reported fault has harmed.
+    fn is_harmed(&self, root: Place) -> bool {
+        let ty = self.heap.ty(root);
+        self.types.is_harmed(ty) || !self.signature.has_constraint(ty)
+    }
+}

@@ -1,0 +1,129 @@
+//! Collects diagnostics, and turns byte offsets into lines and columns.
+
+use std::cell::Cell;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sortal_grammar::{Diagnostic, FileId, Location};
+
+/// Reporting stops here, because explaining an error costs far more than finding it.
+const MAX_ERRORS: usize = 1000;
+/// Further warnings of one kind in one file are only counted.
+const MAX_LIKE_WARNINGS: usize = 5;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Position {
+    pub file: FileId,
+    pub offset: u32,
+}
+
+struct Text {
+    text: Arc<str>,
+    line_starts: Vec<u32>,
+    /// The offset and column last asked for, so that a very long line is not counted again and again.
+    last: Cell<(u32, u32)>,
+}
+
+#[derive(Default)]
+pub struct Report {
+    texts: FxHashMap<FileId, Text>,
+    diagnostics: Vec<Diagnostic>,
+    /// A file can be read in two roles, and its faults are then met twice.
+    seen: FxHashSet<(Option<Location>, String)>,
+    errors: usize,
+    /// For each file and kind of warning, how many there were, and the position of the last one kept.
+    like_warnings: FxHashMap<(FileId, &'static str), (usize, usize)>,
+}
+
+impl Report {
+    pub fn register(&mut self, file: FileId, text: &Arc<str>) {
+        self.texts.entry(file).or_insert_with(|| {
+            let after_ends = memchr::memchr_iter(b'\n', text.as_bytes()).map(|end| end as u32 + 1);
+            Text {
+                text: text.clone(),
+                line_starts: [0].into_iter().chain(after_ends).collect(),
+                last: Cell::new((0, 1)),
+            }
+        });
+    }
+
+    pub fn line_starts(&self, file: FileId) -> &[u32] {
+        &self.texts[&file].line_starts
+    }
+
+    pub fn locate(&self, at: Position) -> Location {
+        let Text { text, line_starts, last } = &self.texts[&at.file];
+        let line = line_starts.partition_point(|&start| start <= at.offset);
+        let line_start = line_starts[line - 1];
+        let (from, column) =
+            if (line_start..=at.offset).contains(&last.get().0) { last.get() } else { (line_start, 1) };
+        let column = column + text[from as usize..at.offset as usize].chars().count() as u32;
+        last.set((at.offset, column));
+        Location { file: at.file, line: line as u32, column }
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.errors > 0
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.errors >= MAX_ERRORS
+    }
+
+    pub fn add(&mut self, diagnostic: Diagnostic) {
+        if !self.is_full() && self.seen.insert((diagnostic.location, diagnostic.message.clone())) {
+            self.errors += usize::from(diagnostic.is_error());
+            self.diagnostics.push(diagnostic);
+        }
+    }
+
+    pub fn error(&mut self, at: Position, message: impl Into<String>) {
+        self.add(Diagnostic::error(self.locate(at), message));
+    }
+
+    pub fn warn(&mut self, kind: &'static str, at: Position, message: impl Into<String>) {
+        self.add_like(kind, Diagnostic::warning(self.locate(at), message));
+    }
+
+    /// Whether another warning of a kind would be shown, and so is worth wording with care.
+    pub fn has_room(&self, kind: &'static str, file: FileId) -> bool {
+        self.like_warnings.get(&(file, kind)).is_none_or(|&(count, _)| count < MAX_LIKE_WARNINGS)
+    }
+
+    /// Adds a warning, unless its file has many of that kind already.
+    pub fn add_like(&mut self, kind: &'static str, warning: Diagnostic) {
+        let Some(location) = warning.location else { return self.add(warning) };
+        if !self.seen.insert((warning.location, warning.message.clone())) {
+            return;
+        }
+        let (count, last) = self.like_warnings.entry((location.file, kind)).or_default();
+        *count += 1;
+        if *count <= MAX_LIKE_WARNINGS {
+            *last = self.diagnostics.len();
+            self.diagnostics.push(warning);
+        }
+    }
+
+    pub fn finish(mut self) -> Vec<Diagnostic> {
+        for &(count, last) in self.like_warnings.values().filter(|(count, _)| *count > MAX_LIKE_WARNINGS) {
+            self.diagnostics[last].message +=
+                &format!(" (and {} more like it in this file)", count - MAX_LIKE_WARNINGS);
+        }
+        self.diagnostics.sort_by_key(|diagnostic| diagnostic.location);
+        if self.is_full() {
+            let last = self.diagnostics.last().and_then(|diagnostic| diagnostic.location);
+            self.diagnostics.push(Diagnostic::error(last, format!("stopped after {MAX_ERRORS} errors")));
+        }
+        self.diagnostics
+    }
+}
+
+/// Asks whether the writer meant the nearest of some names, if one is near enough.
+pub fn suggest<'a>(written: &str, names: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    const LONGEST: usize = 100;
+    let most = written.chars().count().div_ceil(4).min(3);
+    let close =
+        names.into_iter().filter(|name| written.len() <= LONGEST && name.len().abs_diff(written.len()) <= 2 * most);
+    let (distance, name) = close.map(|name| (strsim::osa_distance(written, name), name)).min()?;
+    (distance <= most && written.chars().count() > distance).then(|| format!("did you mean `{name}`?"))
+}

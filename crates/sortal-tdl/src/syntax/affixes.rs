@@ -1,0 +1,75 @@
+//! `%prefix`, `%suffix`, `%(letter-set …)` and `%(wild-card …)`.
+
+use sortal_grammar::{FileId, Side, fold_case};
+
+use super::WrittenAffix;
+use super::scanner::{Parsed, Scanner, is_space, unescape};
+use crate::report::Position;
+
+#[inline]
+pub fn sees_affix(scanner: &Scanner) -> bool {
+    scanner.sees("%prefix") || scanner.sees("%suffix")
+}
+
+pub fn affix(scanner: &mut Scanner, file: FileId) -> Parsed<Box<WrittenAffix>> {
+    let position = |scanner: &Scanner| Position { file, offset: scanner.at as u32 };
+    let at = position(scanner);
+    let side = if scanner.eat("%suffix") { Side::Suffix } else { Side::Prefix };
+    scanner.eat("%prefix");
+    let mut patterns = Vec::new();
+    while patterns.is_empty() || scanner.sees("(") {
+        let (at, unread) = (position(scanner), scanner.clone());
+        let written = if scanner.sees("(") { scanner.delimited("(", ")") } else { None };
+        let Some((stem, surface)) = written.filter(|written| !written.contains('\n')).and_then(halves) else {
+            *scanner = unread;
+            return Err(scanner.slip("expected a pattern of two parts in parentheses, such as `(y ies)` or `(* s)`"));
+        };
+        patterns.push((at, stem.to_owned(), surface.to_owned()));
+        scanner.skip();
+    }
+    Ok(Box::new(WrittenAffix { at, side, patterns }))
+}
+
+/// Splits a pattern at its first unescaped space.
+fn halves(pattern: &str) -> Option<(&str, &str)> {
+    let mut escaped = false;
+    let splits = |letter: char| {
+        let splits = !escaped && is_space(letter);
+        escaped = !escaped && letter == '\\';
+        splits
+    };
+    let (stem, surface) = pattern.trim_start_matches(is_space).split_once(splits)?;
+    Some((stem, surface.trim_matches(is_space)))
+}
+
+/// The mark and name of a letter set or a wild card, and its letters.
+pub fn letter_set(scanner: &mut Scanner) -> Parsed<((char, char), Vec<char>)> {
+    scanner.eat("%(");
+    let mark = match () {
+        () if scanner.eat("letter-set") => '!',
+        () if scanner.eat("wild-card") => '?',
+        () => return Err(scanner.expected("`letter-set` or `wild-card`")),
+    };
+    let slip = scanner.slip(format!("expected a name and letters, such as `({mark}v aeiou)`, and then `)`"));
+    if !scanner.eat("(") || scanner.next_letter() != Some(mark) {
+        return Err(slip);
+    }
+    let name = scanner.next_letter().ok_or_else(|| slip.clone())?;
+    scanner.take_while(is_space);
+    let start = scanner.at;
+    // ACE does not ask for `)` among the letters to be escaped.
+    loop {
+        scanner.delimited("", ")").filter(|letters| !letters.contains('\n')).ok_or_else(|| slip.clone())?;
+        let written = scanner.since(start);
+        let mut ahead = scanner.clone();
+        ahead.take_while(is_space);
+        if ahead.sees(")") && !ahead.sees("))") {
+            scanner.at = ahead.at + 1;
+            let mut letters: Vec<char> =
+                fold_case(unescape(written[..written.len() - 1].trim_end()).as_str()).chars().collect();
+            letters.sort_unstable();
+            letters.dedup();
+            return Ok(((mark, name), letters));
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! The settings of a configuration: `key := words and "strings".`
+
+use sortal_grammar::{Diagnostic, Encoding, Setting};
+
+use super::keys;
+use super::scanner::{Parsed, is_space};
+use super::statements::FileReader;
+use crate::report::suggest;
+
+impl FileReader<'_, '_, '_> {
+    pub fn setting(&mut self) -> Parsed<()> {
+        let location = self.reader.report.locate(self.position(self.scanner.at));
+        let (written, is_addendum) = self.head()?;
+        let mut values = self.values(written)?;
+        if !self.is_active() {
+            return Ok(());
+        }
+
+        let key = keys::canonical(written);
+        let reader = &mut *self.reader;
+        if !keys::known().any(|known| known == key) {
+            let warning = Diagnostic::warning(location, format!("the setting `{written}` is unknown, and is ignored"));
+            reader.report.add(warning.with_help(suggest(&key, keys::known())));
+        } else if key == "character-encoding" {
+            let name = values.join(" ");
+            match Encoding::named(&name) {
+                Some(encoding) => reader.sources.assume_encoding(encoding),
+                None => reader.report.add(Diagnostic::error(location, format!("the encoding `{name}` is unknown"))),
+            }
+        }
+        let settings = &mut reader.syntax.settings.0;
+        match settings.iter_mut().find(|setting| setting.key == key) {
+            Some(earlier) if is_addendum => earlier.values.append(&mut values),
+            Some(earlier) => *earlier = Setting { key, values, location },
+            None if keys::known().any(|known| known == key) => settings.push(Setting { key, values, location }),
+            None => {}
+        }
+        Ok(())
+    }
+
+    fn values(&mut self, key: &str) -> Parsed<Vec<String>> {
+        let mut values = Vec::new();
+        let mut end = self.scanner.at;
+        while self.scanner.peek().is_some() && !self.scanner.sees_statement() {
+            if self.scanner.sees("\"") {
+                values.push(self.scanner.string()?.into_owned());
+            } else {
+                // A file name holds periods, so only one at the end of a word ends the setting.
+                let word = self.scanner.take_while(|letter| !is_space(letter) && letter != ';' && letter != '"');
+                let last = word.strip_suffix('.');
+                values.extend(Some(last.unwrap_or(word)).filter(|word| !word.is_empty()).map(str::to_owned));
+                if last.is_some() {
+                    return Ok(values);
+                }
+            }
+            end = self.scanner.at;
+            self.scanner.skip();
+        }
+        self.warn("period", end, format!("expected `.` to end the setting `{key}`"));
+        Ok(values)
+    }
+}
