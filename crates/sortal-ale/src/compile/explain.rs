@@ -65,10 +65,10 @@ impl Compiler<'_> {
             let note =
                 |other: &&Constraint| (other.at, format!("it inherits this from `{}`", signature.name(other.ty)));
             diagnostic.related.extend(other.map(note));
-            diagnostic.location = Some(last.at);
-            if last.ty != ty {
-                // A grammar may rule out a combination of types on purpose.
-                (diagnostic.severity, diagnostic.location) = (Severity::Warning, Some(types.place(ty)));
+            diagnostic.location = Some(if last.ty == ty { last.at } else { types.place(ty) });
+            // ALE runs a grammar with a type that nothing can have, and any entry that needs the type is an error.
+            if last.ty != ty || is_alone {
+                diagnostic.severity = Severity::Warning;
             }
             self.report().add(diagnostic);
             clashing.push(ty);

@@ -1,6 +1,7 @@
 //! From clauses to a grammar. Whatever can be solved beforehand is, so that most grammars need no solver to parse.
 
 mod explain;
+mod generated;
 mod lexicon;
 mod morphs;
 mod rules;
@@ -33,6 +34,7 @@ pub struct Compiler<'a> {
 }
 
 pub fn compile(mut source: Source, start: Location, sources: &Sources, report: &mut Report) -> Option<Loaded> {
+    generated::generate(&mut source, start, report)?;
     source.expand_macros(report);
     let heads = source.terms(Section::Functions).filter_map(|clause| clause.arguments()[0].parts());
     let functions: Functions = heads.map(|(name, arguments)| (name.into(), arguments.len())).collect();

@@ -30,12 +30,14 @@ pub enum Section {
     /// Plain Prolog.
     Prolog,
     /// `sub … :- Goal` and the like: a clause of ALE for each answer to a Prolog goal.
-    Generated,
+    Generators,
 }
 
 #[derive(Default)]
 pub struct Source {
-    sections: [Vec<Clause>; Section::Generated as usize + 1],
+    sections: [Vec<Clause>; Section::Generators as usize + 1],
+    /// For each generator, the section of its head and the position in it that its answers take.
+    destinations: Vec<(Section, usize)>,
     /// The names and arities that `dynamic` declares, which need no clauses.
     pub dynamic: Vec<(Rc<str>, usize)>,
     /// The arguments of each `op/3`.
@@ -60,13 +62,33 @@ impl Source {
 
     /// Whether anything needs Prolog terms on the heap.
     pub fn uses_terms(&self) -> bool {
-        self.subterms().any(|term| matches!(term.parts(), Some(("a_" | "prolog", [_]) | ("morphs", [_, _]))))
+        !self.section(Section::Generators).is_empty()
+            || self.subterms().any(|term| matches!(term.parts(), Some(("a_" | "prolog", [_]) | ("morphs", [_, _]))))
     }
 
     pub fn add(&mut self, clause: Clause, report: &mut Report) {
         self.is_incomplete |= matches!(clause.term.parts(), Some(("signature", [_])));
         if let Some(section) = classify(&clause.term, report) {
+            let head = clause.term.arguments().first().filter(|_| section == Section::Generators);
+            self.destinations
+                .extend(head.and_then(section_of).map(|target| (target, self.sections[target as usize].len())));
             self.sections[section as usize].push(clause);
+        }
+    }
+
+    /// Takes out the generators, if there are any, with the Prolog that they may call.
+    pub fn split_generators(&mut self) -> Option<Self> {
+        self.section(Section::Generators).first()?;
+        let mut split = Self { dynamic: self.dynamic.clone(), ..Self::default() };
+        split.sections[Section::Prolog as usize] = self.section(Section::Prolog).to_vec();
+        split.sections[Section::Generators as usize] = std::mem::take(&mut self.sections[Section::Generators as usize]);
+        Some(split)
+    }
+
+    /// Puts the answers of each generator where it stood.
+    pub fn insert_generated(&mut self, answers: Vec<Vec<Clause>>) {
+        for ((section, position), clauses) in self.destinations.drain(..).zip(answers).rev() {
+            self.sections[section as usize].splice(position..position, clauses);
         }
     }
 
@@ -113,7 +135,7 @@ fn classify(term: &Term, report: &mut Report) -> Option<Section> {
         return None;
     }
     let (message, help) = match term.parts() {
-        Some((":-", [head, _])) if section_of(head).is_some() => return Some(Section::Generated),
+        Some((":-", [head, _])) if section_of(head).is_some() => return Some(Section::Generators),
         // It serves only generation.
         Some(("semantics", [_])) => return None,
         Some(("-->", [_, _])) => {

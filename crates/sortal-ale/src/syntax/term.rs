@@ -134,13 +134,22 @@ impl Term {
 
     /// A copy whose variables are numbered from `offset`.
     pub fn renumbered(&self, offset: u32) -> Self {
+        self.copy(offset, None)
+    }
+
+    /// A copy that was all written at one place.
+    pub fn placed(&self, at: Location) -> Self {
+        self.copy(0, Some(at))
+    }
+
+    fn copy(&self, offset: u32, at: Option<Location>) -> Self {
         let kind = match &self.kind {
             Kind::Variable(number) => Kind::Variable(number + offset),
             Kind::Compound(name, arguments) => {
-                Kind::Compound(name.clone(), arguments.iter().map(|argument| argument.renumbered(offset)).collect())
+                Kind::Compound(name.clone(), arguments.iter().map(|argument| argument.copy(offset, at)).collect())
             }
             constant => constant.clone(),
         };
-        Self { kind, at: self.at }
+        Self { kind, at: at.unwrap_or(self.at) }
     }
 }
