@@ -11,7 +11,7 @@ use crate::chart::{Chart, Halt, Mode, RuleIndex};
 use crate::lexical::{self, Spelling};
 use crate::quick::{Answers, Scanner};
 use crate::store::Store;
-use crate::{Optimisations, RuleStatistics, Statistics, Tables, Words, unpack};
+use crate::{Inspector, Optimisations, RuleStatistics, Statistics, Tables, Words, unpack};
 
 /// Past this size, the next sentence starts a new store.
 const MAX_STORE_BYTES: usize = 32 << 20;
@@ -142,19 +142,51 @@ impl Worker {
         budget: &Budget,
         mut each: impl FnMut(Reading) -> bool,
     ) -> Outcome {
-        let shared = &*self.engine.0;
-        let threads = request.threads.max(1);
-        self.scratches.resize_with(self.scratches.len().max(threads), Scratch::default);
-        let scratches = &mut self.scratches[..threads];
-        for scratch in &mut *scratches {
-            let rules =
-                vec![RuleStatistics::default(); if request.statistics { shared.grammar.rules.len() } else { 0 }];
-            scratch.statistics = Statistics { rules, ..Statistics::default() };
-        }
-
         let mut outcome = Outcome { infinite: words.infinite, ..Outcome::default() };
+        let started = Instant::now();
+        let unpacked = self.with_chart(lattice, words, request, budget, |chart, scratch| {
+            let started = Instant::now();
+            let unpacked = unpack::readings(chart, scratch, lattice, request.roots, &mut each);
+            outcome.infinite |= chart.is_infinite();
+            outcome.statistics.unpacking_time = started.elapsed();
+            unpacked.map_err(|stop| stop.during("while unpacking"))
+        });
+        outcome.stop = unpacked.flatten().err();
+        outcome.statistics.chart_time = started.elapsed().saturating_sub(outcome.statistics.unpacking_time);
+        self.scratches.iter().for_each(|scratch| outcome.statistics += &scratch.statistics);
+        outcome
+    }
+
+    /// Builds the chart, which may have gaps, and lends it to `look`.
+    pub fn inspect<R>(
+        &mut self,
+        lattice: &Lattice,
+        words: &Words,
+        budget: &Budget,
+        look: impl FnOnce(&mut Inspector<'_, '_>) -> R,
+    ) -> Result<R, Stop> {
+        let look = |chart: &Chart<'_>, scratch: &mut Scratch| look(&mut Inspector::new(chart, scratch, lattice));
+        self.with_chart(lattice, words, &Request::default(), budget, look)
+    }
+
+    fn with_chart<R>(
+        &mut self,
+        lattice: &Lattice,
+        words: &Words,
+        request: &Request<'_>,
+        budget: &Budget,
+        read: impl FnOnce(&Chart<'_>, &mut Scratch) -> R,
+    ) -> Result<R, Stop> {
+        let shared = &*self.engine.0;
+        self.scratches.resize_with(request.threads.max(1), Scratch::default);
+        let counted = if request.statistics { shared.grammar.rules.len() } else { 0 };
+        for scratch in &mut self.scratches {
+            scratch.statistics =
+                Statistics { rules: vec![RuleStatistics::default(); counted], ..Statistics::default() };
+        }
         let first_mode = if shared.procedures.is_some() { Mode::Careful } else { Mode::Fast };
-        for mode in [Mode::Fast, Mode::Careful, Mode::MostGeneral].into_iter().filter(|&mode| mode >= first_mode) {
+        let (mut mode, spent) = (first_mode, budget.spent());
+        loop {
             let grain = match mode {
                 _ if !shared.options.restriction || shared.procedures.is_some() => Grain::Whole,
                 Mode::Fast => Grain::Coarse,
@@ -163,26 +195,12 @@ impl Worker {
             let store =
                 if mode == first_mode && shared.options.memory { shared.shared_store() } else { Arc::default() };
             let combiner = Combiner { shared, store: &store, grain, budget };
-            let (started, spent) = (Instant::now(), budget.spent());
-            let chart = Chart::build(combiner, mode, lattice.length, words, scratches);
-            outcome.statistics.chart_time += started.elapsed();
-            match chart {
-                Err(Halt::Loop) => {
-                    budget.release(budget.spent().saturating_sub(spent));
-                    continue;
-                }
-                Err(Halt::Stop(stop)) => outcome.stop = Some(stop),
-                Ok(chart) => {
-                    let started = Instant::now();
-                    let unpacked = unpack::readings(&chart, &mut scratches[0], lattice, request.roots, &mut each);
-                    outcome.stop = unpacked.err().map(|stop| stop.during("while unpacking"));
-                    outcome.infinite |= chart.is_infinite();
-                    outcome.statistics.unpacking_time = started.elapsed();
-                }
+            match Chart::build(combiner, mode, lattice.length, words, &mut self.scratches) {
+                Ok(chart) => return Ok(read(&chart, &mut self.scratches[0])),
+                Err(Halt::Stop(stop)) => return Err(stop),
+                Err(Halt::Loop) => mode = if mode == Mode::Fast { Mode::Careful } else { Mode::MostGeneral },
             }
-            break;
+            budget.release(budget.spent().saturating_sub(spent));
         }
-        scratches.iter().for_each(|scratch| outcome.statistics += &scratch.statistics);
-        outcome
     }
 }

@@ -8,6 +8,7 @@ mod apply;
 mod categories;
 mod chart;
 mod engine;
+mod inspect;
 mod lexical;
 mod model;
 mod options;
@@ -18,6 +19,7 @@ mod tables;
 mod unpack;
 
 pub use engine::{Engine, Outcome, Request, Stop, Worker};
+pub use inspect::Inspector;
 pub use lexical::{Word, Words};
 pub use model::Model;
 pub use options::Optimisations;

@@ -14,7 +14,7 @@ const MAX_GRANDPARENTS: usize = 3;
 const ROOT: &str = "^";
 
 /// A rule, a lexical type or a word, as the model knows it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Label(u32);
 
 impl Label {

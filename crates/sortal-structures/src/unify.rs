@@ -11,6 +11,9 @@ pub(crate) struct Pending {
     pub count: u32,
 }
 
+/// Constraints can call for each other without end. A unification that adds this many cells fails, as a cycle does.
+const MAX_GROWTH: usize = 1 << 22;
+
 const CACHE_BITS: u32 = 14;
 const TYPE_BITS: u32 = 21;
 const NO_TYPE: u64 = (1 << TYPE_BITS) - 1;
@@ -57,7 +60,8 @@ impl Heap {
     pub fn unify(&mut self, signature: &Signature, a: Place, b: Place) -> Result<(), Failure> {
         self.pending.clear();
         let mut run = Pending { a: a.0, b: b.0, count: 1 };
-        loop {
+        let most = self.cells.len() + MAX_GROWTH;
+        while self.cells.len() <= most {
             for offset in 0..run.count {
                 self.merge(signature, run.a + offset, run.b + offset)?;
             }
@@ -66,6 +70,7 @@ impl Heap {
                 None => return Ok(()),
             }
         }
+        Err(Failure::Cycle)
     }
 
     /// Makes two nodes one, and leaves their features in `pending`, those of `a` on the side of `a`.

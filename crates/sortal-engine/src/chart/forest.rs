@@ -11,7 +11,7 @@ pub struct NodeId {
     pub index: u32,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Made {
     /// A position among the sentence's words.
     Word(u32),

@@ -9,6 +9,7 @@ mod index;
 mod packing;
 mod stepwise;
 
+use std::ops::Range;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -152,10 +153,12 @@ impl<'s> Chart<'s> {
         self.spans[node.span as usize].wait().as_deref().expect("a node's span is not empty")
     }
 
-    /// Every node over the whole input, packed or not.
-    pub fn spanning(&self) -> impl Iterator<Item = NodeId> + use<> {
-        let (span, count) = (self.number(0, self.length), self.between(0, self.length).map(|top| top.forest.len()));
-        (0..count.unwrap_or(0)).map(move |index| NodeId { span, index })
+    /// Every node over a span, packed or not.
+    pub fn nodes(&self, range: Range<usize>) -> impl ExactSizeIterator<Item = NodeId> + use<> {
+        let exists = range.start <= range.end && range.end <= self.length;
+        let found = exists.then(|| self.between(range.start, range.end)).flatten();
+        let (span, count) = found.map_or((0, 0), |span| (self.number(span.start, span.end), span.forest.len()));
+        (0..count).map(move |index| NodeId { span, index })
     }
 
     pub fn is_infinite(&self) -> bool {

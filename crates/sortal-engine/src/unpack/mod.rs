@@ -15,8 +15,7 @@ use crate::apply::Combiner;
 use crate::chart::Chart;
 use crate::engine::Scratch;
 use crate::quick::{Side, Vector};
-use scores::Scores;
-use search::Search;
+pub use search::Search;
 
 /// The start symbols.
 struct Roots<'a> {
@@ -59,17 +58,15 @@ pub fn readings(
     let vectors = roots.iter().map(|root| shared.vector(&mut scratch.answers, root.root(0), Side::Slot)).collect();
     let roots = Roots { combiner: chart.combiner, structures: roots, vectors };
     let mut tops = Vec::new();
-    for node in chart.spanning() {
+    for node in chart.nodes(0..lattice.length) {
         let category = chart.span_of(node).forest.category(node.index);
         if roots.accept(scratch, &category.cells, &category.vector)?.is_some() {
             tops.push(node);
         }
     }
 
-    let mut scores = Scores::new(chart, lattice);
-    let states = scores.top_states(&tops)?;
-    let total: f64 = states.iter().map(|&state| scores.state(state).inside).sum();
-    let mut search = Search::new(scores, &states)?;
+    let mut search = Search::new(chart, lattice);
+    let total = search.start(&tops)?;
     while let Some(tree) = search.next(scratch)? {
         let cells = tree.structure.cells();
         let vector = shared.vector(&mut scratch.answers, Cursor::of_cells(cells), Side::Sign);

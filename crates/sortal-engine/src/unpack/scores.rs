@@ -14,7 +14,7 @@ use crate::model::{Context, Label};
 
 const STATES_BETWEEN_CHECKS: usize = 64;
 
-/// The derivations of one node that have one label, and so look alike from above.
+/// The derivations of one node that have one rule or word, and so look alike from above.
 #[derive(Debug, Clone)]
 struct Bundle {
     node: NodeId,
@@ -136,9 +136,9 @@ impl<'c, 's> Scores<'c, 's> {
             };
             own.push((self.label(origin), (made, daughters)));
         }
-        own.sort_by_key(|(label, _)| *label);
+        own.sort_by_key(|(_, (made, _))| *made);
         let start = self.members.len() as u32;
-        for alike in own.chunk_by(|a, b| a.0 == b.0) {
+        for alike in own.chunk_by(|(_, (a, _)), (_, (b, _))| a == b) {
             let first = self.derivations.len();
             self.derivations.extend(alike.iter().map(|(_, derivation)| *derivation));
             self.members.push(self.bundles.len() as u32);

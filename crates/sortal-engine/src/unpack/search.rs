@@ -10,12 +10,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use sortal_grammar::{Limit, Origin, Tree};
+use sortal_grammar::{Lattice, Limit, Origin, Tree};
 use sortal_structures::Structure;
 
 use super::scores::{Choice, Scores};
 use super::stack::deeper;
-use crate::chart::{Made, NodeId};
+use crate::chart::{Chart, Made, NodeId};
 use crate::engine::Scratch;
 use crate::model::Label;
 use crate::store::Category;
@@ -81,12 +81,36 @@ pub struct Search<'c, 's> {
 }
 
 impl<'c, 's> Search<'c, 's> {
-    pub fn new(scores: Scores<'c, 's>, top_states: &[u32]) -> Result<Self, Limit> {
-        let next_id = scores.chart.words.next_id;
-        let (progress, signs) = Default::default();
-        let mut search = Self { scores, top: BinaryHeap::new(), progress, signs, next_id, next_serial: 0 };
-        search.top = search.first_candidates(top_states)?;
-        Ok(search)
+    pub fn new(chart: &'c Chart<'s>, lattice: &'c Lattice) -> Self {
+        let (scores, next_id) = (Scores::new(chart, lattice), chart.words.next_id);
+        let (top, progress, signs) = Default::default();
+        Self { scores, top, progress, signs, next_id, next_serial: 0 }
+    }
+
+    /// Sets out to find the trees of these nodes, and returns the sum of the exponentials of their scores.
+    pub fn start(&mut self, nodes: &[NodeId]) -> Result<f64, Limit> {
+        let states = self.scores.top_states(nodes)?;
+        self.top = self.first_candidates(&states)?;
+        Ok(states.iter().map(|&state| self.scores.state(state).inside).sum())
+    }
+
+    /// For each of the nodes and each origin, the best tree; of those, the `most` that promise the best scores.
+    pub fn representatives(
+        &mut self,
+        scratch: &mut Scratch,
+        nodes: &[NodeId],
+        most: usize,
+    ) -> Result<Vec<Arc<Tree>>, Limit> {
+        let mut states = self.scores.top_states(nodes)?;
+        states.sort_by(|&a, &b| self.scores.state(b).best.total_cmp(&self.scores.state(a).best));
+        let mut trees = Vec::new();
+        for best in states.into_iter().map(|state| Pick { state, rank: 0 }) {
+            while trees.len() < most && self.found(best).is_none() && self.bound(best).is_some() {
+                self.advance(scratch, best.state)?;
+            }
+            trees.extend(self.found(best).filter(|_| trees.len() < most).cloned());
+        }
+        Ok(trees)
     }
 
     /// The next tree over the whole input. These are not kept.
