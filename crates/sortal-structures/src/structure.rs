@@ -107,6 +107,11 @@ pub struct Cursor<'a> {
 }
 
 impl<'a> Cursor<'a> {
+    /// The most general node of a type.
+    pub fn of_type(ty: Type) -> Self {
+        Self { cells: &[], at: 0, cell: Cell::leaf(ty) }
+    }
+
     /// The first root of the structure with these [cells](Structure::cells).
     #[inline]
     pub fn of_cells(cells: &'a [Cell]) -> Self {

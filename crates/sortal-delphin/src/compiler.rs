@@ -1,0 +1,86 @@
+//! What every stage needs while it is compiled: the grammar, its files, and a place for diagnostics.
+
+use std::sync::Arc;
+
+use sortal_grammar::{Diagnostic, FileId, Grammar, Instance, Location, Sources};
+use sortal_structures::{Feature, Heap, Type};
+
+/// How deep files may include one another.
+const MAX_INCLUDE_DEPTH: usize = 64;
+
+pub(crate) struct Compiler<'a> {
+    pub grammar: &'a Grammar,
+    pub sources: &'a mut Sources,
+    pub heap: Heap,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// A file that has been read.
+pub(crate) struct Text {
+    pub file: FileId,
+    pub text: Arc<str>,
+}
+
+impl Text {
+    pub fn lines(&self) -> impl Iterator<Item = (Location, &str)> {
+        self.text.lines().zip(1..).map(|(text, line)| (Location { file: self.file, line, column: 1 }, text))
+    }
+}
+
+impl<'a> Compiler<'a> {
+    pub fn error(&mut self, location: Location, message: impl Into<String>) {
+        self.diagnostics.push(Diagnostic::error(location, message));
+    }
+
+    pub fn warn(&mut self, location: Location, message: impl Into<String>) {
+        self.diagnostics.push(Diagnostic::warning(location, message));
+    }
+
+    /// Reads the file that is named at `from`.
+    pub fn read(&mut self, from: Location, name: &str) -> Option<Text> {
+        let path = self.sources.beside(from.file, name);
+        let file = self.sources.read(&path).map_err(|error| self.error(from, error.to_string())).ok()?;
+        Some(Text { file, text: self.sources.file(file).text.clone() })
+    }
+
+    /// [`Compiler::read`], from inside the files `open`.
+    pub fn include(&mut self, from: Location, name: &str, open: &[FileId]) -> Option<Text> {
+        let text = self.read(from, name)?;
+        if open.contains(&text.file) {
+            self.error(from, format!("`{name}` includes itself"));
+        } else if open.len() >= MAX_INCLUDE_DEPTH {
+            self.error(from, format!("files include one another more than {MAX_INCLUDE_DEPTH} deep"));
+        } else {
+            return Some(text);
+        }
+        None
+    }
+
+    /// Reads the file that a configuration key names, if the key is set.
+    pub fn read_setting(&mut self, key: &str) -> Option<Text> {
+        let setting = self.grammar.settings.get(key)?;
+        self.read(setting.location, setting.values.first()?)
+    }
+
+    pub fn path(&self, key: &str, default: &str) -> Option<Vec<Feature>> {
+        self.grammar.settings.path(&self.grammar.signature, key, default)
+    }
+
+    /// Features with dots between them.
+    pub fn dotted_path(&self, written: &str) -> Option<Vec<Feature>> {
+        written.split('.').map(|name| self.grammar.signature.find_feature(&name.to_uppercase())).collect()
+    }
+
+    /// The type that a configuration key names.
+    pub fn ty(&self, key: &str, default: &str) -> Option<Type> {
+        self.grammar.signature.find(&self.grammar.fold(self.grammar.settings.word(key).unwrap_or(default)))
+    }
+
+    pub fn instances(&self, status: &'a str) -> impl Iterator<Item = &'a Instance> + use<'a> {
+        self.grammar.instances.iter().filter(move |instance| instance.status == status)
+    }
+
+    pub fn location(&self, instance: &Instance) -> Location {
+        self.grammar.definitions.get(instance.definitions[0]).location
+    }
+}

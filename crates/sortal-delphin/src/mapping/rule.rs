@@ -1,0 +1,171 @@
+//! Compiles mapping rules from their feature structures.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
+use sortal_grammar::Instance;
+use sortal_image::stored;
+use sortal_structures::{Feature, Heap, Place, Signature, Structure, Type};
+
+use super::position::{Arity, Positions};
+use super::template::{Capture, Template};
+use super::{RuleSet, Target};
+use crate::compiler::Compiler;
+use crate::pattern::Pattern;
+use crate::probe::Probe;
+use crate::token::members;
+
+/// Marks a string of the grammar as a regular expression.
+const PATTERN_MARK: char = '\u{1}';
+
+#[derive(Debug)]
+pub(super) struct Rule {
+    pub name: String,
+    pub arity: Arity,
+    /// A root for each slot, with plain `string` in place of each regular expression.
+    pub structure: Structure,
+    /// The inputs and contexts.
+    pub slots: Vec<Slot>,
+    pub positions: Positions,
+    pub blanks: Vec<Blank>,
+    /// The rule to go on with after a match, if not this one.
+    pub jump: Option<usize>,
+}
+stored!(Rule { name, arity, structure, slots, positions, blanks, jump });
+
+#[derive(Debug)]
+pub(super) struct Slot {
+    pub probe: Probe,
+    /// Paths, each with a position in the rule set's patterns.
+    pub tests: Vec<(Vec<Feature>, usize)>,
+}
+stored!(Slot { probe, tests });
+
+/// A string of an output that is filled in from the matches.
+#[derive(Debug)]
+pub(super) struct Blank {
+    pub slot: usize,
+    pub path: Vec<Feature>,
+    pub template: Template,
+}
+stored!(Blank { slot, path, template });
+
+impl RuleSet {
+    pub fn compile(compiler: &mut Compiler<'_>, target: Target) -> Self {
+        let status = if target == Target::Tokens { "token-mapping-rule" } else { "lexical-filtering-rule" };
+        let (mut set, mut jumps) = (Self::default(), Vec::new());
+        for instance in compiler.instances(status) {
+            let (location, name) = (compiler.location(instance), &instance.name);
+            match set.compile_rule(compiler, instance) {
+                Err(cause) => compiler.error(location, format!("in the mapping rule `{name}`, {cause}")),
+                Ok(rule) if rule.slots.is_empty() => {
+                    compiler.warn(location, format!("`{name}` is ignored: it has neither input nor context"));
+                }
+                Ok(rule) if target == Target::Words && rule.arity.outputs > 0 => {
+                    compiler.warn(location, format!("`{name}` is ignored: lexical filtering can only remove words"));
+                }
+                Ok(rule) => {
+                    let jump = string_at(compiler, instance, compiler.dotted_path("+JUMP"));
+                    jumps.extend(jump.map(|to| (location, set.rules.len(), to)));
+                    set.rules.push(rule);
+                }
+            }
+        }
+        for (location, from, to) in jumps {
+            match set.rules.iter().position(|rule| rule.name.eq_ignore_ascii_case(to)) {
+                Some(to) => set.rules[from].jump = Some(to).filter(|&to| to != from),
+                None => compiler.error(location, format!("`+JUMP` names `{to}`, which is no {status}")),
+            }
+        }
+        set
+    }
+
+    fn compile_rule(&mut self, compiler: &mut Compiler<'_>, instance: &Instance) -> Result<Rule, String> {
+        let signature = &*compiler.grammar.signature;
+        let lists = compiler.grammar.lists.ok_or("the grammar's list types are needed")?;
+        let paths = [("input", "+INPUT"), ("context", "+CONTEXT"), ("output", "+OUTPUT"), ("position", "+POSITION")];
+        let [input, context, output, position] =
+            paths.map(|(key, default)| compiler.path(&format!("lattice-mapping-{key}-path"), default));
+        let written_positions = string_at(compiler, instance, position).unwrap_or_default();
+
+        let heap = &mut compiler.heap;
+        heap.clear();
+        let root = heap.load(&instance.structure);
+        let [inputs, contexts, outputs] = [input, context, output].map(|path| {
+            let list = path.and_then(|path| heap.get_path(signature, root, &path));
+            members(signature, heap, lists, list)
+        });
+        let arity = Arity { inputs: inputs.len(), contexts: contexts.len(), outputs: outputs.len() };
+        let roots = [inputs, contexts, outputs].concat();
+        let strings: Vec<_> = roots.iter().map(|&root| strings_under(signature, heap, root)).collect();
+
+        let mut tests = vec![Vec::new(); arity.matched()];
+        let mut tested_places = vec![Vec::new(); arity.matched()];
+        for slot in 0..arity.matched() {
+            for (path, text) in &strings[slot] {
+                let Some(written) = text.strip_prefix(PATTERN_MARK) else { continue };
+                let Some(place) = heap.get_path(signature, roots[slot], path) else { continue };
+                // An expression that two slots share is tested in the first.
+                if signature.is_string(heap.ty(place)) {
+                    heap.overwrite(place, signature.string_type());
+                    tests[slot].push((path.clone(), self.pattern(written)?));
+                    tested_places[slot].push(heap.resolve(place));
+                }
+            }
+        }
+
+        let mut blanks = Vec::new();
+        for (slot, strings) in strings.iter().enumerate().skip(arity.matched()) {
+            for (path, text) in strings.iter().filter(|(_, text)| Template::is_one(text)) {
+                let template = Template::parse(text, |name, path, group| {
+                    let slot = arity.slot(name)?;
+                    let path = compiler.dotted_path(path)?;
+                    let place = compiler.heap.get_path(signature, roots[slot], &path)?;
+                    let test = tested_places.get(slot)?.iter().position(|&own| own == compiler.heap.resolve(place))?;
+                    (group <= self.patterns[tests[slot][test].1].group_count()).then_some(Capture { slot, test, group })
+                })?;
+                blanks.push(Blank { slot, path: path.clone(), template });
+            }
+        }
+
+        let structure = compiler.heap.extract(signature, &roots).map_err(|failure| failure.to_string())?;
+        let slot = |(number, tests)| Slot { probe: Probe::new(signature, structure.root(number)), tests };
+        let slots = tests.into_iter().enumerate().map(slot).collect();
+        let positions = Positions::parse(written_positions, arity)?;
+        Ok(Rule { name: instance.name.clone(), arity, structure, slots, positions, blanks, jump: None })
+    }
+
+    fn pattern(&mut self, written: &str) -> Result<usize, String> {
+        let written = written.strip_prefix('^').and_then(|inner| inner.strip_suffix('$')).unwrap_or(written);
+        if let Some(known) = self.patterns.iter().position(|pattern| pattern.written() == written) {
+            return Ok(known);
+        }
+        self.patterns.push(Pattern::new(written, true)?);
+        Ok(self.patterns.len() - 1)
+    }
+}
+
+fn string_at<'g>(compiler: &Compiler<'g>, instance: &Instance, path: Option<Vec<Feature>>) -> Option<&'g str> {
+    let signature = &compiler.grammar.signature;
+    signature.string_text(instance.structure.type_at(signature, &path?)?)
+}
+
+/// Every string under a node, with its shortest path. The heap is left unexpanded, which keeps the rule small.
+fn strings_under<'g>(signature: &'g Signature, heap: &mut Heap, root: Place) -> Vec<(Vec<Feature>, &'g str)> {
+    let mut snapshot = Default::default();
+    heap.save(&mut snapshot);
+    let graph = heap.graph(signature, &[root]);
+    heap.restore(&snapshot);
+    let (mut strings, mut seen) = (Vec::new(), FxHashSet::default());
+    let mut queue: VecDeque<(usize, Vec<Feature>)> = VecDeque::from([(0, Vec::new())]);
+    while let Some((node, path)) = queue.pop_front() {
+        let is_worth_a_visit = |ty: Type| signature.is_string(ty) || !signature.features(ty).is_empty();
+        for &(feature, value) in &graph.nodes[node].arcs {
+            if is_worth_a_visit(graph.nodes[value].ty) && seen.insert(value) {
+                queue.push_back((value, [&path[..], &[feature]].concat()));
+            }
+        }
+        strings.extend(signature.string_text(graph.nodes[node].ty).map(|text| (path, text)));
+    }
+    strings
+}
