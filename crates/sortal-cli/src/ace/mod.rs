@@ -1,0 +1,54 @@
+//! `sortal-ace`: ACE's command line and protocol.
+
+mod options;
+mod record;
+
+use std::ffi::OsString;
+use std::time::Instant;
+
+use sortal::Grammar;
+use sortal::internal::in_order;
+use sortal::internal::model::Line;
+
+use self::options::Options;
+use self::record::Record;
+use crate::{Failure, compile, input, output};
+
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> Result<(), Failure> {
+    let options = Options::read(arguments)?;
+    if let Some(image) = &options.image {
+        return compile::compile(&options.grammar, image);
+    }
+    let lines = input::lines(options.file.as_deref(), None)?;
+    let grammar = Grammar::load(&options.grammar)?;
+    let parser = options.parser(&grammar)?;
+    if options.tsdb_notes || options.tsdb_stdout {
+        output::print(&record::run_note(&grammar))?;
+    }
+
+    let (began, tokens_only) = (Instant::now(), options.tokens_only);
+    let (mut sentences, mut parsed, mut bytes) = (0, 0, 0);
+    let record = move |line: Result<Line, Failure>, threads| match tokens_only {
+        true => line.map(|line| Record::tokens(&parser, &line, &options)),
+        false => line.map(|line| Record::parse(&parser, &line, threads, &options)),
+    };
+    for record in in_order(lines, options::jobs()?, record) {
+        let record = record?;
+        // The note goes first, since a client may end us as soon as it has the record.
+        if let Some(note) = &record.note {
+            output::note(note);
+        }
+        output::print(&record.text)?;
+        sentences += 1;
+        parsed += usize::from(record.succeeded);
+        bytes += record.bytes;
+    }
+    // The process is about to end, which frees the engine's memory far sooner.
+    std::mem::forget(grammar);
+    if sentences == 0 || tokens_only {
+        return Ok(());
+    }
+    let (kilobytes, seconds) = (bytes / sentences / 1024, began.elapsed().as_secs_f64());
+    output::note(&format!("NOTE: parsed {parsed} / {sentences} sentences, avg {kilobytes}k, time {seconds:.5}s"));
+    if parsed == 0 { Err(Failure::Reported) } else { Ok(()) }
+}

@@ -1,0 +1,183 @@
+//! ACE's command line.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Arg, ArgAction, CommandFactory, FromArgMatches};
+use sortal::internal::delphin::Udx;
+use sortal::{Grammar, Parser};
+
+use crate::options::{megabytes, positive, seconds};
+use crate::{Failure, output};
+
+/// pyDelphin reads the number to learn which options it may pass.
+const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " (compatible with ACE version 0.9.34)");
+
+/// Options that tune ACE's search or its chatter, and that change no reading here.
+const IGNORED: [&str; 7] =
+    ["p", "s", "i", "disable-generalization", "disable-subsumption-test", "equivalence-packing", "packed-edge-ids"];
+
+/// Options for what Sortal does not do, each with what to say of it.
+const REFUSED: [(&[&str], &str); 9] = [
+    (
+        &["e", "F", "generation-server", "show-realization-trees", "show-realization-mrses", "show-gen-chart"],
+        "Sortal does not generate",
+    ),
+    (&["transfer-config"], "Sortal does not do transfer"),
+    (&["l", "lui-fd", "input-from-lui"], "use `sortal serve` in place of LUI"),
+    (&["O", "j", "itsdb-forest"], "Sortal does not export forests"),
+    (&["t", "m"], "use --tsdb-stdout, as pyDelphin and art do"),
+    (&["pcfg", "z"], "Sortal has no robust parsing and no supertagging"),
+    (&["tnt-model", "tnt-max-tags"], "use the grammar's own tagger, or give tags in YY input"),
+    (&["maxent"], "name the model under `maxent-model` in the configuration"),
+    (&["P", "gen-qc", "improve-characterization", "license-info"], "it is particular to ACE"),
+];
+
+/// Sortal behind the command line and the protocol of ACE, for pyDelphin and for shell pipes
+#[derive(clap::Parser)]
+#[command(name = "sortal-ace", version = VERSION, infer_long_args = true, args_override_self = true)]
+#[command(after_help = "The environment variable SORTAL_JOBS sets the number of threads, which is 1 by default.")]
+pub struct Options {
+    /// An image, or any grammar that `sortal` takes
+    #[arg(short, value_name = "GRAMMAR")]
+    pub grammar: PathBuf,
+    /// Compile the grammar to this image, and stop
+    #[arg(short = 'G', value_name = "IMAGE")]
+    pub image: Option<PathBuf>,
+    /// One sentence a line [default: standard input]
+    pub file: Option<PathBuf>,
+
+    /// Find only the best reading
+    #[arg(short = '1', short_alias = 'X', overrides_with = "best")]
+    best_only: bool,
+    /// Find only the N best readings
+    #[arg(short = 'n', value_name = "N", value_parser = positive())]
+    best: Option<usize>,
+    /// The start symbols, with spaces between them
+    #[arg(short, value_name = "ROOTS")]
+    roots: Option<String>,
+    /// Lexical entries to leave out, with spaces between them
+    #[arg(short = 'L', value_name = "ENTRIES")]
+    disabled_entries: Option<String>,
+    /// Each line is a lattice of tokens in the YY format
+    #[arg(short)]
+    yy: bool,
+    /// YY tokens are stems, and name their spelling rules
+    #[arg(long)]
+    yy_rules: bool,
+
+    /// Give up on a sentence after this long [default: 60]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// Give up on a sentence with more tokens than this
+    #[arg(long, value_name = "N", value_parser = positive(), default_value_t = 69)]
+    max_words: usize,
+    /// The memory for a sentence, unless --max-unpack-megabytes is given
+    #[arg(long, value_name = "MB", value_parser = positive())]
+    max_chart_megabytes: Option<usize>,
+    /// The memory for a sentence, over all stages [default: 1500]
+    #[arg(long, value_name = "MB", value_parser = positive())]
+    max_unpack_megabytes: Option<usize>,
+    #[arg(long, aliases = ["uebertagging", "übertagging"], num_args = 0..=1, require_equals = true, hide = true)]
+    ubertagging: Option<Option<f64>>,
+
+    /// Only tokenize
+    #[arg(short = 'E')]
+    pub tokens_only: bool,
+    /// With -E, print character spans
+    #[arg(short, action = ArgAction::Count)]
+    pub verbose: u8,
+    /// Print no derivations
+    #[arg(short = 'T')]
+    pub no_trees: bool,
+    /// Print one predication a line
+    #[arg(short = 'f')]
+    pub line_breaks: bool,
+    /// Print no SENT: lines
+    #[arg(short)]
+    pub quiet: bool,
+    /// Print no results
+    #[arg(short = 'R')]
+    pub no_results: bool,
+    /// Print each reading's probability
+    #[arg(long)]
+    pub show_probability: bool,
+    /// Print labelled trees
+    #[arg(long)]
+    pub report_labels: bool,
+    /// Put the start symbol at the top of each derivation
+    #[arg(long)]
+    pub rooted_derivations: bool,
+    /// Add types to derivations: those of entries, or with `all` those of rules too
+    #[arg(long, value_name = "all", num_args = 0..=1, require_equals = true)]
+    udx: Option<Option<String>>,
+    /// Print notes for [incr tsdb()]
+    #[arg(long)]
+    pub tsdb_notes: bool,
+    /// Print each result as an [incr tsdb()] record
+    #[arg(long)]
+    pub tsdb_stdout: bool,
+}
+
+impl Options {
+    pub fn read(arguments: impl IntoIterator<Item = OsString>) -> Result<Self, Failure> {
+        let foreign = |name: &'static str| match name.parse::<char>() {
+            Ok(letter) => Arg::new(name).short(letter).hide(true),
+            Err(_) => Arg::new(name).long(name).hide(true),
+        };
+        let ignored = IGNORED.map(|name| foreign(name).action(ArgAction::SetTrue));
+        let refused = REFUSED.iter().flat_map(|&(names, reason)| {
+            let refuse = move |_: &str| Err::<bool, _>(reason);
+            names.iter().map(move |name| foreign(name).num_args(0..=1).default_missing_value("").value_parser(refuse))
+        });
+        let matches = Self::command().args(ignored).args(refused).try_get_matches_from(arguments).map_err(refusal)?;
+        Ok(Self::from_arg_matches(&matches)?)
+    }
+
+    pub fn parser(&self, grammar: &Grammar) -> Result<Parser, Failure> {
+        if self.ubertagging.is_some() {
+            output::note("WARNING: Sortal does no übertagging, so it prunes no lexical item");
+        }
+        let memory = self.max_unpack_megabytes.or(self.max_chart_megabytes);
+        let disabled = self.disabled_entries.iter().flat_map(|names| names.split_whitespace().map(str::to_owned));
+        let parser = grammar
+            .parser()
+            .best(if self.best_only { 1 } else { self.best.unwrap_or(usize::MAX) })
+            .timeout(self.timeout.unwrap_or(Parser::DEFAULT_TIMEOUT))
+            .max_memory(memory.map_or(Parser::DEFAULT_MAX_MEMORY, megabytes))
+            .max_tokens(self.max_words)
+            .yy(self.yy)
+            .yy_rules(self.yy_rules)
+            .without_entries(disabled.collect());
+        match self.roots.as_deref().filter(|roots| !roots.trim().is_empty()) {
+            Some(roots) => Ok(parser.start(roots.split_whitespace())?),
+            None => Ok(parser),
+        }
+    }
+
+    pub fn udx(&self) -> Udx {
+        match &self.udx {
+            None => Udx::None,
+            Some(Some(which)) if which.eq_ignore_ascii_case("all") => Udx::All,
+            Some(_) => Udx::Entries,
+        }
+    }
+}
+
+/// Rewords the error for a refused option, which clap would blame on its value.
+fn refusal(error: clap::Error) -> Failure {
+    let option = error.get(clap::error::ContextKind::InvalidArg).map(ToString::to_string).unwrap_or_default();
+    let option = option.split([' ', '[']).next().unwrap_or_default();
+    match REFUSED.iter().find(|(names, _)| names.contains(&option.trim_start_matches('-'))) {
+        Some((_, reason)) => Failure::usage(format!("ACE's option {option} is not supported: {reason}")),
+        None => error.into(),
+    }
+}
+
+/// pyDelphin lets no option of ours through.
+pub fn jobs() -> Result<usize, Failure> {
+    let Some(value) = std::env::var_os("SORTAL_JOBS").filter(|value| !value.is_empty()) else { return Ok(1) };
+    let count = value.to_str().and_then(|value| value.parse().ok()).filter(|&count| count > 0);
+    count.ok_or_else(|| Failure::usage("SORTAL_JOBS must be a positive number"))
+}

@@ -1,0 +1,174 @@
+//! What ACE prints for one line of input.
+
+use std::time::Instant;
+
+use cpu_time::ThreadTime;
+use sortal::internal::delphin::write_yy;
+use sortal::internal::model::{Lattice, Line, RuleKind, Token};
+use sortal::internal::structures::LocalStrings;
+use sortal::{Grammar, Parse, Parser, Reading, Status};
+
+use super::options::Options;
+use crate::input;
+
+/// A client reads up to the second empty line.
+const END: &str = "\n\n";
+
+pub struct Record {
+    pub text: String,
+    /// For standard error.
+    pub note: Option<String>,
+    pub succeeded: bool,
+    pub bytes: usize,
+}
+
+impl Record {
+    pub fn parse(parser: &Parser, line: &Line, threads: usize, options: &Options) -> Self {
+        let (began, cpu_began) = (Instant::now(), ThreadTime::now());
+        let (parse, results) = input::parse(parser, line, threads, |number, reading| match options.tsdb_stdout {
+            true => tsdb_result(number, reading, options),
+            false if options.no_results => String::new(),
+            false => plain_result(reading, options),
+        });
+        let (real, cpu, bytes) = (began.elapsed().as_millis(), cpu_began.elapsed().as_millis(), parse.details().bytes);
+        let costs = || {
+            let error = error(&parse).map(|error| format!(" (:error . {})", quoted(&error))).unwrap_or_default();
+            format!("(:total . {cpu}) (:treal . {real}) (:tcpu . {cpu}) (:others . {bytes}){error}")
+        };
+
+        let mut text = String::new();
+        if options.tsdb_stdout {
+            text = tsdb_record(&parse, &results) + &costs() + "\n" + END;
+        } else {
+            if !options.no_results && (results.is_empty() || !options.quiet) {
+                text += &format!("{}: {}\n", if results.is_empty() { "SKIP" } else { "SENT" }, line.text);
+            }
+            text.extend(results.iter().map(String::as_str));
+            if options.tsdb_notes {
+                text += &format!("NOTE: tsdb parse:  {}\n", costs());
+            }
+            if !options.no_results || options.tsdb_notes {
+                text += END;
+            }
+        }
+        let note = (!options.tsdb_stdout).then(|| {
+            let cause = parse.message().map(|message| format!("NOTE: {message}\n")).unwrap_or_default();
+            let edges = parse.details().statistics.passive_edges;
+            format!("{cause}NOTE: {} readings, added {edges} edges to chart\tRAM: {}k", results.len(), bytes / 1024)
+        });
+        Self { text, note, succeeded: !results.is_empty(), bytes }
+    }
+
+    /// For `-E`.
+    pub fn tokens(parser: &Parser, line: &Line, options: &Options) -> Self {
+        let show = |token: &Token| match token.span {
+            Some((from, to)) if options.verbose > 0 => format!("{}<{from}:{to}>", token.form),
+            _ => token.form.clone(),
+        };
+        let tokens = match &line.fault {
+            Some(fault) => Err(fault.clone()),
+            None => parser
+                .tokenize(&line.text, &mut LocalStrings::default(), &parser.budget())
+                .map_err(|halt| halt.to_string()),
+        };
+        let forms: Vec<String> = tokens.iter().flat_map(|lattice| &lattice.tokens).map(show).collect();
+        let text = if forms.is_empty() { format!("SKIP: {}", line.text) } else { forms.join(" ") };
+        Self {
+            text: if options.no_results { String::new() } else { text + "\n" + END },
+            note: tokens.err().map(|fault| format!("NOTE: {fault}")),
+            succeeded: !forms.is_empty(),
+            bytes: 0,
+        }
+    }
+}
+
+pub fn run_note(grammar: &Grammar) -> String {
+    let model = grammar.model();
+    let rules = |kind| model.rules.iter().filter(|rule| rule.kind == kind).count();
+    format!(
+        "NOTE: tsdb run: (:application . \"sortal {}\") (:platform . \"{} {}\") (:grammar . {}) (:avms . {}) \
+         (:lexicon . {}) (:lrules . {}) (:rules . {})\n",
+        env!("CARGO_PKG_VERSION"),
+        std::env::consts::OS,
+        std::env::consts::ARCH,
+        quoted(&grammar.compiled().name),
+        model.signature.type_count(),
+        model.lexicon.entries().len(),
+        rules(RuleKind::Lexical),
+        rules(RuleKind::Phrase),
+    )
+}
+
+fn plain_result(reading: &Reading, options: &Options) -> String {
+    let mut text = String::new();
+    if options.show_probability {
+        text = format!("probability = {:.6}\n", reading.probability());
+    }
+    let mrs =
+        reading.semantics().map(|mrs| if options.line_breaks { mrs.lines().to_string() } else { mrs.to_string() });
+    // A line without an MRS must not be empty, for that would end the record.
+    text += mrs.as_deref().unwrap_or("[ ]");
+    if !options.no_trees {
+        text += " ;  ";
+        text += &if options.report_labels { reading.labelled_tree() } else { derivation(reading, options) };
+    }
+    text + "\n"
+}
+
+fn derivation(reading: &Reading, options: &Options) -> String {
+    reading.derivation_as(options.udx(), options.rooted_derivations, true)
+}
+
+fn tsdb_result(number: usize, reading: &Reading, options: &Options) -> String {
+    let mut text = format!("((:result-id . {number}) (:derivation . {})", quoted(&derivation(reading, options)));
+    text += &format!(" (:mrs . {})", quoted(&reading.mrs().unwrap_or_default()));
+    if options.report_labels {
+        text += &format!(" (:tree . {})", quoted(&reading.labelled_tree()));
+    }
+    text + &format!(" (:flags ((:ascore . {:.6}) (:probability . {:.6}))))", reading.score(), reading.probability())
+}
+
+/// All but the costs, which come last.
+fn tsdb_record(parse: &Parse, results: &[String]) -> String {
+    let (details, none) = (parse.details(), Lattice::default());
+    let (before, after) =
+        (&details.input_tokens, details.sentence.as_ref().map_or(&none, |sentence| &sentence.lattice));
+    let work = &details.statistics;
+    let mut text = format!(
+        "(:ninputs . {}) (:p-input . {}) (:copies . {}) (:unifications . {}) (:ntokens . {}) (:p-tokens . {}) \
+         (:results . (",
+        before.tokens.len(),
+        quoted(&write_yy(before)),
+        work.copies,
+        work.unifications,
+        after.tokens.len(),
+        quoted(&write_yy(after)),
+    );
+    text.extend(results.iter().map(String::as_str));
+    text + &format!(
+        ")) (:readings . {}) (:pedges . {}) (:aedges . {}) ",
+        results.len(),
+        work.passive_edges,
+        work.active_edges
+    )
+}
+
+fn error(parse: &Parse) -> Option<String> {
+    // People's scripts look for ACE's words.
+    let prefix = if parse.status() == Status::UnknownWords { "post-reduction lexical gap: " } else { "" };
+    parse.message().filter(|_| parse.status() != Status::Parsed).map(|message| format!("{prefix}{message}"))
+}
+
+/// A Lisp string on one line.
+fn quoted(text: &str) -> String {
+    let mut string = String::with_capacity(text.len() + text.len() / 8 + 2);
+    string.push('"');
+    for letter in text.chars() {
+        match letter {
+            '"' | '\\' => string.extend(['\\', letter]),
+            '\n' | '\r' => string.push(' '),
+            _ => string.push(letter),
+        }
+    }
+    string + "\""
+}

@@ -1,0 +1,34 @@
+//! `sortal compile`.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use sortal::Grammar;
+
+use crate::options::GrammarPath;
+use crate::{Failure, output};
+
+#[derive(Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    grammar: GrammarPath,
+    /// Where to write the image
+    #[arg(short, long, value_name = "IMAGE")]
+    output: PathBuf,
+}
+
+pub fn run(arguments: Arguments) -> Result<(), Failure> {
+    compile(&arguments.grammar.path, &arguments.output)
+}
+
+pub fn compile(path: &Path, image: &Path) -> Result<(), Failure> {
+    let grammar = Grammar::compile(path)?;
+    output::uninterrupted(|| grammar.save(image))?;
+    let warnings = grammar.compiled().warnings.len();
+    if warnings > 0 {
+        output::note(&format!("NOTE: `sortal check` has {} about this grammar", output::counted(warnings, "warning")));
+    }
+    // The process is about to end, which frees a large grammar far sooner.
+    std::mem::forget(grammar);
+    Ok(())
+}

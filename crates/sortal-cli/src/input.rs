@@ -1,0 +1,62 @@
+//! Sentences from arguments, a file or standard input.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader};
+use std::path::Path;
+
+use sortal::internal::model::{Encoding, Line, Lines};
+use sortal::{Parse, Parser, Reading};
+
+use crate::Failure;
+
+/// It ends after an error.
+pub type Input = Box<dyn Iterator<Item = Result<Line, Failure>> + Send>;
+
+/// The lines of a file, or of standard input if there is no path or it is `-`.
+pub fn lines(path: Option<&Path>, encoding: Option<Encoding>) -> Result<Input, Failure> {
+    let path = path.filter(|path| *path != Path::new("-"));
+    let name = path.map_or("standard input".to_owned(), |path| path.display().to_string());
+    let unreadable = {
+        let name = name.clone();
+        move |error: io::Error| Failure::Message(format!("cannot read {name}: {error}"))
+    };
+    let reader: Box<dyn BufRead + Send> = match path {
+        Some(path) => Box::new(BufReader::new(File::open(path).map_err(&unreadable)?)),
+        None => Box::new(BufReader::new(io::stdin())),
+    };
+    let locate =
+        move |line: Line| Line { fault: line.fault.map(|fault| format!("{name}:{}: {fault}", line.number)), ..line };
+    let mut lines = Some(Lines::new(reader, encoding));
+    Ok(Box::new(std::iter::from_fn(move || {
+        Some(lines.as_mut()?.next()?.map(&locate).map_err(&unreadable).inspect_err(|_| lines = None))
+    })))
+}
+
+pub fn arguments(sentences: Vec<String>) -> Input {
+    Box::new(sentences.into_iter().enumerate().map(|(index, text)| Ok(Line { number: index + 1, text, fault: None })))
+}
+
+/// Parses a line, unless it is faulty, and turns each reading into text within the sentence's limits.
+pub fn parse(
+    parser: &Parser,
+    line: &Line,
+    threads: usize,
+    mut show: impl FnMut(usize, &Reading) -> String,
+) -> (Parse, Vec<String>) {
+    if let Some(fault) = &line.fault {
+        return (Parse::faulty(&line.text, fault.clone()), Vec::new());
+    }
+    let mut shown = Vec::new();
+    let parse = parser.parse_each(&line.text, threads, &mut |reading| {
+        let text = show(shown.len(), &reading);
+        // It is held twice while the record is put together.
+        let bytes = text.capacity() + text.len();
+        shown.push(text);
+        bytes
+    });
+    (parse, shown)
+}
+
+pub fn encoding(name: &str) -> Result<Encoding, &'static str> {
+    Encoding::named(name).ok_or("there is no such encoding")
+}

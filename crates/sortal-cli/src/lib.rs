@@ -1,0 +1,65 @@
+//! Internal to Sortal: no stable interface.
+//!
+//! The commands `sortal` and `sortal-ace`, as functions, so that the Python package can offer them too. Each subcommand
+//! is a module with an `Arguments` type and a `run` function.
+
+mod ace;
+mod check;
+mod compile;
+mod failure;
+mod input;
+mod options;
+mod output;
+mod parse;
+
+use std::ffi::OsString;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::failure::Failure;
+
+/// A parser for typed-feature-structure grammars, in TDL or for ALE
+#[derive(Parser)]
+#[command(name = "sortal", bin_name = "sortal", version)]
+#[command(after_help = "Try:  sortal parse example:english 'Kim saw the dog with the telescope.'")]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Parse sentences
+    Parse(parse::Arguments),
+    /// Write a grammar's image (optional: every command compiles and caches on its own)
+    Compile(compile::Arguments),
+    /// Report a grammar's errors and warnings, and whether parsing terminates
+    Check(check::Arguments),
+    /// Print a script that lets a shell complete these commands
+    Completions { shell: clap_complete::Shell },
+}
+
+/// Runs `sortal` and returns its exit status. The first argument is the program's name.
+pub fn sortal(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    output::end_quietly_on_interrupt();
+    let run = |arguments: Arguments| match arguments.command {
+        Command::Parse(arguments) => parse::run(arguments),
+        Command::Compile(arguments) => compile::run(arguments),
+        Command::Check(arguments) => check::run(arguments),
+        Command::Completions { shell } => completions(shell),
+    };
+    Arguments::try_parse_from(arguments).map_err(Failure::from).and_then(run).map_or_else(Failure::report, |()| 0)
+}
+
+/// Runs `sortal-ace` and returns its exit status. The first argument is the program's name.
+pub fn sortal_ace(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    output::end_quietly_on_interrupt();
+    // ACE has one status for every failure.
+    if ace::run(arguments).map_or_else(Failure::report, |()| 0) == 0 { 0 } else { 255 }
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<(), Failure> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "sortal", &mut script);
+    output::print(&String::from_utf8_lossy(&script))
+}

@@ -1,0 +1,74 @@
+//! Options that several commands share.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::RangedU64ValueParser;
+use clap::{Args, ValueEnum, ValueHint};
+use sortal::{Grammar, Parser};
+
+use crate::Failure;
+
+#[derive(Clone, Copy, PartialEq, Eq, Default, ValueEnum)]
+pub enum Format {
+    #[default]
+    Text,
+    Json,
+}
+
+#[derive(Args)]
+pub struct GrammarPath {
+    /// A config.tdl, an ALE file (.pl), an image, a folder with one grammar, or example:english
+    #[arg(id = "grammar", value_name = "GRAMMAR", value_hint = ValueHint::AnyPath)]
+    pub path: PathBuf,
+}
+
+impl GrammarPath {
+    pub fn load(&self) -> Result<Grammar, Failure> {
+        Ok(Grammar::load(&self.path)?)
+    }
+}
+
+/// What counts as a reading, and when to give up.
+#[derive(Args)]
+pub struct ParserOptions {
+    /// What a reading must unify with, in place of the grammar's start symbols; may be repeated
+    #[arg(long, value_name = "DESCRIPTION")]
+    start: Vec<String>,
+    /// Give up on a sentence after this long [default: 60]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// Give up on a sentence that takes more memory than this
+    #[arg(long, value_name = "MB", value_parser = positive(), default_value_t = Parser::DEFAULT_MAX_MEMORY >> 20)]
+    max_memory: usize,
+    /// Give up on a sentence with more tokens than this
+    #[arg(long, value_name = "N", value_parser = positive(), default_value_t = Parser::DEFAULT_MAX_TOKENS)]
+    max_words: usize,
+    /// Each input is a lattice of tokens in the YY format
+    #[arg(long)]
+    yy: bool,
+}
+
+impl ParserOptions {
+    pub fn parser(&self, grammar: &Grammar) -> Result<Parser, Failure> {
+        let parser = grammar.parser().timeout(self.timeout.unwrap_or(Parser::DEFAULT_TIMEOUT));
+        let parser = parser.max_memory(megabytes(self.max_memory)).max_tokens(self.max_words).yy(self.yy);
+        if self.start.is_empty() {
+            return Ok(parser);
+        }
+        parser.start(&self.start).map_err(|error| Failure::usage(error.diagnostics()[0].message()))
+    }
+}
+
+pub fn positive() -> RangedU64ValueParser<usize> {
+    (1..).into()
+}
+
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|&seconds: &f64| seconds > 0.0).ok_or("it must be a positive number")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+pub fn megabytes(count: usize) -> usize {
+    count.saturating_mul(1 << 20)
+}

@@ -1,0 +1,108 @@
+//! `sortal parse`.
+
+pub mod json;
+mod progress;
+mod statistics;
+mod text;
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use sortal::internal::in_order;
+use sortal::internal::model::{Encoding, Line};
+
+use self::progress::Progress;
+use self::statistics::Totals;
+use crate::options::{Format, GrammarPath, ParserOptions, positive};
+use crate::{Failure, input, output};
+
+#[derive(Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    grammar: GrammarPath,
+    /// The sentences; without them, one a line from --input or standard input
+    #[arg(value_name = "SENTENCE")]
+    sentences: Vec<String>,
+    /// A file with one sentence a line
+    #[arg(short, long, value_name = "FILE")]
+    input: Option<PathBuf>,
+    /// The encoding of lines that are not UTF-8, such as latin-1
+    #[arg(long, value_name = "NAME", value_parser = input::encoding)]
+    encoding: Option<Encoding>,
+    /// Text for people, or a line of JSON for each input line
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    /// What to print of each reading [default for text: tree,mrs]
+    #[arg(long, value_enum, value_delimiter = ',', value_name = "PARTS")]
+    show: Vec<Part>,
+    /// Find only the N best readings [default: all]
+    #[arg(short = 'n', long, value_name = "N", value_parser = positive())]
+    best: Option<usize>,
+    /// The number of threads [default: one for each core]
+    #[arg(short, long, value_name = "N", value_parser = positive())]
+    jobs: Option<usize>,
+    #[command(flatten)]
+    parser: ParserOptions,
+    /// The reference engine follows the paper to the letter; it is slow, and ranks nothing
+    #[arg(long, value_enum, default_value_t)]
+    engine: Engine,
+    /// At the end, print the time of each stage and the work of each rule on standard error
+    #[arg(long)]
+    stats: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Part {
+    Tree,
+    Derivation,
+    Mrs,
+    Structure,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Default, ValueEnum)]
+enum Engine {
+    #[default]
+    Tuned,
+    Reference,
+}
+
+pub fn run(arguments: Arguments) -> Result<(), Failure> {
+    let Arguments { sentences, format, show, .. } = arguments;
+    let file = arguments.input.as_deref();
+    let progress = Progress::new(file, sentences.len());
+    let lines =
+        if sentences.is_empty() { input::lines(file, arguments.encoding)? } else { input::arguments(sentences) };
+    let grammar = arguments.grammar.load()?;
+    let mut parser = arguments.parser.parser(&grammar)?.best(arguments.best.unwrap_or(usize::MAX));
+    parser = parser.statistics(arguments.stats);
+    if arguments.engine == Engine::Reference {
+        parser = parser.reference()?;
+    }
+    let jobs = arguments.jobs.unwrap_or_else(|| parser.thread_count());
+
+    let page = text::Page::new(&show);
+    let record = move |line: Result<Line, Failure>, threads| {
+        let (parse, readings) = input::parse(&parser, &line?, threads, |number, reading| match format {
+            Format::Text => page.reading(number, reading),
+            Format::Json => json::reading(reading, show.contains(&Part::Tree), show.contains(&Part::Structure)),
+        });
+        let record = match format {
+            Format::Text => page.record(&parse, &readings),
+            Format::Json => json::record(&parse, &readings),
+        };
+        Ok::<_, Failure>((record, Totals::of(&parse)))
+    };
+    let mut totals = Totals::default();
+    for record in in_order(lines, jobs, record) {
+        let (text, own) = record?;
+        totals.add(&own);
+        progress.advance(totals.parsed, || output::print(&text))?;
+    }
+    drop(progress);
+    if arguments.stats {
+        output::note(&totals.report(&grammar, format));
+    }
+    // The process is about to end, which frees the engine's memory far sooner.
+    std::mem::forget(grammar);
+    Ok(())
+}

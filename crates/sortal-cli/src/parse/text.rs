@@ -1,0 +1,64 @@
+//! Parses as text for people.
+
+use console::{Term, style};
+use sortal::internal::delphin::Udx;
+use sortal::{Parse, Reading, Status};
+
+use super::Part;
+use crate::output::{counted, printable};
+
+const INDENT: &str = "  ";
+
+pub struct Page {
+    /// Empty for the default.
+    parts: Vec<Part>,
+    width: usize,
+}
+
+impl Page {
+    pub fn new(parts: &[Part]) -> Self {
+        let columns = Term::stdout().size_checked().map_or(100, |(_, columns)| columns.into());
+        Self { parts: parts.to_vec(), width: usize::saturating_sub(columns, INDENT.len()) }
+    }
+
+    pub fn reading(&self, number: usize, reading: &Reading) -> String {
+        let show = |part: &Part| match part {
+            Part::Tree => Some(format!("{:1$}", reading.tree(), self.width)),
+            Part::Derivation => Some(reading.derivation_as(Udx::None, false, false)),
+            Part::Mrs => reading.semantics().map(|mrs| mrs.indented().to_string()),
+            Part::Structure => Some(reading.structure().to_string()),
+        };
+        let shown: Vec<String> = match self.parts.as_slice() {
+            // Where there is no MRS, as with ALE, the structure is the result.
+            [] => show(&Part::Tree).into_iter().chain(show(&Part::Mrs).or_else(|| show(&Part::Structure))).collect(),
+            parts => parts.iter().filter_map(show).collect(),
+        };
+        let mut heading = format!("Reading {}", number + 1);
+        if reading.score() != 0.0 {
+            heading += &format!(" (score {:.3}, probability {:.3})", reading.score(), reading.probability());
+        }
+        let mut text = format!("{}\n\n", style(heading).cyan());
+        for part in shown {
+            printable(&part).lines().for_each(|line| text.extend([INDENT, line, "\n"]));
+            text.push('\n');
+        }
+        text
+    }
+
+    pub fn record(&self, parse: &Parse, readings: &[String]) -> String {
+        let (count, message) = (counted(readings.len(), "reading"), printable(parse.message().unwrap_or_default()));
+        let verdict = match parse.status() {
+            Status::Parsed if message.is_empty() => style(count).green(),
+            Status::Parsed => style(format!("{count}: {message}")).green(),
+            Status::NoParse => style("no parse".to_owned()).red(),
+            Status::Empty => style("empty input".to_owned()).dim(),
+            Status::Limit if readings.is_empty() => style(format!("gave up: {message}")).yellow(),
+            Status::Limit => style(format!("gave up after {count}: {message}")).yellow(),
+            Status::UnknownWords => style(format!("unknown words: {message}")).red(),
+            status => style(format!("{status}: {message}")).red(),
+        };
+        let mut text = format!("{}\n{verdict}\n\n", style(printable(parse.input())).bold());
+        text.extend(readings.iter().map(String::as_str));
+        text
+    }
+}

@@ -1,0 +1,16 @@
+//! For Sortal's own command line, workbench and Python module. No stable interface.
+//!
+//! The public types also have hidden methods for them, which are no more stable.
+
+pub use sortal_delphin as delphin;
+pub use sortal_engine as engine;
+pub use sortal_grammar as model;
+pub use sortal_reference as reference;
+pub use sortal_structures as structures;
+
+pub use crate::compiled::Compiled;
+pub use crate::error::Positions;
+pub use crate::image::replace as replace_file;
+pub use crate::locate::example_names;
+pub use crate::outcome::{Details, Sentence, Stage};
+pub use crate::stream::in_order;

@@ -1,0 +1,47 @@
+//! Sortal parses sentences with typed-feature-structure grammars, written in TDL or for ALE.
+//!
+//! ```
+//! use sortal::{Grammar, Status};
+//!
+//! let grammar = Grammar::load("example:english")?;
+//! let parse = grammar.parser().parse("Kim saw the dog with the telescope.");
+//! assert_eq!((parse.status(), parse.readings().len()), (Status::Parsed, 2));
+//! for reading in parse.readings() {
+//!     println!("{}\n{}", reading.tree(), reading.mrs().unwrap_or_default());
+//! }
+//! # Ok::<(), sortal::Error>(())
+//! ```
+//!
+//! A [`Grammar`] makes a [`Parser`], which turns a sentence into a [`Parse`] with its [`Reading`]s. All of them are
+//! cheap to clone, and can be shared between threads.
+#![warn(missing_docs)]
+
+mod cache;
+mod compiled;
+mod drawing;
+mod error;
+mod grammar;
+mod image;
+#[doc(hidden)]
+pub mod internal;
+mod locate;
+mod matrix;
+mod outcome;
+mod parser;
+mod pipeline;
+mod pool;
+mod reading;
+mod reference;
+mod stream;
+mod structure;
+
+mod embedded {
+    include!(concat!(env!("OUT_DIR"), "/embedded.rs"));
+}
+
+pub use error::{Diagnostic, Error, Position};
+pub use grammar::Grammar;
+pub use outcome::{Parse, Status};
+pub use parser::Parser;
+pub use reading::{Reading, Tree};
+pub use structure::{FeatureStructure, Node};

@@ -1,0 +1,100 @@
+//! Finding the grammar that a path names.
+
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use sortal_grammar::Formalism;
+
+use crate::embedded::EXAMPLES;
+use crate::{Error, image};
+
+const EXAMPLE_PREFIX: &str = "example:";
+
+pub enum Located {
+    /// The absolute path of a configuration or of an ALE file.
+    Source(PathBuf),
+    /// The same, as a path in [`EXAMPLES`].
+    Example(PathBuf),
+    Image(File),
+}
+
+pub fn locate(path: &Path) -> Result<Located, Error> {
+    if let Some(name) = path.to_str().and_then(|path| path.strip_prefix(EXAMPLE_PREFIX)) {
+        return example(name).map(Located::Example).ok_or_else(|| {
+            Error::new(format!("there is no example `{name}`; the examples are {}", example_names().join(", ")))
+        });
+    }
+    let unreadable = |cause| Error::file("read", path, cause);
+    if path.is_dir() {
+        let mut files = Vec::new();
+        for entry in fs::read_dir(path).map_err(unreadable)?.flatten() {
+            files.extend([entry.path().join("config.tdl"), entry.path()].into_iter().filter(|file| file.is_file()));
+        }
+        return match candidates(path, files).as_slice() {
+            [file] => locate(file),
+            [] => Err(Error::new(format!("{} holds no config.tdl and no .pl file", path.display()))),
+            several => {
+                let names: Vec<_> = several.iter().map(|file| file.display().to_string()).collect();
+                Err(Error::new(format!("name one of the grammars in {}: {}", path.display(), names.join(", "))))
+            }
+        };
+    }
+
+    let file = File::open(path).map_err(unreadable)?;
+    let mut start = Vec::new();
+    (&file).take(256).read_to_end(&mut start).map_err(unreadable)?;
+    if start.starts_with(image::MAGIC) {
+        return Ok(Located::Image(file));
+    }
+    if !has_source_extension(path) && (start.contains(&0) || image::MAGIC.starts_with(&start)) {
+        let cause = "it is a damaged image, or one of another program, such as ACE; name the grammar's source instead";
+        return Err(Error::file("read", path, cause));
+    }
+    // A grammar's `..` must lead where the file system says, so the folder is named without links.
+    let absolute = std::path::absolute(path).map_err(unreadable)?;
+    let folder = dunce::canonicalize(absolute.parent().unwrap_or(&absolute)).map_err(unreadable)?;
+    Ok(Located::Source(folder.join(absolute.file_name().unwrap_or_default())))
+}
+
+pub fn formalism(path: &Path) -> Formalism {
+    if has_extension(path, "pl") || has_extension(path, "ale") { Formalism::Ale } else { Formalism::Tdl }
+}
+
+pub fn has_source_extension(path: &Path) -> bool {
+    has_extension(path, "tdl") || formalism(path) == Formalism::Ale
+}
+
+fn has_extension(path: &Path, wanted: &str) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
+}
+
+/// The likeliest grammars of a folder, given the files in it and below it.
+fn candidates(folder: &Path, mut files: Vec<PathBuf>) -> Vec<PathBuf> {
+    files.sort();
+    let kinds: [&dyn Fn(&Path) -> bool; 4] = [
+        &|file| file == folder.join("ace/config.tdl"),
+        &|file| file == folder.join("config.tdl"),
+        &|file| file.parent() == Some(folder) && formalism(file) == Formalism::Ale,
+        &|file| file.ends_with("config.tdl") && file.ancestors().nth(2) == Some(folder),
+    ];
+    let of_kind = |kind: &dyn Fn(&Path) -> bool| files.iter().filter(|file| kind(file)).cloned().collect::<Vec<_>>();
+    kinds.into_iter().map(of_kind).find(|found| !found.is_empty()).unwrap_or_default()
+}
+
+fn example(name: &str) -> Option<PathBuf> {
+    let files: Vec<PathBuf> = EXAMPLES.iter().map(|(path, _)| path.into()).collect();
+    let named = [PathBuf::from(name), format!("{name}.pl").into()].into_iter().find(|path| files.contains(path));
+    named.or_else(|| <[PathBuf; 1]>::try_from(candidates(Path::new(name), files)).ok().map(|[only]| only))
+}
+
+/// The shortest name of each example.
+pub fn example_names() -> Vec<&'static str> {
+    let name = |&(path, _): &(&'static str, &str)| {
+        let folder =
+            path.split('/').next().filter(|folder| example(folder).is_some_and(|main| main == Path::new(path)));
+        let in_one_grammar = path.split('/').next().is_some_and(|folder| example(folder).is_some());
+        folder.or(path.strip_suffix(".pl").filter(|_| !in_one_grammar))
+    };
+    EXAMPLES.iter().filter_map(name).collect()
+}

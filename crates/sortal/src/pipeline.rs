@@ -1,0 +1,227 @@
+//! One sentence's way through the stages, under one budget.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use sortal_delphin::Halt;
+use sortal_engine::{Request, Stop, Words};
+use sortal_grammar::{Budget, Lattice, Limit, Tree};
+use sortal_structures::LocalStrings;
+
+use crate::outcome::{Details, Sentence, Stage};
+use crate::{Parse, Parser, Reading, Status, reference};
+
+/// Trees are printed by recursion, which this keeps within any thread's stack.
+const MAX_TREE_DEPTH: usize = 2500;
+/// A message names no more unknown words than this.
+const MAX_NAMED_WORDS: usize = 20;
+
+/// How a parse ended, where there is more to say than that it has readings.
+struct Ending(Status, Option<String>);
+
+impl From<Halt> for Ending {
+    fn from(halt: Halt) -> Self {
+        Self(if matches!(halt, Halt::Faulty(_)) { Status::Error } else { Status::Limit }, Some(halt.to_string()))
+    }
+}
+
+impl From<Limit> for Ending {
+    fn from(limit: Limit) -> Self {
+        Self(Status::Limit, Some(limit.to_string()))
+    }
+}
+
+impl From<Stop> for Ending {
+    fn from(stop: Stop) -> Self {
+        Self(Status::Limit, Some(stop.message))
+    }
+}
+
+#[doc(hidden)]
+impl Parser {
+    /// Hands each reading to `each`, and keeps none. What `each` takes counts against the sentence's limits: its time,
+    /// and the bytes that it says it keeps.
+    pub fn parse_each(&self, input: &str, threads: usize, each: &mut dyn FnMut(Reading) -> usize) -> Parse {
+        let mut run = Run::new(self);
+        let (status, message) = match catch_unwind(AssertUnwindSafe(|| run.parse(input, threads, each))) {
+            Ok(Ok(())) => (Status::Parsed, None),
+            Ok(Err(Ending(status, message))) => (status, message),
+            Err(panic) => {
+                let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
+                (Status::Error, Some(format!("a bug in Sortal: {}", cause.unwrap_or("it panicked"))))
+            }
+        };
+        let details = Details { bytes: run.budget.spent(), ..run.details };
+        Parse { input: input.to_owned(), status, message, readings: Vec::new(), details }
+    }
+
+    /// A fresh budget for one sentence.
+    pub fn budget(&self) -> Budget {
+        Budget::new(Some(self.timeout), Some(self.max_memory), self.cancel.clone())
+    }
+
+    /// The first stage alone.
+    pub fn tokenize(&self, input: &str, strings: &mut LocalStrings, budget: &Budget) -> Result<Lattice, Halt> {
+        self.grammar.with_stages(|stages| match self.yy {
+            true => stages.read_yy(input, self.yy_rules, strings, budget),
+            false => stages.tokenize(input, strings, budget),
+        })
+    }
+}
+
+struct Run<'a> {
+    parser: &'a Parser,
+    budget: Budget,
+    details: Details,
+    stage_began: Instant,
+}
+
+impl<'a> Run<'a> {
+    fn new(parser: &'a Parser) -> Self {
+        Self { parser, budget: parser.budget(), details: Details::default(), stage_began: Instant::now() }
+    }
+
+    fn finish<T>(&mut self, stage: Stage, result: T) -> T {
+        let began = std::mem::replace(&mut self.stage_began, Instant::now());
+        self.details.times[stage as usize] += self.stage_began - began;
+        result
+    }
+
+    fn parse(&mut self, input: &str, threads: usize, each: &mut dyn FnMut(Reading) -> usize) -> Result<(), Ending> {
+        let grammar = &self.parser.grammar;
+        let mut strings = self.parser.start.strings.clone();
+        let lattice = self.tokens(input, &mut strings)?;
+        let words = self
+            .check_length(&lattice, 1)
+            .and_then(|()| Ok(grammar.with_engine(|engine| engine.words(&lattice, &mut strings, &self.budget))?));
+        let sentence = Arc::new(Sentence { grammar: grammar.clone(), lattice, strings: Arc::new(strings) });
+        self.details.sentence = Some(sentence.clone());
+        let mut words = self.finish(Stage::Words, words)?;
+        if !words.unknown.is_empty() {
+            return Err(unknown_words(&sentence.lattice, &words.unknown));
+        }
+        let filtered = self.filter(&sentence, &mut words);
+        self.finish(Stage::LexicalFiltering, filtered)?;
+        self.readings(&sentence, &words, threads, each)
+    }
+
+    fn tokens(&mut self, input: &str, strings: &mut LocalStrings) -> Result<Lattice, Ending> {
+        self.budget.check()?;
+        if input.trim().is_empty() {
+            return Err(Ending(Status::Empty, None));
+        }
+        let tokens = self.parser.tokenize(input, strings, &self.budget);
+        self.details.input_tokens = self.finish(Stage::Tokenizing, tokens)?;
+        let tokens = &self.details.input_tokens;
+        // Mapping joins tokens, as it does a word and its punctuation, so the limit proper applies after it.
+        self.check_length(tokens, 3)?;
+        let mapped = self.parser.grammar.with_stages(|stages| stages.map_tokens(tokens, strings, &self.budget));
+        Ok(self.finish(Stage::TokenMapping, mapped)?)
+    }
+
+    fn check_length(&self, lattice: &Lattice, leeway: usize) -> Result<(), Ending> {
+        let most = self.parser.max_tokens;
+        if lattice.tokens.is_empty() {
+            Err(Ending(Status::Empty, None))
+        } else if lattice.length > most.saturating_mul(leeway) {
+            Err(Ending(Status::Limit, Some(format!("too many words: {}, where the limit is {most}", lattice.length))))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn filter(&self, sentence: &Sentence, words: &mut Words) -> Result<(), Halt> {
+        let Sentence { grammar, lattice, strings } = sentence;
+        if !self.parser.disabled_entries.is_empty() {
+            words.items.retain(|word| {
+                let entry = std::iter::successors(Some(&word.tree), |tree| tree.daughters.first()).last();
+                let name = entry.map_or("", |entry| entry.origin.name(grammar.model()));
+                !self.parser.disabled_entries.iter().any(|disabled| disabled.eq_ignore_ascii_case(name))
+            });
+        }
+        let trees: Vec<&Tree> = words.items.iter().map(|word| &*word.tree).collect();
+        let mut keep =
+            grammar.with_stages(|stages| stages.filter_words(lattice, &trees, strings, &self.budget))?.into_iter();
+        words.items.retain(|_| keep.next().unwrap_or(true));
+        Ok(())
+    }
+
+    fn readings(
+        &mut self,
+        sentence: &Arc<Sentence>,
+        words: &Words,
+        threads: usize,
+        each: &mut dyn FnMut(Reading) -> usize,
+    ) -> Result<(), Ending> {
+        let (parser, budget) = (self.parser, &self.budget);
+        let (mut count, mut ending, mut output_time) = (0, None, Duration::ZERO);
+        let mut deliver = |found: sortal_grammar::Reading| -> Result<bool, Ending> {
+            if is_too_deep(&found.tree) {
+                return Err(Ending(Status::Limit, Some(format!("a tree is more than {MAX_TREE_DEPTH} nodes deep"))));
+            }
+            let sign = &found.tree.structure;
+            if parser.grammar.with_stages(|stages| stages.is_idiomatic(sign, &sentence.strings, budget))? {
+                count += 1;
+                let kept = each(Reading::new(found, sentence.clone(), parser.start.clone()));
+                if count < parser.best {
+                    budget.spend(kept)?;
+                }
+            }
+            Ok(count < parser.best)
+        };
+        let roots: Vec<_> = parser.start.symbols.iter().map(|(_, structure)| structure).collect();
+        let request = Request { roots: &roots, threads, statistics: parser.statistics };
+        let timed = |found| {
+            let began = Instant::now();
+            let go_on = deliver(found).map_err(|early| ending = Some(early)).unwrap_or(false);
+            output_time += began.elapsed();
+            go_on
+        };
+        let outcome = match &parser.reference {
+            Some(rules) => reference::parse(rules, &sentence.lattice, words, &request, budget, timed),
+            None => {
+                parser.grammar.with_engine(|engine| engine.parse(&sentence.lattice, words, &request, budget, timed))
+            }
+        };
+
+        let times = &mut self.details.times;
+        times[Stage::Chart as usize] = outcome.statistics.chart_time;
+        times[Stage::Unpacking as usize] = outcome.statistics.unpacking_time.saturating_sub(output_time);
+        times[Stage::Output as usize] = output_time;
+        self.details.statistics = outcome.statistics;
+        match ending.or(outcome.stop.map(Ending::from)) {
+            Some(ending) => Err(ending),
+            None if count == 0 => Err(Ending(Status::NoParse, None)),
+            None if outcome.infinite && count < parser.best => Err(Ending(
+                Status::Parsed,
+                Some("rules loop, so the readings are endless; these are the most general".to_owned()),
+            )),
+            None => Ok(()),
+        }
+    }
+}
+
+fn is_too_deep(tree: &Tree) -> bool {
+    let mut pending = vec![(tree, 1)];
+    while let Some((tree, depth)) = pending.pop() {
+        if depth > MAX_TREE_DEPTH {
+            return true;
+        }
+        pending.extend(tree.daughters.iter().map(|daughter| (&**daughter, depth + 1)));
+    }
+    false
+}
+
+fn unknown_words(lattice: &Lattice, tokens: &[usize]) -> Ending {
+    let mut forms = Vec::new();
+    for form in tokens.iter().map(|&token| format!("`{}`", lattice.tokens[token].form)) {
+        if forms.len() == MAX_NAMED_WORDS {
+            forms.push("…".to_owned());
+            break;
+        } else if !forms.contains(&form) {
+            forms.push(form);
+        }
+    }
+    Ending(Status::UnknownWords, Some(format!("no lexical entry for {}", forms.join(", "))))
+}

@@ -1,0 +1,119 @@
+//! Work on many threads, with the results in order.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::mpsc::{Receiver, channel, sync_channel};
+use std::sync::{Arc, Mutex};
+use std::thread;
+
+/// How many inputs each thread may run ahead of the first unfinished one. One sentence can take a hundred times as long
+/// as the next, and the other threads should not wait for it.
+const LOOK_AHEAD: usize = 128;
+const STACK_BYTES: usize = 8 << 20;
+
+/// Maps `work` over the inputs, on up to `threads` threads. Its second argument is the number of threads that it may use
+/// itself, which is more than one when there are too few inputs to go round.
+///
+/// A result never waits for a later input, so the inputs may come from a person or a pipe. Dropping the iterator starts
+/// no more work.
+pub fn in_order<I: Send + 'static, O: Send + 'static>(
+    inputs: impl Iterator<Item = I> + Send + 'static,
+    threads: usize,
+    work: impl Fn(I, usize) -> O + Send + Sync + 'static,
+) -> Box<dyn Iterator<Item = O> + Send> {
+    if threads <= 1 {
+        return Box::new(inputs.map(move |input| work(input, 1)));
+    }
+    let (promise, promised) = sync_channel::<Receiver<O>>(threads.saturating_mul(LOOK_AHEAD).min(1 << 16));
+    let wanted = Arc::new(());
+    let still_wanted = Arc::downgrade(&wanted);
+    let feeder = thread::spawn(move || {
+        let (offer, offered) = channel();
+        let (offered, unfinished) = (Mutex::new(offered), AtomicUsize::new(0));
+        let known = inputs.size_hint().0;
+        let serve = || {
+            while let Some((number, input, deliver)) = offered.lock().ok().and_then(|offered| offered.recv().ok()) {
+                let deliver: std::sync::mpsc::SyncSender<O> = deliver;
+                if still_wanted.strong_count() > 0 {
+                    let sharing = unfinished.load(Relaxed).max(known.saturating_sub(number));
+                    let result = work(input, (threads / sharing).max(1));
+                    unfinished.fetch_sub(1, Relaxed);
+                    deliver.send(result).ok();
+                }
+            }
+        };
+        thread::scope(|scope| {
+            let mut started = 0;
+            for (number, input) in inputs.enumerate() {
+                let (deliver, result) = sync_channel(1);
+                if promise.send(result).is_err() {
+                    break;
+                }
+                // Threads start as they are needed, and we make do with those that the system grants.
+                if unfinished.fetch_add(1, Relaxed) >= started && started < threads {
+                    let thread = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, serve);
+                    started += usize::from(thread.is_ok());
+                    assert!(started > 0, "no thread can be started");
+                }
+                offer.send((number, input, deliver)).ok();
+            }
+            drop(offer);
+        });
+    });
+    let mut feeder = Some(feeder);
+    Box::new(std::iter::from_fn(move || {
+        let _keep = &wanted;
+        match promised.recv() {
+            Ok(result) => Some(result.recv().expect("a thread panicked")),
+            // If the inputs panicked, that must not look like their end.
+            Err(_) => feeder.take()?.join().map_or_else(|panic| std::panic::resume_unwind(panic), |()| None),
+        }
+    }))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn results_keep_their_order_when_later_ones_finish_first() {
+        let (finished, wait) = channel();
+        let wait = Mutex::new(wait);
+        let results = in_order(0..1000, 3, move |number, _| {
+            match number {
+                0 => wait.lock().unwrap().recv().unwrap(),
+                50 => finished.send(()).unwrap(),
+                _ => {}
+            }
+            number * 2
+        });
+        assert!(results.eq((0..1000).map(|number| number * 2)));
+    }
+
+    #[test]
+    fn a_lone_input_gets_every_thread_and_does_not_wait_for_the_next() {
+        let (type_in, typed) = channel();
+        let mut results = in_order(typed.into_iter(), 4, |input, threads| (input, threads));
+        for input in ["one", "two"] {
+            type_in.send(input).unwrap();
+            assert_eq!(results.next(), Some((input, 4)));
+        }
+        drop(type_in);
+        assert_eq!(results.next(), None);
+    }
+
+    #[test]
+    fn endless_input_is_read_only_a_little_ahead() {
+        let read = Arc::new(AtomicUsize::new(0));
+        let counter = read.clone();
+        let inputs = std::iter::repeat_with(move || counter.fetch_add(1, Relaxed));
+        assert_eq!(in_order(inputs, 2, |number, _| number).nth(999), Some(999));
+        assert!(read.load(Relaxed) <= 1002 + 2 * LOOK_AHEAD);
+    }
+
+    #[test]
+    #[should_panic(expected = "the source broke")]
+    fn a_panic_in_the_inputs_reaches_the_reader() {
+        let inputs = (0..9).inspect(|&number| assert!(number < 5, "the source broke"));
+        in_order(inputs, 2, |number, _| number).for_each(drop);
+    }
+}
