@@ -1,17 +1,15 @@
 //! Completes a partial order, so that any two compatible types have one most general common subtype.
-//!
-//! The common subtypes of two unrelated types are exactly what lies under some *junctions*, the types with several
-//! parents. So a set of junctions stands for an intersection, and a sum of random keys stands for the set. One pass
-//! over a set's members then yields its intersection with every declared type at once.
 
 use rustc_hash::FxHashSet;
 use sortal_image::{Names, Rows};
-use xxhash_rust::xxh3::xxh3_64;
 
+use crate::intersections::{Added, intersections};
 use crate::{Hierarchy, Type};
 
 /// Completion can need exponentially many types. The largest real grammars need a few thousand.
 pub const MAX_ADDED_TYPES: usize = 100_000;
+/// The bit codes can grow as the square of the number of types. This is 256 MB.
+const MAX_CODE_WORDS: usize = 1 << 25;
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum HierarchyError {
@@ -21,6 +19,9 @@ pub enum HierarchyError {
     /// The position of a declaration whose intersection with another passed the limit.
     #[error("completing the hierarchy needs more than {MAX_ADDED_TYPES} new types")]
     TooManyAddedTypes(usize),
+    /// The position of a declaration that was in hand when the limit was passed.
+    #[error("the hierarchy is too deep and too densely joined to be completed")]
+    TooDense(usize),
 }
 
 /// Declared types, renumbered so that parents come first and subtypes lie close together.
@@ -30,19 +31,12 @@ struct Order {
     children: Vec<Vec<u32>>,
 }
 
-struct Added {
-    junctions: Vec<u32>,
-    /// The intersection of these two: a declared or added type (numbered after the declared), and a declared one.
-    made_from: (u32, u32),
-    parents: Vec<u32>,
-}
-
 impl Hierarchy {
     /// Builds the hierarchy from distinct names and the positions of their parents. The first declaration is the most
     /// general type, and any other without a parent goes under it. Also returns the type of each declaration.
     pub fn complete(declarations: &[(&str, Vec<usize>)]) -> Result<(Self, Vec<Type>), HierarchyError> {
         let order = Order::of(declarations)?;
-        let added = intersections(&order)?;
+        let added = intersections(&order.parents, &order.children).map_err(|(ty, error)| error(order.position[ty]))?;
         let declared = order.position.len();
 
         // An added type goes just before its first junction, which is after all its supertypes.
@@ -59,6 +53,10 @@ impl Hierarchy {
             .iter()
             .map(|&ty| parents_of(ty).iter().map(|&parent| types[parent as usize]).collect::<Vec<_>>())
             .collect();
+
+        if code_words(&parents, &added, &types) > MAX_CODE_WORDS {
+            return Err(HierarchyError::TooDense(declared - 1));
+        }
 
         let taken: FxHashSet<&str> = declarations.iter().map(|declaration| declaration.0).collect();
         let mut fresh = (1..).map(|number| format!("glbtype{number}")).filter(|name| !taken.contains(name.as_str()));
@@ -132,90 +130,19 @@ fn cycle_above(mut ty: usize, parents: &[Vec<usize>], waiting: &[usize]) -> Vec<
     }
 }
 
-/// Lists what `edges` reach from `start`, itself included, and marks it all with `stamp`.
-fn reach(start: u32, edges: &[Vec<u32>], marks: &mut [u32], stamp: u32) -> Vec<u32> {
-    let mut found = vec![start];
-    marks[start as usize] = stamp;
-    let mut next = 0;
-    while let Some(&ty) = found.get(next) {
-        next += 1;
-        for &other in &edges[ty as usize] {
-            if std::mem::replace(&mut marks[other as usize], stamp) != stamp {
-                found.push(other);
-            }
+/// An upper bound on the size of [`codes`].
+fn code_words(parents: &Rows<Type>, added: &[Added], types: &[Type]) -> usize {
+    let mut last_below: Vec<usize> = (0..types.len()).collect();
+    for ty in (1..types.len()).rev() {
+        for parent in parents.get(ty) {
+            last_below[parent.index()] = last_below[parent.index()].max(last_below[ty]);
         }
     }
-    found
-}
-
-fn intersections(order: &Order) -> Result<Vec<Added>, HierarchyError> {
-    let declared = order.parents.len();
-    let key = |junction: u32| xxh3_64(&junction.to_le_bytes());
-    let mut marks = vec![u32::MAX; declared];
-    let mut above = vec![Vec::new(); declared];
-    let mut below: Vec<Vec<u32>> = vec![Vec::new(); declared];
-    // The nearest junction at or above each type, or else the most general type.
-    let mut anchor = vec![0; declared];
-    for ty in 1..declared {
-        if let [only] = order.parents[ty][..] {
-            anchor[ty] = anchor[only as usize];
-        } else {
-            anchor[ty] = ty;
-            above[ty] = reach(ty as u32, &order.parents, &mut marks, ty as u32);
-            above[ty].iter().for_each(|&ancestor| below[ancestor as usize].push(ty as u32));
-        }
+    for (new, ty) in added.iter().zip(&types[types.len() - added.len()..]) {
+        let last_of = |source: u32| last_below[types[source as usize].index()];
+        last_below[ty.index()] = last_of(new.made_from.0).min(last_of(new.made_from.1));
     }
-    let sum = |junctions: &[u32]| junctions.iter().fold(0u64, |sum, &junction| sum.wrapping_add(key(junction)));
-    let mut known: FxHashSet<u64> = (1..declared).filter(|&ty| anchor[ty] == ty).map(|ty| sum(&below[ty])).collect();
-
-    let mut added: Vec<Added> = Vec::new();
-    let mut sums = vec![0u64; declared];
-    let mut touched = Vec::new();
-    marks.fill(u32::MAX);
-    let mut current = 0;
-    while current + 1 < declared + added.len() {
-        current += 1;
-        let stamp = current as u32;
-        let junctions = below.get(current).unwrap_or_else(|| &added[current - declared].junctions).clone();
-        if junctions.len() < 2 {
-            continue;
-        }
-        for &junction in &junctions {
-            let key = key(junction);
-            marks[junction as usize] = stamp;
-            for &ancestor in &above[junction as usize] {
-                let sum = &mut sums[ancestor as usize];
-                if *sum == 0 {
-                    touched.push(ancestor);
-                }
-                *sum = sum.wrapping_add(key);
-            }
-        }
-        if current < declared {
-            junctions.iter().for_each(|&junction| marks[junction as usize] = u32::MAX);
-            reach(stamp, &order.children, &mut marks, stamp);
-            reach(stamp, &order.parents, &mut marks, stamp);
-        } else {
-            let whole = sum(&junctions);
-            let covers = |ty: u32| sums[ty as usize] == whole;
-            let nearest = |&ty: &u32| covers(ty) && !order.children[ty as usize].iter().any(|&child| covers(child));
-            added[current - declared].parents = touched.iter().copied().filter(nearest).collect();
-        }
-        for other in touched.drain(..) {
-            let sum = std::mem::take(&mut sums[other as usize]);
-            let related = marks[if current < declared { other as usize } else { anchor[other as usize] }] == stamp;
-            if related || !known.insert(sum) {
-                continue;
-            }
-            if added.len() == MAX_ADDED_TYPES {
-                return Err(HierarchyError::TooManyAddedTypes(order.position[other as usize]));
-            }
-            let under_other = |junction: &u32| below[other as usize].binary_search(junction).is_ok();
-            let junctions = junctions.iter().copied().filter(under_other).collect();
-            added.push(Added { junctions, made_from: (stamp, other), parents: Vec::new() });
-        }
-    }
-    Ok(added)
+    last_below.iter().enumerate().map(|(ty, last)| last / 64 - ty / 64 + 1).sum()
 }
 
 fn codes(parents: &Rows<Type>, added: &[Added], types: &[Type]) -> Rows<u64> {

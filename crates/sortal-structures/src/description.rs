@@ -4,6 +4,9 @@ use bytemuck::{Pod, Zeroable};
 
 use crate::{Failure, Feature, Heap, Place, Signature, Type};
 
+/// The cells that one description may add to a heap. Beyond them it fails as an endless unification does.
+const MAX_GROWTH: usize = 1 << 24;
+
 /// One step of a description, which is read with a current node in hand.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Step {
@@ -60,7 +63,7 @@ impl Heap {
         description: &[Instruction],
     ) -> Result<(), (usize, Failure)> {
         let mut tags: Vec<Option<Place>> = Vec::new();
-        let mut here = root;
+        let (mut here, most) = (root, self.cells.len() + MAX_GROWTH);
         self.stack.clear();
         for (position, instruction) in description.iter().enumerate() {
             let located = |failure| (position, failure);
@@ -69,6 +72,9 @@ impl Heap {
                 Step::Enter(feature) => {
                     self.stack.push(here.0);
                     here = self.demand(signature, here, feature).map_err(located)?;
+                    if self.cells.len() > most {
+                        return Err((position, Failure::Cycle));
+                    }
                 }
                 Step::Leave(count) => {
                     let depth = self.stack.len().saturating_sub(count as usize);

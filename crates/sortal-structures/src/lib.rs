@@ -16,6 +16,7 @@ mod extract;
 mod graph;
 mod heap;
 mod hierarchy;
+mod intersections;
 mod machine;
 mod signature;
 mod structure;

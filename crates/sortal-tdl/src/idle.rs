@@ -8,7 +8,7 @@ use crate::report::Report;
 
 /// Warns of each rule with a daughter that unifies with no entry, and with the mother of no rule that can apply.
 ///
-/// This is not part of [`load`](crate::load), because it takes about as long again.
+/// This is not part of [`load`](crate::load), because one such rule has it try the whole lexicon.
 pub fn idle_rules(grammar: &Grammar) -> Vec<Diagnostic> {
     let signature = &*grammar.signature;
     let mut heap = Heap::default();

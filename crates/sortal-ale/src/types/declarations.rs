@@ -151,7 +151,7 @@ impl Declarations {
                     return Some((hierarchy, places));
                 }
                 Err(HierarchyError::Cycle(cycle)) => self.cut(&cycle, report),
-                Err(error @ HierarchyError::TooManyAddedTypes(ty)) => {
+                Err(error @ (HierarchyError::TooManyAddedTypes(ty) | HierarchyError::TooDense(ty))) => {
                     report.error(self.types[ty].at, format!("types lack unique joins, and {error}"));
                     return None;
                 }

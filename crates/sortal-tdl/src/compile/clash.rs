@@ -112,7 +112,7 @@ impl<'a> Compiler<'a> {
         };
         let Some(replay) = replay else {
             let cause = match failure {
-                Failure::Cycle => "coreferences make a node contain itself".to_owned(),
+                Failure::Cycle => "a node comes to contain itself, or to grow without end".to_owned(),
                 other => other.to_string(),
             };
             return Some(Diagnostic::error(self.report.locate(item.at()), format!("in `{}`, {cause}", item.name)));

@@ -4,12 +4,10 @@ use sortal_grammar::Severity;
 use sortal_image::Rows;
 use sortal_structures::{Failure, Place, Type};
 
-use super::Compiler;
+use super::{Compiler, MAX_TOTAL_SIZE};
 
 /// The nodes and arcs of one constraint, with everything in it spelled out.
 const MAX_CONSTRAINT_SIZE: usize = 1_000_000;
-/// The nodes and arcs of all constraints, as they are stored.
-const MAX_TOTAL_SIZE: usize = 200_000_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {

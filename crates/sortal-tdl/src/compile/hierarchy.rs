@@ -83,7 +83,7 @@ pub fn build<'a>(syntax: &'a Syntax, report: &mut Report) -> Option<(Hierarchy, 
                 faulty.push(cycle[0]);
             }
             Err(HierarchyError::Cycle(_)) => return None,
-            Err(error @ HierarchyError::TooManyAddedTypes(declaration)) => {
+            Err(error @ (HierarchyError::TooManyAddedTypes(declaration) | HierarchyError::TooDense(declaration))) => {
                 let item = &items[declaration.saturating_sub(1)];
                 let help = "many types share subtypes in many combinations; define the common subtypes that are meant";
                 let error = Diagnostic::error(report.locate(item.at()), format!("{error}, near `{}`", item.name));

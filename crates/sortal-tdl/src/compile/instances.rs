@@ -77,7 +77,7 @@ impl Compiler<'_> {
         let mut left_out = Vec::new();
         loop {
             let (position, failure) = match self.satisfy() {
-                Ok(root) => return self.finish_or_report(item, &[root]),
+                Ok(root) => return self.keep(item, &[root]),
                 Err(fault) => fault,
             };
             let error = self.explain_failure(item, None, position, failure)?;

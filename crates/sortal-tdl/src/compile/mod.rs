@@ -1,5 +1,6 @@
 //! Terms to a grammar: the hierarchy, the features, the constraints of types, and then all that is made of them.
 
+mod accents;
 mod clash;
 mod configure;
 mod constraints;
@@ -25,6 +26,9 @@ pub use lower::{Code, Meanings, undefined};
 use crate::report::{Report, suggest};
 use crate::syntax::{Item, Op, Syntax, TYPES};
 
+/// The nodes and arcs of all the types' constraints as they are stored, and again of all rules and other instances.
+const MAX_TOTAL_SIZE: usize = 50_000_000;
+
 struct Compiler<'a> {
     syntax: &'a Syntax,
     report: &'a mut Report,
@@ -35,6 +39,8 @@ struct Compiler<'a> {
     heap: Heap,
     /// The description of the item in hand.
     code: Code,
+    /// The size of the instances that are kept as structures.
+    kept_size: usize,
 }
 
 pub fn compile(syntax: &Syntax, sources: &mut Sources, report: &mut Report) -> Option<Grammar> {
@@ -56,8 +62,8 @@ pub fn compile(syntax: &Syntax, sources: &mut Sources, report: &mut Report) -> O
         features: features::of_symbols(&syntax.terms, &syntax.settings, &signature),
         strings: syntax.terms.strings.iter().map(|text| signature.intern_string(text)).collect(),
     };
-    let (definitions, heap, code) = Default::default();
-    let mut compiler = Compiler { syntax, report, signature, types, meanings, definitions, heap, code };
+    let (definitions, heap, code, kept_size) = Default::default();
+    let mut compiler = Compiler { syntax, report, signature, types, meanings, definitions, heap, code, kept_size };
 
     let type_definitions = compiler.record_types();
     compiler.constrain_types(&mentions.types)?;
@@ -154,6 +160,20 @@ impl Compiler<'_> {
 
     fn finish_or_report(&mut self, item: &Item, roots: &[Place]) -> Option<Structure> {
         self.finish(roots).inspect_err(|&failure| self.report_failure(item, None, 0, failure)).ok()
+    }
+
+    /// Finishes an instance that the grammar will hold.
+    fn keep(&mut self, item: &Item, roots: &[Place]) -> Option<Structure> {
+        if self.kept_size > MAX_TOTAL_SIZE {
+            return None;
+        }
+        let structure = self.finish_or_report(item, roots)?;
+        self.kept_size += structure.cells().len();
+        if self.kept_size > MAX_TOTAL_SIZE {
+            let message = format!("the rules and instances have more than {MAX_TOTAL_SIZE} nodes and arcs in all");
+            self.report.error(item.at(), message);
+        }
+        Some(structure)
     }
 
     /// The elements of a list, as far as it is known to go.

@@ -7,6 +7,7 @@ use sortal_grammar::{
 };
 
 use super::Compiler;
+use super::accents::with_composed;
 use crate::report::{Position, suggest};
 use crate::syntax::WrittenAffix;
 
@@ -18,7 +19,11 @@ impl Compiler<'_> {
         let pattern = |(at, stem, surface): &(Position, String, String)| {
             Some(AffixPattern { stem: self.letters(stem, *at)?, surface: self.letters(surface, *at)? })
         };
-        Affix { side: written.side, patterns: written.patterns.iter().filter_map(pattern).collect() }
+        let patterns = written.patterns.iter().filter_map(pattern);
+        Affix {
+            side: written.side,
+            patterns: patterns.flat_map(|pattern| with_composed(pattern, written.side)).collect(),
+        }
     }
 
     fn letters(&mut self, written: &str, at: Position) -> Option<Vec<Letter>> {

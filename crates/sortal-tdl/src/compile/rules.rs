@@ -41,7 +41,7 @@ impl Compiler<'_> {
             let mark = |daughter| self.heap.cursor(daughter).path(&self.signature, path).map(|mark| mark.ty());
             daughters.iter().rposition(|&daughter| mark(daughter) == Some(*true_type))
         });
-        let structure = self.finish_or_report(item, &[&[mother], &daughters[..]].concat())?;
+        let structure = self.keep(item, &[&[mother], &daughters[..]].concat())?;
 
         if daughters.is_empty() || kind == RuleKind::Lexical && daughters.len() > 1 {
             let feature = self.syntax.settings.word("daughters-feature").unwrap_or("ARGS");
