@@ -72,7 +72,7 @@ impl Report {
 }
 
 pub fn suggestion<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<String> {
-    let most = name.chars().count().div_ceil(3).min(3);
+    let most = ((name.chars().count() + 1) / 3).min(3);
     let near = known.filter(|other| *other != name && other.len().abs_diff(name.len()) <= 2 * most);
     let (distance, best) = near.map(|other| (strsim::osa_distance(name, other), other)).min()?;
     (distance <= most).then(|| format!("did you mean `{best}`?"))

@@ -64,6 +64,10 @@ pub fn compile(mut source: Source, start: Location, sources: &Sources, report: &
     let routines = compiler.rules(&source, needs_solver, &mut grammar);
     compiler.assembler.report_undefined_calls();
 
+    if compiler.report().faults() == 0 && source.section(Section::Entries).is_empty() {
+        compiler.report().warn(start, "the grammar has no lexical entries (`word ---> Description`)");
+    }
+
     let program = routines.map(|routines| Program::new(compiler.assembler, routines, sources, &mut grammar));
     (report.faults() == 0).then_some(Loaded { grammar, program })
 }

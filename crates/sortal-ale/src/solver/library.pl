@@ -217,5 +217,13 @@ write(_).
 writeq(_).
 writeln(_).
 print(_).
+display(_).
+flush_output.
+pp_fs(_).
+pp_fs(_, _).
 format(_).
 format(_, _).
+
+% ALE needs this before a hook compares extensional nodes. Here `==` takes them as one anyway.
+
+extensionalise(_, _).

@@ -180,7 +180,8 @@ pub fn lacks(at: Location, construct: &str) -> Diagnostic {
 
 fn warn_of_lone_variables(clause: &Clause, report: &mut Report) {
     let mut uses = vec![(0, clause.term.at); clause.variables.len()];
-    for term in clause.term.subterms() {
+    // A variable in place of a word or a name has an error of its own.
+    for term in clause.term.arguments().last().into_iter().flat_map(Term::subterms) {
         if let Kind::Variable(number) = term.kind {
             uses[number as usize] = (uses[number as usize].0 + 1, term.at);
         }

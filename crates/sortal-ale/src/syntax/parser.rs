@@ -283,7 +283,7 @@ impl<'a> Parser<'a> {
             terms.push(self.term(HIGHEST, None)?);
         }
         if open == '[' {
-            terms.push(if self.eat('|') { self.term(HIGHEST, None)? } else { Term::atom(NIL, self.peek(0).at) });
+            terms.push(if self.eat('|') { self.term(HIGHEST, None)? } else { Term::atom(NIL, at) });
         }
         if !self.eat(close) {
             let slip = self.unexpected(&format!("a comma or `{close}`"));

@@ -125,6 +125,8 @@ impl Declarations {
         };
         if ty == 0 {
             report.error(term.at, "`bot` cannot have features");
+            report.excuse(feature.name().map(Into::into));
+            return None;
         }
         let (value, pattern) = match value.parts() {
             Some((ATOM, [pattern])) => (ATOM.to_owned(), Some(pattern.clone())),

@@ -1,0 +1,138 @@
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use expect_test::expect;
+use sortal_grammar::{Advance, Budget};
+
+use crate::{Parser, messages, with_types};
+
+fn refusal(text: &str) -> String {
+    messages(&with_types(&format!("\n{text}")))
+}
+
+/// Why a rule whose first step is this goal cannot start.
+fn stop(goal: &str, clauses: &str, budget: &Budget) -> String {
+    let Parser { grammar, program } = Parser::new(&format!("\nr rule box ===> goal> {goal}, cat> x.\n{clauses}"));
+    let stop = program.unwrap().procedures(&grammar).start(0, budget).map(|_: Vec<Advance>| ()).unwrap_err();
+    assert_eq!(budget.spent(), 0);
+    stop
+}
+
+#[test]
+fn nesting() {
+    for (open, close) in [("(", ")"), ("[", "]"), ("v:", ""), ("a_ f(", ")"), ("\\+ ", ""), ("", "+1")] {
+        let text = format!("w ---> {}x{}.", open.repeat(100_000), close.repeat(100_000));
+        assert!(refusal(&text).ends_with("Error: terms are nested more than 400 deep\n"), "{open}");
+    }
+    for (open, close) in [("[", "]"), ("v:", ""), ("f(", ")")] {
+        let nested = format!("{}x{}", open.repeat(390), close.repeat(390));
+        assert_eq!(refusal(&format!("w ---> {}.", if open == "f(" { format!("a_ {nested}") } else { nested })), "");
+    }
+}
+
+#[test]
+fn length_is_not_nesting() {
+    let many = |item: &str, between: &str| vec![item; 20_000].join(between);
+    let text = format!(
+        "w ---> [{0}], ({1}), ({2};ne_list). v ---> a_ ({0}).",
+        many("x", ","),
+        many("list", ","),
+        many("y", ";")
+    );
+    assert_eq!(refusal(&text), "");
+}
+
+#[test]
+fn a_macro_that_calls_itself() {
+    expect![[r#"
+        g.pl:2:13 Error: the macro `m` expands more than 400 levels deep
+          help: a macro cannot call itself; a function (`+++>`) can
+    "#]]
+    .assert_eq(&refusal("m macro v: @m.\nw ---> @m."));
+}
+
+#[test]
+fn macros_that_multiply() {
+    let doubling: String = (0..40).map(|n| format!("m{n} macro @m{0}, @m{0}. ", n + 1)).collect();
+    assert!(refusal(&format!("{doubling} m40 macro x. w ---> @m0.")).contains("expands to more than 1000000 terms"));
+}
+
+#[test]
+fn disjunctions_that_multiply() {
+    expect![[r#"
+        g.pl:2:1 Error: the entry for `w` has more than 10000 solutions
+    "#]]
+    .assert_eq(&refusal(&format!("w ---> [{}].", ["(x;y)"; 40].join(","))));
+}
+
+#[test]
+fn lexical_rules_without_end() {
+    let rules = ":- lex_rule_depth(1000000). w ---> x.\nl lex_rule x **> x morphs W becomes";
+    expect![[r#"
+        g.pl:3:1 Error: the lexical rule `l` makes more than 10000 entries from one
+          g.pl:2:29 while compiling the entry for `w`
+        g.pl:3:1 Error: the lexical rule `l` makes a word of more than 1000 bytes
+          g.pl:2:29 while compiling the entry for `w`
+    "#]]
+    .assert_eq(&(refusal(&format!("{rules} W.")) + &refusal(&format!("{rules} (W,W)."))));
+}
+
+#[test]
+fn an_infinite_constraint() {
+    expect![[r#"
+        g.pl:2:1 Error: the constraint on `box` recursed more than 100000 calls deep
+          g.pl:3:1 while compiling the entry for `w`
+    "#]]
+    .assert_eq(&refusal("box cons (v:box).\nw ---> box.\nv ---> box."));
+}
+
+#[test]
+fn endless_recursion_names_its_clause() {
+    let clauses = "p(X) if q, p([X]).\nq if true.";
+    expect!["`p/1` recursed more than 100000 calls deep (g.pl:3)"].assert_eq(&stop(
+        "p(x)",
+        clauses,
+        &Budget::default(),
+    ));
+    expect!["`p/1` ran out of memory (g.pl:3)"].assert_eq(&stop(
+        "p(x)",
+        clauses,
+        &Budget::new(None, Some(1 << 20), None),
+    ));
+    expect!["`p/1` was cancelled (g.pl:3)"].assert_eq(&stop(
+        "p(x)",
+        clauses,
+        &Budget::new(None, None, Some(Arc::new(AtomicBool::new(true)))),
+    ));
+}
+
+#[test]
+fn endless_answers_draw_on_the_budget() {
+    let budget = Budget::new(None, Some(1 << 20), None);
+    expect!["the rule `r` ran out of memory (g.pl:2)"].assert_eq(&stop(
+        "prolog(findall(L, length(L,_), _))",
+        "",
+        &budget,
+    ));
+}
+
+#[test]
+fn a_sentence_reports_what_stopped_its_goal() {
+    let parser = Parser::new("w ---> x. r rule box ===> cat> x, goal> p.\np if p.");
+    expect!["`p/0` recursed more than 100000 calls deep (g.pl:2)"]
+        .assert_eq(&parser.parse("w", &Budget::default()).unwrap_err());
+}
+
+#[test]
+fn misused_built_ins() {
+    let goals = ["_ is 1 / 0", "_ is _ + 1", "(X = f(X), ground(X))", "call(_)", "(G = shell(ls), G)", "_ =.. _"];
+    expect![[r#"
+        in the rule `r`, `//2` has no result in range (g.pl:2)
+        in the rule `r`, arithmetic has met an unbound variable (g.pl:2)
+        in the rule `r`, a term is cyclic, too large, or more than 400 deep (g.pl:2)
+        in the rule `r`, a goal is not an atom or a term (g.pl:2)
+        in the rule `r`, `shell/1` is neither in the grammar nor among Sortal's pure Prolog built-ins (g.pl:2)
+        in the rule `r`, `=..` needs a term, or a whole list that begins with an atom (g.pl:2)
+    "#]]
+    .assert_eq(&goals.map(|goal| stop(&format!("prolog({goal})"), "", &Budget::default()) + "\n").concat());
+}
