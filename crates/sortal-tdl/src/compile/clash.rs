@@ -1,85 +1,13 @@
 //! Says why a type or an instance cannot be built: the path, the two types, and where each comes from.
 
 use sortal_grammar::{Diagnostic, Location};
-use sortal_structures::{
-    Clash, Failure, Feature, Heap, Instruction, LocalStrings, Place, Signature, Step, Structure, Type,
-};
+use sortal_structures::{Clash, Failure, Feature, LocalStrings, Place, Step, Type};
 
 use super::Compiler;
-use crate::syntax::{Item, Op};
+use super::replay::{Replay, at_path, quote};
+use crate::syntax::Item;
 
-/// A clash between what a description had built and its next instruction.
-pub struct Replay {
-    /// Its path starts at the description's root, and its right side is the instruction's.
-    pub clash: Clash,
-    /// How much of the path leads to the node that the instruction spoke of.
-    depth: usize,
-    step: Step,
-}
-
-impl Replay {
-    /// Runs a description on `root` up to the instruction that fails.
-    pub fn of(
-        heap: &mut Heap,
-        signature: &Signature,
-        root: Place,
-        code: &[Instruction],
-        position: usize,
-    ) -> Option<Self> {
-        let step = code.get(position)?.step();
-        heap.satisfy(signature, root, &code[..position]).ok()?;
-        let (mut path, mut tagged) = (Vec::new(), None);
-        for instruction in &code[..position] {
-            match instruction.step() {
-                Step::Enter(feature) => path.push(feature),
-                Step::Leave(count) => path.truncate(path.len() - count as usize),
-                earlier if earlier == step && tagged.is_none() => tagged = Some(path.clone()),
-                _ => {}
-            }
-        }
-        let here = heap.get_path(signature, root, &path)?;
-        let other = match step {
-            Step::Is(ty) => heap.fresh(ty),
-            Step::Enter(feature) => heap.fresh(signature.introducer(feature)),
-            _ => heap.get_path(signature, root, &tagged?)?,
-        };
-        let inner = heap.explain(signature, here, other, 1).pop()?;
-        let depth = path.len();
-        path.extend(&inner.path);
-        Some(Self { clash: Clash { path, ..inner }, depth, step })
-    }
-
-    pub fn message(&self, signature: &Signature, strings: &LocalStrings) -> String {
-        let [left, right] = [self.clash.left, self.clash.right].map(|ty| quote(signature, strings, ty));
-        let at = at_path(signature, &self.clash.path);
-        match self.step {
-            Step::Enter(feature) if self.depth == self.clash.path.len() => {
-                format!(
-                    "the feature `{}` belongs to {right}, which clashes with {left}{at}",
-                    signature.feature_name(feature)
-                )
-            }
-            Step::Tag(_) => format!("a coreference makes {right} clash with {left}{at}"),
-            _ => format!("{right} clashes with {left}{at}"),
-        }
-    }
-}
-
-/// An added type goes by its parents, which the writer knows.
-fn quote(signature: &Signature, strings: &LocalStrings, ty: Type) -> String {
-    if signature.is_string(ty) || !signature.is_added(ty) {
-        return format!("`{}`", strings.display(signature, ty).replace('\u{1}', ""));
-    }
-    let parents: Vec<_> = signature.parents(ty).iter().map(|&parent| signature.name(parent)).collect();
-    format!("`{}`", parents.join(" & "))
-}
-
-fn at_path(signature: &Signature, path: &[Feature]) -> String {
-    let names: Vec<_> = path.iter().map(|&feature| signature.feature_name(feature)).collect();
-    if names.is_empty() { String::new() } else { format!(" at {}", names.join(".")) }
-}
-
-impl<'a> Compiler<'a> {
+impl Compiler<'_> {
     pub(super) fn quote(&self, ty: Type) -> String {
         quote(&self.signature, &LocalStrings::default(), ty)
     }
@@ -111,6 +39,9 @@ impl<'a> Compiler<'a> {
             _ => None,
         };
         let Some(replay) = replay else {
+            if ty.is_some_and(|ty| self.types.is_harmed(ty)) {
+                return None;
+            }
             let cause = match failure {
                 Failure::Cycle => "a node comes to contain itself, or to grow without end".to_owned(),
                 other => other.to_string(),
@@ -125,28 +56,50 @@ impl<'a> Compiler<'a> {
         let term = self.code.origins[position];
         let message = format!("in `{}`, {}", item.name, replay.message(&self.signature, &LocalStrings::default()));
         let mut error = Diagnostic::error(self.report.locate(self.syntax.position(item, term)), message);
-        error.related.extend(self.trace(item, term, path, *left, *right));
-        let inner_path = &path[replay.depth..];
-        error.related.extend(match replay.step {
-            Step::Is(ty) if !inner_path.is_empty() => self.trace_type(ty, inner_path, *right, *left),
-            Step::Enter(feature) if !inner_path.is_empty() => {
-                self.trace_type(self.signature.introducer(feature), inner_path, *right, *left)
-            }
-            Step::Enter(feature) => self
+        let within = |ty: Option<Type>, culprit, other| self.trace_type(ty?, &path[replay.depth..], culprit, other);
+        let left_source = self.trace(item, term, path, *left, *right).or_else(|| within(replay.met, *left, *right));
+        let right_source = match replay.step {
+            Step::Enter(feature) if replay.depth == path.len() => self
                 .locate_type(*right)
                 .map(|at| (at, format!("`{}` is introduced here", self.signature.feature_name(feature)))),
+            _ if replay.depth == path.len() => None,
+            Step::Is(ty) => within(Some(ty), *right, *left),
+            Step::Enter(feature) => within(Some(self.signature.introducer(feature)), *right, *left),
             _ => None,
+        };
+        let right_source = right_source.or_else(|| within(replay.met, *right, *left));
+        let left_source = left_source.or_else(|| {
+            let term = self.first_to_clash(ty, position, path, *right)?;
+            Some(self.note(item, self.syntax.position(item, term), *left))
         });
+        error.related.extend(left_source.into_iter().chain(right_source));
         Some(error)
     }
 
-    fn replay(&mut self, ty: Option<Type>, position: usize) -> Option<Replay> {
+    /// The root of the item in hand, before its own description is applied.
+    fn restart(&mut self, ty: Option<Type>) -> Option<Place> {
         self.heap.clear();
-        let root = match ty {
-            Some(ty) => self.inherit(ty, self.signature.parents(ty).len()).ok()?,
-            None => self.heap.fresh(Type::TOP),
-        };
+        match ty {
+            Some(ty) => self.inherit(ty, self.signature.parents(ty).len()).ok(),
+            None => Some(self.heap.fresh(Type::TOP)),
+        }
+    }
+
+    fn replay(&mut self, ty: Option<Type>, position: usize) -> Option<Replay> {
+        let root = self.restart(ty)?;
         Replay::of(&mut self.heap, &self.signature, root, &self.code.instructions, position)
+    }
+
+    /// The term after which the path first clashes with `other`. It may speak of another path to the same node.
+    fn first_to_clash(&mut self, ty: Option<Type>, end: usize, path: &[Feature], other: Type) -> Option<u32> {
+        let mut type_after = |length: usize| {
+            let root = self.restart(ty)?;
+            self.heap.satisfy(&self.signature, root, &self.code.instructions[..length]).ok()?;
+            let found = self.heap.cursor(root).path(&self.signature, path)?.ty();
+            Some(self.signature.unify(found, other))
+        };
+        let length = Vec::from_iter(0..=end).partition_point(|&length| type_after(length) != Some(None));
+        (1..=end).contains(&length).then(|| self.code.origins[length - 1])
     }
 
     /// Reports that a type's parent clashes with those before it.
@@ -189,76 +142,5 @@ impl<'a> Compiler<'a> {
         let through = |&ty: &Type| Some((self.locate_type(ty)?, format!("through {}", self.quote(ty))));
         error.related.extend(cycle[1..].iter().take(MOST_SHOWN).filter_map(through));
         self.report.add(error);
-    }
-
-    /// Whether a type's constraint has something at the path that does not unify with `other`.
-    fn clashes(&self, ty: Type, path: &[Feature], other: Type) -> bool {
-        let mut cursor = Some(ty);
-        if !path.is_empty() {
-            let is_ready = self.signature.has_constraint(ty) && !self.types.is_harmed(ty);
-            cursor = is_ready.then(|| Structure::of_type(ty).type_at(&self.signature, path)).flatten();
-        }
-        cursor.is_some_and(|found| self.signature.unify(found, other).is_none())
-    }
-
-    fn trace_type(&self, ty: Type, path: &[Feature], culprit: Type, other: Type) -> Option<(Location, String)> {
-        let item = (*self.types.items.get(ty.index())?)?;
-        self.trace(item, u32::MAX, path, culprit, other).or_else(|| Some(self.note(item, item.at(), culprit)))
-    }
-
-    /// Follows the types that an item mentions, before its term `end`, to the one that puts `culprit` at the path.
-    fn trace<'i>(
-        &self,
-        mut item: &'i Item,
-        mut end: u32,
-        mut path: &[Feature],
-        culprit: Type,
-        other: Type,
-    ) -> Option<(Location, String)>
-    where
-        'a: 'i,
-    {
-        let mut found = None;
-        // Each round moves to a supertype or shortens the path.
-        while let Some((term, ty, depth)) = self.first_mention(item, end, path, other) {
-            found = Some(self.note(item, self.syntax.position(item, term), culprit));
-            path = &path[depth..];
-            let Some(&Some(source)) = self.types.items.get(ty.index()).filter(|_| !path.is_empty()) else { break };
-            (item, end) = (source, u32::MAX);
-            found = Some(self.note(item, item.at(), culprit));
-        }
-        found
-    }
-
-    fn note(&self, item: &Item, at: crate::report::Position, culprit: Type) -> (Location, String) {
-        (self.report.locate(at), format!("{} comes from `{}`", self.quote(culprit), item.name))
-    }
-
-    /// The first term on the way to `path` whose type brings a clash with `other`, with that type and its depth.
-    fn first_mention(&self, item: &Item, end: u32, path: &[Feature], other: Type) -> Option<(u32, Type, usize)> {
-        let mut here: Vec<Option<Feature>> = Vec::new();
-        for term in item.pieces.iter().flat_map(|piece| piece.terms.clone()).take_while(|&term| term != end) {
-            let depth = here.len();
-            let is_on_the_way = depth <= path.len() && here.iter().zip(path).all(|(&here, &step)| here == Some(step));
-            let ty = match self.syntax.terms.all[term as usize].op {
-                Op::Type(symbol) => self.meanings.types[symbol as usize],
-                Op::String(symbol) => Some(self.meanings.strings[symbol as usize]),
-                Op::Enter(symbol) => {
-                    here.push(self.meanings.features[symbol as usize]);
-                    here[depth]
-                        .filter(|_| depth > 0 || path.is_empty())
-                        .map(|feature| self.signature.introducer(feature))
-                }
-                Op::Leave(count) => {
-                    here.truncate(depth - count as usize);
-                    None
-                }
-                Op::Tag(_) => None,
-            };
-            if let Some(ty) = ty.filter(|&ty| is_on_the_way && self.clashes(ty, &path[depth..], other)) {
-                return Some((term, ty, depth));
-            }
-        }
-        None
     }
 }

@@ -114,7 +114,6 @@ impl Compiler<'_> {
         // The fault of an added type is also that of the declared types below it.
         let Some(item) = self.types.items[ty.index()] else { return };
         match stage {
-            _ if self.types.is_harmed(ty) => {}
             Stage::Parent(number) if failure == Failure::Clash => self.report_parents(item, ty, number),
             Stage::Parent(_) => self.report_failure(item, Some(ty), 0, failure),
             Stage::Instruction(position) => self.report_failure(item, Some(ty), position, failure),

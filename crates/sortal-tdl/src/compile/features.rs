@@ -1,5 +1,7 @@
 //! Which features there are, in what order, and which type introduces each.
 
+use std::cmp::Reverse;
+
 use sortal_grammar::{Diagnostic, Settings, compose};
 use sortal_image::Names;
 use sortal_structures::{Feature, Hierarchy, Signature, Type};
@@ -125,32 +127,41 @@ pub fn introduce(
 
     // A harmed type may have lost the parent that has the feature, so it introduces one only if no other type does.
     let (harmed, sound): (Vec<Type>, Vec<Type>) = hierarchy.types().partition(|&ty| types.is_harmed(ty));
-    let mut introducers: Vec<Option<(Type, Position)>> = vec![None; names.len()];
+    let mut claims: Vec<Vec<(Type, Position)>> = vec![Vec::new(); names.len()];
     for ty in sound.into_iter().chain(harmed) {
-        let was_harmed = types.is_harmed(ty);
         for (op, at) in types.items[ty.index()].into_iter().flat_map(|item| syntax.root_terms(item)) {
             let Op::Enter(symbol) = op else { continue };
-            let number = number_of_symbol[symbol as usize];
-            let (first, first_at) = *introducers[number].get_or_insert((ty, at));
-            if was_harmed || hierarchy.subsumes(first, ty) {
-                continue;
+            let claims = &mut claims[number_of_symbol[symbol as usize]];
+            if claims.iter().all(|&(other, _)| !types.is_harmed(ty) && !hierarchy.subsumes(other, ty)) {
+                claims.push((ty, at));
             }
-            let mut both = [(report.locate(first_at), hierarchy.name(first)), (report.locate(at), hierarchy.name(ty))];
-            both.sort_unstable();
-            let [(earlier_at, earlier), (later_at, later)] = both;
-            let message = format!(
-                "the feature `{}` is introduced twice, by `{earlier}` and by `{later}`",
-                names.get(number as u32)
-            );
-            let error =
-                Diagnostic::error(later_at, message).with_related(earlier_at, format!("`{earlier}` introduces it"));
-            report.add(
-                error.with_help(
-                    "introduce it on one type that is a supertype of both, or rename one of them".to_owned(),
-                ),
-            );
-            [first, ty].into_iter().for_each(|ty| types.harm(hierarchy, ty));
         }
     }
-    names.iter().zip(introducers).filter_map(|(name, introducer)| Some((name.to_owned(), introducer?.0))).collect()
+    let introducer =
+        |(name, claims): (&str, Vec<_>)| Some((name.to_owned(), settle(name, claims, hierarchy, types, report)?));
+    names.iter().zip(claims).filter_map(introducer).collect()
+}
+
+/// Chooses among the unrelated types that introduce one feature, and reports the others.
+fn settle(
+    name: &str,
+    mut claims: Vec<(Type, Position)>,
+    hierarchy: &Hierarchy,
+    types: &mut Types,
+    report: &mut Report,
+) -> Option<Type> {
+    // The type with the most subtypes is the likeliest to be right.
+    claims.sort_by_cached_key(|&(ty, at)| (Reverse(hierarchy.subtypes(ty).count()), at.file, at.offset));
+    let (&(chosen, chosen_at), others) = claims.split_first()?;
+    for &(other, at) in others {
+        let (first, second) = (hierarchy.name(chosen), hierarchy.name(other));
+        let message = format!("the feature `{name}` is introduced twice, by `{first}` and by `{second}`");
+        let error = Diagnostic::error(report.locate(at), message)
+            .with_related(report.locate(chosen_at), format!("`{first}` introduces it"));
+        report.add(
+            error.with_help("introduce it on one type that is a supertype of both, or rename one of them".to_owned()),
+        );
+        types.harm(hierarchy, other);
+    }
+    Some(chosen)
 }

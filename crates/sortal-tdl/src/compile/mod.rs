@@ -1,6 +1,7 @@
 //! Terms to a grammar: the hierarchy, the features, the constraints of types, and then all that is made of them.
 
 mod accents;
+mod blame;
 mod clash;
 mod configure;
 mod constraints;
@@ -10,6 +11,7 @@ mod instances;
 mod lexicon;
 mod lower;
 mod morphology;
+mod replay;
 mod rules;
 
 use std::sync::Arc;
@@ -17,11 +19,11 @@ use std::sync::Arc;
 use sortal_grammar::{Definition, Definitions, Diagnostic, Formalism, Grammar, Severity, Sources, fold_case};
 use sortal_structures::{Cycles, Failure, Heap, Place, Restrictor, Signature, Structure, Type};
 
-pub use clash::Replay;
 pub use features::of_symbols as features_of_symbols;
 use hierarchy::Types;
 pub use hierarchy::notation_name;
 pub use lower::{Code, Meanings, undefined};
+pub use replay::Replay;
 
 use crate::report::{Report, suggest};
 use crate::syntax::{Item, Op, Syntax, TYPES};

@@ -41,7 +41,7 @@ pub fn read(config: &Path, sources: &mut Sources, report: &mut Report) -> Option
         let group = reader.group(status);
         reader.read_setting(key, Environment::Group(group), Severity::Warning);
     }
-    (!reader.syntax.incomplete).then_some(reader.syntax)
+    (!reader.syntax.incomplete && !reader.report.is_full()).then_some(reader.syntax)
 }
 
 impl Reader<'_> {

@@ -46,7 +46,10 @@ impl<'a, 'r, 's> FileReader<'a, 'r, 's> {
 
     pub fn read(mut self) {
         self.scanner.skip();
-        while self.scanner.peek().is_some() && !self.reader.report.is_full() {
+        while self.scanner.peek().is_some() {
+            if self.reader.report.is_full() {
+                return;
+            }
             let start = self.scanner.at;
             if let Err(slip) = self.statement() {
                 self.reader.report.error(self.position(slip.offset), slip.message);

@@ -1,0 +1,69 @@
+//! Grammars on disk, as people save them.
+
+use sortal_grammar::{Diagnostic, Grammar, Sources};
+use unicode_normalization::UnicodeNormalization;
+
+use crate::files;
+
+const ACCENTED: [(&str, &str); 5] = [
+    ("settings", "irregular-forms := forms.tab."),
+    ("types", "catégorie := sign & [ É case ]. ; one\nfée := catégorie."),
+    ("words", "café := fée & [ ORTH < \"Café\" >,\n é nom ]."),
+    ("affixes", "%(letter-set (!v éè))\npluriel :=\n%suffix (!v !vé)\nsign & [ ARGS < catégorie > ]."),
+    ("forms.tab", "cafés pluriel café\n"),
+];
+
+fn load_saved(changes: &crate::Files, save: impl Fn(&str) -> Vec<u8>) -> (Option<Grammar>, Vec<Diagnostic>) {
+    let folder = tempfile::Builder::new().prefix("ma grammaire à moi").tempdir().unwrap();
+    files(changes).iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), save(text)).unwrap());
+    sortal_tdl::load(&folder.path().join("config.tdl"), &mut Sources::on_disk())
+}
+
+fn latin1(text: &str) -> Vec<u8> {
+    text.chars().map(|letter| letter as u8).collect()
+}
+
+#[test]
+fn every_way_of_saving_gives_the_same_grammar() {
+    let ways: [fn(&str) -> Vec<u8>; 10] = [
+        |text| text.into(),
+        |text| format!("\u{feff}{text}").into(),
+        |text| text.replace('\n', " \t\r\n").into(),
+        |text| text.replace('\n', "\r").into(),
+        |text| text.trim_end().into(),
+        |text| text.replace(' ', "\t").into(),
+        |text| text.replace(' ', "\u{a0}").into(),
+        |text| text.nfd().collect::<String>().into(),
+        |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        |text| latin1(&format!("; coding: latin-1\n{text}")),
+    ];
+    let essence = |way: &fn(&str) -> Vec<u8>| {
+        let (grammar, diagnostics) = load_saved(&ACCENTED, way);
+        assert_eq!(diagnostics, []);
+        let grammar = grammar.unwrap();
+        assert_eq!(grammar.lexicon.starting_with("café").len(), 1);
+        assert_eq!(grammar.lexicon.irregulars_of_form("cafés").count(), 1);
+        (
+            grammar.rules[0].structure.clone(),
+            grammar.rules[0].affix.clone(),
+            crate::describe(&grammar, "fée & [ É acc ]"),
+        )
+    };
+    ways[1..].iter().for_each(|way| assert_eq!(essence(way), essence(&ways[0])));
+}
+
+#[test]
+fn an_unknown_encoding_harms_only_what_is_not_a_comment() {
+    assert_eq!(load_saved(&[("types", "a := sign. ; by René")], latin1).1, []);
+    let (_, diagnostics) = load_saved(&[("types", "a := sign.\nfée := a.")], latin1);
+    let [error] = &diagnostics[..] else { panic!("expected one error: {diagnostics:?}") };
+    assert_eq!(error.location.map(|at| (at.line, at.column)), Some((2, 2)));
+    assert!(error.message.contains("types.tdl: line 2: the text is not valid UTF-8; save the file as UTF-8"));
+}
+
+#[test]
+fn the_configuration_can_declare_the_encoding() {
+    let (grammar, _) =
+        load_saved(&[("settings", "character-encoding := \"latin-1\"."), ("types", "fée := sign.")], latin1);
+    assert!(grammar.unwrap().signature.find("fée").is_some());
+}

@@ -1,0 +1,127 @@
+//! Each slip is reported once, where it is, and hides no later fault.
+
+use expect_test::expect;
+
+use crate::snapshot;
+
+snapshot! { missing_period,
+    "types": "a := sign\nb := a & [ HEAD verb ] ; a comment\nc := b",
+    => expect![[r#"
+        Error types.tdl:1:10: expected `.` to end the definition of `a`
+        Error types.tdl:2:23: expected `.` to end the definition of `b`
+        Error types.tdl:3:7: expected `.` to end the definition of `c`
+    "#]]
+}
+
+snapshot! { missing_ampersand,
+    "types": "a := sign [ NEW case ].\nb := a & [ NEW nom ].\nc := sign & [ ANY.NEW nom, HEAD nuon ].",
+    => expect![[r#"
+        Error types.tdl:1:11: expected `&` or `.`, found `[`
+        Error types.tdl:3:33: the type `nuon` is not defined
+          help: did you mean `noun`?
+    "#]]
+}
+
+snapshot! { missing_comma,
+    "types": "a := sign & [ HEAD verb\n  ORTH null ].\nb := sign & [ ORTH < nom acc > ].",
+    => expect![[r#"
+        Error types.tdl:2:3: expected `,`, `&` or `]`, found `ORTH`
+        Error types.tdl:3:26: expected `,`, `&` or `>`, found `acc`
+    "#]]
+}
+
+snapshot! { missing_operator,
+    "types": "a = sign.\nb := a & [ HEAD verb ].\n] c := sign.",
+    => expect![[r#"
+        Error types.tdl:1:3: expected `:=` or `:+` after `a`, found `=`
+        Error types.tdl:3:1: expected a definition, found `]`
+    "#]]
+}
+
+snapshot! { missing_term,
+    "types": "a := sign & .\nb := sign & [ HEAD ].\nc := sign & [ HEAD # ].\nd := sign & [ \"x\" ].",
+    => expect![[r#"
+        Error types.tdl:1:13: expected a type, a string, a tag, `[` or `<`, found `.`
+        Error types.tdl:2:15: the feature `HEAD` has no value
+        Error types.tdl:3:20: expected the name of a tag right after `#`
+        Error types.tdl:4:15: expected a feature, found `"`
+    "#]]
+}
+
+snapshot! { unclosed_brackets,
+    "types": "a := sign & [ HEAD [ CASE nom ].\nb := sign & [ ORTH < nom ].\nc := sign & [ ANY <! nom\nd := sign ].",
+    => expect![[r#"
+        Error types.tdl:1:13: this `[` has no closing `]`
+        Error types.tdl:2:26: expected `,`, `&` or `>`, found `]`
+        Error types.tdl:3:19: this `<!` has no closing `!>`
+        Error types.tdl:4:11: expected `&` or `.`, found `]`
+    "#]]
+}
+
+snapshot! { unclosed_string,
+    "words": "a := sign & [ ORTH < \"a > ].\nb := sign & [ ORTH < \"b\" > ].\nc := sing & [ ORTH < \"c\" > ].",
+    => expect![[r#"
+        Error words.tdl:1:22: this string has no closing `"`
+        Error words.tdl:3:6: the type `sing` is not defined
+          help: did you mean `sign`?
+    "#]]
+}
+
+snapshot! { unclosed_pattern_and_docstring,
+    "types": "a := sign & [ ANY ^a+ ].\nb := sign \"\"\"Never closed.\nc := sing.",
+    => expect![[r#"
+        Error types.tdl:1:19: this regular expression has no closing `$`
+        Error types.tdl:2:11: this docstring has no closing `"""`
+        Error types.tdl:3:6: the type `sing` is not defined
+          help: did you mean `sign`?
+    "#]]
+}
+
+snapshot! { control_character,
+    "types": "a := sign \u{7}.",
+    => expect![[r#"
+        Error types.tdl:1:11: expected `&` or `.`, found U+0007
+    "#]]
+}
+
+snapshot! { faulty_affix,
+    "affixes": "a := %suffix (s) sign.\nb := %suffix (!x !xs) sign & [ ARGS < sign > ].",
+    => expect![[r#"
+        Error affixes.tdl:1:14: expected a pattern of two parts in parentheses, such as `(y ies)` or `(* s)`
+        Error affixes.tdl:2:14: the letter set `!x` is not defined
+          help: define it with `%(letter-set (!x …))`, or write `\!` for the letter
+    "#]]
+}
+
+snapshot! { faulty_letter_set,
+    "affixes": "%(letter-set (v aeiou))\n%(letters (!v aeiou))\n%(wild-card (?v aeiou)",
+    => expect![[r#"
+        Error affixes.tdl:1:14: expected a name and letters, such as `(!v aeiou)`, and then `)`
+        Error affixes.tdl:2:3: expected `letter-set` or `wild-card`, found `letters`
+        Error affixes.tdl:3:13: expected a name and letters, such as `(?v aeiou)`, and then `)`
+    "#]]
+}
+
+snapshot! { faulty_directives,
+    "types": ":include \"more\"\n:endif.\n:begin :types.\n:end :types.\n:include more.",
+    "more": "",
+    => expect![[r#"
+        Error types.tdl:1:16: expected `.` to end the directive
+        Error types.tdl:2:1: this `:endif` has no `:if`
+        Error types.tdl:3:1: expected `:type`, `:instance`, `:instance :status NAME` or `:config` after `:begin`
+        Error types.tdl:5:10: expected a file name in quotation marks, found `more`
+    "#]]
+}
+
+snapshot! { slips_in_several_files,
+    "types": "a := sign & [ HEAD verb.",
+    "words": r#"w := sign & [ ORTH < "w" >, HEAD verb & noun ]."#,
+    "rules": "r := sign & [ ARG < sign > ].",
+    => expect![[r#"
+        Error types.tdl:1:13: this `[` has no closing `]`
+        Error words.tdl:1:41: in `w`, `noun` clashes with `verb` at HEAD
+          words.tdl:1:34: `verb` comes from `w`
+        Error rules.tdl:1:15: the feature `ARG` is not defined
+          help: did you mean `ARGS`?
+    "#]]
+}
