@@ -34,7 +34,7 @@ struct Junctions {
     below: Vec<Vec<u32>>,
     /// The nearest junction at or above each type, or else the most general type.
     anchors: Vec<u32>,
-    /// Whether a type has exactly the subtypes that its parents share.
+    /// True only of types that have exactly the subtypes that their parents share.
     is_implied: Vec<bool>,
 }
 
@@ -101,8 +101,9 @@ impl Junctions {
         }
 
         let is_implied = |ty: usize| {
+            let is_worth_asking = parents[ty].len() > 1 && below[ty].len() > 1;
             let sets = || parents[ty].iter().map(|&parent| &below[parent as usize]);
-            let Some(fewest) = sets().min_by_key(|set| set.len()).filter(|_| parents[ty].len() > 1) else {
+            let Some(fewest) = sets().min_by_key(|set| set.len()).filter(|_| is_worth_asking) else {
                 return false;
             };
             marks.clear();
@@ -196,9 +197,16 @@ pub(crate) fn intersections(parents: &[Vec<u32>], children: &[Vec<u32>]) -> Resu
             if added.len() == MAX_ADDED_TYPES {
                 return Err((other as usize, HierarchyError::TooManyAddedTypes));
             }
-            let shared =
-                set.iter().copied().filter(|&junction| telling_above[junction as usize].binary_search(&other).is_ok());
-            added.push(Added { junctions: shared.collect(), made_from: (current as u32, other), parents: Vec::new() });
+            // No supertype of the set in hand lies below `other`, so the related junctions there are its members.
+            let junctions = match below[other as usize].len() < 8 * set.len() {
+                true => below[other as usize].iter().copied().filter(|&junction| related.contains(junction)).collect(),
+                false => set
+                    .iter()
+                    .copied()
+                    .filter(|&junction| telling_above[junction as usize].binary_search(&other).is_ok())
+                    .collect(),
+            };
+            added.push(Added { junctions, made_from: (current as u32, other), parents: Vec::new() });
         }
     }
     Ok(added)

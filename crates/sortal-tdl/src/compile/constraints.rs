@@ -1,10 +1,10 @@
 //! The constraint of each type: what its parents say, and what it says itself.
 
-use sortal_grammar::Severity;
+use sortal_grammar::Diagnostic;
 use sortal_image::Rows;
 use sortal_structures::{Failure, Place, Type};
 
-use super::{Compiler, MAX_TOTAL_SIZE};
+use super::{Compiler, MAX_TOTAL_SIZE, Strictness};
 
 /// The nodes and arcs of one constraint, with everything in it spelled out.
 const MAX_CONSTRAINT_SIZE: usize = 1_000_000;
@@ -29,7 +29,7 @@ impl Compiler<'_> {
         let types = self.signature.types();
         let record = |ty: Type| {
             let Some(item) = self.types.items[ty.index()] else { return Vec::new() };
-            self.resolve(item, Severity::Error);
+            self.resolve(item, Strictness::Typed);
             self.record(item)
         };
         types.map(record).collect()
@@ -173,6 +173,6 @@ impl Compiler<'_> {
             true => format!("the constraints of the types have more than {MAX_TOTAL_SIZE} nodes and arcs in all"),
             false => format!("the constraint of {} has more than {MAX_CONSTRAINT_SIZE} nodes and arcs", self.quote(ty)),
         };
-        self.report.add(sortal_grammar::Diagnostic::error(self.locate_type(ty), message));
+        self.report.add(Diagnostic::error(self.locate_type(ty), message));
     }
 }

@@ -1,14 +1,12 @@
 //! Instances that are neither rules nor entries: roots, labels, mapping rules and the like.
-//!
-//! ACE does not ask these to be well typed, and some grammars' are not. A term that does not fit is left out, with a
-//! warning, wherever ACE would have let it be.
 
-use sortal_grammar::{Diagnostic, Instance, Severity, fold_case};
-use sortal_structures::{Failure, Step, Structure};
+use std::borrow::Cow;
 
-use super::{Compiler, lexicon, rules};
+use sortal_grammar::{Diagnostic, Instance, fold_case};
+
+use super::{Compiler, Strictness, lexicon, rules};
 use crate::report::suggest;
-use crate::syntax::{IDIOMS, Item, LABELS, TYPES};
+use crate::syntax::{IDIOMS, LABELS, TYPES};
 
 const MAPPING_RULES: [&str; 2] = ["token-mapping-rule", "lexical-filtering-rule"];
 const OTHER_STATUSES: [&str; 9] = [
@@ -22,8 +20,6 @@ const OTHER_STATUSES: [&str; 9] = [
     "label",
     "root",
 ];
-/// An instance is built again after each term that is left out.
-const MAX_TERMS_LEFT_OUT: usize = 50;
 
 impl Compiler<'_> {
     pub(super) fn instances(&mut self) -> Vec<Instance> {
@@ -36,7 +32,9 @@ impl Compiler<'_> {
                 .chain([TYPES])
         };
         let known = || built_elsewhere().chain(MAPPING_RULES).chain(OTHER_STATUSES);
-        let roots: Vec<_> = syntax.settings.values("parsing-roots").iter().map(|name| fold_case(name)).collect();
+        let named_by = |key| syntax.settings.values(key).iter().map(|name| fold_case(name)).collect::<Vec<_>>();
+        // A quick-check instance is a list of paths for another processor, and no structure at all.
+        let (roots, quick_check) = (named_by("parsing-roots"), named_by("quickcheck-instance"));
         let mut instances = Vec::new();
         for group in &syntax.groups {
             let status = group.status.as_str();
@@ -56,11 +54,15 @@ impl Compiler<'_> {
                 continue;
             }
             for item in &group.items {
-                let decides_readings =
-                    MAPPING_RULES.contains(&status) || status == "instance" && roots.contains(&fold_case(&item.name));
-                self.resolve(item, Severity::Warning);
+                let is_named = |names: &[Cow<str>]| status == "instance" && names.contains(&fold_case(&item.name));
+                if is_named(&quick_check) {
+                    continue;
+                }
+                let decides_readings = MAPPING_RULES.contains(&status) || is_named(&roots);
+                let strictness = if decides_readings { Strictness::Untyped } else { Strictness::Lax };
+                self.resolve(item, strictness);
                 let definitions = self.record(item);
-                if let Some(structure) = self.instance(item, decides_readings) {
+                if let Some(structure) = self.build(item, strictness).and_then(|root| self.keep(item, &[root])) {
                     instances.push(Instance {
                         name: item.name.to_string(),
                         status: status.to_owned(),
@@ -71,24 +73,5 @@ impl Compiler<'_> {
             }
         }
         instances
-    }
-
-    fn instance(&mut self, item: &Item, decides_readings: bool) -> Option<Structure> {
-        let mut left_out = Vec::new();
-        loop {
-            let (position, failure) = match self.satisfy() {
-                Ok(root) => return self.keep(item, &[root]),
-                Err(fault) => fault,
-            };
-            let error = self.explain_failure(item, None, position, failure)?;
-            let is_at_feature = matches!(self.code.instructions[position].step(), Step::Enter(_));
-            if failure != Failure::Clash || decides_readings && !is_at_feature || left_out.len() == MAX_TERMS_LEFT_OUT {
-                self.report.add(error);
-                return None;
-            }
-            self.tolerate(error);
-            left_out.push(self.code.origins[position]);
-            self.lower(item, &left_out);
-        }
     }
 }

@@ -35,7 +35,7 @@ impl Compiler<'_> {
         acyclic: &mut FxHashSet<u64>,
         lexicon: &mut Lexicon,
     ) -> Option<()> {
-        let root = self.build(item).filter(|&root| !self.is_harmed(root))?;
+        let root = self.build_sign(item)?;
         let root_type = self.heap.ty(root);
         let list = self.heap.get_path(&self.signature, root, orthography?);
         let spelling: SmallVec<[_; 4]> = self.elements(list).into_iter().map(|word| self.heap.ty(word)).collect();

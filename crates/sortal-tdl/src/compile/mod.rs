@@ -2,6 +2,7 @@
 
 mod accents;
 mod blame;
+mod build;
 mod clash;
 mod configure;
 mod constraints;
@@ -16,9 +17,10 @@ mod rules;
 
 use std::sync::Arc;
 
-use sortal_grammar::{Definition, Definitions, Diagnostic, Formalism, Grammar, Severity, Sources, fold_case};
+use sortal_grammar::{Definition, Definitions, Diagnostic, Formalism, Grammar, Sources, fold_case};
 use sortal_structures::{Cycles, Failure, Heap, Place, Restrictor, Signature, Structure, Type};
 
+use build::Strictness;
 pub use features::of_symbols as features_of_symbols;
 use hierarchy::Types;
 pub use hierarchy::notation_name;
@@ -43,6 +45,8 @@ struct Compiler<'a> {
     code: Code,
     /// The size of the instances that are kept as structures.
     kept_size: usize,
+    /// Whether a term of the item in hand has been left out.
+    has_tolerated: bool,
 }
 
 pub fn compile(syntax: &Syntax, sources: &mut Sources, report: &mut Report) -> Option<Grammar> {
@@ -64,8 +68,9 @@ pub fn compile(syntax: &Syntax, sources: &mut Sources, report: &mut Report) -> O
         features: features::of_symbols(&syntax.terms, &syntax.settings, &signature),
         strings: syntax.terms.strings.iter().map(|text| signature.intern_string(text)).collect(),
     };
-    let (definitions, heap, code, kept_size) = Default::default();
-    let mut compiler = Compiler { syntax, report, signature, types, meanings, definitions, heap, code, kept_size };
+    let (definitions, heap, code, kept_size, has_tolerated) = Default::default();
+    let mut compiler =
+        Compiler { syntax, report, signature, types, meanings, definitions, heap, code, kept_size, has_tolerated };
 
     let type_definitions = compiler.record_types();
     compiler.constrain_types(&mentions.types)?;
@@ -92,9 +97,10 @@ impl Compiler<'_> {
         }
     }
 
-    /// Takes an item in hand, and reports the names that mean nothing. True if there are none.
-    fn resolve(&mut self, item: &Item, for_features: Severity) -> bool {
+    /// Takes an item in hand, and reports the names that mean nothing.
+    fn resolve(&mut self, item: &Item, strictness: Strictness) {
         self.lower(item, &[]);
+        self.has_tolerated = false;
         if !item.defined && self.syntax.skipped.find(&fold_case(&item.name)).is_none() {
             let defined = self.syntax.groups.iter().flat_map(|group| &group.items).filter(|other| other.defined);
             let help = suggest(&item.name, defined.map(|other| &*other.name));
@@ -110,19 +116,12 @@ impl Compiler<'_> {
             if self.syntax.skipped.find(&fold_case(&name)).is_none() {
                 let complaint =
                     Diagnostic { location: Some(self.report.locate(self.syntax.position(item, term))), ..complaint };
-                match (op, for_features) {
-                    (Op::Enter(_), Severity::Warning) => self.tolerate(complaint),
+                match op {
+                    Op::Enter(_) if strictness != Strictness::Typed => self.tolerate(complaint, strictness),
                     _ => self.report.add(complaint),
                 }
             }
         }
-        self.code.unknown.is_empty()
-    }
-
-    /// Turns an error about one term into a warning.
-    fn tolerate(&mut self, error: Diagnostic) {
-        let message = format!("{}; this constraint is ignored", error.message);
-        self.report.add_like("tolerated", Diagnostic { severity: Severity::Warning, message, ..error });
     }
 
     /// Keeps the pieces of the item in hand, and returns their numbers.
@@ -133,25 +132,6 @@ impl Compiler<'_> {
             self.definitions.add(Definition { location, documentation: &piece.documentation, description })
         });
         definitions.collect()
-    }
-
-    /// Builds the instance in hand on the heap. A failure comes with the position of the instruction that failed.
-    fn satisfy(&mut self) -> Result<Place, (usize, Failure)> {
-        self.heap.clear();
-        let root = self.heap.fresh(Type::TOP);
-        self.heap.satisfy(&self.signature, root, &self.code.instructions).map(|()| root)
-    }
-
-    /// Builds an instance on the heap, or reports why it cannot be built.
-    fn build(&mut self, item: &Item) -> Option<Place> {
-        let is_resolved = self.resolve(item, Severity::Error);
-        match self.satisfy() {
-            Ok(root) => (is_resolved && !item.is_broken()).then_some(root),
-            Err((position, failure)) => {
-                self.report_failure(item, None, position, failure);
-                None
-            }
-        }
     }
 
     /// The structure under some roots. This clears the heap.
@@ -190,11 +170,5 @@ impl Compiler<'_> {
             seen.insert(element).then_some(element)
         };
         std::iter::from_fn(next).collect()
-    }
-
-    /// Whether the type at the root of an instance is one that a reported fault has harmed.
-    fn is_harmed(&self, root: Place) -> bool {
-        let ty = self.heap.ty(root);
-        self.types.is_harmed(ty) || !self.signature.has_constraint(ty)
     }
 }

@@ -24,20 +24,16 @@ impl Replay {
     ) -> Option<Self> {
         let step = code.get(position)?.step();
         heap.satisfy(signature, root, &code[..position]).ok()?;
-        let (mut path, mut tagged) = (Vec::new(), None);
-        for instruction in &code[..position] {
-            match instruction.step() {
-                Step::Enter(feature) => path.push(feature),
-                Step::Leave(count) => path.truncate(path.len() - count as usize),
-                earlier if earlier == step && tagged.is_none() => tagged = Some(path.clone()),
-                _ => {}
-            }
-        }
+        let mut path = path_after(&code[..position]);
         let here = heap.get_path(signature, root, &path)?;
         let other = match step {
             Step::Is(ty) => heap.fresh(ty),
             Step::Enter(feature) => heap.fresh(signature.introducer(feature)),
-            _ => heap.get_path(signature, root, &tagged?)?,
+            _ => heap.get_path(
+                signature,
+                root,
+                &path_after(&code[..code.iter().position(|&first| first == code[position])?]),
+            )?,
         };
         let met = signature.unify(heap.ty(here), heap.ty(other));
         let inner = heap.explain(signature, here, other, 1).pop()?;
@@ -59,6 +55,21 @@ impl Replay {
             Step::Tag(_) => format!("a coreference makes {right} clash with {left}{at}"),
             _ => format!("{right} clashes with {left}{at}"),
         }
+    }
+}
+
+/// The features that lead to the node in hand once some instructions have run.
+pub fn path_after(code: &[Instruction]) -> Vec<Feature> {
+    let mut path = Vec::new();
+    code.iter().for_each(|instruction| follow(&mut path, instruction.step()));
+    path
+}
+
+pub fn follow(path: &mut Vec<Feature>, step: Step) {
+    match step {
+        Step::Enter(feature) => path.push(feature),
+        Step::Leave(count) => path.truncate(path.len() - count as usize),
+        _ => {}
     }
 }
 

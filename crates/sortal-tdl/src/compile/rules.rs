@@ -34,7 +34,7 @@ impl Compiler<'_> {
 
     fn rule(&mut self, item: &Item, kind: RuleKind, conventions: &Conventions) -> Option<Rule> {
         let affix = item.affix.as_ref().filter(|_| kind == RuleKind::Lexical).map(|written| self.affix(written));
-        let mother = self.build(item).filter(|&mother| !self.is_harmed(mother))?;
+        let mother = self.build_sign(item)?;
         let list = conventions.daughters.as_ref().and_then(|path| self.heap.get_path(&self.signature, mother, path));
         let daughters = self.elements(list);
         let key = conventions.key.as_ref().and_then(|(path, true_type)| {

@@ -106,6 +106,11 @@ impl<'a, 'r, 's> FileReader<'a, 'r, 's> {
     fn statement(&mut self) -> Parsed<()> {
         match self.scanner.peek() {
             Some(b':') if !self.scanner.sees_operator() => self.directive(),
+            Some(b'.') if !self.scanner.sees_statement() => {
+                self.warn("period", self.scanner.at, "this `.` ends nothing, and is ignored");
+                self.scanner.at += 1;
+                Ok(())
+            }
             Some(b'%') if self.scanner.sees("%(") => self.letter_set(),
             Some(b'%') if affixes::sees_affix(&self.scanner) => {
                 self.affix = Some(affixes::affix(&mut self.scanner, self.file)?);

@@ -113,9 +113,6 @@ snapshot! { ill_typed_label,
     "settings": r#"parse-node-labels := "labels.tdl"."#,
     "labels": "v := sign & [ HEAD verb & [ CASE nom ], TENSE nom ].\nn := subject & [ HEAD verb ].",
     => expect![[r#"
-        Warning labels.tdl:1:29: in `v`, the feature `CASE` belongs to `noun`, which clashes with `verb` at HEAD; this constraint is ignored
-          labels.tdl:1:20: `verb` comes from `v`
-          base.tdl:8:1: `CASE` is introduced here
         Warning labels.tdl:1:41: the feature `TENSE` is not defined; this constraint is ignored
           help: a type introduces a feature by having it at its top level
         Warning labels.tdl:2:23: in `n`, `verb` clashes with `noun` at HEAD; this constraint is ignored
@@ -144,5 +141,39 @@ snapshot! { many_of_one_kind,
         Warning types.tdl:3:4: `:<` is deprecated; write `:=`
         Warning types.tdl:4:4: `:<` is deprecated; write `:=`
         Warning types.tdl:5:4: `:<` is deprecated; write `:=` (and 3 more like it in this file)
+    "#]]
+}
+
+snapshot! { stray_period,
+    "types": "a := sign.\n; b := sign\n.",
+    => expect![[r#"
+        Warning types.tdl:3:1: this `.` ends nothing, and is ignored
+    "#]]
+}
+
+snapshot! { feature_that_the_root_of_an_entry_lacks,
+    "words": r#"she := subject & [ CASE nom, ORTH < "she" > ]."#,
+    => expect![[r#"
+        Warning words.tdl:1:20: in `she`, the feature `CASE` belongs to `noun`, which clashes with `subject`; this constraint is ignored
+          words.tdl:1:8: `subject` comes from `she`
+          base.tdl:8:1: `CASE` is introduced here
+    "#]]
+}
+
+snapshot! { two_values_for_one_path_of_a_mapping_rule,
+    "instances": ":begin :instance :status token-mapping-rule.\nm := sign & [ ANY < nom >, ANY < > ].\n:end :instance.",
+    => expect![[r#"
+        Warning instances.tdl:2:32: in `m`, `null` clashes with `cons` at ANY; this constraint is ignored
+          instances.tdl:2:19: `cons` comes from `m`
+    "#]]
+}
+
+snapshot! { quick_check_paths_as_instances,
+    "settings": "quickcheck-instance := chosen.",
+    "instances": ["chosen", "spare"].map(|name| format!("{name} := sign & [ {} ].\n", "ARGS.HEAD \"0\", ".repeat(60))).concat(),
+    => expect![[r#"
+        Warning instances.tdl:2:24: in `spare`, the feature `HEAD` belongs to `sign`, which clashes with `list` at ARGS; this constraint is ignored
+          base.tdl:10:46: `list` comes from `sign`
+          base.tdl:10:1: `HEAD` is introduced here
     "#]]
 }

@@ -1,0 +1,90 @@
+//! Builds an instance from its description.
+//!
+//! ACE checks less than the formalism asks, and grammars in use rely on that. Where it would have let a term be, a term
+//! that does not fit is left out, with a warning.
+
+use sortal_grammar::{Diagnostic, Severity};
+use sortal_structures::{Failure, Instruction, Place, Step, Type};
+
+use super::Compiler;
+use super::replay::{follow, path_after};
+use crate::syntax::Item;
+
+/// An instance is built again after each term that is left out.
+const MAX_TERMS_LEFT_OUT: usize = 50;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Strictness {
+    /// Types, rules and entries. Only the root of a rule or an entry may have a feature that its type lacks.
+    Typed,
+    /// Roots and mapping rules. Any node may have any feature, and of two values for one path the first counts.
+    Untyped,
+    /// Labels, and whatever else decides no reading. No clash is an error, and only the first gets a warning.
+    Lax,
+}
+
+impl Strictness {
+    fn forgives(self, before: &[Instruction], failing: Step) -> bool {
+        match (self, failing) {
+            (Self::Lax, _) | (Self::Untyped, Step::Enter(_)) => true,
+            (Self::Untyped, Step::Is(_)) => is_at_repeated_path(before),
+            (Self::Typed, Step::Enter(_)) => path_after(before).is_empty(),
+            _ => false,
+        }
+    }
+}
+
+fn is_at_repeated_path(code: &[Instruction]) -> bool {
+    let (last, mut path) = (path_after(code), Vec::new());
+    let arrivals = code.iter().map(|instruction| instruction.step()).filter(|&step| {
+        follow(&mut path, step);
+        matches!(step, Step::Enter(_)) && path == last
+    });
+    arrivals.count() > 1
+}
+
+impl Compiler<'_> {
+    /// Builds a rule or an entry on the heap, unless it has a fault or rests on one.
+    pub(super) fn build_sign(&mut self, item: &Item) -> Option<Place> {
+        self.resolve(item, Strictness::Typed);
+        let root = self.build(item, Strictness::Typed)?;
+        let ty = self.heap.ty(root);
+        let is_sound = self.code.unknown.is_empty() && !item.is_broken();
+        (is_sound && !self.types.is_harmed(ty) && self.signature.has_constraint(ty)).then_some(root)
+    }
+
+    /// Builds the instance in hand on the heap, or reports why it cannot be built.
+    pub(super) fn build(&mut self, item: &Item, strictness: Strictness) -> Option<Place> {
+        let mut left_out = Vec::new();
+        loop {
+            self.heap.clear();
+            let root = self.heap.fresh(Type::TOP);
+            let Err((position, failure)) = self.heap.satisfy(&self.signature, root, &self.code.instructions) else {
+                return Some(root);
+            };
+            let error = self.explain_failure(item, None, position, failure)?;
+            let (before, failing) = (&self.code.instructions[..position], self.code.instructions[position].step());
+            let is_forgiven = failure == Failure::Clash
+                && left_out.len() < MAX_TERMS_LEFT_OUT
+                && strictness.forgives(before, failing);
+            if !is_forgiven {
+                match strictness {
+                    Strictness::Lax => self.tolerate(error, strictness),
+                    _ => self.report.add(error),
+                }
+                return None;
+            }
+            self.tolerate(error, strictness);
+            left_out.push(self.code.origins[position]);
+            self.lower(item, &left_out);
+        }
+    }
+
+    /// Turns an error about one term into a warning.
+    pub(super) fn tolerate(&mut self, error: Diagnostic, strictness: Strictness) {
+        if !std::mem::replace(&mut self.has_tolerated, true) || strictness != Strictness::Lax {
+            let message = format!("{}; this constraint is ignored", error.message);
+            self.report.add_like("tolerated", Diagnostic { severity: Severity::Warning, message, ..error });
+        }
+    }
+}
