@@ -1,0 +1,8 @@
+mod ace;
+mod cache;
+mod check;
+mod images;
+mod parse;
+#[cfg(unix)]
+mod signals;
+mod support;

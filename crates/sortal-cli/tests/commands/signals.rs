@@ -1,0 +1,72 @@
+//! Faults that take Unix to bring about.
+
+use std::io::Read;
+use std::process::Command;
+
+use crate::images::compiled;
+use crate::support::{Dialogue, Finished, SORTAL, Sandbox, finish, run};
+
+/// Runs `sortal` after some shell commands.
+fn after(sandbox: &Sandbox, prelude: &str, arguments: &[&str]) -> Finished {
+    let script = format!("{prelude}; exec \"$0\" \"$@\"");
+    run(sandbox.command("sh", &["-c", &script, SORTAL]).args(arguments), "")
+}
+
+/// A write past the first few kilobytes of a file fails, as on a full disk.
+const FULL_DISK: &str = "trap '' XFSZ; ulimit -f 8";
+
+#[test]
+fn a_full_disk_leaves_the_old_image_whole() {
+    let sandbox = compiled();
+    let old = sandbox.read("english.dat");
+    after(&sandbox, FULL_DISK, &["compile", "english", "-o", "english.dat"]).failed(1, "cannot write english.dat");
+    assert_eq!((sandbox.read("english.dat"), sandbox.list(".")), (old, vec!["english".into(), "english.dat".into()]));
+}
+
+#[test]
+fn a_full_disk_does_not_stop_a_parse_but_lost_output_does() {
+    let sandbox = Sandbox::new();
+    assert!(after(&sandbox, FULL_DISK, &["parse", "english", "Dogs bark"]).succeeded().out.contains("1 reading"));
+    assert_eq!(sandbox.list("cache"), [""; 0]);
+    let to_file = format!("{FULL_DISK}; exec >output.txt");
+    after(&sandbox, &to_file, &["parse", "english", "--input", "english/sentences.txt"])
+        .failed(1, "cannot write the output");
+}
+
+#[test]
+fn a_compile_that_is_killed_while_it_writes_leaves_the_old_image_whole() {
+    let sandbox = compiled();
+    let old = sandbox.read("english.dat");
+    let killed = after(&sandbox, "ulimit -c 0; ulimit -f 8", &["compile", "english", "-o", "english.dat"]);
+    assert_eq!(killed.status, None, "{killed:?}");
+    assert_eq!(sandbox.read("english.dat"), old);
+    sandbox.sortal(&["compile", "english", "-o", "english.dat"]).succeeded();
+}
+
+fn interrupt(dialogue: &Dialogue) {
+    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", dialogue.child.id())]).status().unwrap().success());
+}
+
+#[test]
+fn control_c_ends_the_run_quietly_with_whole_records() {
+    let sandbox = Sandbox::new();
+    // Each record is larger than a pipe, so the signal comes in the middle of one.
+    sandbox.write("many.txt", format!("Kim saw the dog{}\n", " in the park".repeat(4)).repeat(10_000));
+    let mut dialogue = Dialogue::start(&sandbox, &["english", "--input", "many.txt"]);
+    dialogue.next();
+    interrupt(&dialogue);
+    let mut out = String::new();
+    dialogue.answers.read_to_string(&mut out).unwrap();
+    let finished = Finished { out, ..finish(dialogue.child) };
+    assert_eq!((finished.status, finished.err.as_str()), (Some(130), ""));
+    assert!(finished.json().iter().all(|record| record["readings"] == 42));
+}
+
+#[test]
+fn control_c_ends_a_wait_for_input() {
+    let mut dialogue = Dialogue::start(&Sandbox::new(), &["example:english"]);
+    dialogue.ask("Dogs bark");
+    interrupt(&dialogue);
+    let _still_open = dialogue.child.stdin.take();
+    assert_eq!(dialogue.child.wait().unwrap().code(), Some(130));
+}

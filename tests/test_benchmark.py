@@ -1,0 +1,37 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+BENCHMARK = Path(__file__).resolve().parents[1] / "benchmarks" / "benchmark.py"
+
+pytestmark = pytest.mark.skipif(os.name == "nt", reason="the benchmark needs Linux or macOS")
+
+
+@pytest.fixture
+def benchmark(sortal_ace, english):
+    def run(*options):
+        command = [sys.executable, BENCHMARK, "config.tdl", "sentences.txt", "--in", english, english]
+        return subprocess.run([*command, "--sortal", sortal_ace, *options], capture_output=True, text=True)
+
+    return run
+
+
+def test_every_row_is_printed(benchmark, sortal_ace):
+    done = benchmark("--ace", sortal_ace, "--rows", "compile", "best", "all", "start", "threads", "tenfold", "length")
+    assert done.returncode == 0, done.stderr
+    assert done.stdout.count("58 of 58 equal") == 3
+    for row in ("Compiling, CPU", "First result, wall", "The slowest sentence, wall", "Ten times", "6 to 10"):
+        assert row in done.stdout
+
+
+def test_a_peer_that_finds_other_readings_fails_the_run(benchmark, sortal_ace, tmp_path):
+    peer = tmp_path / "peer"
+    peer.write_text(f'#!/bin/sh\nexec "{sortal_ace}" -n 3 "$@"\n')
+    peer.chmod(0o755)
+    done = benchmark("--ace", peer, "--rows", "all")
+    assert done.returncode == 1
+    assert "54 of 58 equal" in done.stdout
+    assert "with a telescope.: 5 readings against 3" in done.stderr

@@ -1,0 +1,98 @@
+"""Drives sortal-ace through the real pyDelphin."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+from delphin import ace, commands, itsdb
+
+AMBIGUOUS = "Kim saw the dog with the telescope."
+
+
+@pytest.fixture(scope="module")
+def image(sortal_ace, english, tmp_path_factory):
+    path = tmp_path_factory.mktemp("image") / "english.dat"
+    ace.compile(english / "config.tdl", path, executable=str(sortal_ace))
+    return path
+
+
+@pytest.fixture
+def start(sortal_ace, image):
+    return lambda *options, **more: ace.ACEParser(image, executable=str(sortal_ace), cmdargs=list(options), **more)
+
+
+def test_a_response_has_every_part(start):
+    with start() as parser:
+        response = parser.interact("Robin slept.")
+    assert parser.run_info["grammar"] == "English example (1)"
+    assert (response["readings"], response["ninputs"], response.get("error")) == (1, 2, None)
+    assert [(token.form, token.lnk.data) for token in response.tokens("internal").tokens] == [
+        ("Robin", (0, 5)),
+        ("slept", (6, 11)),
+    ]
+    result = response.result(0)
+    assert [(ep.predicate, ep.carg) for ep in result.mrs().rels] == [
+        ("named", "Robin"),
+        ("proper_q", None),
+        ("_sleep_v_1", None),
+    ]
+    assert [node.entity for node in result.derivation().preterminals()] == ["unknown-name", "sleep"]
+    assert result.tree() == ["S", ["NP", ["Robin"]], ["VP", ["VP", ["slept"]]]]
+    assert dict(result["flags"]) == {":ascore": 0, ":probability": 1}
+
+
+@pytest.mark.parametrize("tsdbinfo", [True, False])
+def test_no_input_puts_the_dialogue_out_of_step(start, tsdbinfo):
+    counts = {AMBIGUOUS: 2, "wug": 0, "Dogs barks": 0, "?": 0, "dogs " * 80: 0, "Zoë\\(x)] slept": 1, "Dogs bark": 1}
+    with start(tsdbinfo=tsdbinfo) as parser:
+        results = {sentence: parser.interact(sentence).results() for sentence in counts}
+        assert len(parser.run_infos) == 1
+    assert {sentence: len(found) for sentence, found in results.items()} == counts
+    assert all(result.mrs().rels and result.derivation().entity for found in results.values() for result in found)
+
+
+def test_options_pass_through(start):
+    with start("-n", "1", "--max-words=7", "--timeout", "30", "--rooted-derivations", "--udx=all") as parser:
+        (result,) = parser.interact(AMBIGUOUS).results()
+        assert "too many words" in parser.interact(AMBIGUOUS + " quickly")["error"]
+        assert "`wug`" in parser.interact("the wug barks")["error"]
+    assert result.derivation().entity == "sentence"
+    assert result.derivation().daughters[0].type == "specifier-head-phrase"
+
+
+@pytest.mark.skipif(os.name == "nt", reason="links need privileges")
+def test_delphin_process_fills_a_profile_when_it_is_linked_as_ace(sortal_ace, english, image, tmp_path):
+    (tmp_path / "ace").symlink_to(sortal_ace)
+    (tmp_path / "relations").write_text(RELATIONS)
+    profile = tmp_path / "profile"
+    commands.mkprof(profile, source=english / "sentences.txt", schema=tmp_path / "relations", quiet=True)
+    command = [sys.executable, "-c", "from delphin.main import main; main()", "process", "-g", image, profile]
+    subprocess.run(command, env={**os.environ, "PATH": str(tmp_path)}, check=True)
+
+    suite = itsdb.TestSuite(profile)
+    readings = [row["readings"] for row in suite["parse"]]
+    assert [count > 0 for count in readings] == [item["i-wf"] == 1 for item in suite["item"]]
+    assert len(suite["result"]) == sum(readings) == 26
+
+
+RELATIONS = """
+item:
+  i-id :integer :key
+  i-input :string
+  i-wf :integer
+
+run:
+  run-id :integer :key
+
+parse:
+  parse-id :integer :key
+  run-id :integer :key
+  i-id :integer :key
+  readings :integer
+
+result:
+  parse-id :integer :key
+  result-id :integer
+  mrs :string
+"""
