@@ -111,9 +111,10 @@ impl<'a> Chart<'a> {
                 }
             }
         }
-        self.is_ranked =
-            self.live.iter().all(|&edge| self.ranks[self.edges[edge].from] < self.ranks[self.edges[edge].to]);
-        if self.is_ranked { Ok(()) } else { Err(Halt::Faulty("token mapping made a cycle in the lattice".into())) }
+        let runs_forward =
+            |&Edge { from, to, .. }: &Edge<'_>| from != self.end && to != 0 && self.ranks[from] < self.ranks[to];
+        self.is_ranked = self.live.iter().all(|&edge| runs_forward(&self.edges[edge]));
+        if self.is_ranked { Ok(()) } else { Err(Halt::Faulty("token mapping made a token that runs backwards".into())) }
     }
 
     /// Consecutive numbers for the vertices that are still in use, and the last of them.

@@ -59,7 +59,7 @@ impl RuleSet {
         }
         let mut mapper = Mapper::new(self, scratch, chart, Cow::Owned(std::mem::take(strings)));
         let outcome = mapper.run();
-        let mut chart = mapper.chart;
+        let (mut chart, heap) = (mapper.chart, mapper.scratch.heap);
         *strings = mapper.strings.into_owned();
         outcome?;
 
@@ -68,6 +68,10 @@ impl RuleSet {
         let mut tokens = Vec::with_capacity(chart.live.len());
         for (number, edge) in chart.edges.into_iter().enumerate() {
             let Some(structure) = edge.structure else { continue };
+            // Few tokens last, so only those are checked.
+            if heap.check_cycles(signature, structure.cells()).is_err() {
+                return Err(Halt::Faulty("token mapping made a cyclic token".into()));
+            }
             let token = match input.tokens.get(number) {
                 Some(token) => token.clone(),
                 None => Token {

@@ -19,10 +19,10 @@ impl Arity {
         self.inputs + self.contexts
     }
 
-    /// The slot that `I1`, `C2` or `O1` names.
+    /// The slot that `I1`, `C2` or `O1` names. As in ACE, the numbers of inputs run on into the contexts.
     pub fn slot(self, name: &str) -> Option<usize> {
         let (first, count) = match name.chars().next()? {
-            'I' => (0, self.inputs),
+            'I' => (0, self.matched()),
             'C' => (self.inputs, self.contexts),
             'O' => (self.matched(), self.outputs),
             _ => return None,
@@ -67,10 +67,11 @@ pub(super) struct Positions(Vec<Constraint>);
 stored!(Positions(_));
 
 impl Positions {
-    pub fn parse(written: &str, arity: Arity) -> Result<Self, String> {
+    /// A constraint on a slot that the rule lacks is left out, and its name goes to `missing`.
+    pub fn parse(written: &str, arity: Arity, mut missing: impl FnMut(&str)) -> Result<Self, String> {
         let mut constraints = Vec::new();
         for chain in written.split(',').map(str::trim).filter(|chain| !chain.is_empty()) {
-            let fault = || format!("`{chain}` is not a positional constraint on this rule's inputs and outputs");
+            let fault = || format!("`{chain}` is not a positional constraint");
             let is_operator = |letter: &char| "<>@".contains(*letter);
             let letters: Vec<char> = chain.chars().filter(|letter| !letter.is_whitespace()).collect();
             let parts: Vec<String> =
@@ -88,8 +89,11 @@ impl Positions {
                     (left, "@", right) => (left, Relation::Covers, right),
                     _ => return Err(fault()),
                 };
-                let (left, right) = arity.slot(left).zip(arity.slot(right)).ok_or_else(fault)?;
-                constraints.push(Constraint { left, relation, right });
+                match (arity.slot(left), arity.slot(right)) {
+                    (Some(left), Some(right)) => constraints.push(Constraint { left, relation, right }),
+                    (None, _) => missing(left),
+                    (_, None) => missing(right),
+                }
             }
         }
         Ok(Self(constraints))

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sortal_grammar::Instance;
 use sortal_image::stored;
 use sortal_structures::{Feature, Heap, Place, Signature, Structure, Type};
@@ -56,15 +56,10 @@ impl RuleSet {
         let (mut set, mut jumps) = (Self::default(), Vec::new());
         for instance in compiler.instances(status) {
             let (location, name) = (compiler.location(instance), &instance.name);
-            match set.compile_rule(compiler, instance) {
+            match set.compile_rule(compiler, instance, target) {
                 Err(cause) => compiler.error(location, format!("in the mapping rule `{name}`, {cause}")),
-                Ok(rule) if rule.slots.is_empty() => {
-                    compiler.warn(location, format!("`{name}` is ignored: it has neither input nor context"));
-                }
-                Ok(rule) if target == Target::Words && rule.arity.outputs > 0 => {
-                    compiler.warn(location, format!("`{name}` is ignored: lexical filtering can only remove words"));
-                }
-                Ok(rule) => {
+                Ok(Err(cause)) => compiler.warn(location, format!("the mapping rule `{name}` is ignored: {cause}")),
+                Ok(Ok(rule)) => {
                     let jump = string_at(compiler, instance, compiler.dotted_path("+JUMP"));
                     jumps.extend(jump.map(|to| (location, set.rules.len(), to)));
                     set.rules.push(rule);
@@ -80,7 +75,13 @@ impl RuleSet {
         set
     }
 
-    fn compile_rule(&mut self, compiler: &mut Compiler<'_>, instance: &Instance) -> Result<Rule, String> {
+    /// The outer error is the grammar's. The inner one only disables the rule.
+    fn compile_rule(
+        &mut self,
+        compiler: &mut Compiler<'_>,
+        instance: &Instance,
+        target: Target,
+    ) -> Result<Result<Rule, String>, String> {
         let signature = &*compiler.grammar.signature;
         let lists = compiler.grammar.lists.ok_or("the grammar's list types are needed")?;
         let paths = [("input", "+INPUT"), ("context", "+CONTEXT"), ("output", "+OUTPUT"), ("position", "+POSITION")];
@@ -96,11 +97,17 @@ impl RuleSet {
             members(signature, heap, lists, list)
         });
         let arity = Arity { inputs: inputs.len(), contexts: contexts.len(), outputs: outputs.len() };
+        if arity.matched() == 0 {
+            return Ok(Err("it has neither input nor context".into()));
+        }
+        if target == Target::Words && arity.outputs > 0 {
+            return Ok(Err("lexical filtering can only remove words".into()));
+        }
         let roots = [inputs, contexts, outputs].concat();
         let strings: Vec<_> = roots.iter().map(|&root| strings_under(signature, heap, root)).collect();
 
         let mut tests = vec![Vec::new(); arity.matched()];
-        let mut tested_places = vec![Vec::new(); arity.matched()];
+        let mut tested = FxHashMap::default();
         for slot in 0..arity.matched() {
             for (path, text) in &strings[slot] {
                 let Some(written) = text.strip_prefix(PATTERN_MARK) else { continue };
@@ -108,8 +115,8 @@ impl RuleSet {
                 // An expression that two slots share is tested in the first.
                 if signature.is_string(heap.ty(place)) {
                     heap.overwrite(place, signature.string_type());
+                    tested.insert(heap.resolve(place), (slot, tests[slot].len()));
                     tests[slot].push((path.clone(), self.pattern(written)?));
-                    tested_places[slot].push(heap.resolve(place));
                 }
             }
         }
@@ -118,21 +125,27 @@ impl RuleSet {
         for (slot, strings) in strings.iter().enumerate().skip(arity.matched()) {
             for (path, text) in strings.iter().filter(|(_, text)| Template::is_one(text)) {
                 let template = Template::parse(text, |name, path, group| {
-                    let slot = arity.slot(name)?;
                     let path = compiler.dotted_path(path)?;
-                    let place = compiler.heap.get_path(signature, roots[slot], &path)?;
-                    let test = tested_places.get(slot)?.iter().position(|&own| own == compiler.heap.resolve(place))?;
+                    let place = compiler.heap.get_path(signature, roots[arity.slot(name)?], &path)?;
+                    let &(slot, test) = tested.get(&compiler.heap.resolve(place))?;
                     (group <= self.patterns[tests[slot][test].1].group_count()).then_some(Capture { slot, test, group })
-                })?;
-                blanks.push(Blank { slot, path: path.clone(), template });
+                });
+                match template {
+                    Ok(template) => blanks.push(Blank { slot, path: path.clone(), template }),
+                    // ACE loads such a rule, and stops only if it matches.
+                    Err(cause) => return Ok(Err(cause)),
+                }
             }
         }
 
         let structure = compiler.heap.extract(signature, &roots).map_err(|failure| failure.to_string())?;
         let slot = |(number, tests)| Slot { probe: Probe::new(signature, structure.root(number)), tests };
         let slots = tests.into_iter().enumerate().map(slot).collect();
-        let positions = Positions::parse(written_positions, arity)?;
-        Ok(Rule { name: instance.name.clone(), arity, structure, slots, positions, blanks, jump: None })
+        let positions = Positions::parse(written_positions, arity, |name| {
+            let message = format!("`{}` has no `{name}`, so a position that names it is ignored", instance.name);
+            compiler.warn(compiler.location(instance), message);
+        })?;
+        Ok(Ok(Rule { name: instance.name.clone(), arity, structure, slots, positions, blanks, jump: None }))
     }
 
     fn pattern(&mut self, written: &str) -> Result<usize, String> {

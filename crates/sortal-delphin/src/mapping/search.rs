@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use sortal_grammar::compose;
-use sortal_structures::{Cursor, LocalStrings, Place, Restrictor, Signature, Structure, Subsumption, Type};
+use sortal_structures::{Cursor, LocalStrings, Place, Restrictor, Signature, Snapshot, Structure, Subsumption, Type};
 
 use super::chart::{Chart, Edge};
 use super::rule::{Rule, Slot};
@@ -26,13 +26,15 @@ type Edges = SmallVec<[usize; 4]>;
 
 pub(super) struct Mapper<'a> {
     set: &'a RuleSet,
-    scratch: Scratch<'a>,
+    pub scratch: Scratch<'a>,
     pub chart: Chart<'a>,
     pub strings: Cow<'a, LocalStrings>,
     /// For each slot of the current rule, the edges that pass its cheap tests. Some may since have been removed.
     candidates: Vec<Vec<usize>>,
     /// Matches of the current rule that change nothing, for as long as the edges listed with them remain.
     idle: FxHashMap<Edges, Edges>,
+    /// The heap between the extraction of one output and the next.
+    unified: Snapshot,
     changes_left: usize,
     steps: u32,
 }
@@ -59,6 +61,7 @@ impl<'a> Mapper<'a> {
             strings,
             candidates: Vec::new(),
             idle: FxHashMap::default(),
+            unified: Snapshot::default(),
             changes_left,
             steps: 0,
         }
@@ -236,15 +239,16 @@ impl<'a> Mapper<'a> {
             }
         }
         let slots = matched.len()..matched.len() + rule.arity.outputs;
-        let last = slots.end - 1;
+        if rule.arity.outputs > 1 {
+            heap.save(&mut self.unified);
+        }
         let extract = |slot| {
-            if slot < last {
-                return heap.extract(signature, &[first.root(slot)]);
+            if slot > matched.len() {
+                heap.restore(&self.unified);
             }
-            let output = Structure::from_cells(heap.finish(signature, &[first.root(slot)], Restrictor::NONE));
-            heap.check_cycles(signature, output.cells()).map(|()| output)
+            Structure::from_cells(heap.finish(signature, &[first.root(slot)], Restrictor::NONE))
         };
-        Ok(slots.map(extract).collect::<Result<_, _>>().ok())
+        Ok(Some(slots.map(extract).collect()))
     }
 }
 

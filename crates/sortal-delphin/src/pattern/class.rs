@@ -9,11 +9,11 @@ pub(super) fn range(first: char, last: char) -> ClassUnicode {
 /// The class `[:name:]`.
 pub(super) fn named(name: &str) -> Option<ClassUnicode> {
     unicode(match name {
-        "alpha" => r"\p{Alphabetic}",
+        "alpha" => r"[\p{Alphabetic}\p{Nd}--0-9]",
         "alnum" => r"[\p{Alphabetic}\p{Nd}]",
         "word" => r"[\p{Alphabetic}\p{Nd}_]",
-        "lower" => r"\p{Lowercase}",
-        "upper" => r"\p{Uppercase}",
+        "lower" => r"[\p{Lowercase}ǅǈǋǲ]",
+        "upper" => r"[\p{Uppercase}\p{Lt}]",
         "digit" => "[0-9]",
         "xdigit" => "[0-9a-fA-F]",
         "space" => r"\s",

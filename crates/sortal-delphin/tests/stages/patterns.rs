@@ -1,0 +1,91 @@
+//! The regular-expression dialect, seen through a REPP rule that brackets each match.
+
+use sortal_delphin::Halt;
+
+use crate::Fixture;
+
+fn marking(pattern: &str, replacement: &str) -> Fixture {
+    Fixture::with_repp(&format!(":\\t\n!{pattern}\t{replacement}"))
+}
+
+#[test]
+fn patterns_match_as_in_perl() {
+    let cases = [
+        ("a|ab", "abab", "<a>b<a>b"),
+        ("a+?b??", "aab", "<a><a>b"),
+        ("(?:ab){2,3}", "ab abababab", "ab <ababab>ab"),
+        ("é{2}", "éééé é", "<éé><éé> é"),
+        ("{{x}}", "{{x}}", "<{{x}}>"),
+        ("[][]", "a[b]", "a<[>b<]>"),
+        ("[^]a-]+", "a-bc]", "a-<bc>]"),
+        (r"[\t\x41-\x{43}]", "ABD", "<A><B>D"),
+        ("[[:upper:]][[:lower:]]+", "Ægir Ωμ AB", "<Ægir> <Ωμ> AB"),
+        ("[[:punct:]]", "a€“½1", "a<€><“><½>1"),
+        (r"\d+", "12٣", "<12>٣"),
+        (r"\p{Han}+|\PL", "a漢字1", "a<漢字><1>"),
+        (r"(\w+)-\1", "anak-anak ab-cd", "<anak-anak> ab-cd"),
+        (r"\bor\b", "or for ore", "<or> for ore"),
+        (r"\<.|.\>", "abc", "<a>b<c>"),
+        ("a(?=b)|c(?!d)", "ab ac cd", "<a>b a<c> cd"),
+        ("(?<=é|x)a|(?<!b)c", "éa a bc c", "é<a> a bc <c>"),
+        ("(?>a+)a|b++b", "aaabb", "aaabb"),
+        ("(?i)é(?-i:x)", "Éx ÉX", "<Éx> ÉX"),
+        (r"\Q.*\E", "a.*", "a<.*>"),
+        ("^a|a$", "aaa", "<a>a<a>"),
+        ("(a*)*b", "aab", "<aab>"),
+        ("x*", "ab", "<>a<>b<>"),
+    ];
+    for (pattern, text, marked) in cases {
+        assert_eq!(marking(pattern, r"<\0>").forms(text), marked, "{pattern}");
+    }
+}
+
+#[test]
+fn a_group_keeps_its_last_round_and_forgets_a_failed_one() {
+    assert_eq!(marking("(?:(a)x|(.))+", r"<\1,\2>").forms("ab"), "<,b>");
+    assert_eq!(marking("(?:(?=(a))b|.)", r"<\1>").forms("a"), "<>");
+}
+
+#[test]
+fn a_faulty_pattern_is_reported_at_its_line() {
+    let cases = [
+        ("(a", "a `(` is never closed"),
+        ("a)", "a `)` closes no group"),
+        ("[a", "it ends inside a class or an escape"),
+        ("*", "a `*` has nothing to repeat"),
+        ("[z-a]", "the range `z-a` runs backwards"),
+        ("[[:odd:]]", "there is no class `[:odd:]`"),
+        ("(?<=a+)", "a look-behind must have a fixed length"),
+        ("(?:(?:){9999}){9999}", "it is too large"),
+        (&"(".repeat(5000), "its groups nest more than 100 deep"),
+    ];
+    for (pattern, cause) in cases {
+        let expected = format!("main.rpp:2: `{pattern}` is not a regular expression: {cause}");
+        assert_eq!(marking(pattern, "").diagnostics, [expected]);
+    }
+}
+
+#[test]
+fn backtracking_is_bounded() {
+    let halt = marking("(a|aa)+b", "").tokenize(&("a".repeat(200) + "cb")).unwrap_err();
+    assert_eq!(halt, Halt::TooLarge("the regular expression `(a|aa)+b` backtracks too much".into()));
+}
+
+/// A choice that never matches changes no result, but hides the pattern's letters from the filters.
+#[test]
+fn filters_by_letter_lose_no_match() {
+    let parts = ["a", "b", "é", "[ab]", "[^a]", ".", "(", "(?:", "(?!", ")", ")", "|", "*", "+", "?", "{2}", "^", "$"];
+    let (mut random, mut compared) = (fastrand::Rng::with_seed(7), 0);
+    while compared < 150 {
+        let pattern: String = (0..random.usize(1..8)).map(|_| parts[random.usize(..parts.len())]).collect();
+        let mut filtered = marking(&pattern, r"<\0>");
+        if filtered.diagnostics.is_empty() {
+            let mut plain = marking(&format!("(?:{pattern})|(?!)"), r"<\0>");
+            for _ in 0..20 {
+                let text: String = (0..random.usize(1..6)).map(|_| ['a', 'b', 'é', 'ĉ'][random.usize(..4)]).collect();
+                assert_eq!(filtered.forms(&text), plain.forms(&text), "{pattern} on {text}");
+            }
+            compared += 1;
+        }
+    }
+}
