@@ -14,7 +14,7 @@ use sortal_image::stored;
 use sortal_structures::{Feature, Signature, Type};
 
 use crate::description::{Description, Form};
-use crate::syntax::{Kind, LIST, MAX_DEPTH, NIL, NOWHERE, Term};
+use crate::syntax::{Kind, LIST, MAX_DEPTH, NOWHERE, Term};
 
 pub const ATOM: &str = "a_";
 
@@ -171,27 +171,32 @@ impl<'a, N: Nodes> Decoder<'a, N> {
         self.read(node, 0)
     }
 
-    fn read(&mut self, mut node: N::Node, depth: usize) -> Option<Term> {
+    /// The items of a list, and what follows them.
+    fn items(&mut self, mut node: N::Node, depth: usize) -> Option<(Vec<Term>, N::Node)> {
+        let mut items = Vec::new();
+        while let Some(head) = self.nodes.value(node, self.encoding.head) {
+            items.push(self.read(head, depth + 1)?);
+            node = self.nodes.value(node, self.encoding.tail)?;
+        }
+        Some((items, node))
+    }
+
+    fn read(&mut self, node: N::Node, depth: usize) -> Option<Term> {
         self.nodes_left = self.nodes_left.checked_sub(1).filter(|_| depth <= MAX_DEPTH)?;
         let (identity, ty) = self.nodes.inspect(node);
         if let Some(string) = self.signature.string_text(ty) {
             return Some(constant_of(string));
         }
-        let mut links = Vec::new();
-        while let Some(head) = self.nodes.value(node, self.encoding.head) {
-            links.push(self.read(head, depth + 1)?);
-            node = self.nodes.value(node, self.encoding.tail)?;
-        }
+        let (mut links, rest) = self.items(node, depth)?;
         if !links.is_empty() {
-            links.push(self.read(node, depth + 1)?);
+            links.push(self.read(rest, depth + 1)?);
             Some(Term::compound(LIST, links, NOWHERE))
         } else if let Some(parts) = self.nodes.value(node, self.encoding.parts) {
-            let parts = self.read(parts, depth + 1)?;
-            let (name, arguments) = parts.items()?.split_first()?;
-            Some(Term::compound(name.as_atom().unwrap_or(NIL), arguments.to_vec(), NOWHERE))
+            let mut parts = self.items(parts, depth)?.0.into_iter();
+            Some(Term::compound(parts.next()?.as_atom()?, parts.collect(), NOWHERE))
         } else if let Some(bytes) = self.nodes.value(node, self.encoding.bytes) {
-            let bytes = self.read(bytes, depth + 1)?;
-            let bytes: Option<Vec<u8>> = bytes.items()?.iter().map(|byte| byte.text()?.parse().ok()).collect();
+            let bytes = self.items(bytes, depth)?.0;
+            let bytes: Option<Vec<u8>> = bytes.iter().map(|byte| byte.text()?.parse().ok()).collect();
             Some(constant_of(str::from_utf8(&bytes?).ok()?))
         } else {
             let next = self.variables.len() as u32;

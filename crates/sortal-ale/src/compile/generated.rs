@@ -1,4 +1,4 @@
-//! ALE's clauses are Prolog's, so they may have bodies: `Word ---> noun :- member(Word, [cat,dog])`.
+//! ALE's clauses are Prolog's, so they may have bodies: `(Word ---> noun) :- member(Word, [cat,dog])`.
 
 use sortal_grammar::{Budget, Diagnostic, Location};
 use sortal_structures::{Signature, Type};

@@ -2,6 +2,7 @@
 
 mod explain;
 mod generated;
+mod idle;
 mod lexicon;
 mod morphs;
 mod rules;

@@ -1,7 +1,7 @@
 //! Phrase-structure rules and empty categories.
 
 use sortal_grammar::{Diagnostic, Grammar, Location, Rule, RuleKind, Severity};
-use sortal_structures::{Heap, Structure};
+use sortal_structures::Structure;
 
 use super::explain::Cause;
 use super::{Compiler, Question, define};
@@ -82,7 +82,7 @@ impl Compiler<'_> {
             }
         }
         if self.report().faults() == 0 && grammar.lexicon.entries().len() != 0 {
-            self.warn_of_unfillable_daughters(grammar);
+            super::idle::warn_of_idle_rules(grammar, self.report());
         }
         needs_solver.then_some(routines)
     }
@@ -155,35 +155,6 @@ impl Compiler<'_> {
                 let unknown = Diagnostic::error(term.at, format!("`{other}>` is not part of a rule"));
                 resolver.report.add(unknown.with_help(suggestion(other, KEYWORDS.into_iter())));
                 None
-            }
-        }
-    }
-
-    fn warn_of_unfillable_daughters(&mut self, grammar: &Grammar) {
-        let (signature, mut heap) = (&*grammar.signature, Heap::default());
-        for (position, rule) in grammar.rules.iter().enumerate() {
-            let is_disjunct =
-                |other: usize| grammar.rules.get(other).is_some_and(|other| other.definitions == rule.definitions);
-            if is_disjunct(position + 1) || is_disjunct(position.wrapping_sub(1)) {
-                continue;
-            }
-            for daughter in 1..=rule.arity() {
-                let mut fits = |load: &dyn Fn(&mut Heap) -> Option<sortal_structures::Place>| {
-                    heap.clear();
-                    let wanted = heap.load(&rule.structure).root(daughter);
-                    load(&mut heap).is_some_and(|sign| heap.unify(signature, wanted, sign).is_ok())
-                };
-                if !grammar.rules.iter().any(|other| fits(&|heap| Some(heap.load(&other.structure))))
-                    && !grammar
-                        .lexicon
-                        .entries()
-                        .any(|entry| fits(&|heap| grammar.lexicon.load(signature, heap, entry).ok()))
-                {
-                    let message =
-                        format!("the rule `{}` can never apply: no word or phrase fits this daughter", rule.name);
-                    self.report().warn(grammar.definitions.get(rule.definitions[daughter]).location, message);
-                    break;
-                }
             }
         }
     }

@@ -7,6 +7,9 @@ use sortal_structures::{Place, Type};
 
 use super::Machine;
 
+/// A few declarations can give a type exponentially many values. Past so many pairs, two nodes count as different.
+const MAX_PAIRS: usize = 1_000_000;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Identity {
     Same,
@@ -32,7 +35,7 @@ impl Machine<'_> {
                 continue;
             } else if self.signature.unify(ty, heap.ty(b)).is_none() {
                 return Identity::Distinct;
-            } else if ty != heap.ty(b) || !self.is_extensional(ty) {
+            } else if ty != heap.ty(b) || !self.is_extensional(ty) || assumed.len() > MAX_PAIRS {
                 verdict = Identity::Open;
             } else if !self.signature.features(ty).is_empty() && assumed.insert((a, b)) {
                 for &feature in self.signature.features(ty) {

@@ -13,7 +13,11 @@ const MAX_LOAD_DEPTH: usize = 64;
 /// Directives about ALE's own compiler, output and generator, or Prolog's. None changes a reading.
 const HARMLESS: &str = "discontiguous multifile meta_predicate style_check set_prolog_flag prolog_flag encoding module \
     parse generate parse_and_gen lex_consult lex_compile adderrs noadderrs nosubtest chain_length interp nointerp \
-    no_write_type no_write_feat write_type write_feat write_types write_feats write nl format true compile_gram";
+    no_write_type no_write_feat write_type write_feat write_types write_feats write nl format true compile_gram compile_logic \
+    compile_subsume";
+
+const LOADING: &str = "consult reconsult compile include compile_gram compile_sig compile_sub_type compile_approp \
+    compile_extensional compile_fun compile_cons compile_dcs compile_lex_rules compile_lex compile_rules compile_grammar";
 
 struct Reader<'a> {
     sources: &'a mut Sources,
@@ -50,7 +54,7 @@ impl Reader<'_> {
     fn directive(&mut self, goal: &Term, clause: &Clause) {
         match goal.parts() {
             _ if goal.items().is_some() => self.load(goal, false),
-            Some(("consult" | "reconsult" | "compile" | "include" | "compile_gram", [files])) => {
+            Some((name, [files])) if LOADING.split_whitespace().any(|loading| loading == name) => {
                 self.load(files, false)
             }
             Some(("ensure_loaded" | "use_module" | "load_files", [files, ..])) => self.load(files, true),

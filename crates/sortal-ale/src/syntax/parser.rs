@@ -33,6 +33,8 @@ struct Parser<'a> {
     variables: Vec<Rc<str>>,
     numbers: FxHashMap<Rc<str>, u32>,
     depth: usize,
+    /// The depth of the deepest part of the term in hand.
+    deepest: usize,
     /// Among arguments and items, commas and bars are separators.
     among_arguments: bool,
 }
@@ -80,7 +82,7 @@ impl<'a> ClauseReader<'a> {
 impl<'a> Parser<'a> {
     fn new(tokens: &'a VecDeque<Token>, operators: &'a Operators) -> Self {
         let (variables, numbers) = Default::default();
-        Self { tokens, next: 0, operators, variables, numbers, depth: 0, among_arguments: false }
+        Self { tokens, next: 0, operators, variables, numbers, depth: 0, deepest: 0, among_arguments: false }
     }
 
     fn peek(&self, ahead: usize) -> &'a Token {
@@ -100,9 +102,6 @@ impl<'a> Parser<'a> {
     }
 
     fn finish(&mut self, term: Term, report: &mut Report) -> Parsed<Term> {
-        if term.is_too_deep() {
-            return Err(too_deep(term.at));
-        }
         let (token, last) = (self.peek(0), self.tokens[self.next - 1].end);
         let on_new_line = token.at.line > last.line && self.begins_term(0);
         if token.lexeme == Lexeme::FullStop {
@@ -174,12 +173,13 @@ impl<'a> Parser<'a> {
 
     /// A term of at most this priority. Within a chain, the chain's own operator ends it.
     fn term(&mut self, highest: u16, chain: Option<&str>) -> Parsed<Term> {
-        let (start, outer_depth) = (self.peek(0).at, self.depth);
-        self.descend(start)?;
+        let (start, outer_deepest) = (self.peek(0).at, std::mem::take(&mut self.deepest));
+        self.depth += 1;
+        self.reach(self.depth, start)?;
         let (mut left, mut priority) = self.operand(highest)?;
         loop {
             let fits = |operator: &Operator| operator.priority <= highest && priority <= operator.left;
-            let mut operands = Vec::new();
+            let (mut operands, left_deepest) = (Vec::new(), self.deepest);
             let (name, operator) = match (self.infix(0), &self.peek(0).lexeme) {
                 (Some((name, operator)), _) if fits(&operator) && chain != Some(name) => {
                     let chain = Some(name).filter(|name| [",", ";"].contains(name));
@@ -198,15 +198,18 @@ impl<'a> Parser<'a> {
             };
             operands.insert(0, left);
             (left, priority) = (Term::compound(name, operands, start), operator.priority);
-            self.descend(start)?;
+            self.reach(left_deepest + 1, start)?;
         }
-        self.depth = outer_depth;
+        (self.depth, self.deepest) = (self.depth - 1, self.deepest.max(outer_deepest));
         Ok(left)
     }
 
-    fn descend(&mut self, at: Location) -> Parsed<()> {
-        self.depth += 1;
-        if self.depth > MAX_DEPTH { Err(too_deep(at)) } else { Ok(()) }
+    fn reach(&mut self, depth: usize, at: Location) -> Parsed<()> {
+        self.deepest = self.deepest.max(depth);
+        if depth > MAX_DEPTH {
+            return Err(Diagnostic::error(at, format!("terms are nested more than {MAX_DEPTH} deep")).into());
+        }
+        Ok(())
     }
 
     fn operand(&mut self, highest: u16) -> Parsed<(Term, u16)> {
@@ -297,8 +300,4 @@ impl<'a> Parser<'a> {
             _ => terms.remove(0),
         })
     }
-}
-
-fn too_deep(at: Location) -> Box<Diagnostic> {
-    Diagnostic::error(at, format!("terms are nested more than {MAX_DEPTH} deep")).into()
 }

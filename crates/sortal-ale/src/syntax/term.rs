@@ -121,17 +121,6 @@ impl Term {
         std::iter::from_fn(move || waiting.pop().inspect(|term| waiting.extend(term.arguments().iter().rev())))
     }
 
-    pub fn is_too_deep(&self) -> bool {
-        let mut level = vec![self];
-        for _ in 0..MAX_DEPTH {
-            level = level.iter().flat_map(|term| term.arguments()).collect();
-            if level.is_empty() {
-                return false;
-            }
-        }
-        true
-    }
-
     /// A copy whose variables are numbered from `offset`.
     pub fn renumbered(&self, offset: u32) -> Self {
         self.copy(offset, None)

@@ -7,7 +7,6 @@ use sortal_structures::{Failure, Heap, Signature, Structure, Type};
 use super::appropriateness::{Appropriateness, Restriction};
 use super::find_cycle;
 use crate::description::{Description, Form};
-use crate::report::suggestion;
 use crate::resolve::Resolver;
 use crate::source::{Section, Source};
 use crate::syntax::Term;
@@ -38,8 +37,8 @@ pub fn read(source: &Source, resolver: &mut Resolver<'_>) -> Vec<Constraint> {
         };
         let Some(ty) = signature.find(&name) else {
             let message = format!("the type `{name}` is not declared, so this constraint never applies");
-            let help = suggestion(&name, signature.types().map(|ty| signature.name(ty)));
-            resolver.report.add(Diagnostic::warning(at, message).with_help(help));
+            let known = signature.types().map(|ty| signature.name(ty));
+            resolver.report.undefined(Diagnostic::warning(at, message), &name, known);
             continue;
         };
         match first_of_type[ty.index()].replace(at) {

@@ -7,7 +7,7 @@ use sortal_grammar::{Diagnostic, Location};
 use sortal_structures::{Hierarchy, HierarchyError, Type};
 
 use crate::encoding::{ATOM, HIDDEN, is_hidden};
-use crate::report::{Report, suggestion};
+use crate::report::Report;
 use crate::source::{Section, Source};
 use crate::syntax::Term;
 
@@ -69,9 +69,7 @@ impl Declarations {
         let placed = || declarations.types.iter().filter(|ty| ty.is_placed).map(|ty| ty.name.as_str());
         for Declared { name, at, .. } in declarations.types.iter().filter(|ty| !ty.is_placed) {
             let message = format!("the type `{name}` is in no `sub`, so it is taken to be a new type under `bot`");
-            if !report.is_excused(name) {
-                report.add(Diagnostic::warning(*at, message).with_help(suggestion(name, placed())));
-            }
+            report.undefined(Diagnostic::warning(*at, message), name, placed());
         }
         declarations
     }

@@ -24,6 +24,8 @@ fn nesting() {
         let text = format!("w ---> {}x{}.", open.repeat(100_000), close.repeat(100_000));
         assert!(refusal(&text).ends_with("Error: terms are nested more than 400 deep\n"), "{open}");
     }
+    let leaning = format!("w ---> {}x{}.", "(".repeat(200), ("+1".repeat(190) + ")").repeat(200));
+    assert!(refusal(&leaning).ends_with("Error: terms are nested more than 400 deep\n"));
     for (open, close) in [("[", "]"), ("v:", ""), ("f(", ")")] {
         let nested = format!("{}x{}", open.repeat(390), close.repeat(390));
         assert_eq!(refusal(&format!("w ---> {}.", if open == "f(" { format!("a_ {nested}") } else { nested })), "");
