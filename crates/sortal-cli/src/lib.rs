@@ -11,6 +11,7 @@ mod input;
 mod options;
 mod output;
 mod parse;
+mod why;
 
 use std::ffi::OsString;
 
@@ -35,6 +36,8 @@ enum Command {
     Compile(compile::Arguments),
     /// Report a grammar's errors and warnings, and whether parsing terminates
     Check(check::Arguments),
+    /// Say why a sentence has no parse
+    Why(why::Arguments),
     /// Print a script that lets a shell complete these commands
     Completions { shell: clap_complete::Shell },
 }
@@ -46,6 +49,7 @@ pub fn sortal(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Parse(arguments) => parse::run(arguments),
         Command::Compile(arguments) => compile::run(arguments),
         Command::Check(arguments) => check::run(arguments),
+        Command::Why(arguments) => why::run(arguments),
         Command::Completions { shell } => completions(shell),
     };
     Arguments::try_parse_from(arguments).map_err(Failure::from).and_then(run).map_or_else(Failure::report, |()| 0)

@@ -56,7 +56,7 @@ pub struct Outcome {
 
 /// Clones share one grammar, and one memory of what its rules do.
 #[derive(Clone)]
-pub struct Engine(Arc<Shared>);
+pub struct Engine(pub(crate) Arc<Shared>);
 
 pub(crate) struct Shared {
     pub grammar: Arc<Grammar>,

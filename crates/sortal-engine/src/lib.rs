@@ -20,7 +20,7 @@ mod unpack;
 
 pub use engine::{Engine, Outcome, Request, Stop, Worker};
 pub use inspect::Inspector;
-pub use lexical::{Word, Words};
+pub use lexical::{Form, Word, Words, overridden};
 pub use model::Model;
 pub use options::Optimisations;
 pub use statistics::{RuleStatistics, Statistics};

@@ -3,7 +3,8 @@
 use std::collections::VecDeque;
 
 use crate::cell::resolve;
-use crate::{Feature, Heap, Place, Signature, Type};
+use crate::unify::MAX_GROWTH;
+use crate::{Cell, Feature, Heap, Place, Signature, Type};
 
 /// Two types that do not unify, and where they meet.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -18,18 +19,46 @@ impl Heap {
     /// Unifies like [`Heap::unify`], but goes on past a clash, and returns up to `most` of them, shortest paths first.
     /// No clash means that the nodes are unified.
     pub fn explain(&mut self, signature: &Signature, a: Place, b: Place, most: usize) -> Vec<Clash> {
+        self.replay(signature, (a, b), most, |_, _| None)
+    }
+
+    /// [`Heap::explain`], but two nodes that clash become one, of the type that `settle` gives for theirs.
+    pub fn force(
+        &mut self,
+        signature: &Signature,
+        a: Place,
+        b: Place,
+        most: usize,
+        mut settle: impl FnMut(Type, Type) -> Type,
+    ) -> Vec<Clash> {
+        self.replay(signature, (a, b), most, |left, right| Some(settle(left, right)))
+    }
+
+    fn replay(
+        &mut self,
+        signature: &Signature,
+        (a, b): (Place, Place),
+        most: usize,
+        mut settle: impl FnMut(Type, Type) -> Option<Type>,
+    ) -> Vec<Clash> {
+        let most_cells = self.cells.len() + MAX_GROWTH;
         let mut clashes = Vec::new();
         // Paths as a tree: each step is its predecessor's number and a feature.
         let mut steps: Vec<(Option<usize>, Feature)> = Vec::new();
         let mut queue = VecDeque::from([(a.0, b.0, None)]);
-        while let Some((a, b, step)) = queue.pop_front() {
+        while let Some((a, b, step)) = queue.pop_front().filter(|_| self.cells.len() <= most_cells) {
             let sides = [resolve(&self.cells, a), resolve(&self.cells, b)];
             self.pending.clear();
             if self.merge(signature, a, b).is_err() {
                 let trail = std::iter::successors(step, |&step: &usize| steps[step].0);
                 let mut path: Vec<Feature> = trail.map(|step| steps[step].1).collect();
                 path.reverse();
-                clashes.push(Clash { path, left: sides[0].1.ty(), right: sides[1].1.ty() });
+                let [(a, left), (b, right)] = sides.map(|(at, cell)| (at, cell.ty()));
+                clashes.push(Clash { path, left, right });
+                if let Some(ty) = settle(left, right) {
+                    self.cells[a as usize] = Cell::leaf(ty);
+                    self.cells[b as usize] = Cell::link(b, a);
+                }
                 if clashes.len() >= most {
                     break;
                 }

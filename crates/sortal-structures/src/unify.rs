@@ -12,7 +12,7 @@ pub(crate) struct Pending {
 }
 
 /// Constraints can call for each other without end. A unification that adds this many cells fails, as a cycle does.
-const MAX_GROWTH: usize = 1 << 22;
+pub(crate) const MAX_GROWTH: usize = 1 << 22;
 
 const CACHE_BITS: u32 = 14;
 const TYPE_BITS: u32 = 21;

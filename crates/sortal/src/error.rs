@@ -73,6 +73,10 @@ impl Position {
         self.column
     }
 
+    pub(crate) fn source_line(&self) -> &str {
+        &self.source_line
+    }
+
     /// The source line, with the word at this position underlined.
     fn snippet<'a>(&'a self, file: &'a str, level: Level, label: &'a str) -> Snippet<'a> {
         let text = &self.source_line;

@@ -14,3 +14,5 @@ pub use crate::image::replace as replace_file;
 pub use crate::locate::example_names;
 pub use crate::outcome::{Details, Sentence, Stage};
 pub use crate::stream::in_order;
+pub use crate::svg::{Diagram, Toggle, View, hierarchy as draw_hierarchy, tree as draw_tree};
+pub use crate::why::{Attempt, Chart, Frame, Miss};

@@ -34,6 +34,8 @@ mod reading;
 mod reference;
 mod stream;
 mod structure;
+mod svg;
+mod why;
 
 mod embedded {
     include!(concat!(env!("OUT_DIR"), "/embedded.rs"));
@@ -45,3 +47,4 @@ pub use outcome::{Parse, Status};
 pub use parser::Parser;
 pub use reading::{Reading, Tree};
 pub use structure::{FeatureStructure, Node};
+pub use why::Explanation;

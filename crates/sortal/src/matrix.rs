@@ -78,8 +78,12 @@ impl<'a> Matrix<'a> {
         Vec::new()
     }
 
+    pub fn is_shared(&self, node: usize) -> bool {
+        self.shared[node]
+    }
+
     /// A list's items, and its tail unless that is a plain end. A shared tail is kept as one, to show its tag.
-    fn list(&self, start: usize) -> Option<(Vec<usize>, Option<usize>)> {
+    pub fn list(&self, start: usize) -> Option<(Vec<usize>, Option<usize>)> {
         let names = self.lists?;
         let (mut items, mut at) = (Vec::new(), start);
         while at == start && items.is_empty() || !self.shared[at] {

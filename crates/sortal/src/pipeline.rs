@@ -61,6 +61,21 @@ impl Parser {
         Budget::new(Some(self.timeout), Some(self.max_memory), self.cancel.clone())
     }
 
+    pub(crate) fn filter_words(&self, sentence: &Sentence, words: &mut Words, budget: &Budget) -> Result<(), Halt> {
+        let Sentence { grammar, lattice, strings } = sentence;
+        if !self.disabled_entries.is_empty() {
+            words.items.retain(|word| {
+                let entry = std::iter::successors(Some(&word.tree), |tree| tree.daughters.first()).last();
+                let name = entry.map_or("", |entry| entry.origin.name(grammar.model()));
+                !self.disabled_entries.iter().any(|disabled| disabled.eq_ignore_ascii_case(name))
+            });
+        }
+        let trees: Vec<&Tree> = words.items.iter().map(|word| &*word.tree).collect();
+        let mut keep = grammar.with_stages(|stages| stages.filter_words(lattice, &trees, strings, budget))?.into_iter();
+        words.items.retain(|_| keep.next().unwrap_or(true));
+        Ok(())
+    }
+
     /// The first stage alone.
     pub fn tokenize(&self, input: &str, strings: &mut LocalStrings, budget: &Budget) -> Result<Lattice, Halt> {
         self.grammar.with_stages(|stages| match self.yy {
@@ -101,7 +116,7 @@ impl<'a> Run<'a> {
         if !words.unknown.is_empty() {
             return Err(unknown_words(&sentence.lattice, &words.unknown));
         }
-        let filtered = self.filter(&sentence, &mut words);
+        let filtered = self.parser.filter_words(&sentence, &mut words, &self.budget);
         self.finish(Stage::LexicalFiltering, filtered)?;
         self.readings(&sentence, &words, threads, each)
     }
@@ -129,22 +144,6 @@ impl<'a> Run<'a> {
         } else {
             Ok(())
         }
-    }
-
-    fn filter(&self, sentence: &Sentence, words: &mut Words) -> Result<(), Halt> {
-        let Sentence { grammar, lattice, strings } = sentence;
-        if !self.parser.disabled_entries.is_empty() {
-            words.items.retain(|word| {
-                let entry = std::iter::successors(Some(&word.tree), |tree| tree.daughters.first()).last();
-                let name = entry.map_or("", |entry| entry.origin.name(grammar.model()));
-                !self.parser.disabled_entries.iter().any(|disabled| disabled.eq_ignore_ascii_case(name))
-            });
-        }
-        let trees: Vec<&Tree> = words.items.iter().map(|word| &*word.tree).collect();
-        let mut keep =
-            grammar.with_stages(|stages| stages.filter_words(lattice, &trees, strings, &self.budget))?.into_iter();
-        words.items.retain(|_| keep.next().unwrap_or(true));
-        Ok(())
     }
 
     fn readings(

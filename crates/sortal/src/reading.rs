@@ -100,6 +100,12 @@ impl fmt::Debug for Reading {
 }
 
 impl Sentence {
+    /// What the grammar calls a node, or else the name of its rule or entry.
+    pub fn label(&self, tree: &sortal_grammar::Tree) -> String {
+        let label = self.grammar.with_stages(|stages| stages.label(&tree.structure));
+        label.unwrap_or_else(|| tree.origin.name(self.grammar.model()).to_owned())
+    }
+
     fn structure(&self, tree: &sortal_grammar::Tree) -> FeatureStructure {
         FeatureStructure::new(self.grammar.clone(), tree.structure.clone(), self.strings.clone())
     }
@@ -122,7 +128,7 @@ impl Tree {
         let name = tree.origin.name(sentence.grammar.model()).to_owned();
         let forms: Vec<&str> = tree.tokens.iter().map(|&token| sentence.lattice.tokens[token].form.as_str()).collect();
         Self {
-            label: sentence.grammar.with_stages(|stages| stages.label(&tree.structure)).unwrap_or_else(|| name.clone()),
+            label: sentence.label(tree),
             name,
             span: tree.start..tree.end,
             form: (!forms.is_empty()).then(|| forms.join(" ")),

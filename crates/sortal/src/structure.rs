@@ -98,14 +98,17 @@ impl Grammar {
 
     /// A matrix for each root. Their tags run through all of them.
     pub fn matrices(&self, nodes: &[Node], roots: &[usize]) -> Vec<String> {
+        let mut matrix = Matrix::new(nodes, roots, self.list_names());
+        roots.iter().map(|&root| matrix.draw(root)).collect()
+    }
+
+    pub(crate) fn list_names(&self) -> Option<ListNames<'_>> {
         let signature = &self.model().signature;
-        let lists = self.model().lists.map(|lists| ListNames {
+        self.model().lists.map(|lists| ListNames {
             first: signature.feature_name(lists.first),
             rest: signature.feature_name(lists.rest),
             null: signature.name(lists.null),
-        });
-        let mut matrix = Matrix::new(nodes, roots, lists);
-        roots.iter().map(|&root| matrix.draw(root)).collect()
+        })
     }
 }
 

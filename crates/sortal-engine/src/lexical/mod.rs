@@ -1,5 +1,6 @@
 //! From tokens to words: spelling, look-up, lexical rules and chart dependencies. It works on whole signs.
 
+mod analysis;
 mod filter;
 mod lookup;
 mod route;
@@ -13,8 +14,9 @@ use std::sync::Arc;
 use sortal_grammar::{Budget, Grammar, Lattice, Limit, Origin, Tree};
 use sortal_structures::{LocalStrings, Structure};
 
+pub use analysis::overridden;
 pub use filter::RuleFilter;
-pub use spelling::Spelling;
+pub use spelling::{Form, Spelling};
 
 use crate::Stop;
 use crate::engine::{Scratch, Shared};
@@ -24,6 +26,13 @@ use route::Route;
 #[derive(Debug, Clone)]
 pub struct Word {
     pub tree: Arc<Tree>,
+}
+
+impl Word {
+    /// A word from outside the lexicon, by which an explanation parses on from a constituent of its own making.
+    pub fn new(tree: Arc<Tree>) -> Self {
+        Self { tree }
+    }
 }
 
 #[derive(Debug, Clone, Default)]

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use sortal_grammar::{Affix, Budget, Grammar, Letter, Limit, Side, Token};
 
 /// Replaces `from` by `to` at one side of a word, if `from` matches there.
-fn rewrite(word: &str, side: Side, from: &[Letter], to: &[Letter]) -> Option<String> {
+pub fn rewrite(word: &str, side: Side, from: &[Letter], to: &[Letter]) -> Option<String> {
     let mut bound: SmallVec<[(char, char); 4]> = SmallVec::new();
     let mut rest = word.chars();
     for at in 0..from.len() {

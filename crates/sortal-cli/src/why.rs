@@ -1,0 +1,47 @@
+//! `sortal why`.
+
+use std::ops::Range;
+
+use clap::Args;
+
+use crate::options::{Format, GrammarPath, ParserOptions};
+use crate::{Failure, output};
+
+#[derive(Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    grammar: GrammarPath,
+    /// The sentence that does not parse
+    sentence: String,
+    /// Ask about this rule or root alone
+    #[arg(long, value_name = "NAME")]
+    rule: Option<String>,
+    /// The tokens of each of the rule's daughters, as in 0-2,2-3
+    #[arg(long, value_name = "FROM-TO,…", value_delimiter = ',', value_parser = span, requires = "rule")]
+    spans: Vec<Range<usize>>,
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    #[command(flatten)]
+    options: ParserOptions,
+}
+
+pub fn run(arguments: Arguments) -> Result<(), Failure> {
+    let parser = arguments.options.parser(&arguments.grammar.load()?)?;
+    let explanation = match &arguments.rule {
+        None => parser.why(&arguments.sentence),
+        Some(rule) => parser
+            .why_rule(&arguments.sentence, rule, &arguments.spans)
+            .map_err(|error| Failure::usage(error.diagnostics()[0].message()))?,
+    };
+    output::print(&match arguments.format {
+        Format::Json => explanation.to_json() + "\n",
+        Format::Text if console::colors_enabled() => format!("{explanation:#}\n"),
+        Format::Text => format!("{explanation}\n"),
+    })
+}
+
+fn span(text: &str) -> Result<Range<usize>, &'static str> {
+    let vertex = |text: &str| text.trim().parse().ok();
+    let span = text.split_once('-').and_then(|(from, to)| Some(vertex(from)?..vertex(to)?));
+    span.ok_or("a span is two numbers, as in 0-2")
+}

@@ -1,0 +1,225 @@
+//! One rule or root with given daughters, forced through its clashes.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use sortal_grammar::{Origin, RuleKind, Tree};
+use sortal_structures::{Clash, Heap, Place, Restrictor, Signature, Structure};
+
+use super::Inquiry;
+use super::words::near_spellings;
+use crate::{Error, Parser};
+
+/// A rule that rejects a daughter by itself was more likely never meant than one whose daughters disagree.
+const REJECTED_ALONE: f32 = 0.6;
+/// The cost of a failure that is no clash.
+pub const OBSCURE: f32 = 3.5;
+
+/// What takes daughters.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Frame {
+    /// A position among the grammar's rules.
+    Rule(usize),
+    /// A position among the parser's start symbols. Its one daughter is the sentence.
+    Root(usize),
+}
+
+impl Frame {
+    fn every(parser: &Parser) -> impl Iterator<Item = Self> {
+        let roots = (0..parser.start.symbols.len()).map(Self::Root);
+        roots.chain((0..parser.grammar.model().rules.len()).map(Self::Rule))
+    }
+
+    /// The roots and the phrase rules.
+    pub(super) fn all(parser: &Parser) -> Vec<Self> {
+        Self::every(parser).filter(|frame| !frame.is_lexical(parser) && frame.arity(parser) > 0).collect()
+    }
+
+    /// The rule of a name, or the root. An ALE rule is one frame for each of its disjuncts.
+    pub fn named(parser: &Parser, name: &str) -> Result<Vec<Self>, Error> {
+        let fold = |name| parser.grammar.model().fold(name);
+        let frames: Vec<Self> = Self::every(parser).filter(|frame| fold(frame.name(parser)) == fold(name)).collect();
+        if !frames.is_empty() {
+            return Ok(frames);
+        }
+        let near = near_spellings(&fold(name), Self::every(parser).map(|frame| frame.name(parser)));
+        let help = near.first().map(|(_, near)| format!("; did you mean `{near}`?")).unwrap_or_default();
+        Err(Error::new(format!("there is no rule or root `{name}`{help}")))
+    }
+
+    /// What the grammar calls it.
+    pub fn name(self, parser: &Parser) -> &str {
+        match self {
+            Self::Rule(rule) => &parser.grammar.model().rules[rule].name,
+            Self::Root(root) => &parser.start.symbols[root].0,
+        }
+    }
+
+    /// The number of daughters.
+    pub fn arity(self, parser: &Parser) -> usize {
+        if let Self::Rule(rule) = self { parser.grammar.model().rules[rule].arity() } else { 1 }
+    }
+
+    pub(super) fn is_lexical(self, parser: &Parser) -> bool {
+        matches!(self, Self::Rule(rule) if parser.grammar.model().rules[rule].kind == RuleKind::Lexical)
+    }
+
+    pub(super) fn must_span(self, parser: &Parser) -> bool {
+        if let Self::Rule(rule) = self { parser.grammar.model().rules[rule].spanning_only } else { true }
+    }
+
+    pub(super) fn structure(self, parser: &Parser) -> &Structure {
+        match self {
+            Self::Rule(rule) => &parser.grammar.model().rules[rule].structure,
+            Self::Root(root) => &parser.start.symbols[root].1,
+        }
+    }
+
+    /// The root of its structure that a daughter unifies with.
+    pub(super) fn slot(self, daughter: usize) -> usize {
+        if matches!(self, Self::Rule(_)) { daughter + 1 } else { 0 }
+    }
+}
+
+/// A frame with its daughters.
+#[derive(Debug, Clone)]
+pub struct Attempt {
+    /// The rule or the root.
+    pub frame: Frame,
+    /// From left to right.
+    pub daughters: Vec<Arc<Tree>>,
+    /// The daughter that is unified last, so that disagreements show in it.
+    pub last: usize,
+}
+
+impl Attempt {
+    /// From the first daughter to the last.
+    pub fn span(&self) -> Range<usize> {
+        self.daughters.first().zip(self.daughters.last()).map_or(0..0, |(first, last)| first.start..last.end)
+    }
+
+    pub(super) fn order(&self) -> impl Iterator<Item = usize> {
+        (0..self.daughters.len()).filter(|&daughter| daughter != self.last).chain([self.last])
+    }
+
+    /// What the frame and the daughters before it in the order ask of one daughter, unless that is cyclic.
+    pub fn wanted(&self, parser: &Parser, heap: &mut Heap, daughter: usize) -> Option<Structure> {
+        let signature = &*parser.grammar.model().signature;
+        if daughter >= self.frame.arity(parser) {
+            return None;
+        }
+        heap.clear();
+        let first = heap.load(self.frame.structure(parser));
+        for other in self.order().take_while(|&other| other != daughter).filter(|&at| at < self.frame.arity(parser)) {
+            let sign = heap.load(&self.daughters[other].structure);
+            heap.explain(signature, first.root(self.frame.slot(other)), sign, usize::MAX);
+        }
+        heap.extract(signature, &[first.root(self.frame.slot(daughter))]).ok()
+    }
+
+    pub(super) fn tree(&self, rule: usize, sign: Structure) -> Arc<Tree> {
+        let (Range { start, end }, daughters) = (self.span(), self.daughters.clone());
+        let (origin, score) = (Origin::Rule(rule), daughters.iter().map(|daughter| daughter.score).sum());
+        Arc::new(Tree { id: 0, origin, start, end, score, structure: Arc::new(sign), daughters, tokens: Vec::new() })
+    }
+}
+
+/// A clash in one daughter. Its left type is what was wanted, and its right what the daughter has.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Fault {
+    pub daughter: usize,
+    pub clash: Clash,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Obstacle {
+    /// The rule applies.
+    None,
+    Clashes,
+    Cycle,
+    /// An ALE rule's goals, inequations or constraints fail. If there is a fault, they succeed without it.
+    Goal,
+}
+
+/// An attempt with what stands in its way.
+#[derive(Debug, Clone)]
+pub struct Miss {
+    /// What was tried.
+    pub attempt: Attempt,
+    /// The clashes, in the order in which they were met.
+    pub faults: Vec<Fault>,
+    pub(super) obstacle: Obstacle,
+    pub(super) cost: f32,
+    /// The constituent that there would be without the obstacle, once it has been built.
+    pub product: Option<Arc<Tree>>,
+    /// The reading that there would be, if any.
+    pub reading: Option<Arc<Tree>>,
+}
+
+impl Miss {
+    pub(super) fn new(attempt: Attempt, obstacle: Obstacle, faults: Vec<Fault>, cost: f32) -> Self {
+        Self { attempt, faults, obstacle, cost, product: None, reading: None }
+    }
+
+    pub(super) fn depth(&self) -> usize {
+        self.faults.iter().map(|fault| fault.clash.path.len()).sum()
+    }
+}
+
+impl<'a> Inquiry<'a> {
+    pub fn signature(&self) -> &'a Signature {
+        &self.grammar.signature
+    }
+
+    /// Unifies two nodes on the heap, through at most `most` clashes.
+    pub fn force(&mut self, wanted: Place, found: Place, most: usize) -> Vec<Clash> {
+        let (signature, costs) = (self.signature(), &mut self.costs);
+        self.heap.force(signature, wanted, found, most, |a, b| costs.between(a, b).supertype)
+    }
+
+    /// Leaves the forced attempt on the heap, and returns the frame's first root. It gives up at clash number `most`.
+    fn run(&mut self, attempt: &Attempt, most: usize) -> (Place, Vec<Fault>) {
+        self.heap.clear();
+        let (first, mut faults) = (self.heap.load(attempt.frame.structure(self.parser)), Vec::new());
+        for daughter in attempt.order() {
+            if faults.len() < most {
+                let sign = self.heap.load(&attempt.daughters[daughter].structure);
+                let clashes = self.force(first.root(attempt.frame.slot(daughter)), sign, most - faults.len());
+                faults.extend(clashes.into_iter().map(|clash| Fault { daughter, clash }));
+            }
+        }
+        (first, faults)
+    }
+
+    /// Finds what stands in the way of unification, up to `most` clashes.
+    pub fn assess(&mut self, attempt: Attempt, most: usize) -> Miss {
+        let ((first, faults), signature) = (self.run(&attempt, most), self.signature());
+        if faults.is_empty() {
+            let roots: Vec<Place> = attempt.order().map(|daughter| first.root(attempt.frame.slot(daughter))).collect();
+            return match self.heap.check_cycles_under(signature, &[&roots[..], &[first]].concat()) {
+                Ok(()) => Miss::new(attempt, Obstacle::None, faults, 0.0),
+                Err(_) => Miss::new(attempt, Obstacle::Cycle, faults, OBSCURE),
+            };
+        }
+        let frame = attempt.frame.structure(self.parser);
+        let cost = |Fault { daughter, clash }: &Fault| {
+            let own = frame.root(attempt.frame.slot(*daughter)).path(signature, &clash.path);
+            let is_alone = own.is_some_and(|own| signature.unify(own.ty(), clash.right).is_none());
+            self.costs.between(clash.left, clash.right).cost + if is_alone { REJECTED_ALONE } else { 0.0 }
+        };
+        let cost = faults.iter().map(cost).sum();
+        Miss::new(attempt, Obstacle::Clashes, faults, cost)
+    }
+
+    /// The forced mother, unless she is cyclic. For a root it is the daughter.
+    pub fn product(&mut self, attempt: &Attempt, restrictor: &Restrictor) -> Option<Arc<Tree>> {
+        let Frame::Rule(rule) = attempt.frame else { return attempt.daughters.first().cloned() };
+        let (mother, _) = self.run(attempt, usize::MAX);
+        let sign = self.heap.extract_restricted(self.signature(), &[mother], restrictor).ok()?;
+        Some(attempt.tree(rule, sign))
+    }
+
+    pub fn deleted_daughters(&self) -> Restrictor {
+        Restrictor::new(self.signature(), &self.grammar.deleted_daughters)
+    }
+}
