@@ -102,6 +102,11 @@ impl Grammar {
         roots.iter().map(|&root| matrix.draw(root)).collect()
     }
 
+    /// Whether a type or a feature only serves to encode ALE's atoms.
+    pub fn is_hidden(&self, name: &str) -> bool {
+        self.model().formalism == Formalism::Ale && sortal_ale::is_hidden(name)
+    }
+
     pub(crate) fn list_names(&self) -> Option<ListNames<'_>> {
         let signature = &self.model().signature;
         self.model().lists.map(|lists| ListNames {

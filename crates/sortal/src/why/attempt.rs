@@ -12,6 +12,9 @@ use crate::{Error, Parser};
 
 /// A rule that rejects a daughter by itself was more likely never meant than one whose daughters disagree.
 const REJECTED_ALONE: f32 = 0.6;
+const REJECTED_BY_ROOT: f32 = 0.4;
+/// Forcing an item onto an empty list lets a rule take anything at all, so that a reading then proves little.
+const ITEM_INVENTED: f32 = 0.7;
 /// The cost of a failure that is no clash.
 pub const OBSCURE: f32 = 3.5;
 
@@ -25,7 +28,8 @@ pub enum Frame {
 }
 
 impl Frame {
-    fn every(parser: &Parser) -> impl Iterator<Item = Self> {
+    /// The roots, and then the rules.
+    pub fn every(parser: &Parser) -> impl Iterator<Item = Self> {
         let roots = (0..parser.start.symbols.len()).map(Self::Root);
         roots.chain((0..parser.grammar.model().rules.len()).map(Self::Rule))
     }
@@ -60,7 +64,8 @@ impl Frame {
         if let Self::Rule(rule) = self { parser.grammar.model().rules[rule].arity() } else { 1 }
     }
 
-    pub(super) fn is_lexical(self, parser: &Parser) -> bool {
+    /// Whether it is a lexical rule.
+    pub fn is_lexical(self, parser: &Parser) -> bool {
         matches!(self, Self::Rule(rule) if parser.grammar.model().rules[rule].kind == RuleKind::Lexical)
     }
 
@@ -100,21 +105,6 @@ impl Attempt {
 
     pub(super) fn order(&self) -> impl Iterator<Item = usize> {
         (0..self.daughters.len()).filter(|&daughter| daughter != self.last).chain([self.last])
-    }
-
-    /// What the frame and the daughters before it in the order ask of one daughter, unless that is cyclic.
-    pub fn wanted(&self, parser: &Parser, heap: &mut Heap, daughter: usize) -> Option<Structure> {
-        let signature = &*parser.grammar.model().signature;
-        if daughter >= self.frame.arity(parser) {
-            return None;
-        }
-        heap.clear();
-        let first = heap.load(self.frame.structure(parser));
-        for other in self.order().take_while(|&other| other != daughter).filter(|&at| at < self.frame.arity(parser)) {
-            let sign = heap.load(&self.daughters[other].structure);
-            heap.explain(signature, first.root(self.frame.slot(other)), sign, usize::MAX);
-        }
-        heap.extract(signature, &[first.root(self.frame.slot(daughter))]).ok()
     }
 
     pub(super) fn tree(&self, rule: usize, sign: Structure) -> Arc<Tree> {
@@ -161,6 +151,31 @@ impl Miss {
         Self { attempt, faults, obstacle, cost, product: None, reading: None }
     }
 
+    /// Whether anything stands in the way.
+    pub fn is_forced(&self) -> bool {
+        self.obstacle != Obstacle::None
+    }
+
+    /// What the frame and the daughters before it in the order ask of one daughter, unless that is cyclic.
+    pub fn wanted(&self, parser: &Parser, heap: &mut Heap, daughter: usize) -> Option<Structure> {
+        let (signature, Attempt { frame, daughters, .. }) = (&*parser.grammar.model().signature, &self.attempt);
+        heap.clear();
+        if let (Obstacle::Goal, [Fault { clash, .. }]) = (self.obstacle, &self.faults[..]) {
+            // All that is known is that the daughter would do with this one change.
+            let sign = heap.load(&daughters.get(daughter)?.structure);
+            let place = heap.get_path(signature, sign, &clash.path)?;
+            heap.overwrite(place, clash.left);
+            return heap.extract(signature, &[sign]).ok();
+        }
+        let first = heap.load(frame.structure(parser));
+        let slot = |daughter| (daughter < frame.arity(parser)).then(|| first.root(frame.slot(daughter)));
+        for other in self.attempt.order().take_while(|&other| other != daughter) {
+            let sign = heap.load(&daughters[other].structure);
+            heap.explain(signature, slot(other)?, sign, usize::MAX);
+        }
+        heap.extract(signature, &[slot(daughter)?]).ok()
+    }
+
     pub(super) fn depth(&self) -> usize {
         self.faults.iter().map(|fault| fault.clash.path.len()).sum()
     }
@@ -205,7 +220,10 @@ impl<'a> Inquiry<'a> {
         let cost = |Fault { daughter, clash }: &Fault| {
             let own = frame.root(attempt.frame.slot(*daughter)).path(signature, &clash.path);
             let is_alone = own.is_some_and(|own| signature.unify(own.ty(), clash.right).is_none());
-            self.costs.between(clash.left, clash.right).cost + if is_alone { REJECTED_ALONE } else { 0.0 }
+            let alone = if matches!(attempt.frame, Frame::Root(_)) { REJECTED_BY_ROOT } else { REJECTED_ALONE };
+            let invents = self.grammar.lists.is_some_and(|lists| signature.subsumes(lists.cons, clash.left));
+            let extra = if is_alone { alone + if invents { ITEM_INVENTED } else { 0.0 } } else { 0.0 };
+            self.costs.between(clash.left, clash.right).cost + extra
         };
         let cost = faults.iter().map(cost).sum();
         Miss::new(attempt, Obstacle::Clashes, faults, cost)

@@ -34,6 +34,8 @@ pub struct Mention<'a> {
     /// The type, rule or entry in whose definition the line lies.
     pub definition: &'a str,
     pub contributor: Option<usize>,
+    /// How deep the node lies in the contributor. It is most truly said of the one in which it lies highest.
+    depth: usize,
 }
 
 pub struct Derivation<'a> {
@@ -173,6 +175,7 @@ impl<'a> Inquiry<'a> {
                 is_astray,
                 mention.ty != ty,
                 mention.contributor != Some(0),
+                mention.depth,
                 Reverse(mention.contributor),
             )
         });
@@ -193,6 +196,7 @@ impl<'a> Inquiry<'a> {
         if !targets.contains(&true) {
             return mentions;
         }
+        let depths = depths(graph);
         let mut read = |start: usize, name: &'a str, definition: Definition<'a>| {
             let (mut location, mut trail) = (definition.location, vec![Some(start)]);
             for instruction in definition.description {
@@ -213,8 +217,9 @@ impl<'a> Inquiry<'a> {
                     }
                     Step::Tag(_) => None,
                 };
-                let stated = stated.filter(|_| here.is_some_and(|node| targets[node]));
-                mentions.extend(stated.map(|ty| Mention { ty, location, definition: name, contributor: None }));
+                if let (Some(ty), Some(node)) = (stated, here.filter(|&node| targets[node])) {
+                    mentions.push(Mention { ty, location, definition: name, contributor: None, depth: depths[node] });
+                }
             }
         };
         if let Some(Contributor { name, definitions, .. }) = contributor {
@@ -230,6 +235,16 @@ impl<'a> Inquiry<'a> {
         }
         mentions
     }
+}
+
+/// For each node, the length of the shortest path from a root.
+fn depths(graph: &Graph) -> Vec<usize> {
+    let mut depths = vec![usize::MAX; graph.nodes.len()];
+    graph.roots.iter().for_each(|&root| depths[root] = 0);
+    for (number, node) in graph.nodes.iter().enumerate() {
+        node.arcs.iter().for_each(|&(_, to)| depths[to] = depths[to].min(depths[number] + 1));
+    }
+    depths
 }
 
 /// The nodes from which a target can be reached, the nearest to the roots first.

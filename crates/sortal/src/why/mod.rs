@@ -96,7 +96,9 @@ impl Parser {
     pub fn why_rule(&self, sentence: &str, rule: &str, spans: &[Range<usize>]) -> Result<Explanation, Error> {
         let frames = Frame::named(self, rule)?;
         let parse = self.clone().best(1).parse(sentence);
-        question::check_spans(self, &parse, &frames, spans)?;
+        if !spans.is_empty() {
+            question::check_spans(self, &parse, &frames, spans)?;
+        }
         Ok(self.inquire(&parse, |inquiry, report| inquiry.answer(&frames, spans, report)))
     }
 
@@ -135,8 +137,10 @@ impl Parser {
         parse: &Parse,
         frames: &[Frame],
         daughters: &[Arc<sortal_grammar::Tree>],
-    ) -> Explanation {
-        self.inquire(parse, |inquiry, report| inquiry.judge(frames, &[daughters.to_vec()], report))
+    ) -> Result<Explanation, Error> {
+        let spans: Vec<_> = daughters.iter().map(|daughter| daughter.start..daughter.end).collect();
+        question::check_spans(self, parse, frames, &spans)?;
+        Ok(self.inquire(parse, |inquiry, report| inquiry.judge(frames, &[daughters.to_vec()], report)))
     }
 }
 

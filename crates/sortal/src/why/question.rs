@@ -20,7 +20,7 @@ pub fn check_spans(parser: &Parser, parse: &Parse, frames: &[Frame], spans: &[Ra
     // A rule with `cats>` has as many daughters as its list.
     let may_vary = matches!(frames[0], Frame::Rule(_)) && parser.grammar.procedures().is_some();
     let length = parse.details().sentence.as_ref().map_or(usize::MAX, |sentence| sentence.lattice.length);
-    let fault = if !spans.is_empty() && spans.len() != arity && !may_vary {
+    let fault = if spans.is_empty() || spans.len() != arity && !may_vary {
         format!("`{name}` takes one span for each daughter: {arity}, and not {}", spans.len())
     } else if let Some(span) = spans.iter().find(|span| span.start > span.end || span.end > length) {
         format!("the span {}-{} does not lie within the sentence, which is 0-{length}", span.start, span.end)

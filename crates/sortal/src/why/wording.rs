@@ -47,14 +47,10 @@ impl<'a> Inquiry<'a> {
         Source { file, line: position.line(), text, definition: definition.to_owned() }
     }
 
-    fn is_hidden(&self, name: &str) -> bool {
-        self.grammar.formalism == Formalism::Ale && sortal_ale::is_hidden(name)
-    }
-
     /// A path as far as the grammar's writer knows it: an ALE atom has no parts.
     pub fn path(&self, path: &[Feature]) -> Vec<String> {
         let names = path.iter().map(|&feature| self.signature().feature_name(feature));
-        names.take_while(|name| !self.is_hidden(name)).map(str::to_owned).collect()
+        names.take_while(|name| !self.parser.grammar.is_hidden(name)).map(str::to_owned).collect()
     }
 
     /// A type that completion added goes by its parents, which the writer knows.
@@ -104,7 +100,7 @@ impl<'a> Inquiry<'a> {
         Cause {
             rule: Some(name.to_owned()),
             source: derivation.contributors[0].location.map(|location| self.source(location, name)),
-            clashes: miss.faults.iter().map(|fault| self.conflict(attempt, Some(&derivation), fault)).collect(),
+            clashes: miss.faults.iter().map(|fault| self.conflict(&miss, Some(&derivation), fault)).collect(),
             other_roots: if kind == Kind::Root { self.other_roots(attempt) } else { Vec::new() },
             daughters,
             decisive: miss.reading.is_some(),
@@ -147,20 +143,20 @@ impl<'a> Inquiry<'a> {
         let others = (0..self.parser.start.symbols.len()).map(Frame::Root).filter(|&frame| frame != attempt.frame);
         let first_clash = |frame| {
             let miss = self.assess(Attempt { frame, ..attempt.clone() }, 1);
-            Some(self.conflict(&miss.attempt, None, miss.faults.first()?))
+            Some(self.conflict(&miss, None, miss.faults.first()?))
         };
         others.take(MAX_OTHER_ROOTS).filter_map(first_clash).collect()
     }
 
-    fn conflict(&mut self, attempt: &Attempt, derivation: Option<&Derivation<'a>>, fault: &Fault) -> Conflict {
-        let (clash, signature) = (&fault.clash, self.signature());
+    fn conflict(&mut self, miss: &Miss, derivation: Option<&Derivation<'a>>, fault: &Fault) -> Conflict {
+        let (attempt, clash, signature) = (&miss.attempt, &fault.clash, self.signature());
         let mut side = |ty: Type, is_found: bool| {
             let is_atom = self.grammar.formalism == Formalism::Ale
-                && (signature.is_string(ty) || self.is_hidden(signature.name(ty)));
+                && (signature.is_string(ty) || self.parser.grammar.is_hidden(signature.name(ty)));
             let sign = match is_found {
                 _ if !is_atom => None,
                 true => Some((*attempt.daughters[fault.daughter].structure).clone()),
-                false => attempt.wanted(self.parser, self.heap, fault.daughter),
+                false => miss.wanted(self.parser, self.heap, fault.daughter),
             };
             let type_name = sign.and_then(|sign| self.atom(&sign, &clash.path)).unwrap_or_else(|| self.type_name(ty));
             let gloss = self.grammar.lists.and_then(|lists| {

@@ -1,5 +1,7 @@
 mod equivalence;
 mod parsing;
+mod svg;
+mod why;
 
 use sortal::Grammar;
 
