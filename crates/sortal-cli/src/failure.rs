@@ -45,6 +45,12 @@ impl From<sortal::Error> for Failure {
     }
 }
 
+impl From<sortal_tsdb::Error> for Failure {
+    fn from(error: sortal_tsdb::Error) -> Self {
+        Self::Message(error.to_string())
+    }
+}
+
 impl From<clap::Error> for Failure {
     fn from(error: clap::Error) -> Self {
         Self::Usage(error)

@@ -6,13 +6,14 @@ use std::path::Path;
 
 use sortal::internal::model::{Encoding, Line, Lines};
 use sortal::{Parse, Parser, Reading};
+use sortal_tsdb::unzipped;
 
 use crate::Failure;
 
 /// It ends after an error.
 pub type Input = Box<dyn Iterator<Item = Result<Line, Failure>> + Send>;
 
-/// The lines of a file, or of standard input if there is no path or it is `-`.
+/// The lines of a file, gzipped or not, or of standard input if there is no path or it is `-`.
 pub fn lines(path: Option<&Path>, encoding: Option<Encoding>) -> Result<Input, Failure> {
     let path = path.filter(|path| *path != Path::new("-"));
     let name = path.map_or("standard input".to_owned(), |path| path.display().to_string());
@@ -21,7 +22,7 @@ pub fn lines(path: Option<&Path>, encoding: Option<Encoding>) -> Result<Input, F
         move |error: io::Error| Failure::Message(format!("cannot read {name}: {error}"))
     };
     let reader: Box<dyn BufRead + Send> = match path {
-        Some(path) => Box::new(BufReader::new(File::open(path).map_err(&unreadable)?)),
+        Some(path) => File::open(path).and_then(unzipped).map_err(&unreadable)?,
         None => Box::new(BufReader::new(io::stdin())),
     };
     let locate =
@@ -36,21 +37,33 @@ pub fn arguments(sentences: Vec<String>) -> Input {
     Box::new(sentences.into_iter().enumerate().map(|(index, text)| Ok(Line { number: index + 1, text, fault: None })))
 }
 
+/// What a command keeps of a reading.
+pub trait Kept {
+    /// What it counts against the sentence's memory.
+    fn bytes(&self) -> usize;
+}
+
+impl Kept for String {
+    /// It is held twice while the record is put together.
+    fn bytes(&self) -> usize {
+        self.capacity() + self.len()
+    }
+}
+
 /// Parses a line, unless it is faulty, and turns each reading into text within the sentence's limits.
-pub fn parse(
+pub fn parse<T: Kept>(
     parser: &Parser,
     line: &Line,
     threads: usize,
-    mut show: impl FnMut(usize, &Reading) -> String,
-) -> (Parse, Vec<String>) {
+    mut show: impl FnMut(usize, &Reading) -> T,
+) -> (Parse, Vec<T>) {
     if let Some(fault) = &line.fault {
         return (Parse::faulty(&line.text, fault.clone()), Vec::new());
     }
     let mut shown = Vec::new();
     let parse = parser.parse_each(&line.text, threads, &mut |reading| {
         let text = show(shown.len(), &reading);
-        // It is held twice while the record is put together.
-        let bytes = text.capacity() + text.len();
+        let bytes = text.bytes();
         shown.push(text);
         bytes
     });

@@ -1,23 +1,26 @@
 //! Internal to Sortal: no stable interface.
 //!
-//! The commands `sortal` and `sortal-ace`, as functions, so that the Python package can offer them too. Each subcommand
+//! The commands `sortal` and `sortal-ace`, as functions. Each subcommand
 //! is a module with an `Arguments` type and a `run` function.
 
 mod ace;
 mod check;
 mod compile;
 mod failure;
-mod input;
+pub mod input;
 mod options;
 mod output;
 mod parse;
+mod test;
+pub mod tsdb;
 mod why;
 
 use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::failure::Failure;
+pub use crate::failure::Failure;
+pub use crate::parse::json;
 
 /// A parser for typed-feature-structure grammars, in TDL or for ALE
 #[derive(Parser)]
@@ -38,6 +41,8 @@ enum Command {
     Check(check::Arguments),
     /// Say why a sentence has no parse
     Why(why::Arguments),
+    /// Run a test suite, and compare with an earlier run
+    Test(test::Arguments),
     /// Print a script that lets a shell complete these commands
     Completions { shell: clap_complete::Shell },
 }
@@ -50,6 +55,7 @@ pub fn sortal(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Compile(arguments) => compile::run(arguments),
         Command::Check(arguments) => check::run(arguments),
         Command::Why(arguments) => why::run(arguments),
+        Command::Test(arguments) => test::run(arguments),
         Command::Completions { shell } => completions(shell),
     };
     Arguments::try_parse_from(arguments).map_err(Failure::from).and_then(run).map_or_else(Failure::report, |()| 0)

@@ -26,12 +26,27 @@ pub struct Lines<R> {
     decoder: Option<Decoder>,
     after_carriage_return: bool,
     count: usize,
+    limit: usize,
+    keeps_returns: bool,
 }
 
 impl<R: BufRead> Lines<R> {
     /// `assumed` applies to lines that are not UTF-8, unless the text declares an encoding of its own.
     pub fn new(reader: R, assumed: Option<Encoding>) -> Self {
-        Self { reader, assumed, decoder: None, after_carriage_return: false, count: 0 }
+        Self {
+            reader,
+            assumed,
+            decoder: None,
+            after_carriage_return: false,
+            count: 0,
+            limit: MAX_LINE_BYTES,
+            keeps_returns: false,
+        }
+    }
+
+    /// For the rows of a table: they have a `limit` of their own, and a carriage return in them is text.
+    pub fn rows(reader: R, limit: usize) -> Self {
+        Self { limit, keeps_returns: true, ..Self::new(reader, None) }
     }
 
     fn read_line(&mut self) -> io::Result<Option<Line>> {
@@ -51,12 +66,13 @@ impl<R: BufRead> Lines<R> {
                 }
                 Err(_) => break,
             }
-            let follows_return = std::mem::replace(&mut self.after_carriage_return, unit == carriage_return);
+            let is_return = unit == carriage_return && !self.keeps_returns;
+            let follows_return = std::mem::replace(&mut self.after_carriage_return, is_return);
             if unit == line_feed && follows_return {
                 continue;
-            } else if unit == line_feed || unit == carriage_return {
+            } else if unit == line_feed || is_return {
                 break;
-            } else if bytes.len() < MAX_LINE_BYTES {
+            } else if bytes.len() < self.limit {
                 bytes.extend_from_slice(&unit);
             } else {
                 too_long = true;
@@ -69,7 +85,7 @@ impl<R: BufRead> Lines<R> {
         }
         let (text, replaced) = decoder.decode(&bytes);
         let fault = match too_long {
-            true => Some(format!("the line is longer than {MAX_LINE_BYTES} bytes")),
+            true => Some(format!("the line is longer than {} bytes", self.limit)),
             false => replaced.then(|| decoder.complaint()),
         };
         Ok(Some(Line { number: self.count, text: text.trim_start_matches(BYTE_ORDER_MARK).to_owned(), fault }))

@@ -3,13 +3,14 @@
 use std::time::Instant;
 
 use cpu_time::ThreadTime;
+use serde_json::Value;
 use sortal::internal::delphin::write_yy;
-use sortal::internal::model::{Lattice, Line, RuleKind, Token};
+use sortal::internal::model::{Lattice, Line, Token};
 use sortal::internal::structures::LocalStrings;
-use sortal::{Grammar, Parse, Parser, Reading, Status};
+use sortal::{Grammar, Parse, Parser, Reading};
 
 use super::options::Options;
-use crate::input;
+use crate::{input, tsdb};
 
 /// A client reads up to the second empty line.
 const END: &str = "\n\n";
@@ -32,7 +33,7 @@ impl Record {
         });
         let (real, cpu, bytes) = (began.elapsed().as_millis(), cpu_began.elapsed().as_millis(), parse.details().bytes);
         let costs = || {
-            let error = error(&parse).map(|error| format!(" (:error . {})", quoted(&error))).unwrap_or_default();
+            let error = tsdb::error(&parse).map(|error| format!(" (:error . {})", quoted(&error))).unwrap_or_default();
             format!("(:total . {cpu}) (:treal . {real}) (:tcpu . {cpu}) (:others . {bytes}){error}")
         };
 
@@ -83,20 +84,10 @@ impl Record {
 }
 
 pub fn run_note(grammar: &Grammar) -> String {
-    let model = grammar.model();
-    let rules = |kind| model.rules.iter().filter(|rule| rule.kind == kind).count();
-    format!(
-        "NOTE: tsdb run: (:application . \"sortal {}\") (:platform . \"{} {}\") (:grammar . {}) (:avms . {}) \
-         (:lexicon . {}) (:lrules . {}) (:rules . {})\n",
-        env!("CARGO_PKG_VERSION"),
-        std::env::consts::OS,
-        std::env::consts::ARCH,
-        quoted(&grammar.compiled().name),
-        model.signature.type_count(),
-        model.lexicon.entries().len(),
-        rules(RuleKind::Lexical),
-        rules(RuleKind::Phrase),
-    )
+    let field = |(name, value): (&str, Value)| {
+        format!(" (:{name} . {})", value.as_str().map_or_else(|| value.to_string(), quoted))
+    };
+    format!("NOTE: tsdb run:{}\n", String::from_iter(tsdb::run_fields(grammar).map(field)))
 }
 
 fn plain_result(reading: &Reading, options: &Options) -> String {
@@ -151,12 +142,6 @@ fn tsdb_record(parse: &Parse, results: &[String]) -> String {
         work.passive_edges,
         work.active_edges
     )
-}
-
-fn error(parse: &Parse) -> Option<String> {
-    // People's scripts look for ACE's words.
-    let prefix = if parse.status() == Status::UnknownWords { "post-reduction lexical gap: " } else { "" };
-    parse.message().filter(|_| parse.status() != Status::Parsed).map(|message| format!("{prefix}{message}"))
 }
 
 /// A Lisp string on one line.

@@ -1,7 +1,7 @@
 //! `sortal parse`.
 
 pub mod json;
-mod progress;
+pub mod progress;
 mod statistics;
 mod text;
 

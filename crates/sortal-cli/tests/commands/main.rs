@@ -5,4 +5,5 @@ mod images;
 mod parse;
 #[cfg(unix)]
 mod signals;
+mod suites;
 mod support;

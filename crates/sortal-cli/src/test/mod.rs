@@ -1,0 +1,125 @@
+//! `sortal test`.
+
+mod json;
+mod record;
+mod summary;
+mod text;
+mod verdict;
+
+use std::path::PathBuf;
+use std::time::SystemTime;
+
+use clap::{Args, ValueHint};
+use sortal::internal::in_order;
+use sortal::internal::model::Encoding;
+use sortal_tsdb::{Outcome, Profile, Suite, Writer};
+
+use self::record::Record;
+use self::summary::Summary;
+use self::verdict::Verdict;
+use crate::options::{Format, GrammarPath, ParserOptions, positive};
+use crate::parse::progress::Progress;
+use crate::{Failure, input, output};
+
+#[derive(Args)]
+#[command(after_help = "The exit status is 1 if a sentence differs from the earlier run or, where there is none, if \
+                        a grammatical sentence has no parse or an ungrammatical one has.")]
+pub struct Arguments {
+    #[command(flatten)]
+    grammar: GrammarPath,
+    /// A text file with one sentence a line, where * marks an ungrammatical one; or an [incr tsdb()] profile
+    #[arg(value_hint = ValueHint::AnyPath)]
+    suite: PathBuf,
+    /// An earlier or gold profile to compare with [default: SUITE, if it is a profile with results]
+    #[arg(long, visible_alias = "gold", value_name = "PROFILE", value_hint = ValueHint::DirPath)]
+    compare: Option<PathBuf>,
+    /// Ignore any results in SUITE, and judge each sentence by its mark alone
+    #[arg(long, conflicts_with = "compare")]
+    no_compare: bool,
+    /// Count another derivation of the same MRS as a difference
+    #[arg(long, conflicts_with = "no_compare")]
+    derivations: bool,
+    /// Save the run as a profile, in a new folder or in place of an earlier run
+    #[arg(long, value_name = "PROFILE", value_hint = ValueHint::DirPath)]
+    save: Option<PathBuf>,
+    /// Compress the saved profile's tables
+    #[arg(long, requires = "save")]
+    gzip: bool,
+    /// The encoding of a text file's lines that are not UTF-8, such as latin-1
+    #[arg(long, value_name = "NAME", value_parser = input::encoding)]
+    encoding: Option<Encoding>,
+    /// Text for people, or one JSON object
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    /// Find only the N best readings [default: all]
+    #[arg(short = 'n', long, value_name = "N", value_parser = positive())]
+    best: Option<usize>,
+    /// The number of threads [default: one for each core]
+    #[arg(short, long, value_name = "N", value_parser = positive())]
+    jobs: Option<usize>,
+    #[command(flatten)]
+    parser: ParserOptions,
+}
+
+pub fn run(arguments: Arguments) -> Result<(), Failure> {
+    let suite = Suite::read(&arguments.suite, arguments.encoding)?;
+    let (earlier, mut summary) = earlier_outcomes(&arguments, &suite)?;
+    let mut writer = arguments.save.as_deref().map(|path| Writer::new(path, &suite)).transpose()?;
+    let grammar = arguments.grammar.load()?;
+    let best = arguments.best.unwrap_or(usize::MAX);
+    let parser = arguments.parser.parser(&grammar)?.best(best);
+    let jobs = arguments.jobs.unwrap_or_else(|| parser.thread_count());
+
+    let Arguments { derivations, format, .. } = arguments;
+    let (began, saving, progress) = (SystemTime::now(), writer.is_some(), Progress::new(None, suite.items.len()));
+    let test = move |(item, earlier): (_, Option<Outcome>), threads| {
+        let record = Record::parse(&parser, &item, best, threads, saving);
+        (Verdict::new(item, &record, earlier.as_ref(), derivations), record.rows)
+    };
+    let mut items = Vec::new();
+    for (verdict, rows) in in_order(suite.items.into_iter().zip(earlier), jobs, test) {
+        if let Some(writer) = &mut writer {
+            rows.iter().try_for_each(|(table, row)| writer.append(table, row))?;
+        }
+        summary.add(&verdict);
+        progress.advance(summary.parsed, || match format {
+            Format::Text => print(&text::item(&verdict)),
+            Format::Json => {
+                items.push(json::item(&verdict));
+                Ok(())
+            }
+        })?;
+    }
+    drop(progress);
+
+    print(&match format {
+        Format::Text => text::summary(&summary),
+        Format::Json => json::report(&summary, items),
+    })?;
+    if let Some(mut writer) = writer {
+        writer.append("run", &record::run(&grammar, began, summary.items))?;
+        output::uninterrupted(|| writer.finish(arguments.gzip))?;
+    }
+    if summary.failed == 0 { Ok(()) } else { Err(Failure::Reported) }
+}
+
+/// The exit status and the profile matter even when nobody reads the report.
+fn print(text: &str) -> Result<(), Failure> {
+    output::print(text).or_else(|failure| if matches!(failure, Failure::PipeClosed) { Ok(()) } else { Err(failure) })
+}
+
+/// What the earlier run says of each item, and a summary that names that run.
+fn earlier_outcomes(arguments: &Arguments, suite: &Suite) -> Result<(Vec<Option<Outcome>>, Summary), Failure> {
+    let named = arguments.compare.as_deref().map(Profile::open).transpose()?;
+    let profile = named.as_ref().or(suite.profile.as_ref()).filter(|_| !arguments.no_compare);
+    let mut run = profile.map(Profile::run).transpose()?.unwrap_or_default();
+    let outcomes: Vec<_> = suite.items.iter().map(|item| run.take(item)).collect();
+    let path = arguments.compare.as_ref().unwrap_or(&arguments.suite).display();
+    if outcomes.iter().any(Option::is_some) {
+        Ok((outcomes, Summary::comparing(path.to_string(), run.remaining())))
+    } else if named.is_some() {
+        Err(Failure::Message(format!("cannot compare with {path}: it has parsed none of the suite's sentences")))
+    } else {
+        Ok((outcomes, Summary::default()))
+    }
+}

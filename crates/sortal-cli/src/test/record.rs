@@ -1,0 +1,110 @@
+//! One item's parse, in the terms of a profile.
+
+use std::time::SystemTime;
+
+use serde_json::Value;
+use sortal::internal::delphin::Udx;
+use sortal::internal::model::Line;
+use sortal::{Grammar, Node, Parser, Status};
+use sortal_tsdb::{Extent, Item, Outcome, Reading, Row, skeleton};
+use xxhash_rust::xxh3::Xxh3;
+
+use crate::input::{self, Kept};
+use crate::tsdb::{self, Field};
+
+const RUN_ID: u8 = 1;
+
+pub struct Record {
+    pub status: Status,
+    pub message: Option<String>,
+    pub outcome: Outcome,
+    /// Each with the name of its table. Empty unless the run is saved.
+    pub rows: Vec<(&'static str, Row)>,
+}
+
+struct Found {
+    reading: Reading,
+    row: Option<Row>,
+    bytes: usize,
+}
+
+impl Kept for Found {
+    fn bytes(&self) -> usize {
+        self.bytes
+    }
+}
+
+impl Record {
+    pub fn parse(parser: &Parser, item: &Item, best: usize, threads: usize, saving: bool) -> Self {
+        let line = Line { number: 0, text: item.input.clone(), fault: item.fault.as_ref().map(ToString::to_string) };
+        let (parse, found) = input::parse(parser, &line, threads, |number, found| {
+            let (derivation, mrs) = (found.derivation_as(Udx::None, false, saving), found.mrs());
+            let bytes = 2 * (derivation.len() + mrs.as_ref().map_or(0, String::len));
+            let structure = mrs.is_none().then(|| digest(&found.structure().nodes()));
+            let reading = Reading { derivation: skeleton(&derivation), mrs, structure };
+            let row = saving.then(|| {
+                let row = Row::default().with("parse-id", item.id).with("result-id", number);
+                let row = row.with("derivation", derivation).with("mrs", reading.mrs.as_deref().unwrap_or_default());
+                row.with("flags", reading.flags(found.score(), found.probability()))
+            });
+            Found { reading, row, bytes }
+        });
+        let extent = match parse.status() {
+            Status::Limit | Status::Error => Extent::Unfinished,
+            _ if found.len() == best => Extent::Best,
+            _ => Extent::All,
+        };
+        let (readings, results): (Vec<_>, Vec<_>) = found.into_iter().map(|found| (found.reading, found.row)).unzip();
+        let own = saving.then(|| {
+            let row = row(tsdb::parse_fields(&parse)).with("parse-id", item.id).with("i-id", item.id);
+            let row = row.with("readings", readings.len()).with("comment", extent.comment());
+            ("parse", row.with("date", date(SystemTime::now())))
+        });
+        Self {
+            status: parse.status(),
+            message: parse.message().map(str::to_owned),
+            rows: own.into_iter().chain(results.into_iter().flatten().map(|row| ("result", row))).collect(),
+            outcome: Outcome { count: (extent == Extent::All).then_some(readings.len()), extent, readings },
+        }
+    }
+}
+
+/// The one row of the table `run`.
+pub fn run(grammar: &Grammar, began: SystemTime, items: usize) -> Row {
+    let row = row(tsdb::run_fields(grammar)).with("start", date(began)).with("end", date(SystemTime::now()));
+    row.with("protocol", 1).with("items", items).with("status", "complete")
+}
+
+fn row(fields: impl IntoIterator<Item = Field>) -> Row {
+    fields.into_iter().fold(Row::default().with("run-id", RUN_ID), |row, (column, value)| match value {
+        Value::String(text) => row.with(column, text),
+        number => row.with(column, number),
+    })
+}
+
+/// `31-12-2025 23:59:59`, in UTC.
+fn date(time: SystemTime) -> String {
+    let text = humantime::format_rfc3339_seconds(time).to_string();
+    format!("{}-{}-{} {}", &text[8..10], &text[5..7], &text[..4], &text[11..19])
+}
+
+/// Profiles keep it, so it must never change. It depends on no order but that of the features' names.
+fn digest(nodes: &[Node]) -> String {
+    let (mut hasher, mut order, mut numbers) = (Xxh3::new(), vec![0], vec![None; nodes.len()]);
+    numbers[0] = Some(0);
+    let mut next = 0;
+    while let Some(node) = order.get(next).map(|&position| &nodes[position]) {
+        let mut features: Vec<_> = node.features().collect();
+        features.sort_unstable();
+        hasher.update(format!("\n{}", node.type_name()).as_bytes());
+        for (name, value) in features {
+            let number = numbers[value].get_or_insert_with(|| {
+                order.push(value);
+                order.len() - 1
+            });
+            hasher.update(format!("\t{name} {number}").as_bytes());
+        }
+        next += 1;
+    }
+    format!("{:016x}", hasher.digest())
+}

@@ -1,0 +1,132 @@
+//! How the readings of one sentence differ between two runs.
+
+use std::collections::VecDeque;
+use std::hash::Hash;
+
+use rustc_hash::FxHashMap;
+
+use crate::mrs::{self, Coloured};
+use crate::{Extent, Outcome, Reading};
+
+#[derive(Debug, Clone, PartialEq, Eq, Default)]
+pub struct Difference {
+    pub gained: Vec<Reading>,
+    pub lost: Vec<Reading>,
+    /// The same derivation with another MRS, or with another structure where there is no MRS.
+    pub changed: Vec<Change>,
+    /// The same MRS by another derivation, before and after.
+    pub rederived: Vec<(Reading, Reading)>,
+    /// The number of readings before and after, if both are known and they differ.
+    pub counts: Option<(usize, usize)>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Change {
+    pub before: Reading,
+    pub after: Reading,
+    /// What only the earlier MRS says, in a few words each. Both lists are empty if the difference has no short name.
+    pub removed: Vec<String>,
+    pub added: Vec<String>,
+}
+
+struct Candidate<'a> {
+    reading: &'a Reading,
+    /// Absent also if the text is malformed, and is then compared as text.
+    mrs: Option<Coloured>,
+}
+
+impl Candidate<'_> {
+    fn digest(&self) -> Option<u64> {
+        self.mrs.as_ref().map(|mrs| mrs.digest)
+    }
+
+    fn has_mrs_of(&self, other: &Self) -> bool {
+        let isomorphic =
+            || self.mrs.as_ref().zip(other.mrs.as_ref()).is_some_and(|(own, other)| own.is_isomorphic(other));
+        self.reading.mrs.is_some() && (self.reading.mrs == other.reading.mrs || isomorphic())
+    }
+}
+
+/// The readings that have no partner yet.
+struct Unpaired<'a> {
+    before: Vec<Candidate<'a>>,
+    after: Vec<Candidate<'a>>,
+}
+
+impl<'a> Unpaired<'a> {
+    /// Takes out the pairs that have one key and that `fit`. A reading without a key stays.
+    fn pair<K: Hash + Eq>(
+        &mut self,
+        key: impl Fn(&Candidate<'a>) -> Option<K>,
+        fit: impl Fn(&Candidate<'a>, &Candidate<'a>) -> bool,
+    ) -> Vec<(Candidate<'a>, Candidate<'a>)> {
+        let mut by_key: FxHashMap<K, VecDeque<usize>> = FxHashMap::default();
+        for (position, candidate) in self.after.iter().enumerate() {
+            key(candidate).into_iter().for_each(|key| by_key.entry(key).or_default().push_back(position));
+        }
+        let mut after: Vec<_> = self.after.drain(..).map(Some).collect();
+        let mut pairs = Vec::new();
+        for before in std::mem::take(&mut self.before) {
+            let partner = key(&before).and_then(|key| by_key.get_mut(&key)).and_then(|positions| {
+                let fits = |&position: &usize| after[position].as_ref().is_some_and(|after| fit(&before, after));
+                let position = positions.remove(positions.iter().position(fits)?)?;
+                after[position].take()
+            });
+            match partner {
+                Some(partner) => pairs.push((before, partner)),
+                None => self.before.push(before),
+            }
+        }
+        self.after.extend(after.into_iter().flatten());
+        pairs
+    }
+}
+
+/// Pairs readings by their MRSs, up to isomorphism, and the rest by their derivations. Order does not count.
+pub fn compare<'a>(before: &'a Outcome, after: &'a Outcome) -> Difference {
+    let candidates = |outcome: &'a Outcome| {
+        let read = |reading: &'a Reading| Candidate {
+            reading,
+            mrs: reading.mrs.as_deref().and_then(mrs::read).map(Coloured::new),
+        };
+        outcome.readings.iter().map(read).collect()
+    };
+    let mut left = Unpaired { before: candidates(before), after: candidates(after) };
+    let derivation = |candidate: &Candidate<'a>| candidate.reading.derivation.as_deref();
+    let structure = |candidate: &Candidate<'a>| candidate.reading.structure.as_deref();
+
+    left.pair(|own| Some((derivation(own), own.digest())), Candidate::has_mrs_of);
+    left.pair(|own| derivation(own).zip(structure(own)), |_, _| true);
+    let mut rederived = left.pair(|own| Some(own.digest()), Candidate::has_mrs_of);
+    rederived.retain(|(before, after)| derivation(before).and(derivation(after)).is_some());
+    let mut changed = left.pair(derivation, |_, _| true);
+    // What the earlier run did not record cannot have changed.
+    changed.retain(|(before, _)| before.reading.mrs.is_some() || before.reading.structure.is_some());
+    left.pair(|_| Some(()), |before, _| *before.reading == Reading::default());
+
+    // A reading is missing from a run only if that run has all of them, or went at least as far down the ranking.
+    let reaches = |own: &Outcome, other: &Outcome| match own.extent {
+        Extent::All => true,
+        Extent::Preferred => false,
+        Extent::Best | Extent::Unfinished => own.readings.len() >= other.readings.len(),
+    };
+    let missing = |candidates: Vec<Candidate<'_>>, certain: bool| {
+        candidates.into_iter().filter(|_| certain).map(|candidate| candidate.reading.clone()).collect()
+    };
+    Difference {
+        gained: missing(left.after, reaches(before, after)),
+        lost: missing(left.before, reaches(after, before)),
+        changed: changed.into_iter().map(change).collect(),
+        rederived: rederived
+            .into_iter()
+            .map(|(before, after)| (before.reading.clone(), after.reading.clone()))
+            .collect(),
+        counts: before.count.zip(after.count).filter(|(before, after)| before != after),
+    }
+}
+
+fn change((before, after): (Candidate<'_>, Candidate<'_>)) -> Change {
+    let both = before.mrs.zip(after.mrs);
+    let (removed, added) = both.map(|(before, after)| mrs::contrast(&before.mrs, &after.mrs)).unwrap_or_default();
+    Change { before: before.reading.clone(), after: after.reading.clone(), removed, added }
+}

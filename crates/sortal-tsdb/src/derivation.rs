@@ -1,0 +1,68 @@
+//! Derivations, reduced to what every parser agrees on.
+
+use crate::mrs::after_string;
+
+/// `(name from to daughter…)`: a derivation without its start symbol, ids, scores, types and tokens. There is none if
+/// the text has no node.
+pub fn skeleton(derivation: &str) -> Option<String> {
+    let mut out = String::new();
+    // For each open bracket, whether it is a node's.
+    let mut open: Vec<bool> = Vec::new();
+    let mut rest = derivation;
+    while let Some(start) = rest.find(['(', ')', '"']) {
+        let mark = rest.as_bytes()[start];
+        rest = &rest[start + 1..];
+        match mark {
+            b'"' => rest = after_string(rest)?,
+            b')' => out.extend(open.pop()?.then_some(')')),
+            _ => {
+                let node = node(rest);
+                open.push(node.is_some());
+                if let Some(([name, from, to], after)) = node {
+                    let name = name.trim_start_matches('^').split('@').next().unwrap_or_default().to_lowercase();
+                    out.extend([if out.is_empty() { "(" } else { " (" }, &name, " ", from, " ", to]);
+                    rest = after;
+                }
+            }
+        }
+    }
+    Some(out).filter(|out| !out.is_empty() && open.is_empty())
+}
+
+/// Reads `id name score from to`. The name of an ALE entry is its word, and may hold any character.
+fn node(text: &str) -> Option<([&str; 3], &str)> {
+    let is_position = |text: &str| text.parse::<i64>().is_ok();
+    let text = text.trim_start();
+    let (_, rest) = text.split_at(text.find(|letter: char| !letter.is_ascii_digit() && letter != '-')?);
+    if rest.len() == text.len() || !rest.starts_with(char::is_whitespace) {
+        return None;
+    }
+    let (name, rest) = rest.trim_start().split_once(char::is_whitespace)?;
+    let (_score, rest) = rest.trim_start().split_once(char::is_whitespace)?;
+    let (from, rest) = rest.trim_start().split_once(char::is_whitespace)?;
+    let rest = rest.trim_start();
+    let (to, rest) = rest.split_at(rest.find(|letter: char| letter.is_whitespace() || "()".contains(letter))?);
+    (is_position(from) && is_position(to)).then_some(([name, from, to], rest))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_names_and_spans_remain() {
+        let plain = r#"(3 subj 0.5 0 2 (1 kim 0 0 1 ("Kim")) (2 ran 0 1 2 ("ran")))"#;
+        let rich = r#"(root (9 SUBJ@phrase -1.5 0 2
+            (7 kim@name 0.0 0 1 ("(1 x 0 0 1" 5 "token [ +FORM \")\" ]")) (8 ^ran 0.0 1 2 ("ran" 1 2))))"#;
+        for derivation in [plain, rich] {
+            assert_eq!(skeleton(derivation).as_deref(), Some("(subj 0 2 (kim 0 1) (ran 1 2))"));
+        }
+    }
+
+    #[test]
+    fn a_text_without_a_whole_tree_has_no_skeleton() {
+        for text in ["", "0", "(1 a 0 0 1", r#"(1 a 0 0 1 ("a))"#, "(1 a 0 0 1))"] {
+            assert_eq!(skeleton(text), None, "{text}");
+        }
+    }
+}

@@ -1,0 +1,39 @@
+mod comparing;
+mod reading;
+mod saving;
+
+use std::fs;
+use std::io::Write;
+use std::path::Path;
+
+use flate2::write::GzEncoder;
+use tempfile::TempDir;
+
+/// Fewer columns than today's, and in another order.
+const RELATIONS: &str = "item:\n  i-id :integer :key\n  i-wf :integer # a comment\n  i-input :string\n\n\
+    phenomenon:\n  p-id :integer :key\n  p-name :string\n\n\
+    parse:\n  parse-id :integer :key\n  i-id :integer :key\n  readings :integer\n  error :string\n\n\
+    result:\n  parse-id :integer :key\n  result-id :integer\n  mrs :string\n\n\
+    tree:\n  parse-id :integer :key\n  t-version :integer\n\n\
+    preference:\n  parse-id :integer :key\n  t-version :integer\n  result-id :integer\n";
+
+fn gzipped(text: &str) -> Vec<u8> {
+    let mut zipped = GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    zipped.write_all(text.as_bytes()).unwrap();
+    zipped.finish().unwrap()
+}
+
+fn write(folder: &Path, files: &[(&str, &str)]) {
+    fs::create_dir_all(folder).unwrap();
+    for (name, text) in files {
+        fs::write(folder.join(name), if name.ends_with(".gz") { gzipped(text) } else { text.as_bytes().into() })
+            .unwrap();
+    }
+}
+
+fn profile(files: &[(&str, &str)]) -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    write(folder.path(), &[("relations", RELATIONS)]);
+    write(folder.path(), files);
+    folder
+}
