@@ -142,12 +142,11 @@ impl Worker {
         budget: &Budget,
         mut each: impl FnMut(Reading) -> bool,
     ) -> Outcome {
-        let mut outcome = Outcome { infinite: words.infinite, ..Outcome::default() };
+        let mut outcome = Outcome::default();
         let started = Instant::now();
         let unpacked = self.with_chart(lattice, words, request, budget, |chart, scratch| {
             let started = Instant::now();
-            let unpacked = unpack::readings(chart, scratch, lattice, request.roots, &mut each);
-            outcome.infinite |= chart.is_infinite();
+            let unpacked = unpack::readings(chart, scratch, lattice, request.roots, &mut outcome.infinite, &mut each);
             outcome.statistics.unpacking_time = started.elapsed();
             unpacked.map_err(|stop| stop.during("while unpacking"))
         });
@@ -184,21 +183,24 @@ impl Worker {
             scratch.statistics =
                 Statistics { rules: vec![RuleStatistics::default(); counted], ..Statistics::default() };
         }
-        let first_mode = if shared.procedures.is_some() { Mode::Careful } else { Mode::Fast };
-        let (mut mode, spent) = (first_mode, budget.spent());
+        // Only whole signs show whether a loop is real, so only they may cut one short.
+        let rungs = [
+            (Mode::Fast, Grain::Coarse),
+            (Mode::Fast, Grain::Declared),
+            (Mode::Careful, Grain::Whole),
+            (Mode::MostGeneral, Grain::Whole),
+        ];
+        let first = if shared.procedures.is_some() { 2 } else { 0 };
+        let (mut rung, spent) = (first, budget.spent());
         loop {
-            let grain = match mode {
-                _ if !shared.options.restriction || shared.procedures.is_some() => Grain::Whole,
-                Mode::Fast => Grain::Coarse,
-                Mode::Careful | Mode::MostGeneral => Grain::Declared,
-            };
-            let store =
-                if mode == first_mode && shared.options.memory { shared.shared_store() } else { Arc::default() };
+            let (mode, grain) = rungs[rung];
+            let grain = if shared.options.restriction { grain } else { Grain::Whole };
+            let store = if rung == first && shared.options.memory { shared.shared_store() } else { Arc::default() };
             let combiner = Combiner { shared, store: &store, grain, budget };
             match Chart::build(combiner, mode, lattice.length, words, &mut self.scratches) {
                 Ok(chart) => return Ok(read(&chart, &mut self.scratches[0])),
                 Err(Halt::Stop(stop)) => return Err(stop),
-                Err(Halt::Loop) => mode = if mode == Mode::Fast { Mode::Careful } else { Mode::MostGeneral },
+                Err(Halt::Loop) => rung += 1,
             }
             budget.release(budget.spent().saturating_sub(spent));
         }

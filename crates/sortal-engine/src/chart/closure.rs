@@ -17,6 +17,8 @@ use crate::{RuleStatistics, Stop};
 const MAX_CHAIN: [u32; 2] = [24, 200];
 /// So are this many chains that repeat a rule, beyond a few for each that does not.
 const MAX_REPEATING: u32 = 1000;
+/// So are this many steps of stepwise rules that hold such a chain.
+const MAX_REPEATING_STEPS: [u32; 2] = [500, 5000];
 const STEPS_BETWEEN_CHECKS: u32 = 64;
 
 /// How a node first came about.
@@ -26,6 +28,8 @@ struct Lineage {
     /// Its deepest daughter over the same span.
     below: Option<u32>,
     depth: u32,
+    /// Whether some rule comes twice on the way down.
+    repeats: bool,
 }
 
 /// One thread's means of building spans, one after another.
@@ -38,11 +42,13 @@ pub struct Builder<'c, 's> {
     pub partials: Vec<Partial<'s>>,
     /// Positions that a scan has found.
     pub found: Vec<u32>,
-    pub infinite: bool,
+    /// The nodes that stand for results of a loop which were dropped.
+    looping: Vec<u32>,
     number: u32,
     by_category: FxHashMap<CategoryId, u32>,
     lineages: Vec<Lineage>,
     repeating: u32,
+    repeating_steps: u32,
     steps: u32,
     unpaid_bytes: usize,
 }
@@ -57,11 +63,12 @@ impl<'c, 's> Builder<'c, 's> {
             hosts: Hosts::default(),
             partials: Vec::new(),
             found: Vec::new(),
-            infinite: false,
+            looping: Vec::new(),
             number: 0,
             by_category: FxHashMap::default(),
             lineages: Vec::new(),
             repeating: 0,
+            repeating_steps: 0,
             steps: 0,
             unpaid_bytes: 0,
         }
@@ -69,7 +76,9 @@ impl<'c, 's> Builder<'c, 's> {
 
     pub fn build(&mut self, start: usize, end: usize) -> Result<Option<Box<Span<'s>>>, Halt> {
         let chart = self.chart;
-        (self.range, self.number, self.repeating, self.infinite) = (start..end, chart.number(start, end), 0, false);
+        (self.range, self.number, self.repeating, self.repeating_steps) = (start..end, chart.number(start, end), 0, 0);
+        self.forest.span = self.number;
+        self.looping.clear();
         self.by_category.clear();
         self.lineages.clear();
         self.hosts.clear();
@@ -102,7 +111,7 @@ impl<'c, 's> Builder<'c, 's> {
         let offers = Offers::new(chart, self.range.clone(), &self.forest, nodes);
         self.owe(size_of::<Span<'_>>() + offers.bytes());
         let (forest, partials) = (std::mem::take(&mut self.forest), std::mem::take(&mut self.partials));
-        Ok(Some(Box::new(Span { start, end, forest, offers, partials, infinite: self.infinite })))
+        Ok(Some(Box::new(Span { start, end, forest, offers, partials, looping: std::mem::take(&mut self.looping) })))
     }
 
     fn close(&mut self) -> Result<(), Halt> {
@@ -182,12 +191,15 @@ impl<'c, 's> Builder<'c, 's> {
                 self.count(made, |counts| counts.packed += 1);
                 return Ok(());
             } else if mode != Mode::Fast {
-                self.infinite = true;
+                self.looping.push(node);
                 return Ok(());
             }
         }
-        if mode == Mode::MostGeneral && below.is_some() && self.has_more_general(category)? {
-            self.infinite = true;
+        if mode == Mode::MostGeneral
+            && below.is_some()
+            && let Some(general) = self.more_general_node(category)?
+        {
+            self.looping.push(general);
             return Ok(());
         }
 
@@ -198,11 +210,23 @@ impl<'c, 's> Builder<'c, 's> {
             self.by_category.insert(category.id, node);
         }
         let depth = below.map_or(0, |below| self.lineages[below as usize].depth + 1);
-        self.lineages.push(Lineage { made, below, depth });
-        self.repeating += u32::from(below.is_some_and(|below| self.chain(below).any(|earlier| earlier == made)));
+        let repeats = below.is_some_and(|below| self.chain(below).any(|earlier| earlier == made));
+        self.lineages.push(Lineage { made, below, depth, repeats });
+        self.repeating += u32::from(repeats);
         let many_repeat = self.repeating > MAX_REPEATING + 4 * (self.forest.len() - self.repeating);
         match MAX_CHAIN.get(mode as usize) {
             Some(&most) if depth > most || many_repeat => Err(Halt::Loop),
+            _ => Ok(()),
+        }
+    }
+
+    /// Over an empty span a long rule multiplies its daughters, so a loop shows in steps long before it does in nodes.
+    pub fn count_step(&mut self, daughters: &[NodeId]) -> Result<(), Halt> {
+        let repeats =
+            |daughter: &NodeId| daughter.span == self.number && self.lineages[daughter.index as usize].repeats;
+        self.repeating_steps += u32::from(daughters.iter().any(repeats));
+        match MAX_REPEATING_STEPS.get(self.chart.mode as usize) {
+            Some(&most) if self.repeating_steps > most => Err(Halt::Loop),
             _ => Ok(()),
         }
     }

@@ -1,6 +1,6 @@
 //! The nodes over one span of the input, each with its derivations.
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use crate::store::Category;
 
@@ -34,11 +34,22 @@ struct Node<'s> {
     category: &'s Category,
     first_derivation: Option<u32>,
     last_derivation: Option<u32>,
+    last_link: Option<u32>,
+}
+
+/// One of a node's distinct daughters over its own span.
+#[derive(Debug, Clone, Copy)]
+struct Link {
+    daughter: u32,
+    previous: Option<u32>,
 }
 
 /// No node is among its own descendants.
 #[derive(Debug, Default)]
 pub struct Forest<'s> {
+    /// The span's number in the chart.
+    pub span: u32,
+    links: Vec<Link>,
     nodes: Vec<Node<'s>>,
     derivations: Vec<Derivation>,
     daughters: Vec<NodeId>,
@@ -53,11 +64,17 @@ impl<'s> Forest<'s> {
     }
 
     pub fn add_node(&mut self, category: &'s Category) -> u32 {
-        self.nodes.push(Node { category, first_derivation: None, last_derivation: None });
+        self.nodes.push(Node { category, first_derivation: None, last_derivation: None, last_link: None });
         self.len() - 1
     }
 
     pub fn add_derivation(&mut self, node: u32, made: Made, daughters: &[NodeId]) {
+        for daughter in daughters {
+            if daughter.span == self.span && self.below(node).all(|known| known != daughter.index) {
+                let previous = self.nodes[node as usize].last_link.replace(self.links.len() as u32);
+                self.links.push(Link { daughter: daughter.index, previous });
+            }
+        }
         let (node, number) = (&mut self.nodes[node as usize], Some(self.derivations.len() as u32));
         match std::mem::replace(&mut node.last_derivation, number) {
             Some(last) => self.derivations[last as usize].next = number,
@@ -84,24 +101,27 @@ impl<'s> Forest<'s> {
         })
     }
 
+    fn below(&self, node: u32) -> impl Iterator<Item = u32> {
+        let previous = |&link: &u32| self.links[link as usize].previous;
+        std::iter::successors(self.nodes[node as usize].last_link, previous)
+            .map(|link| self.links[link as usize].daughter)
+    }
+
     /// Whether `target`, a node of this span, is one of `from` or a descendant of one.
     pub fn reaches(&self, from: &[NodeId], target: NodeId) -> bool {
-        let mut seen: SmallVec<[u32; 32]> = SmallVec::new();
-        let see = |seen: &mut SmallVec<[u32; 32]>, nodes: &[NodeId]| {
-            for node in nodes.iter().filter(|node| node.span == target.span) {
-                if !seen.contains(&node.index) {
-                    seen.push(node.index);
-                }
-            }
-        };
-        see(&mut seen, from);
-        let mut next = 0;
-        while let Some(&node) = seen.get(next) {
+        let mut waiting: SmallVec<[u32; 32]> =
+            from.iter().filter(|node| node.span == self.span).map(|node| node.index).collect();
+        let mut seen: SmallVec<[u64; 32]> =
+            smallvec![0; if waiting.is_empty() { 0 } else { self.nodes.len().div_ceil(64) }];
+        while let Some(node) = waiting.pop() {
             if node == target.index {
                 return true;
             }
-            self.derivations(node).for_each(|(_, daughters)| see(&mut seen, daughters));
-            next += 1;
+            let (word, bit) = (&mut seen[node as usize / 64], 1 << (node % 64));
+            if *word & bit == 0 {
+                *word |= bit;
+                waiting.extend(self.below(node));
+            }
         }
         false
     }

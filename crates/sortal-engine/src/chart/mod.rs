@@ -13,6 +13,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use rustc_hash::FxHashSet;
 use sortal_grammar::Limit;
 
 pub use forest::{Forest, Made, NodeId};
@@ -64,8 +65,8 @@ pub struct Span<'s> {
     /// The nodes that longer spans build on.
     offers: binary::Offers<'s>,
     partials: Vec<stepwise::Partial<'s>>,
-    /// A derivation was dropped because rules loop.
-    infinite: bool,
+    /// The nodes that stand for results of a loop which were dropped.
+    looping: Vec<u32>,
 }
 
 pub struct Chart<'s> {
@@ -161,7 +162,26 @@ impl<'s> Chart<'s> {
         (0..count).map(move |index| NodeId { span, index })
     }
 
-    pub fn is_infinite(&self) -> bool {
-        self.spans.iter().filter_map(|span| span.get()?.as_ref()).any(|span| span.infinite)
+    /// Whether a loop was cut short somewhere under these nodes.
+    pub fn is_infinite(&self, tops: &[NodeId]) -> bool {
+        let spans = self.spans.iter().filter_map(|span| span.get()?.as_ref());
+        let looping: FxHashSet<NodeId> = spans
+            .flat_map(|span| {
+                span.looping.iter().map(|&index| NodeId { span: self.number(span.start, span.end), index })
+            })
+            .collect();
+        if looping.is_empty() && self.words.looping.is_empty() {
+            return false;
+        }
+        let (mut seen, mut waiting) = (FxHashSet::from_iter(tops.iter().copied()), tops.to_vec());
+        while let Some(node) = waiting.pop() {
+            for (made, daughters) in self.span_of(node).forest.derivations(node.index) {
+                if looping.contains(&node) || matches!(made, Made::Word(word) if self.words.loops(word as usize)) {
+                    return true;
+                }
+                waiting.extend(daughters.iter().filter(|&&daughter| seen.insert(daughter)));
+            }
+        }
+        false
     }
 }

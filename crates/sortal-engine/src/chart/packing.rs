@@ -76,16 +76,16 @@ impl<'s> Builder<'_, 's> {
         self.count_packed(guest);
     }
 
-    pub fn has_more_general(&mut self, category: &Category) -> Result<bool, Halt> {
+    pub fn more_general_node(&mut self, category: &Category) -> Result<Option<u32>, Halt> {
         for node in 0..self.forest.len() {
             self.tick()?;
             let general = &self.forest.category(node).cells;
             if self.scratch.heap.subsumes_cells(&self.chart.combiner.shared.grammar.signature, general, &category.cells)
             {
-                return Ok(true);
+                return Ok(Some(node));
             }
         }
-        Ok(false)
+        Ok(None)
     }
 
     /// Packs a node into a host that is not among its descendants, or else makes it a host.

@@ -70,6 +70,7 @@ impl<'s> Builder<'_, 's> {
         });
         let mut daughters = partial.daughters.clone();
         daughters.push(node);
+        self.count_step(&daughters)?;
         self.record(partial.rule, &progress, &daughters)
     }
 

@@ -40,10 +40,16 @@ pub struct Words {
     pub items: Vec<Word>,
     /// For each gap that no word covers, the position of a token there.
     pub unknown: Vec<usize>,
-    /// Lexical rules loop, and were cut short.
-    pub(crate) infinite: bool,
+    /// The ids of the trees that stand for results of a loop which were dropped.
+    pub(crate) looping: BTreeSet<u32>,
     /// No tree's id is greater.
     pub(crate) next_id: u32,
+}
+
+impl Words {
+    pub(crate) fn loops(&self, word: usize) -> bool {
+        rules::chain(&self.items[word].tree).any(|tree| self.looping.contains(&tree.id))
+    }
 }
 
 /// A word in the making.
@@ -63,7 +69,10 @@ struct Stage<'a> {
     strings: &'a mut LocalStrings,
     budget: &'a Budget,
     next_id: u32,
-    infinite: bool,
+    looping: BTreeSet<u32>,
+    cut: rules::Cut,
+    /// How many signs have come from one plain rule twice.
+    repeating: usize,
 }
 
 pub(crate) fn words(
@@ -77,7 +86,17 @@ pub(crate) fn words(
     let forms = lattice.tokens.iter().map(|token| shared.spelling.analyse(grammar, token, budget));
     let forms =
         forms.collect::<Result<Vec<_>, _>>().map_err(|limit| Stop::from(limit).during("while analysing spellings"))?;
-    let mut stage = Stage { shared, scratch, lattice, strings, budget, next_id: 0, infinite: false };
+    let mut stage = Stage {
+        shared,
+        scratch,
+        lattice,
+        strings,
+        budget,
+        next_id: 0,
+        looping: BTreeSet::new(),
+        cut: rules::Cut::Ancestors,
+        repeating: 0,
+    };
     let mut items = stage.look_up(&forms).map_err(|stop| stop.during("while looking up words"))?;
     if grammar.dependencies_before_lexical_rules {
         stage.drop_unsupported(&mut items);
@@ -88,7 +107,7 @@ pub(crate) fn words(
         stage.drop_unsupported(&mut items);
     }
     let items: Vec<Word> = items.into_iter().map(|item| Word { tree: item.tree }).collect();
-    Ok(Words { unknown: gaps(lattice, &items), items, infinite: stage.infinite, next_id: stage.next_id })
+    Ok(Words { unknown: gaps(lattice, &items), items, looping: stage.looping, next_id: stage.next_id })
 }
 
 impl Stage<'_> {

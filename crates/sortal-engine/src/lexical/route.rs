@@ -34,6 +34,14 @@ impl<'a> Route<'a> {
         }
     }
 
+    /// Whether the two items spell the same tokens, and have come equally far.
+    pub fn is_like(&self, other: &Self) -> bool {
+        let first = |route: &Self| route.first.map(|(forms, stem)| (forms.as_ptr(), stem));
+        std::ptr::eq(self.last, other.last)
+            && first(self) == first(other)
+            && (&self.at, &self.taken) == (&other.at, &other.taken)
+    }
+
     pub fn is_complete(&self) -> bool {
         self.at.contains(&(self.first.is_some(), 0))
     }

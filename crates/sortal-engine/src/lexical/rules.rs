@@ -1,20 +1,31 @@
 //! Applies lexical rules to whole signs, as far as the tokens' spellings allow.
 
 use smallvec::SmallVec;
-use sortal_grammar::{Grammar, Origin, RuleKind, Side, Tree};
-use sortal_structures::{Heap, LocalStrings, Place};
+use sortal_grammar::{Grammar, Limit, Origin, RuleKind, Side, Tree};
+use sortal_structures::{Heap, LocalStrings, Place, Structure};
 
 use super::lookup::fill_list;
 use super::spelling::inflect;
 use super::{Item, Stage, name_loop};
 use crate::{Stop, quick};
 
-/// After this many rules, a sign that is more specific than an earlier one of its word is taken to loop.
-const MAX_PLAIN_CHAIN: usize = 24;
+/// Once this many signs have come from one plain rule twice, the rules are taken to loop, and the next [`Cut`] is tried.
+const MAX_REPEATING: usize = 300;
 pub const MAX_LEXICAL_CHAIN: usize = 1000;
 
+/// Which results of plain rules are dropped as the work of a loop.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Cut {
+    /// Those that are equal to a sign that they were made from.
+    Ancestors,
+    /// Also those that repeat a rule and are equal to any sign of their word.
+    Equal,
+    /// The paper's subsumption filter: also those that repeat a rule and are more specific than such a sign.
+    Subsumed,
+}
+
 /// The tree, its daughter, and so on down to the entry.
-fn chain(tree: &Tree) -> impl Iterator<Item = &Tree> {
+pub fn chain(tree: &Tree) -> impl Iterator<Item = &Tree> {
     std::iter::successors(Some(tree), |tree| tree.daughters.first().map(|daughter| &**daughter))
 }
 
@@ -25,8 +36,15 @@ impl<'a> Stage<'a> {
         let is_plain =
             |rule: &usize| grammar.rules[*rule].kind == RuleKind::Lexical && grammar.rules[*rule].affix.is_none();
         let plain: Vec<usize> = (0..grammar.rules.len()).filter(is_plain).collect();
-        let mut next = 0;
+        let (mut next, entries) = (0, items.len());
         while let Some(item) = items.get(next).cloned() {
+            if self.repeating > MAX_REPEATING + entries && self.cut != Cut::Subsumed {
+                self.cut = if self.cut == Cut::Ancestors { Cut::Equal } else { Cut::Subsumed };
+                (next, self.repeating) = (0, 0);
+                self.looping.clear();
+                items.truncate(entries);
+                continue;
+            }
             self.extend(&item, &plain, items).map_err(|stop| {
                 let rules = chain(&item.tree).filter_map(|tree| match tree.origin {
                     Origin::Rule(rule) => Some(rule),
@@ -61,18 +79,11 @@ impl<'a> Stage<'a> {
             let daughter = std::iter::once(&*item.tree.structure);
             let Some(sign) = shared.mother(&mut self.scratch.heap, rule, daughter, respell) else { continue };
 
-            let depth = chain(&item.tree).count();
-            let is_plain =
-                |tree: &&Tree| matches!(tree.origin, Origin::Rule(rule) if grammar.rules[rule].affix.is_none());
-            let mut same_spelling = chain(&item.tree).take(1 + chain(&item.tree).take_while(is_plain).count());
-            let repeats = |earlier: &Tree| {
-                *earlier.structure == sign
-                    || depth > MAX_PLAIN_CHAIN
-                        && self.scratch.heap.subsumes(&grammar.signature, &earlier.structure, &sign)
-            };
-            if affix.is_none() && same_spelling.any(repeats) {
-                self.infinite = true;
-            } else if depth > MAX_LEXICAL_CHAIN {
+            if affix.is_none()
+                && let Some(earlier) = self.stand_in(item, rule, &sign, items)?
+            {
+                self.looping.insert(earlier);
+            } else if chain(&item.tree).count() > MAX_LEXICAL_CHAIN {
                 return Err(Stop { message: format!("applied {MAX_LEXICAL_CHAIN} lexical rules to one word") });
             } else {
                 let span = item.tree.start..item.tree.end;
@@ -81,6 +92,36 @@ impl<'a> Stage<'a> {
             }
         }
         Ok(())
+    }
+
+    /// The id of a tree that makes a plain rule's new sign needless, if the sign is the work of a loop.
+    fn stand_in(
+        &mut self,
+        item: &Item<'a>,
+        rule: usize,
+        sign: &Structure,
+        items: &[Item<'a>],
+    ) -> Result<Option<u32>, Limit> {
+        let (grammar, heap) = (&*self.shared.grammar, &mut self.scratch.heap);
+        let is_plain = |tree: &&Tree| matches!(tree.origin, Origin::Rule(rule) if grammar.rules[rule].affix.is_none());
+        let mut same_spelling = chain(&item.tree).take(1 + chain(&item.tree).take_while(is_plain).count());
+        if let Some(ancestor) = same_spelling.find(|earlier| *earlier.structure == *sign) {
+            return Ok(Some(ancestor.id));
+        }
+        if chain(&item.tree).take_while(is_plain).all(|earlier| earlier.origin != Origin::Rule(rule)) {
+            return Ok(None);
+        }
+        let rivals = items.iter().filter(|other| self.cut != Cut::Ancestors && other.route.is_like(&item.route));
+        for other in rivals.map(|other| &other.tree).filter(|other| other.start == item.tree.start) {
+            self.budget.check()?;
+            if *other.structure == *sign
+                || self.cut == Cut::Subsumed && heap.subsumes(&grammar.signature, &other.structure, sign)
+            {
+                return Ok(Some(other.id));
+            }
+        }
+        self.repeating += 1;
+        Ok(None)
     }
 }
 

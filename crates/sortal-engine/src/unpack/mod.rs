@@ -52,6 +52,7 @@ pub fn readings(
     scratch: &mut Scratch,
     lattice: &Lattice,
     roots: &[&Structure],
+    infinite: &mut bool,
     each: &mut impl FnMut(Reading) -> bool,
 ) -> Result<(), Stop> {
     let shared = chart.combiner.shared;
@@ -65,6 +66,7 @@ pub fn readings(
         }
     }
 
+    *infinite = chart.is_infinite(&tops);
     let mut search = Search::new(chart, lattice);
     let total = search.start(&tops)?;
     while let Some(tree) = search.next(scratch)? {
