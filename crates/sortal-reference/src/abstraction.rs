@@ -107,16 +107,33 @@ impl Abstract {
         Concrete(graph).abs()
     }
 
-    /// The same structure, except that some features of one root have values of the most general type.
-    pub(crate) fn forget(&self, index: usize, features: &[Feature]) -> Self {
+    /// The same structure, except that these features have new values of the most general type, wherever they occur.
+    pub fn forget(&self, features: &[Feature]) -> Self {
+        self.forget_in(0..self.0.node_count(), features)
+    }
+
+    pub(crate) fn forget_in(&self, classes: std::ops::Range<usize>, features: &[Feature]) -> Self {
         let mut graph = self.graph().clone();
-        for arc in 0..graph.nodes[graph.roots[index]].arcs.len() {
-            if features.contains(&graph.nodes[graph.roots[index]].arcs[arc].0) {
-                graph.nodes[graph.roots[index]].arcs[arc].1 = graph.nodes.len();
-                graph.nodes.push(GraphNode { ty: Type::TOP, arcs: Vec::new() });
-            }
+        let mut fresh = graph.nodes.len();
+        for arc in
+            graph.nodes[classes].iter_mut().flat_map(|node| &mut node.arcs).filter(|arc| features.contains(&arc.0))
+        {
+            arc.1 = fresh;
+            fresh += 1;
         }
+        graph.nodes.resize(fresh, GraphNode { ty: Type::TOP, arcs: Vec::new() });
         Concrete(graph).abs()
+    }
+
+    /// What the first element has at a path, and nothing else.
+    pub(crate) fn only_at(&self, features: &[Feature]) -> Option<Self> {
+        let mut root = self.0.node_at(&Path { index: 0, features: features.to_vec() })?;
+        let mut nodes = self.graph().nodes.clone();
+        for &feature in features.iter().rev() {
+            nodes.push(GraphNode { ty: Type::TOP, arcs: vec![(feature, root)] });
+            root = nodes.len() - 1;
+        }
+        Some(Self::reached(&nodes, &[root], |class| class).0)
     }
 
     /// The first path of a class.

@@ -135,18 +135,19 @@ impl<'a> Computation<'a> {
         self.histories[number].rounds.values().any(|&count| count > 1)
     }
 
-    /// Adds to a limit the names of the rules that have gone round most often, if any have.
-    fn blame(&self, stop: Stop) -> Stop {
+    /// The names of the rules that have gone round most often over one span, if that is often enough for a loop.
+    pub fn looping_rules(&self) -> Vec<String> {
         let all_rounds = || self.histories.iter().flat_map(|history| &history.rounds);
-        let most = all_rounds().map(|(_, &count)| count).max().unwrap_or(0);
-        let Stop::Limit(limit) = stop else { return stop };
-        if most < ROUNDS_OF_A_LOOP {
-            return stop;
-        }
-        let looping: BTreeMap<_, _> = all_rounds().filter(|&(_, &count)| count > most / 2).collect();
-        Stop::Loop {
-            limit,
-            rules: looping.keys().map(|&&rule| self.operator.grammar.rules[rule].name.clone()).collect(),
+        let most = all_rounds().map(|(_, &count)| count).max().filter(|&most| most >= ROUNDS_OF_A_LOOP);
+        let looping: BTreeMap<_, _> =
+            all_rounds().filter(|&(_, &count)| most.is_some_and(|most| count > most / 4 && count > 1)).collect();
+        looping.keys().map(|&&rule| self.operator.grammar.rules[rule].name.clone()).collect()
+    }
+
+    fn blame(&self, stop: Stop) -> Stop {
+        match (stop, self.looping_rules()) {
+            (Stop::Limit(limit), rules) if !rules.is_empty() => Stop::Loop { limit, rules },
+            (stop, _) => stop,
         }
     }
 

@@ -29,7 +29,7 @@ pub use language::{Search, pre_terminals};
 pub use operator::{Item, Operation, Operator, Status};
 pub use readings::{Outcome, parse};
 pub use restriction::{Restrictor, separates_strongly, separates_weakly};
-pub use rules::{Rule, Rules, Stop, Unsupported, Word};
+pub use rules::{Affix, Rule, Rules, Stop, Unsupported, Word, loop_message};
 pub use termination::{Termination, Verdict, termination};
 pub use types::Types;
 pub use unification::Failure;

@@ -2,7 +2,7 @@
 
 use sortal_grammar::Budget;
 
-use crate::{Abstract, Rules, Stop, Types, Word};
+use crate::{Abstract, Affix, Rules, Stop, Types, Word};
 
 /// Definition 4.12: ACT or COMP. An active item keeps its rule, as the text after the definition suggests.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -22,8 +22,8 @@ pub struct Item {
     pub structure: Abstract,
     pub end: usize,
     pub status: Status,
-    /// Beyond the paper: while the item is a word, the spelling rules that it still needs.
-    pub spelling: Option<Vec<usize>>,
+    /// Beyond the paper: while the item is a word, the affixes that it still needs.
+    pub affixes: Option<Vec<Affix>>,
 }
 
 impl Item {
@@ -34,12 +34,16 @@ impl Item {
 
     /// Whether the two differ at most in their structures.
     pub(crate) fn is_like(&self, other: &Self) -> bool {
-        (self.start, self.end, self.status, &self.spelling) == (other.start, other.end, other.status, &other.spelling)
+        (self.start, self.end, self.status, &self.affixes) == (other.start, other.end, other.status, &other.affixes)
     }
 
-    /// Whether the item is complete and needs no spelling rule.
+    pub(crate) fn bytes(&self) -> usize {
+        3 * size_of::<Self>() + self.structure.bytes()
+    }
+
+    /// Whether the item is complete and needs no affix.
     pub(crate) fn is_constituent(&self) -> bool {
-        self.status == Status::Complete && self.spelling.as_ref().is_none_or(Vec::is_empty)
+        self.status == Status::Complete && self.affixes.as_ref().is_none_or(Vec::is_empty)
     }
 }
 
@@ -90,7 +94,7 @@ impl Operator<'_> {
 
     /// Cases 3, 4 and 5, which do not depend on I.
     pub(crate) fn axioms(&self) -> Made {
-        let empty = |at, structure, status| Item { start: at, structure, end: at, status, spelling: None };
+        let empty = |at, structure, status| Item { start: at, structure, end: at, status, affixes: None };
         let mut made = Made::new();
         for at in 0..=self.length {
             made.push((empty(at, Abstract::default(), Status::Predicted), Operation::Prediction));
@@ -101,9 +105,9 @@ impl Operator<'_> {
                 made.extend((0..=self.length).map(|at| (item(at), Operation::EmptyRule { rule: number })));
             }
         }
-        for (number, Word { tree, category, spelling }) in self.words.iter().enumerate() {
-            let (structure, spelling) = (category.clone(), spelling.clone());
-            let item = Item { start: tree.start, structure, end: tree.end, status: Status::Complete, spelling };
+        for (number, Word { tree, category, affixes }) in self.words.iter().enumerate() {
+            let (structure, affixes) = (category.clone(), affixes.clone());
+            let item = Item { start: tree.start, structure, end: tree.end, status: Status::Complete, affixes };
             made.push((item, Operation::Scanning { word: number }));
         }
         made
@@ -149,19 +153,18 @@ impl Operator<'_> {
     /// Case 1: dot movement.
     fn move_dot(&self, number: usize, alpha: &Item, beta: &Item) -> Result<Option<Item>, Stop> {
         let (types, rule, k) = (&self.grammar.types, &self.grammar.rules[number], alpha.structure.length());
-        let spelling = match (rule.is_lexical, beta.spelling.as_deref()) {
-            (false, _) if beta.is_constituent() => None,
-            (true, Some(all)) if !rule.is_spelling => Some(all.to_vec()),
-            (true, Some([next, rest @ ..])) if *next == number => Some(rest.to_vec()),
-            _ => return Ok(None),
+        let applies = match (rule.is_lexical, beta.affixes.as_deref()) {
+            (false, _) => beta.is_constituent(),
+            (true, None) => false,
+            (true, Some(affixes)) => !rule.is_spelling || affixes.first().is_some_and(|affix| affix.rule == number),
         };
-        if !rule.structure.may_unify(types, k, &beta.structure, 0) {
+        if !applies || !rule.structure.may_unify(types, k, &beta.structure, 0) {
             return Ok(None);
         }
         let b = rule.structure.unify_at(types, &Vec::from_iter(0..k), &alpha.structure);
         let c = rule.admit(b.and_then(|b| b.unify_at(types, &[k], &beta.structure)))?;
-        let status = Status::Active { rule: number };
-        Ok(c.map(|c| Item { start: alpha.start, structure: c.sub_structure(0..=k), end: beta.end, status, spelling }))
+        let (status, affixes) = (Status::Active { rule: number }, beta.affixes.clone().filter(|_| rule.is_lexical));
+        Ok(c.map(|c| Item { start: alpha.start, structure: c.sub_structure(0..=k), end: beta.end, status, affixes }))
     }
 
     /// Case 2: completion.
@@ -170,18 +173,12 @@ impl Operator<'_> {
         if rule.is_spanning_only && (alpha.start, alpha.end) != (0, self.length) {
             return Ok(None);
         }
-        let c = rule.admit(rule.structure.unify_at(types, &Vec::from_iter(0..rule.arity()), &alpha.structure))?;
-        Ok(c.map(|c| Item {
-            structure: c.sub_structure([rule.arity()]),
-            status: Status::Complete,
-            spelling: alpha.spelling.clone(),
-            ..*alpha
-        }))
-    }
-}
-
-impl Item {
-    pub(crate) fn bytes(&self) -> usize {
-        3 * size_of::<Self>() + self.structure.bytes()
+        let mut c = rule.structure.unify_at(types, &Vec::from_iter(0..rule.arity()), &alpha.structure);
+        let mut affixes = alpha.affixes.clone();
+        if let Some(affix) = affixes.as_mut().filter(|_| rule.is_spelling).map(|affixes| affixes.remove(0)) {
+            c = c.and_then(|c| c.unify_at(types, &[rule.arity()], &affix.spelling));
+        }
+        let mother = rule.admit(c)?.map(|c| c.sub_structure([rule.arity()]).forget(&self.grammar.deleted));
+        Ok(mother.map(|structure| Item { structure, status: Status::Complete, affixes, ..*alpha }))
     }
 }

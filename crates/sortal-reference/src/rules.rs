@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use indexmap::IndexMap;
 use sortal_grammar::{EntryId, Grammar, Limit, Origin, RuleKind, Tree};
-use sortal_structures::Structure;
+use sortal_structures::{Feature, Structure};
 
 use crate::{Abstract, Failure, Types};
 
@@ -20,16 +21,17 @@ pub struct Unsupported;
 pub enum Stop {
     #[error("the reference engine {0}")]
     Limit(#[from] Limit),
-    #[error("the reference engine {limit}: {} over the same words", loops(rules))]
+    #[error("the reference engine {limit} because {}", loop_message(rules))]
     Loop { limit: Limit, rules: Vec<String> },
-    #[error("the type constraints make an infinite structure in {0}")]
+    #[error("the type constraints make an infinite structure in rule `{0}`")]
     Endless(String),
 }
 
-fn loops(rules: &[String]) -> String {
+/// Says that these rules loop.
+pub fn loop_message(rules: &[String]) -> String {
     match rules {
-        [rule] => format!("the rule {rule} loops"),
-        _ => format!("the rules {} loop", rules.join(", ")),
+        [rule] => format!("rule `{rule}` loops"),
+        _ => format!("rules `{}` loop", rules.join("`, `")),
     }
 }
 
@@ -54,10 +56,18 @@ impl Rule {
     /// The result of a unification in this rule, if it has one.
     pub(crate) fn admit(&self, result: Result<Abstract, Failure>) -> Result<Option<Abstract>, Stop> {
         match result {
-            Err(Failure::Endless) => Err(Stop::Endless(format!("the rule {}", self.name))),
+            Err(Failure::Endless) => Err(Stop::Endless(self.name.clone())),
             other => Ok(other.ok()),
         }
     }
+}
+
+/// Beyond the paper: a rule that a word's spelling calls for.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Affix {
+    pub rule: usize,
+    /// What the rule's mother must unify with: how she is spelled.
+    pub spelling: Abstract,
 }
 
 /// Definition 4.1: a member of Cat(wᵢ), where it stands in the input.
@@ -65,13 +75,13 @@ impl Rule {
 pub struct Word {
     pub tree: Arc<Tree>,
     pub category: Abstract,
-    /// The spelling rules that it must go through, innermost first; or `None` if lexical rules are over and done with.
-    pub spelling: Option<Vec<usize>>,
+    /// Innermost first; or `None` if lexical rules are over and done with.
+    pub affixes: Option<Vec<Affix>>,
 }
 
 impl Word {
-    pub fn new(types: &Types, tree: Arc<Tree>, spelling: Option<Vec<usize>>) -> Self {
-        Self { category: types.read(&tree.structure).sub_structure([0]), tree, spelling }
+    pub fn new(types: &Types, tree: Arc<Tree>, affixes: Option<Vec<Affix>>) -> Self {
+        Self { category: types.read(&tree.structure).sub_structure([0]), tree, affixes }
     }
 }
 
@@ -82,10 +92,12 @@ pub struct Rules {
     pub rules: Vec<Rule>,
     /// A sentence must unify with one of these, unless there are none.
     pub start: Vec<Abstract>,
+    /// Beyond the paper: features that a finished mother forgets.
+    pub deleted: Vec<Feature>,
 }
 
 impl Rules {
-    /// A mother's deleted daughters are forgotten here, once, which leaves a rule of the paper's kind.
+    /// A mother's own deleted daughters are forgotten here, so that a derivation does not see them either.
     pub fn new(grammar: &Grammar, has_procedures: bool) -> Result<Self, Unsupported> {
         if has_procedures {
             return Err(Unsupported);
@@ -93,14 +105,14 @@ impl Rules {
         let types = Arc::new(Types::new(grammar.signature.clone()));
         let rules = grammar.rules.iter().map(|rule| Rule {
             name: rule.name.clone(),
-            structure: (types.read(&rule.structure).forget(0, &grammar.deleted_daughters))
+            structure: (types.read(&rule.structure).forget_in(0..1, &grammar.deleted_daughters))
                 .sub_structure((1..=rule.arity()).chain([0])),
             is_lexical: rule.kind == RuleKind::Lexical,
             is_spelling: rule.affix.is_some(),
             is_spanning_only: rule.spanning_only,
         });
         let start = grammar.roots.iter().map(|&root| types.read(&grammar.instances[root].structure));
-        Ok(Self { rules: rules.collect(), start: start.collect(), types })
+        Ok(Self { rules: rules.collect(), start: start.collect(), deleted: grammar.deleted_daughters.clone(), types })
     }
 
     /// Definition 4.1: Cat(wᵢ) for each word, taken as it is spelled in the lexicon.
@@ -122,11 +134,35 @@ impl Rules {
                         daughters: Vec::new(),
                         tokens: (start..end).collect(),
                     };
-                    words.push(Word::new(&self.types, Arc::new(tree), Some(Vec::new())));
+                    words.push(self.stem(Arc::new(tree), Vec::new()));
                 }
             }
         }
         words
+    }
+
+    /// Definition 4.1: the entries under words that morphology has analysed, each with its affixes. All their lexical
+    /// rules are left to be applied afresh.
+    pub fn stems<'a>(&self, grammar: &Grammar, analysed: impl IntoIterator<Item = &'a Arc<Tree>>) -> Vec<Word> {
+        let mut stems = IndexMap::new();
+        for mut tree in analysed {
+            let mut affixes = Vec::new();
+            while let (Origin::Rule(rule), [daughter]) = (tree.origin, &tree.daughters[..]) {
+                if self.rules[rule].is_spelling {
+                    let path = grammar.orthography.as_ref();
+                    let spelling = path.and_then(|path| self.types.read(&tree.structure).only_at(path));
+                    affixes.insert(0, Affix { rule, spelling: spelling.unwrap_or_else(|| Abstract::shared(1)) });
+                }
+                tree = daughter;
+            }
+            stems.entry((tree.id, affixes)).or_insert(tree);
+        }
+        stems.into_iter().map(|((_, affixes), tree)| self.stem(tree.clone(), affixes)).collect()
+    }
+
+    /// Without lexical rules a word is an item like any other, and the filter compares it with phrases.
+    fn stem(&self, tree: Arc<Tree>, affixes: Vec<Affix>) -> Word {
+        Word::new(&self.types, tree, self.rules.iter().any(|rule| rule.is_lexical).then_some(affixes))
     }
 
     pub(crate) fn sign(&self, grammar: &Grammar, entry: EntryId) -> Option<Structure> {

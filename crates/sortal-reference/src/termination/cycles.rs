@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use petgraph::graph::DiGraph;
 
-use super::{Allowance, GaveUp, Step};
+use super::{Allowance, GaveUp, Step, least_set, may_feed};
 use crate::{Abstract, Rule, Rules};
 
 /// A cycle is composed for as many rounds as it has rules, and this many more.
@@ -26,15 +26,10 @@ impl<'a> Chains<'a> {
     /// Spelling rules are no steps, since a word has only so many affixes.
     pub fn of(grammar: &'a Rules) -> Self {
         let rules = || grammar.rules.iter().enumerate();
-        let mut nullable: Vec<usize> = Vec::new();
-        let may_be_empty = |nullable: &[usize], rule: &Rule, daughter: usize| {
-            nullable.iter().any(|&empty| may_feed(grammar, &grammar.rules[empty], rule, daughter))
+        let may_be_empty = |nullable: &[&Rule], rule: &Rule, daughter: usize| {
+            nullable.iter().any(|empty| may_feed(grammar, empty, rule, daughter))
         };
-        while let Some((number, _)) = rules().find(|(number, rule)| {
-            !nullable.contains(number) && (0..rule.arity()).all(|daughter| may_be_empty(&nullable, rule, daughter))
-        }) {
-            nullable.push(number);
-        }
+        let nullable = least_set(grammar, |known, rule| (0..rule.arity()).all(|at| may_be_empty(known, rule, at)));
 
         let mut steps = Vec::new();
         for (number, rule) in rules().filter(|(_, rule)| !rule.is_spelling) {
@@ -123,11 +118,6 @@ impl<'a> Chains<'a> {
             kept.push(new);
         }
     }
-}
-
-fn may_feed(grammar: &Rules, from: &Rule, to: &Rule, daughter: usize) -> bool {
-    (from.is_lexical || !to.is_lexical)
-        && from.structure.may_unify(&grammar.types, from.arity(), &to.structure, daughter)
 }
 
 /// The strongly connected components that have a link inside them.

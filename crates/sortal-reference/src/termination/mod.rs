@@ -9,7 +9,7 @@ mod weak;
 
 use sortal_grammar::Grammar;
 
-use crate::{Abstract, Failure, Rules};
+use crate::{Abstract, Failure, Rule, Rules};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Verdict {
@@ -29,16 +29,38 @@ pub struct Termination {
 }
 
 pub fn termination(grammar: &Grammar, rules: &Rules) -> Termination {
-    let chains = cycles::Chains::of(rules);
+    // Rules that ignore deleted daughters apply wherever the real ones do, and make nothing more specific.
+    let mut lenient = rules.clone();
+    lenient.rules.iter_mut().for_each(|rule| rule.structure = rule.structure.forget(&rules.deleted));
+    let chains = cycles::Chains::of(&lenient);
     let cycles = chains.lasting_cycles();
     let verdict = if cycles.is_empty() {
         Verdict::Strong
-    } else if weak::closures_are_finite(grammar, rules, &chains.leading_to(&cycles)).is_ok() {
+    } else if weak::deletion_is_inert(rules)
+        && weak::closures_are_finite(grammar, &lenient, &chains.leading_to(&cycles)).is_ok()
+    {
         Verdict::Weak
     } else {
         Verdict::Unknown
     };
     Termination { verdict, cycles }
+}
+
+/// The least set of rules such that a rule is in it if `holds` says so, given the others.
+fn least_set(grammar: &Rules, holds: impl Fn(&[&Rule], &Rule) -> bool) -> Vec<&Rule> {
+    let (mut numbers, mut rules) = (Vec::new(), Vec::new());
+    while let Some(new) =
+        (0..grammar.rules.len()).find(|new| !numbers.contains(new) && holds(&rules, &grammar.rules[*new]))
+    {
+        numbers.push(new);
+        rules.push(&grammar.rules[new]);
+    }
+    rules
+}
+
+fn may_feed(grammar: &Rules, from: &Rule, to: &Rule, daughter: usize) -> bool {
+    (from.is_lexical || !to.is_lexical)
+        && from.structure.may_unify(&grammar.types, from.arity(), &to.structure, daughter)
 }
 
 /// A way for a mother to have the span of a daughter: all the sisters of that daughter may be empty.
@@ -76,7 +98,9 @@ impl Allowance {
         }
         self.spend(size)?;
         match below.concatenate(rule).equate(&grammar.types, last, last + 1 + daughter) {
-            Ok(joint) => Ok(Some(joint.sub_structure((0..joint.length()).filter(|&index| index != last)))),
+            Ok(joint) => Ok(Some(
+                joint.sub_structure((0..joint.length()).filter(|&index| index != last)).forget(&grammar.deleted),
+            )),
             Err(Failure::Endless) => Err(GaveUp),
             Err(_) => Ok(None),
         }

@@ -4,11 +4,11 @@
 //! and `[t f:u]` does not. So a *seed* keeps, before its last element, whatever may make that element more specific, and
 //! the filter compares whole multi-rooted structures. What it drops is then dropped for every instance.
 
-use sortal_grammar::{Budget, Grammar};
-use sortal_structures::Structure;
+use sortal_grammar::{Budget, Formalism, Grammar};
+use sortal_structures::Type;
 
-use super::{Allowance, GaveUp, Step};
-use crate::{Abstract, Computation, Filter, Operator, Rules};
+use super::{Allowance, GaveUp, Step, least_set, may_feed};
+use crate::{Abstract, Computation, Filter, Operator, Path, Rule, Rules};
 
 const MAX_CLOSURE: usize = 128;
 const CLASSES_FOR_ANYTHING: usize = 300_000;
@@ -36,25 +36,66 @@ pub(super) fn closures_are_finite(grammar: &Grammar, rules: &Rules, steps: &[Ste
         |is_word| closer.close(Member::seed(Abstract::shared(2), is_word), &mut Allowance(CLASSES_FOR_ANYTHING));
     let allowance = &mut Allowance(CLASSES_FOR_SEEDS);
     if anything(false).is_err() {
-        for rule in rules.rules.iter().filter(|rule| rule.arity() > 1) {
+        for rule in branching_rules(grammar, rules) {
             closer.close(Member::seed(rule.structure.clone(), false), allowance)?;
         }
     }
     if anything(true).is_err() {
-        // An affix rewrites its mother's spelling, and tokens add to an entry, so these stand for all their instances.
+        // Spellings and tokens add to a word, which must then stand for all its instances.
         for rule in rules.rules.iter().filter(|rule| rule.is_spelling) {
-            let ty = rule.structure.conc().ty(rule.structure.graph().roots[rule.arity()]);
-            let mother = rules.types.read(&Structure::of_type(ty));
-            closer.close(Member::seed(mother.sub_structure([0, 0]), true), allowance)?;
+            closer.close(Member::seed(rule.structure.sub_structure([rule.arity(); 2]), true), allowance)?;
         }
         for entry in grammar.lexicon.entries() {
-            let Some(sign) = rules.sign(grammar, entry) else { continue };
-            let is_exact = grammar.token_paths.is_none() && !grammar.lexicon.is_generic(entry);
-            let sign = rules.types.read(&sign).sub_structure(if is_exact { vec![0] } else { vec![0, 0] });
-            closer.close(Member::seed(sign, true), allowance)?;
+            let Some(mut sign) = rules.sign(grammar, entry) else { continue };
+            let is_generic = grammar.lexicon.is_generic(entry);
+            if is_generic {
+                // Its token may replace a string.
+                sign = sign.map_strings(&grammar.signature, |_| Type::TOP);
+            }
+            let indices = if is_generic || grammar.token_paths.is_some() { vec![0, 0] } else { vec![0] };
+            closer.close(
+                Member::seed(rules.types.read(&sign).sub_structure(indices).forget(&rules.deleted), true),
+                allowance,
+            )?;
         }
     }
     Ok(())
+}
+
+/// The rules that may join two daughters which have words, and so start a chain over a new span.
+fn branching_rules<'a>(grammar: &Grammar, rules: &'a Rules) -> Vec<&'a Rule> {
+    let long = rules.rules.iter().filter(|rule| rule.arity() > 1);
+    if rules.rules.iter().all(|rule| rule.arity() > 0) || grammar.formalism == Formalism::Tdl {
+        return long.collect();
+    }
+    let signs = grammar.lexicon.entries().filter_map(|entry| rules.sign(grammar, entry));
+    let signs: Vec<Abstract> = signs.map(|sign| rules.types.read(&sign)).collect();
+    let with_words = |known: &[&Rule], rule: &Rule| {
+        let may_have_words = |&daughter: &usize| {
+            signs.iter().any(|sign| sign.may_unify(&rules.types, 0, &rule.structure, daughter))
+                || known.iter().any(|below| may_feed(rules, below, rule, daughter))
+        };
+        (0..rule.arity()).filter(may_have_words).count()
+    };
+    let overt = least_set(rules, |known, rule| with_words(known, rule) > 0);
+    long.filter(|rule| with_words(&overt, rule) > 1).collect()
+}
+
+/// Whether no rule tests or passes on a deleted daughter: each is a node of its own, as general as it can be. Only then
+/// is a closure that ignores them the true one.
+pub(super) fn deletion_is_inert(rules: &Rules) -> bool {
+    rules.rules.iter().all(|rule| {
+        let (graph, arcs) =
+            (rule.structure.graph(), || rule.structure.graph().nodes.iter().flat_map(|node| &node.arcs));
+        arcs().filter(|arc| rules.deleted.contains(&arc.0)).all(|&(feature, value)| {
+            let introducer = rules.types.constraint(rules.types.signature().introducer(feature));
+            let appropriate = introducer.and_then(|owner| owner.type_at(&Path::root(0).then(feature)));
+            appropriate.is_some_and(|ty| rules.types.subsumes(graph.nodes[value].ty, ty))
+                && graph.nodes[value].arcs.is_empty()
+                && !graph.roots.contains(&value)
+                && arcs().filter(|arc| arc.1 == value).count() == 1
+        })
+    })
 }
 
 struct Closer<'a> {

@@ -1,0 +1,11 @@
+//! The paper's examples and theorems, and the tuned code held to them. `docs/paper.md` says which test shows what.
+
+mod appendix;
+mod differential;
+mod engine;
+mod figures;
+mod random;
+mod source;
+mod termination;
+mod theorems;
+mod tuned_structures;
