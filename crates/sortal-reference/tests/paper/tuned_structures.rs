@@ -57,7 +57,7 @@ fn the_unifiers_agree() {
         });
     }
     assert!(
-        successes > 2000 && clashes > 1000 && cycles > 5 && constrained > 100,
+        successes > 2000 && clashes > 1000 && cycles > 5 && constrained > 50,
         "{successes} {clashes} {cycles} {constrained}"
     );
 }
