@@ -21,7 +21,7 @@ impl fmt::Display for Quoted<'_> {
 
 /// A character span as two numbers, which are -1 where it is unknown.
 pub(crate) fn span_numbers(span: Option<(usize, usize)>) -> (i64, i64) {
-    span.map_or((-1, -1), |(from, to)| (from as i64, to as i64))
+    span.map_or((-1, -1), |(from, to)| (from as isize as i64, to as i64))
 }
 
 /// `write!` to a `String`, which cannot fail.

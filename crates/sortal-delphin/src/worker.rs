@@ -37,6 +37,9 @@ impl Worker {
         }
         repp::restore_spelling(text, &mut tokens);
         self.add_structures(&mut tokens, |token| token.start, strings, budget)?;
+        for token in &mut tokens {
+            token.span.take_if(|&mut (from, _)| (from as isize) < 0);
+        }
         Ok(Lattice { length: tokens.len(), tokens })
     }
 

@@ -88,7 +88,8 @@ impl Rule {
     }
 }
 
-/// A named structure that is neither a rule nor a lexical entry: a root, a label, a mapping rule.
+/// A named structure that is neither a rule nor a lexical entry: a root, a label, a mapping rule. Neighbours with one
+/// name are alternatives.
 #[derive(Debug, Clone)]
 pub struct Instance {
     pub name: String,

@@ -42,6 +42,8 @@ pub struct Parser {
 pub(crate) struct Start {
     pub symbols: Vec<(String, Structure)>,
     pub strings: LocalStrings,
+    /// ACE never gives a lexical entry by itself as a reading, so nor do a TDL grammar's own roots.
+    pub needs_rule: bool,
 }
 
 impl Parser {
@@ -55,9 +57,11 @@ impl Parser {
     pub(crate) fn new(grammar: &Grammar) -> Self {
         let roots = grammar.model().roots.iter().map(|&root| &grammar.model().instances[root]);
         let symbols = roots.map(|root| (root.name.clone(), root.structure.clone())).collect();
+        let needs_rule =
+            grammar.model().formalism == sortal_grammar::Formalism::Tdl && !grammar.model().roots.is_empty();
         Self {
             grammar: grammar.clone(),
-            start: Arc::new(Start { symbols, ..Start::default() }),
+            start: Arc::new(Start { symbols, needs_rule, ..Start::default() }),
             best: usize::MAX,
             timeout: Self::DEFAULT_TIMEOUT,
             max_memory: Self::DEFAULT_MAX_MEMORY,
@@ -82,7 +86,13 @@ impl Parser {
     pub fn start(self, descriptions: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, Error> {
         let mut start = Start::default();
         for description in descriptions {
-            let structures = self.grammar.describe(description.as_ref(), &mut start.strings)?;
+            let mut structures = self.grammar.describe(description.as_ref(), &mut start.strings)?;
+            let model = self.grammar.model();
+            if let Some(first) = model.find_instance("instance", description.as_ref()) {
+                let alternatives =
+                    model.instances[first + 1..].iter().take_while(|next| next.name == model.instances[first].name);
+                structures.extend(alternatives.map(|instance| instance.structure.clone()));
+            }
             start.symbols.extend(structures.into_iter().map(|structure| (description.as_ref().to_owned(), structure)));
         }
         Ok(Self { start: Arc::new(start), ..self })

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use sortal_delphin::Halt;
 use sortal_engine::{Request, Stop, Words};
-use sortal_grammar::{Budget, Lattice, Limit, Tree};
+use sortal_grammar::{Budget, Lattice, Limit, Origin, Tree};
 use sortal_structures::LocalStrings;
 
 use crate::outcome::{Details, Sentence, Stage};
@@ -155,9 +155,14 @@ impl<'a> Run<'a> {
     ) -> Result<(), Ending> {
         let (parser, budget) = (self.parser, &self.budget);
         let (mut count, mut ending, mut output_time) = (0, None, Duration::ZERO);
+        let mut has_bare_entry = false;
         let mut deliver = |found: sortal_grammar::Reading| -> Result<bool, Ending> {
             if is_too_deep(&found.tree) {
                 return Err(Ending(Status::Limit, Some(format!("a tree is more than {MAX_TREE_DEPTH} nodes deep"))));
+            }
+            if parser.start.needs_rule && matches!(found.tree.origin, Origin::Entry(_)) {
+                has_bare_entry = true;
+                return Ok(true);
             }
             let sign = &found.tree.structure;
             if parser.grammar.with_stages(|stages| stages.is_idiomatic(sign, &sentence.strings, budget))? {
@@ -191,7 +196,10 @@ impl<'a> Run<'a> {
         self.details.statistics = outcome.statistics;
         match ending.or(outcome.stop.map(Ending::from)) {
             Some(ending) => Err(ending),
-            None if count == 0 => Err(Ending(Status::NoParse, None)),
+            None if count == 0 => {
+                let note = "a root accepts the word's lexical entry, but as in ACE a reading needs at least one rule";
+                Err(Ending(Status::NoParse, has_bare_entry.then(|| note.to_owned())))
+            }
             None if outcome.infinite && count < parser.best => Err(Ending(
                 Status::Parsed,
                 Some("rules loop, so the readings are endless; these are the most general".to_owned()),

@@ -159,14 +159,23 @@ impl Builder<'_> {
             let ty = self.heap.cursor(relation.place).get(signature, feature)?.ty();
             strings.text(signature, ty)?.parse().ok()
         };
-        let span = self.semantics.span.and_then(|(from, to)| position(from).zip(position(to)));
+        let written_span: (i64, i64) =
+            self.semantics.span.and_then(|(from, to)| position(from).zip(position(to))).unwrap_or((-1, -1));
+        let span = written_span.0.try_into().ok().zip(written_span.1.try_into().ok());
         let predicate = self.semantics.predicate(signature, strings, relation.predicate).to_owned();
         let is_quoted = signature.is_string(relation.predicate) && !self.semantics.normalises
             || predicate.is_empty()
             || predicate.contains(|letter: char| letter.is_whitespace() || "[]<>:\"\\".contains(letter));
         let label = self.variable(relation.label);
         let argument = |&(role, node)| (signature.feature_name(role).to_owned(), self.value(node));
-        Predication { predicate, span, label, arguments: relation.roles.iter().map(argument).collect(), is_quoted }
+        Predication {
+            predicate,
+            span,
+            written_span,
+            label,
+            arguments: relation.roles.iter().map(argument).collect(),
+            is_quoted,
+        }
     }
 
     fn constraint(&mut self, link: &Link) -> Constraint {

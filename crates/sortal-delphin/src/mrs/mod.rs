@@ -35,6 +35,8 @@ pub struct Predication {
     pub label: usize,
     /// Each role with its value.
     pub arguments: Vec<(String, Value)>,
+    /// The span as SimpleMRS writes it, which may be negative.
+    written_span: (i64, i64),
     /// Whether SimpleMRS must put the predicate in quotation marks.
     is_quoted: bool,
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{Constraint, Mrs, Predication, Value};
-use crate::quote::{Quoted, put, span_numbers};
+use crate::quote::{Quoted, put};
 
 /// The white space before each part of the MRS, and before each predication but the first.
 struct Layout {
@@ -78,7 +78,7 @@ impl Writer<'_> {
             false => self.out.extend(["[ ", &predication.predicate]),
         }
         if predication.span.is_some() || layout.shows_unknown_spans {
-            let (from, to) = span_numbers(predication.span);
+            let (from, to) = predication.written_span;
             put!(&mut self.out, "<{from}:{to}>");
         }
         self.out.push_str(" LBL: ");

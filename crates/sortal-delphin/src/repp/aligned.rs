@@ -23,9 +23,14 @@ pub(super) enum Mask {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub(super) struct Mark {
     /// Positions of typed characters. Inserted text that replaces nothing has `to == 0`.
-    pub from: u16,
-    pub to: u16,
+    pub from: i16,
+    pub to: i16,
     pub mask: Mask,
+}
+
+impl Mark {
+    /// An inserted character that waited in vain for a position. ACE lets its marker, -2, out as the start of a span.
+    pub const PASSED_OVER: Self = Self { from: -2, to: -1, mask: Mask::None };
 }
 
 #[derive(Debug, Default)]
@@ -53,7 +58,7 @@ impl Aligned {
         let mut from = usize::from(typed.starts_with('\u{FEFF}'));
         while from < letters.len() {
             let to = from + if is_composed { 1 } else { cluster_length(&letters[from..]) };
-            let mark = Mark { from: from as u16, to: to as u16, mask: Mask::None };
+            let mark = Mark { from: from as i16, to: to as i16, mask: Mask::None };
             match is_composed {
                 true => aligned.push(letters[from], mark),
                 false => letters[from..to].iter().copied().nfc().for_each(|letter| aligned.push(letter, mark)),
@@ -88,16 +93,16 @@ impl Aligned {
         Some(found.end + if found.is_empty() { next.len_utf8() } else { 0 })
     }
 
-    /// Adds a token, unless the range is empty.
+    /// Adds a token, unless the range is empty. A negative position wraps around.
     pub(super) fn push_token(&self, tokens: &mut Vec<Token>, range: Range<usize>) {
         if range.is_empty() {
             return;
         }
         // As in ACE, a token of nothing but inserted text runs from the sentence's end to zero.
-        let typed = self.marks[range.clone()].iter().filter(|mark| mark.to > 0);
-        let span = typed.fold((self.typed_length, 0), |(from, to), mark| {
-            (from.min(mark.from.into()), usize::max(to, mark.to.into()))
-        });
+        let typed = self.marks[range.clone()].iter().filter(|mark| mark.to != 0);
+        let (from, to) =
+            typed.fold((self.typed_length as i16, 0), |(from, to), mark| (mark.from.min(from), mark.to.max(to)));
+        let span = (from as usize, to as usize);
         let (start, form) = (tokens.len(), self.text[range].to_owned());
         tokens.push(Token { id: start as u32 + 1, start, end: start + 1, form, span: Some(span), ..Token::default() });
     }

@@ -18,7 +18,8 @@ pub(super) struct Piece {
 stored!(Piece { text, group });
 
 /// Hands the position of a deleted character to an inserted one, so that `“` keeps the span of the `"` it replaces.
-/// Spans reach the MRS, so the pairing is exactly ACE's: only the latest of each kind waits for a partner.
+/// Spans reach the MRS, so the pairing is exactly ACE's: only the latest deleted character and the latest inserted
+/// word wait for a partner.
 #[derive(Default)]
 struct Pairing {
     deleted: Option<Mark>,
@@ -31,10 +32,12 @@ impl Pairing {
             let mark = Mark { mask: Mask::None, ..source.marks[at] };
             match self.inserted.take() {
                 Some(inserted) => {
-                    out.marks[inserted].fill(mark);
+                    let before =
+                        out.marks[..inserted.start].iter().rev().take_while(|&&mark| mark == Mark::PASSED_OVER).count();
+                    out.marks[inserted.start - before..inserted.end].fill(mark);
                     self.deleted = None;
                 }
-                None => self.deleted = Some(mark).filter(|mark| mark.to > 0),
+                None => self.deleted = Some(mark).filter(|mark| mark.to != 0),
             }
         }
     }
@@ -43,8 +46,11 @@ impl Pairing {
         let (start, is_space) = (out.text.len(), letter == ' ' || letter == '\t');
         let mark = if is_space { None } else { self.deleted.take() };
         out.push(letter, mark.unwrap_or_default());
-        if !is_space && mark.is_none() {
-            self.inserted = Some(start..out.text.len());
+        if !is_space
+            && mark.is_none()
+            && let Some(earlier) = self.inserted.replace(start..out.text.len())
+        {
+            out.marks[earlier].fill(Mark::PASSED_OVER);
         }
     }
 }

@@ -12,6 +12,14 @@ fn rewritten_characters_keep_their_spans() {
 }
 
 #[test]
+fn inserted_words_get_the_spans_that_ace_gives_them() {
+    let mut fixture = Fixture::with_repp(": +\n!(a)bc\t\\1 -xy\n!(d)e\t\\1 p q\n!(f)\t\\1 z");
+    assert_eq!(spans(&fixture.tokenize("abc f").unwrap()), "a<0:1> -xy<1:2> f<4:5> z<5:0>");
+    let spans: Vec<_> = fixture.tokenize("de").unwrap().tokens.iter().map(|token| token.span).collect();
+    assert_eq!(spans, [Some((0, 1)), None, Some((1, 2))]);
+}
+
+#[test]
 fn a_numbered_group_runs_until_nothing_changes() {
     let rules = ": +\n>1\n#1\n!([^ ])([)!])( |$)\t\\1 \\2\\3\n!o\to\n#";
     assert_eq!(Fixture::with_repp(rules).forms("(go!))"), "(go|!|)|)");

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use sortal_grammar::{Affix, Budget, Grammar, Letter, Limit, Side, Token};
+use sortal_grammar::{Affix, Budget, Formalism, Grammar, Letter, Limit, Side, Token};
 
 /// Replaces `from` by `to` at one side of a word, if `from` matches there.
 pub fn rewrite(word: &str, side: Side, from: &[Letter], to: &[Letter]) -> Option<String> {
@@ -85,7 +85,11 @@ impl Spelling {
 
     /// The forms behind a token. The first is the token's own.
     pub fn analyse(&self, grammar: &Grammar, token: &Token, budget: &Budget) -> Result<Vec<Form>, Limit> {
-        let text = grammar.fold(&token.form).into_owned();
+        let mut text = grammar.fold(&token.form).into_owned();
+        // Without token mapping, ACE compares a word with an entry as it is written, with each backslash doubled.
+        if grammar.formalism == Formalism::Tdl && token.structure.is_none() && text.contains('\\') {
+            text = text.replace(r"\\", r"\");
+        }
         if let Some(rules) = &token.rules {
             // The input gives the stem, and says nothing of the other forms.
             let form = |distance: usize| Form {

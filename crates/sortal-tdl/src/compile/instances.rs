@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use sortal_grammar::{Diagnostic, Instance, fold_case};
 
+use super::variants::variants;
 use super::{Compiler, Strictness, lexicon, rules};
 use crate::report::suggest;
 use crate::syntax::{IDIOMS, LABELS, TYPES};
@@ -63,12 +64,16 @@ impl Compiler<'_> {
                 self.resolve(item, strictness);
                 let definitions = self.record(item);
                 if let Some(structure) = self.build(item, strictness).and_then(|root| self.keep(item, &[root])) {
-                    instances.push(Instance {
+                    let others = match status {
+                        "instance" => variants(&self.signature, &mut self.heap, &self.code.instructions, &structure),
+                        _ => Vec::new(),
+                    };
+                    instances.extend([structure].into_iter().chain(others).map(|structure| Instance {
                         name: item.name.to_string(),
                         status: status.to_owned(),
                         structure,
-                        definitions,
-                    });
+                        definitions: definitions.clone(),
+                    }));
                 }
             }
         }

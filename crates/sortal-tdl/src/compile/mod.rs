@@ -14,6 +14,7 @@ mod lower;
 mod morphology;
 mod replay;
 mod rules;
+mod variants;
 
 use std::sync::Arc;
 

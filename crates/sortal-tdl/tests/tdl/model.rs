@@ -153,3 +153,14 @@ fn features_are_numbered_as_ace_meets_them() {
     let all: Vec<_> = (0..grammar.signature.feature_count() as u32).map(Feature).collect();
     assert_eq!(names(&grammar, &all).join(" "), "ARGS FIRST REST ORTH LIST LAST CASE HEAD ANY MORE ONE TWO THREE FOUR");
 }
+
+#[test]
+fn a_root_also_stands_for_the_types_that_lack_its_features() {
+    let types = "major := *top*. noun :+ major. verb :+ major. other := head.";
+    let root = "wide := sign & [ HEAD major & [ CASE nom ], ANY acc ].";
+    let grammar = clean(&[("types", types), ("instances", root), ("settings", "parsing-roots := wide.")]);
+    let graph = |structure: &_| sortal_structures::Heap::default().graph_of(&grammar.signature, structure);
+    let roots: Vec<_> = grammar.roots.iter().map(|&root| graph(&grammar.instances[root].structure)).collect();
+    let expected = ["[ HEAD.CASE nom, ANY acc ]", "[ HEAD verb, ANY acc ]"];
+    assert_eq!(roots, expected.map(|description| graph(&crate::describe(&grammar, description))));
+}

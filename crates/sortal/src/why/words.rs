@@ -191,8 +191,8 @@ impl Inquiry<'_> {
         let (request, mut found) = (Request { roots: &roots, ..Request::default() }, None);
         let outcome = self.parser.grammar.with_engine(|engine| {
             engine.parse(&self.chart.sentence.lattice, &self.chart.words, &request, self.budget, |reading| {
-                found = Some(reading.tree);
-                false
+                found = Some(reading.tree).filter(|tree| !(self.parser.start.needs_rule && tree.daughters.is_empty()));
+                found.is_none()
             })
         });
         outcome.stop.map_or(Ok(()), Err)?;

@@ -1,4 +1,5 @@
 mod equivalence;
+mod like_ace;
 mod parsing;
 mod svg;
 mod why;
