@@ -10,6 +10,7 @@ use crate::Table;
 pub type Bytes = Arc<dyn AsRef<[u8]> + Send + Sync>;
 
 const ALIGNMENT: usize = 8;
+const BUFFER_BYTES: usize = 1 << 16;
 
 /// The bytes are not what a [`Writer`] wrote.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
@@ -22,12 +23,23 @@ pub trait Stored: Sized {
     fn read(from: &mut Reader) -> Result<Self, Damaged>;
 }
 
+type Sink<'a> = &'a mut dyn FnMut(&[u8]);
+
+/// By default it gathers the bytes. They must be placed at a multiple of eight bytes in the image.
 #[derive(Default)]
-pub struct Writer {
+pub struct Writer<'a> {
     bytes: Vec<u8>,
+    sink: Option<Sink<'a>>,
+    /// How many bytes have gone to the sink.
+    passed: usize,
 }
 
-impl Writer {
+impl<'a> Writer<'a> {
+    /// Passes the bytes on as they come, so that a large image is never held in memory.
+    pub fn to(sink: Sink<'a>) -> Self {
+        Self { sink: Some(sink), ..Self::default() }
+    }
+
     pub fn put<T: Stored>(&mut self, value: &T) {
         value.write(self);
     }
@@ -35,11 +47,20 @@ impl Writer {
     /// Writes items that [`Reader::get`] reads back as a [`Table`].
     pub fn put_slice<T: Pod>(&mut self, items: &[T]) {
         self.put(&items.len());
-        self.bytes.resize(self.bytes.len().next_multiple_of(ALIGNMENT), 0);
-        self.bytes.extend_from_slice(bytemuck::cast_slice(items));
+        self.bytes.resize((self.passed + self.bytes.len()).next_multiple_of(ALIGNMENT) - self.passed, 0);
+        let items = bytemuck::cast_slice(items);
+        match &mut self.sink {
+            Some(sink) if self.bytes.len() + items.len() >= BUFFER_BYTES => {
+                sink(&self.bytes);
+                sink(items);
+                self.passed += self.bytes.len() + items.len();
+                self.bytes.clear();
+            }
+            _ => self.bytes.extend_from_slice(items),
+        }
     }
 
-    /// The result must be placed at a multiple of eight bytes in the image.
+    /// The bytes that no sink has been given.
     pub fn finish(self) -> Vec<u8> {
         self.bytes
     }
@@ -60,6 +81,7 @@ impl Reader {
         T::read(self)
     }
 
+    #[inline]
     fn take(&mut self, count: usize) -> Result<&[u8], Damaged> {
         let start = self.at;
         self.at = start.checked_add(count).ok_or(Damaged)?;
@@ -74,6 +96,7 @@ macro_rules! stored_numbers {
                 out.bytes.extend_from_slice(&self.to_le_bytes());
             }
 
+            #[inline]
             fn read(from: &mut Reader) -> Result<Self, Damaged> {
                 Ok(Self::from_le_bytes(from.take(size_of::<Self>())?.try_into().or(Err(Damaged))?))
             }
@@ -89,6 +112,7 @@ macro_rules! stored_as {
                 out.put(&(*self as $plain));
             }
 
+            #[inline]
             fn read(from: &mut Reader) -> Result<Self, Damaged> {
                 $back(from.get::<$plain>()?).ok_or(Damaged)
             }
@@ -120,7 +144,13 @@ impl<T: Stored> Stored for Vec<T> {
     }
 
     fn read(from: &mut Reader) -> Result<Self, Damaged> {
-        (0..from.get::<usize>()?).map(|_| from.get()).collect()
+        let len: usize = from.get()?;
+        // The length is not trusted with more memory than this until its items have been read.
+        let mut items = Self::with_capacity(len.min(1024));
+        for _ in 0..len {
+            items.push(from.get()?);
+        }
+        Ok(items)
     }
 }
 
@@ -235,6 +265,19 @@ mod tests {
         assert_eq!(*sample.numbers, [3, 1 << 40]);
         assert_eq!((sample.names.find("né42"), sample.names.get(7)), (Some(42), "né7"));
         assert_eq!(sample.names.intern("new"), 100);
+    }
+
+    #[test]
+    fn a_sink_gets_the_same_bytes() {
+        let value = (vec![(7_u8, Table::from(vec![1_u8; BUFFER_BYTES + 3])); 3], Table::from(vec![2_u64; 5]));
+        let (mut whole, mut passed) = (Writer::default(), Vec::new());
+        whole.put(&value);
+        let mut sink = |bytes: &[u8]| passed.extend_from_slice(bytes);
+        let mut out = Writer::to(&mut sink);
+        out.put(&value);
+        let rest = out.finish();
+        assert!(rest.len() < BUFFER_BYTES);
+        assert_eq!([passed, rest].concat(), whole.finish());
     }
 
     #[test]

@@ -83,15 +83,16 @@ impl Compiled {
     }
 
     pub(crate) fn write(&self, path: &Path) -> io::Result<()> {
-        let mut out = Writer::default();
-        out.put(&self.model);
-        out.put(&self.tables);
-        out.put(&self.stages);
-        out.put(&self.program);
-        out.put(&self.warnings);
-        out.put(&self.name);
-        out.put(&self.fingerprint);
-        image::write(path, &out.finish(), self.sources().files())
+        let put = |out: &mut Writer| {
+            out.put(&self.model);
+            out.put(&self.tables);
+            out.put(&self.stages);
+            out.put(&self.program);
+            out.put(&self.warnings);
+            out.put(&self.name);
+            out.put(&self.fingerprint);
+        };
+        image::write(path, put, self.sources().files())
     }
 
     /// The files that the grammar was compiled from, the main one first.
@@ -120,8 +121,11 @@ fn read_ranking_model(grammar: &Grammar, sources: &mut Sources, diagnostics: &mu
     Some(model)
 }
 
-/// The string that the `version` file, a scrap of Lisp, gives to `*grammar-version*`.
+/// What the configuration says, or else the string that its `version` file, a scrap of Lisp, gives to a variable.
 fn read_name(grammar: &Grammar, sources: &mut Sources) -> Option<String> {
+    if let Some(setting) = grammar.settings.get("grammar-version") {
+        return Some(setting.values.join(" "));
+    }
     let setting = grammar.settings.get("version")?;
     let file = sources.read(&sources.beside(setting.location.file, setting.values.first()?)).ok()?;
     let mut code = sources.file(file).text.lines().filter(|line| !line.trim_start().starts_with(';'));

@@ -22,7 +22,7 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use memmap2::Mmap;
 use sortal_grammar::SourceFile;
-use sortal_image::{Damaged, Reader};
+use sortal_image::{Damaged, Reader, Writer};
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 use crate::embedded::BUILD;
@@ -31,6 +31,9 @@ pub const MAGIC: &[u8; 8] = b"\0SORTAL1";
 const HEADER: usize = 56;
 /// An image below this size is checked in well under a millisecond, so it always is.
 const ALWAYS_CHECKED: usize = 2 << 20;
+/// Files are read and written in pieces that fit the processor's cache. Linux also keeps a file in units as large as the
+/// writes that made it, and makes a whole unit resident when a process touches one byte of it.
+const PIECE_BYTES: usize = 1 << 16;
 /// The ending of a file that is still being written.
 pub const UNFINISHED: &str = "unfinished";
 
@@ -116,7 +119,7 @@ impl Image {
 /// Reads through a small buffer, not through the map, whose pages would then count as the process's memory.
 fn checksum(file: &mut File, part: &Part) -> io::Result<u64> {
     file.seek(SeekFrom::Start(part.range.start as u64))?;
-    let (mut rest, mut hasher, mut buffer) = (file.take(part.range.len() as u64), Xxh3::new(), vec![0; 1 << 16]);
+    let (mut rest, mut hasher, mut buffer) = (file.take(part.range.len() as u64), Xxh3::new(), vec![0; PIECE_BYTES]);
     loop {
         match rest.read(&mut buffer)? {
             0 => return Ok(hasher.digest()),
@@ -133,12 +136,6 @@ fn seal(time: SystemTime, checksum: u64) -> SystemTime {
     UNIX_EPOCH + Duration::new(seconds, (checksum % 9_999_999 + 1) as u32 * 100)
 }
 
-fn put_text(out: &mut Vec<u8>, text: &str) {
-    let block = lz4_flex::compress(text.as_bytes());
-    out.extend([text.len(), block.len()].into_iter().flat_map(|length| (length as u64).to_le_bytes()));
-    out.extend(block);
-}
-
 fn take_text(rest: &mut &[u8]) -> Result<String, Damaged> {
     let mut length = || {
         let (bytes, after) = rest.split_first_chunk().ok_or(Damaged)?;
@@ -151,18 +148,64 @@ fn take_text(rest: &mut &[u8]) -> Result<String, Damaged> {
     String::from_utf8(lz4_flex::decompress(block, plain).or(Err(Damaged))?).or(Err(Damaged))
 }
 
-pub fn write(path: &Path, compiled: &[u8], files: &[SourceFile]) -> io::Result<()> {
-    let mut sources = Vec::new();
-    for file in files {
-        // Forward slashes read the same on every system.
-        put_text(&mut sources, &file.path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"));
-        put_text(&mut sources, &file.text);
+/// Writes one part of an image, and remembers the first error.
+struct PartWriter<'a> {
+    file: &'a mut File,
+    hasher: Xxh3,
+    length: u64,
+    result: io::Result<()>,
+}
+
+impl<'a> PartWriter<'a> {
+    fn new(file: &'a mut File) -> Self {
+        Self { file, hasher: Xxh3::new(), length: 0, result: Ok(()) }
     }
-    let fields = [BUILD, compiled.len() as u64, xxh3_64(compiled), sources.len() as u64, xxh3_64(&sources)];
-    let header: Vec<u8> = MAGIC.iter().copied().chain(fields.into_iter().flat_map(u64::to_le_bytes)).collect();
-    let checksum = xxh3_64(&header);
+
+    fn put(&mut self, bytes: &[u8]) {
+        self.length += bytes.len() as u64;
+        for piece in bytes.chunks(PIECE_BYTES) {
+            if self.result.is_ok() {
+                self.hasher.update(piece);
+                self.result = self.file.write_all(piece);
+            }
+        }
+    }
+
+    fn put_text(&mut self, text: &str) {
+        let block = lz4_flex::compress(text.as_bytes());
+        self.put([text.len(), block.len()].map(|length| (length as u64).to_le_bytes()).as_flattened());
+        self.put(&block);
+    }
+
+    /// The part's two fields in the header.
+    fn finish(self) -> io::Result<[u64; 2]> {
+        self.result.map(|()| [self.length, self.hasher.digest()])
+    }
+}
+
+pub fn write(path: &Path, put_compiled: impl FnOnce(&mut Writer), files: &[SourceFile]) -> io::Result<()> {
     replace(path, |file| {
-        [&header, &checksum.to_le_bytes()[..], compiled, &sources].iter().try_for_each(|part| file.write_all(part))?;
+        file.write_all(&[0; HEADER])?;
+        let mut part = PartWriter::new(file);
+        let mut sink = |bytes: &[u8]| part.put(bytes);
+        let mut out = Writer::to(&mut sink);
+        put_compiled(&mut out);
+        let rest = out.finish();
+        part.put(&rest);
+        let compiled = part.finish()?;
+
+        let mut part = PartWriter::new(file);
+        for source in files {
+            // Forward slashes read the same on every system.
+            part.put_text(&source.path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"));
+            part.put_text(&source.text);
+        }
+        let fields = [BUILD].into_iter().chain(compiled).chain(part.finish()?);
+
+        let header: Vec<u8> = MAGIC.iter().copied().chain(fields.flat_map(u64::to_le_bytes)).collect();
+        let checksum = xxh3_64(&header);
+        file.rewind()?;
+        file.write_all(&[&header, &checksum.to_le_bytes()[..]].concat())?;
         // The seal vouches for the bytes, so they reach the disk first. Going without it costs only time.
         file.sync_data()?;
         file.set_modified(seal(SystemTime::now(), checksum)).ok();
