@@ -44,7 +44,7 @@ pub struct Loaded {
 
 /// Reads the grammar in a file and those that it loads. There is a grammar unless some diagnostic is an error.
 pub fn load(path: &Path, sources: &mut Sources) -> (Option<Loaded>, Vec<Diagnostic>) {
-    let file = match sources.read(path) {
+    let file = match sources.read_commented(path, Some('%')) {
         Ok(file) => file,
         Err(error) => return (None, vec![error.diagnostic(None)]),
     };

@@ -139,7 +139,9 @@ pub(crate) fn decode_lossily(
         text = text.trim_start_matches(BYTE_ORDER_MARK).replace("\r\n", "\n").replace('\r', "\n").into();
     }
     let in_comment = |before: &str| {
-        comment.and_then(|mark| before.split_once(mark)).is_some_and(|(code, _)| code.matches('"').count() % 2 == 0)
+        comment
+            .and_then(|mark| before.split_once(mark))
+            .is_some_and(|(code, _)| ['"', '\''].iter().all(|&quote| code.matches(quote).count() % 2 == 0))
     };
     let fault_in = |(line, number): (&str, u32)| {
         let (before, after) = line.split_at(line.find([char::REPLACEMENT_CHARACTER, '\0'])?);

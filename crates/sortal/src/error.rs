@@ -1,10 +1,12 @@
 //! What can go wrong with a grammar, and how it is shown.
 
+use std::collections::HashMap;
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use annotate_snippets::{Level, Renderer, Snippet};
-use sortal_grammar::{Location, Sources};
+use sortal_grammar::{FileId, Location, Sources};
 
 /// A grammar could not be loaded or saved, or an option does not fit it. It displays as a full report.
 #[derive(Clone)]
@@ -54,7 +56,7 @@ pub struct Position {
     file: PathBuf,
     line: usize,
     column: usize,
-    source_line: String,
+    source_line: Arc<str>,
 }
 
 impl Position {
@@ -79,8 +81,10 @@ impl Position {
 
     /// The source line, with the word at this position underlined.
     fn snippet<'a>(&'a self, file: &'a str, level: Level, label: &'a str) -> Snippet<'a> {
-        let text = &self.source_line;
+        let text = self.source_line.trim_end();
         let start = text.char_indices().nth(self.column.saturating_sub(1)).map_or(text.len(), |(at, _)| at);
+        // The renderer cannot underline the indentation of a long line.
+        let start = start.max(text.len() - text.trim_start().len());
         let mut rest = text[start..].char_indices().skip(1);
         let end = rest.find(|&(_, letter)| letter.is_whitespace() || ".,:&()[]<>".contains(letter));
         let span = start..end.map_or(text.len(), |(at, _)| start + at);
@@ -92,13 +96,20 @@ impl Position {
 pub struct Positions<'a> {
     sources: &'a Sources,
     lines: Vec<Option<Vec<&'a str>>>,
+    /// One long line may hold many faults, which then share it.
+    shown: HashMap<(FileId, usize), Arc<str>>,
     here: PathBuf,
 }
 
 #[allow(missing_docs)]
 impl<'a> Positions<'a> {
     pub fn new(sources: &'a Sources) -> Self {
-        Self { sources, lines: vec![None; sources.files().len()], here: std::env::current_dir().unwrap_or_default() }
+        Self {
+            sources,
+            lines: vec![None; sources.files().len()],
+            shown: HashMap::new(),
+            here: std::env::current_dir().unwrap_or_default(),
+        }
     }
 
     pub fn of(&mut self, location: Location) -> Position {
@@ -107,7 +118,8 @@ impl<'a> Positions<'a> {
         let (line, column) = (location.line as usize, location.column as usize);
         let text = lines.get(line.saturating_sub(1)).copied().unwrap_or_default();
         // Each character stays one column, and none of them can drive the terminal.
-        let source_line = text.chars().map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
+        let harmless = || text.replace(char::is_control, " ").into();
+        let source_line = self.shown.entry((location.file, line)).or_insert_with(harmless).clone();
         Position {
             file: file.path.strip_prefix(&self.here).unwrap_or(&file.path).to_owned(),
             line,

@@ -122,8 +122,14 @@ impl Reader<'_> {
         let (plain, extended) =
             (self.sources.beside(at.file, name), self.sources.beside(at.file, &format!("{name}.pl")));
         let file = match Path::new(name).extension() {
-            Some(_) => self.sources.read(&plain).or_else(|error| self.sources.read(&extended).or(Err(error))),
-            None => self.sources.read(&extended).or_else(|error| self.sources.read(&plain).or(Err(error))),
+            Some(_) => self
+                .sources
+                .read_commented(&plain, Some('%'))
+                .or_else(|error| self.sources.read_commented(&extended, Some('%')).or(Err(error))),
+            None => self
+                .sources
+                .read_commented(&extended, Some('%'))
+                .or_else(|error| self.sources.read_commented(&plain, Some('%')).or(Err(error))),
         };
         match file {
             Err(error) => {

@@ -72,8 +72,8 @@ impl Reader<'_, '_> {
             let mut step = None;
             match operator {
                 ';' | '@' => {}
-                ':' if module.is_empty() => self.delimiter = self.pattern(location, operand),
-                ':' => self.delimiter = self.delimiter.take().or_else(|| self.pattern(location, operand)),
+                ':' if module.is_empty() => self.delimiter = self.pattern(location, delimiter(operand)),
+                ':' => self.delimiter = self.delimiter.take().or_else(|| self.pattern(location, delimiter(operand))),
                 '!' => step = self.rewrite(location, operand, rest),
                 '=' => step = Some(Step { pattern: self.pattern(location, operand), ..Step::default() }),
                 '<' => {
@@ -137,4 +137,9 @@ impl Reader<'_, '_> {
         pieces.push(Piece { text, group: None });
         Some(Step { pattern: Some(pattern), replacement: Some(pieces), call: None })
     }
+}
+
+/// Spaces at the end of a line are part of its pattern, but after a class or a repetition they are an accident.
+fn delimiter(written: &str) -> &str {
+    Some(written.trim_end()).filter(|trimmed| trimmed.ends_with([']', '+'])).unwrap_or(written)
 }

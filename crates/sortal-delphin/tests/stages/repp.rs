@@ -93,3 +93,9 @@ fn every_fault_of_a_file_is_reported_with_its_line() {
     ];
     assert_eq!(Fixture::with_repp(": \n!a b\n#\n<main.rpp\n!(a)\t\\2\n?\n>9\n#1").diagnostics, expected);
 }
+
+#[test]
+fn trailing_spaces_do_not_change_the_delimiter() {
+    assert_eq!(Fixture::with_repp(":[ \\t]+  ").forms("a b"), "a|b");
+    assert_eq!(Fixture::with_repp(":, ").forms("a,b, c"), "a,b|c");
+}

@@ -1,5 +1,6 @@
 mod equivalence;
 mod like_ace;
+mod messages;
 mod parsing;
 mod svg;
 mod why;
