@@ -41,7 +41,9 @@ def type_copier(types: list[str]) -> Callable[[str, int], str]:
     def rename(name: str, copy: int) -> str:
         return name if name in shared or name[0] in "\"':" else f"{name}_c{copy}"
 
-    return lambda each, copy: "" if NAME.findall(each)[0] in shared else NAME.sub(lambda name: rename(name[0], copy), each)
+    return lambda each, copy: (
+        "" if NAME.findall(each)[0] in shared else NAME.sub(lambda name: rename(name[0], copy), each)
+    )
 
 
 def main() -> None:

@@ -1,13 +1,16 @@
 //! The readers of a grammar's files. A grammar that compiles also parses, so that what was read gets used.
 
 use std::hint::black_box;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
 use sortal::internal::delphin::{Stages, Worker};
+use sortal::internal::engine::Model;
 use sortal::internal::model::{Budget, Sources};
 use sortal::internal::structures::LocalStrings;
 use sortal::{Grammar, Parser};
+use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::{Files, Target, folder, replacing};
 
@@ -41,9 +44,25 @@ fn compile_and_parse(files: Files, sentence: &str) {
     }
 }
 
+/// Compiling the engine's tables takes far longer than reading, so most inputs stop at the reader.
+fn sampled(files: Files, sentence: &str, read: impl FnOnce(&Path, &mut Sources)) {
+    let hash = files.iter().fold(0, |seed, file| xxh3_64_with_seed(file.1.as_bytes(), seed));
+    if hash.is_multiple_of(16) {
+        compile_and_parse(files, sentence);
+    } else {
+        read(&PathBuf::from(&files[0].0), &mut Sources::bundled(files));
+    }
+}
+
+fn read_tdl(path: &Path, sources: &mut Sources) {
+    let (grammar, diagnostics) = sortal_tdl::load(path, sources);
+    assert_eq!(grammar.is_none(), diagnostics.iter().any(|diagnostic| diagnostic.is_error()));
+}
+
 pub fn tdl() -> Target {
-    let chosen = |name: &str| name.ends_with(".tdl") && !["config.tdl", "unified.tdl"].contains(&name) || name.ends_with(".tab");
-    replacing(english(""), chosen, |files| compile_and_parse(files, SENTENCE))
+    let chosen =
+        |name: &str| name.ends_with(".tdl") && !["config.tdl", "unified.tdl"].contains(&name) || name.ends_with(".tab");
+    replacing(english(""), chosen, |files| sampled(files, SENTENCE, read_tdl))
 }
 
 /// ACE's configuration, or a unified one with a whole small grammar inside.
@@ -51,7 +70,7 @@ pub fn config() -> Target {
     let files = english("");
     let seeds = files.iter().filter(|file| ["config.tdl", "unified.tdl"].contains(&file.0.as_str()));
     let seeds = seeds.map(|file| [&[0], file.1.as_bytes()].concat()).collect();
-    Target { seeds, ..replacing(files, |name| name == "config.tdl", |files| compile_and_parse(files, "Kim slept")) }
+    Target { seeds, ..replacing(files, |name| name == "config.tdl", |files| sampled(files, "Kim slept", read_tdl)) }
 }
 
 /// An input's first line is a comment that holds a sentence.
@@ -64,7 +83,9 @@ pub fn ale() -> Target {
     let run = |input: &[u8]| {
         let text = String::from_utf8_lossy(input);
         let sentence = text.lines().next().unwrap_or_default().trim_start_matches('%');
-        compile_and_parse(vec![("grammar.pl".into(), text.to_string())], sentence);
+        sampled(vec![("grammar.pl".into(), text.to_string())], sentence, |path, sources| {
+            drop(sortal_ale::load(path, sources))
+        });
     };
     Target { seeds, run: Box::new(run) }
 }
@@ -111,8 +132,17 @@ pub fn vpm() -> Target {
 /// Ranking models and tagger models.
 pub fn model() -> Target {
     let files = english("maxent-model := ranking.mem. english-pos-tagger := enabled. post-model-path := tagger.hmm.");
-    Grammar::from_files(files.clone()).unwrap();
-    replacing(files, |name| name.ends_with(".mem") || name.ends_with(".hmm"), |files| compile_and_parse(files, SENTENCE))
+    let grammar = Grammar::from_files(files.clone()).unwrap();
+    let read = move |config: &Path, sources: &mut Sources| {
+        let [_, ranking] = [config, "ranking.mem".as_ref()].map(|path| sources.read(path).unwrap());
+        black_box(Model::read(&sources.file(ranking).text, grammar.model()));
+        black_box(Stages::compile(grammar.model(), sources));
+    };
+    replacing(
+        files,
+        |name| name.ends_with(".mem") || name.ends_with(".hmm"),
+        move |files| sampled(files, SENTENCE, &read),
+    )
 }
 
 pub fn yy() -> Target {

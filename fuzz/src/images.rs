@@ -15,7 +15,8 @@ pub fn target() -> Target {
     Grammar::from_files(files).unwrap().save(scratch.path().join("image")).unwrap();
     let sound = std::fs::read(scratch.path().join("image")).unwrap();
     let sources = &sound[sound.len() - u64::from_le_bytes(sound.as_chunks().0[4]) as usize..];
-    let seeds = vec![vec![0, 20, 0, 0, 1], [&[1], &from_another_build(&sound, sources)[..]].concat(), [&[2], sources].concat()];
+    let seeds =
+        vec![vec![0, 20, 0, 0, 1], [&[1], &from_another_build(&sound, sources)[..]].concat(), [&[2], sources].concat()];
 
     let run = move |input: &[u8]| {
         let Some((mode, rest)) = input.split_first() else { return };

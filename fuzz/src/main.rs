@@ -3,7 +3,7 @@
 
 mod grammars;
 mod images;
-//OFFmod profiles;
+mod profiles;
 mod text;
 
 use std::path::{Path, PathBuf};
@@ -22,7 +22,7 @@ static TARGET: LazyLock<Target> = LazyLock::new(|| match std::env::var("FUZZ_TAR
     "vpm" => grammars::vpm(),
     "yy" => grammars::yy(),
     "model" => grammars::model(),
-//OFF    "profile" => profiles::target(),
+    "profile" => profiles::target(),
     "image" => images::target(),
     "text" => text::target(),
     other => panic!("there is no target `{other}`"),

@@ -36,11 +36,17 @@ pub fn target() -> Target {
     let gold = Profile::open(&folder).unwrap().run().unwrap().take(&first).unwrap();
     assert_eq!(gold.readings.len(), 2);
 
-    replacing(files, |_| true, move |files| {
-        write(&files);
-        black_box([Suite::read(&folder.join("suite.txt"), None).is_ok(), Suite::read(&folder, None).is_ok()]);
-        if let Some(outcome) = Profile::open(&folder).and_then(|profile| profile.run()).ok().and_then(|mut run| run.take(&first)) {
-            black_box([compare(&gold, &outcome), compare(&outcome, &outcome)]);
-        }
-    })
+    replacing(
+        files,
+        |_| true,
+        move |files| {
+            write(&files);
+            black_box([Suite::read(&folder.join("suite.txt"), None).is_ok(), Suite::read(&folder, None).is_ok()]);
+            if let Some(outcome) =
+                Profile::open(&folder).and_then(|profile| profile.run()).ok().and_then(|mut run| run.take(&first))
+            {
+                black_box([compare(&gold, &outcome), compare(&outcome, &outcome)]);
+            }
+        },
+    )
 }
