@@ -157,7 +157,8 @@ def print_table(heading: list[str], rows: list[list[str]]) -> None:
 
 def read_sentences(path: Path) -> list[str]:
     lines = [line for line in path.read_text(encoding="utf-8-sig").split("\n") if line.strip()]
-    return [json.loads(line)["input"] for line in lines] if path.suffix == ".jsonl" else lines
+    # Stripped, as pyDelphin would send them.
+    return [(json.loads(line)["input"] if path.suffix == ".jsonl" else line).strip() for line in lines]
 
 
 def executable(name: str) -> Path:

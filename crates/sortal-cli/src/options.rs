@@ -60,6 +60,30 @@ impl ParserOptions {
     }
 }
 
+/// For commands that parse many sentences.
+#[derive(Args)]
+pub struct BatchOptions {
+    /// Find only the N best readings [default: all]
+    #[arg(short = 'n', long, value_name = "N", value_parser = positive())]
+    best: Option<usize>,
+    /// The number of threads [default: one for each core]
+    #[arg(short, long, value_name = "N", value_parser = positive())]
+    jobs: Option<usize>,
+    #[command(flatten)]
+    parser: ParserOptions,
+}
+
+impl BatchOptions {
+    pub fn best(&self) -> usize {
+        self.best.unwrap_or(usize::MAX)
+    }
+
+    pub fn parser(&self, grammar: &Grammar) -> Result<Parser, Failure> {
+        let parser = self.parser.parser(grammar)?.best(self.best());
+        Ok(self.jobs.into_iter().fold(parser, Parser::threads))
+    }
+}
+
 pub fn positive() -> RangedU64ValueParser<usize> {
     (1..).into()
 }

@@ -85,6 +85,10 @@ impl Row {
         self
     }
 
+    pub fn bytes(&self) -> usize {
+        self.0.iter().map(|(_, value)| value.len()).sum()
+    }
+
     pub(crate) fn line(&self, table: &Table) -> String {
         debug_assert!(self.0.iter().all(|(column, _)| table.position(column).is_some()));
         let fields = table.columns.iter().map(|column| match self.0.iter().find(|(name, _)| *name == column.name) {

@@ -144,7 +144,7 @@ impl Parser {
         let mut parser = self.clone();
         let on_drop = parser.cancel.is_none().then(|| SetOnDrop(parser.cancel.insert(Arc::default()).clone()));
         let parse = move |sentence: I::Item, threads| parser.collect(sentence.as_ref(), threads);
-        let mut parses = in_order(sentences.into_iter(), self.thread_count(), parse);
+        let mut parses = in_order(sentences.into_iter(), self.thread_count(), parse, |parse| parse.details.bytes);
         std::iter::from_fn(move || {
             let _keep = &on_drop;
             parses.next()

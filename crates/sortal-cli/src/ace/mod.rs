@@ -32,7 +32,8 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> Result<(), Failure>
         true => line.map(|line| Record::tokens(&parser, &line, &options)),
         false => line.map(|line| Record::parse(&parser, &line, threads, &options)),
     };
-    for record in in_order(lines, options::jobs()?, record) {
+    let weigh = |record: &Result<Record, _>| record.as_ref().map_or(0, |record| record.text.len());
+    for record in in_order(lines, options::jobs()?, record, weigh) {
         let record = record?;
         // The note goes first, since a client may end us as soon as it has the record.
         if let Some(note) = &record.note {

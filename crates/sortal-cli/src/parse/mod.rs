@@ -13,7 +13,7 @@ use sortal::internal::model::{Encoding, Line};
 
 use self::progress::Progress;
 use self::statistics::Totals;
-use crate::options::{Format, GrammarPath, ParserOptions, positive};
+use crate::options::{BatchOptions, Format, GrammarPath};
 use crate::{Failure, input, output};
 
 #[derive(Args)]
@@ -35,14 +35,8 @@ pub struct Arguments {
     /// What to print of each reading [default for text: tree,mrs]
     #[arg(long, value_enum, value_delimiter = ',', value_name = "PARTS")]
     show: Vec<Part>,
-    /// Find only the N best readings [default: all]
-    #[arg(short = 'n', long, value_name = "N", value_parser = positive())]
-    best: Option<usize>,
-    /// The number of threads [default: one for each core]
-    #[arg(short, long, value_name = "N", value_parser = positive())]
-    jobs: Option<usize>,
     #[command(flatten)]
-    parser: ParserOptions,
+    batch: BatchOptions,
     /// The reference engine follows the paper to the letter; it is slow, and ranks nothing
     #[arg(long, value_enum, default_value_t)]
     engine: Engine,
@@ -73,12 +67,11 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let lines =
         if sentences.is_empty() { input::lines(file, arguments.encoding)? } else { input::arguments(sentences) };
     let grammar = arguments.grammar.load()?;
-    let mut parser = arguments.parser.parser(&grammar)?.best(arguments.best.unwrap_or(usize::MAX));
-    parser = parser.statistics(arguments.stats);
+    let mut parser = arguments.batch.parser(&grammar)?.statistics(arguments.stats);
     if arguments.engine == Engine::Reference {
         parser = parser.reference()?;
     }
-    let jobs = arguments.jobs.unwrap_or_else(|| parser.thread_count());
+    let jobs = parser.thread_count();
 
     let page = text::Page::new(&show);
     let record = move |line: Result<Line, Failure>, threads| {
@@ -93,7 +86,8 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         Ok::<_, Failure>((record, Totals::of(&parse)))
     };
     let mut totals = Totals::default();
-    for record in in_order(lines, jobs, record) {
+    let weigh = |record: &Result<(String, _), _>| record.as_ref().map_or(0, |(text, _)| text.len());
+    for record in in_order(lines, jobs, record, weigh) {
         let (text, own) = record?;
         totals.add(&own);
         progress.advance(totals.parsed, || output::print(&text))?;

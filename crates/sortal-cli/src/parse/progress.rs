@@ -43,8 +43,8 @@ impl Progress {
         if bar.is_hidden() && self.began.elapsed() > DELAY {
             bar.set_draw_target(ProgressDrawTarget::stderr());
         }
-        bar.set_message(format!("{parsed} parsed"));
         bar.inc(1);
+        bar.set_message(format!("{parsed} parsed"));
         if stdout().is_terminal() { bar.suspend(print) } else { print() }
     }
 }

@@ -50,7 +50,8 @@ impl Page {
         let verdict = match parse.status() {
             Status::Parsed if message.is_empty() => style(count).green(),
             Status::Parsed => style(format!("{count}: {message}")).green(),
-            Status::NoParse => style("no parse".to_owned()).red(),
+            Status::NoParse if message.is_empty() => style("no parse".to_owned()).red(),
+            Status::NoParse => style(format!("no parse: {message}")).red(),
             Status::Empty => style("empty input".to_owned()).dim(),
             Status::Limit if readings.is_empty() => style(format!("gave up: {message}")).yellow(),
             Status::Limit => style(format!("gave up after {count}: {message}")).yellow(),

@@ -12,12 +12,12 @@ use std::time::SystemTime;
 use clap::{Args, ValueHint};
 use sortal::internal::in_order;
 use sortal::internal::model::Encoding;
-use sortal_tsdb::{Outcome, Profile, Suite, Writer};
+use sortal_tsdb::{Outcome, Profile, Row, Suite, Writer};
 
 use self::record::Record;
 use self::summary::Summary;
 use self::verdict::Verdict;
-use crate::options::{Format, GrammarPath, ParserOptions, positive};
+use crate::options::{BatchOptions, Format, GrammarPath};
 use crate::parse::progress::Progress;
 use crate::{Failure, input, output};
 
@@ -51,14 +51,8 @@ pub struct Arguments {
     /// Text for people, or one JSON object
     #[arg(long, value_enum, default_value_t)]
     format: Format,
-    /// Find only the N best readings [default: all]
-    #[arg(short = 'n', long, value_name = "N", value_parser = positive())]
-    best: Option<usize>,
-    /// The number of threads [default: one for each core]
-    #[arg(short, long, value_name = "N", value_parser = positive())]
-    jobs: Option<usize>,
     #[command(flatten)]
-    parser: ParserOptions,
+    batch: BatchOptions,
 }
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
@@ -66,9 +60,9 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let (earlier, mut summary) = earlier_outcomes(&arguments, &suite)?;
     let mut writer = arguments.save.as_deref().map(|path| Writer::new(path, &suite)).transpose()?;
     let grammar = arguments.grammar.load()?;
-    let best = arguments.best.unwrap_or(usize::MAX);
-    let parser = arguments.parser.parser(&grammar)?.best(best);
-    let jobs = arguments.jobs.unwrap_or_else(|| parser.thread_count());
+    let best = arguments.batch.best();
+    let parser = arguments.batch.parser(&grammar)?;
+    let jobs = parser.thread_count();
 
     let Arguments { derivations, format, .. } = arguments;
     let (began, saving, progress) = (SystemTime::now(), writer.is_some(), Progress::new(None, suite.items.len()));
@@ -77,7 +71,8 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         (Verdict::new(item, &record, earlier.as_ref(), derivations), record.rows)
     };
     let mut items = Vec::new();
-    for (verdict, rows) in in_order(suite.items.into_iter().zip(earlier), jobs, test) {
+    let weigh = |(_, rows): &(_, Vec<(_, Row)>)| rows.iter().map(|(_, row)| row.bytes()).sum();
+    for (verdict, rows) in in_order(suite.items.into_iter().zip(earlier), jobs, test, weigh) {
         if let Some(writer) = &mut writer {
             rows.iter().try_for_each(|(table, row)| writer.append(table, row))?;
         }

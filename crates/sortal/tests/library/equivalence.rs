@@ -24,14 +24,15 @@ fn unordered(parser: &Parser, sentences: &[String]) -> Vec<(String, Status, Vec<
     summaries
 }
 
-/// Each example with sentences: its own if it has some, and else short strings of its words.
+/// Each example with sentences: its own if it has some, and short strings of its words.
 fn corpora() -> Vec<(&'static str, Grammar, Vec<String>)> {
     let corpus = |name| {
         let grammar = Grammar::load(format!("example:{name}")).unwrap();
-        let sentences = match name {
-            "english" => english_sentences().map(|(text, _)| text.to_owned()).chain([ambiguous(4)]).collect(),
-            _ => strings_of_words(&grammar),
-        };
+        let own =
+            std::fs::read_to_string(format!("{}/../../examples/{name}/sentences.txt", env!("CARGO_MANIFEST_DIR")));
+        let mut sentences = strings_of_words(&grammar);
+        sentences.extend(own.unwrap_or_default().lines().map(|line| line.trim_start_matches('*').to_owned()));
+        sentences.extend((name == "english").then(|| ambiguous(4)));
         (name, grammar, sentences)
     };
     sortal::internal::example_names().into_iter().map(corpus).collect()
