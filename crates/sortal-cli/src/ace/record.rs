@@ -101,9 +101,16 @@ fn plain_result(reading: &Reading, options: &Options) -> String {
     text += mrs.as_deref().unwrap_or("[ ]");
     if !options.no_trees {
         text += " ;  ";
-        text += &if options.report_labels { reading.labelled_tree() } else { derivation(reading, options) };
+        text += &if options.report_labels { labelled_tree(reading, options) } else { derivation(reading, options) };
     }
     text + "\n"
+}
+
+fn labelled_tree(reading: &Reading, options: &Options) -> String {
+    match reading.root().filter(|_| options.rooted_derivations) {
+        Some(root) => format!("({root} {})", reading.labelled_tree()),
+        None => reading.labelled_tree(),
+    }
 }
 
 fn derivation(reading: &Reading, options: &Options) -> String {
@@ -114,7 +121,7 @@ fn tsdb_result(number: usize, reading: &Reading, options: &Options) -> String {
     let mut text = format!("((:result-id . {number}) (:derivation . {})", quoted(&derivation(reading, options)));
     text += &format!(" (:mrs . {})", quoted(&reading.mrs().unwrap_or_default()));
     if options.report_labels {
-        text += &format!(" (:tree . {})", quoted(&reading.labelled_tree()));
+        text += &format!(" (:tree . {})", quoted(&labelled_tree(reading, options)));
     }
     text + &format!(" (:flags ((:ascore . {:.6}) (:probability . {:.6}))))", reading.score(), reading.probability())
 }

@@ -165,7 +165,10 @@ impl Matcher<'_> {
         match *found.values[variable].get_or_insert(node) {
             earlier if earlier == node => cursor(node).is_none_or(|value| {
                 let wanted = &rule.variables[variable];
-                self.signature.unify(wanted.ty, value.ty()).is_some() && wanted.properties.admits(self.signature, value)
+                let fits = |path: &[Feature], ty| {
+                    value.path(self.signature, path).is_none_or(|own| self.signature.unify(ty, own.ty()).is_some())
+                };
+                fits(&[], wanted.ty) && wanted.properties.iter().all(|(path, ty)| fits(path, *ty))
             }),
             // Equal constants count as one, and so do the two sides of a handle constraint.
             earlier => {

@@ -7,7 +7,7 @@ use sortal_structures::{Feature, LocalStrings, Type};
 use crate::compiler::Compiler;
 use crate::mrs::{Link, Nodes, Relation, Semantics};
 use crate::pattern::Pattern;
-use crate::probe::Probe;
+use crate::probe::{self, Check};
 use crate::token::members;
 
 #[derive(Debug)]
@@ -28,7 +28,7 @@ stored!(Rule { variables, input, context, filter, output, is_optional });
 pub(super) struct RuleVariable {
     /// Only a variable's outer sort counts, so this is the type that stands for it.
     pub ty: Type,
-    pub properties: Probe,
+    pub properties: Vec<Check>,
     /// The value must be there, and have this very sort (`FLAGS.EQUAL`), or this or a lower one (`FLAGS.SUBSUME`).
     pub must_equal: bool,
     pub must_subsume: bool,
@@ -88,7 +88,7 @@ impl Rule {
             RuleVariable {
                 ty: node
                     .map_or(Type::TOP, |node| super::sort(signature, semantics, &LocalStrings::default(), node.ty())),
-                properties: node.map(|node| Probe::new(signature, node)).unwrap_or_default(),
+                properties: node.map(|node| probe::checks(signature, node)).unwrap_or_default(),
                 must_equal: equal.contains(&number),
                 must_subsume: subsume.contains(&number),
             }

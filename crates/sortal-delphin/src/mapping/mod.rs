@@ -20,6 +20,7 @@ pub(crate) use verdicts::Verdicts;
 
 use crate::Halt;
 use crate::pattern::Pattern;
+use crate::probe::Paths;
 use crate::token::TokenLayout;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -33,8 +34,10 @@ pub(crate) struct RuleSet {
     rules: Vec<Rule>,
     /// The distinct regular expressions of all the rules.
     patterns: Vec<Pattern>,
+    /// The paths of their probes and tests.
+    paths: Paths,
 }
-stored!(RuleSet { rules, patterns });
+stored!(RuleSet { rules, patterns, paths });
 
 pub(crate) struct Scratch<'a> {
     pub signature: &'a Signature,

@@ -12,7 +12,7 @@ use super::template::{Capture, Template};
 use super::{RuleSet, Target};
 use crate::compiler::Compiler;
 use crate::pattern::Pattern;
-use crate::probe::Probe;
+use crate::probe::{self, Probe};
 use crate::token::members;
 
 /// Marks a string of the grammar as a regular expression.
@@ -36,8 +36,8 @@ stored!(Rule { name, arity, structure, slots, positions, blanks, jump });
 #[derive(Debug)]
 pub(super) struct Slot {
     pub probe: Probe,
-    /// Paths, each with a position in the rule set's patterns.
-    pub tests: Vec<(Vec<Feature>, usize)>,
+    /// Positions in the rule set's paths and patterns.
+    pub tests: Vec<(usize, usize)>,
 }
 stored!(Slot { probe, tests });
 
@@ -116,7 +116,7 @@ impl RuleSet {
                 if signature.is_string(heap.ty(place)) {
                     heap.overwrite(place, signature.string_type());
                     tested.insert(heap.resolve(place), (slot, tests[slot].len()));
-                    tests[slot].push((path.clone(), self.pattern(written)?));
+                    tests[slot].push((self.paths.number(path), self.pattern(written)?));
                 }
             }
         }
@@ -139,7 +139,8 @@ impl RuleSet {
         }
 
         let structure = compiler.heap.extract(signature, &roots).map_err(|failure| failure.to_string())?;
-        let slot = |(number, tests)| Slot { probe: Probe::new(signature, structure.root(number)), tests };
+        let slot =
+            |(number, tests)| Slot { probe: self.paths.probe(probe::checks(signature, structure.root(number))), tests };
         let slots = tests.into_iter().enumerate().map(slot).collect();
         let positions = Positions::parse(written_positions, arity, |name| {
             let message = format!("`{}` has no `{name}`, so a position that names it is ignored", instance.name);

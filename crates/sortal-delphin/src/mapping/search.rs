@@ -8,12 +8,13 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use sortal_grammar::compose;
-use sortal_structures::{Cursor, LocalStrings, Place, Restrictor, Signature, Snapshot, Structure, Subsumption, Type};
+use sortal_structures::{LocalStrings, Place, Restrictor, Signature, Snapshot, Structure, Subsumption, Type};
 
 use super::chart::{Chart, Edge};
 use super::rule::{Rule, Slot};
 use super::{RuleSet, Scratch};
 use crate::Halt;
+use crate::probe::{Finding, Subject};
 use crate::token::intern;
 
 /// How many edges the rules may make for each edge of the input and each rule, beyond `SPARE_CHANGES`.
@@ -33,6 +34,8 @@ pub(super) struct Mapper<'a> {
     candidates: Vec<Vec<usize>>,
     /// Matches of the current rule that change nothing, for as long as the edges listed with them remain.
     idle: FxHashMap<Edges, Edges>,
+    /// For each edge, a row with a finding for each path of the rule set.
+    findings: Vec<Finding>,
     /// The heap between the extraction of one output and the next.
     unified: Snapshot,
     changes_left: usize,
@@ -54,10 +57,12 @@ impl<'a> Mapper<'a> {
     pub fn new(set: &'a RuleSet, scratch: Scratch<'a>, chart: Chart<'a>, strings: Cow<'a, LocalStrings>) -> Self {
         scratch.verdicts.start_sentence();
         let changes_left = SPARE_CHANGES + CHANGES_PER_EDGE_AND_RULE * chart.edges.len() * set.rules.len();
+        let findings = vec![Finding::UNKNOWN; chart.edges.len() * set.paths.len()];
         Self {
             set,
             scratch,
             chart,
+            findings,
             strings,
             candidates: Vec::new(),
             idle: FxHashMap::default(),
@@ -141,9 +146,12 @@ impl<'a> Mapper<'a> {
     fn consider(&mut self, rule: &Rule, slot: usize, edge: usize) -> Result<(), Halt> {
         self.step()?;
         let (signature, Slot { probe, tests }) = (self.scratch.signature, &rule.slots[slot]);
-        let Some(root) = self.chart.structure(edge).map(|structure| structure.root(0)) else { return Ok(()) };
+        let Some(node) = self.chart.structure(edge).map(|structure| structure.root(0)) else { return Ok(()) };
+        let paths = &self.set.paths;
+        let findings = &mut self.findings[edge * paths.len()..][..paths.len()];
+        let mut subject = Subject { signature, paths, node, findings };
         for (path, pattern) in tests {
-            let Some(ty) = root.path(signature, path).map(Cursor::ty) else { return Ok(()) };
+            let Some(ty) = subject.type_at(*path) else { return Ok(()) };
             if !self
                 .scratch
                 .verdicts
@@ -152,7 +160,7 @@ impl<'a> Mapper<'a> {
                 return Ok(());
             }
         }
-        if probe.admits(signature, root) {
+        if subject.passes(self.scratch.heap, probe) {
             self.candidates[slot].push(edge);
         }
         Ok(())
@@ -182,7 +190,8 @@ impl<'a> Mapper<'a> {
             };
             let twin = self.chart.between(from, to).find(|&edge| self.chart.structure(edge).is_some_and(&mut is_twin));
             if twin.is_none() {
-                budget.spend(output.bytes() + size_of::<Edge<'_>>())?;
+                budget.spend(output.bytes() + size_of::<Edge<'_>>() + self.set.paths.len() * size_of::<Finding>())?;
+                self.findings.resize(self.findings.len() + self.set.paths.len(), Finding::UNKNOWN);
                 self.chart.add(from, to, Cow::Owned(output));
             }
             twins.extend(twin);
@@ -225,7 +234,10 @@ impl<'a> Mapper<'a> {
         for blank in &rule.blanks {
             let filled = blank.template.fill(|capture| {
                 let (path, pattern) = &rule.slots[capture.slot].tests[capture.test];
-                let ty = self.chart.structure(matched[capture.slot]).and_then(|edge| edge.type_at(signature, path));
+                let ty = self
+                    .chart
+                    .structure(matched[capture.slot])
+                    .and_then(|edge| edge.type_at(signature, self.set.paths.get(*path)));
                 let text = ty.map(|ty| text(signature, &self.strings, ty)).unwrap_or_default();
                 let groups = self.set.patterns[*pattern].find(&text, 0)?;
                 Ok::<_, Halt>(groups.map(|groups| text[groups[capture.group].clone()].to_owned()).unwrap_or_default())

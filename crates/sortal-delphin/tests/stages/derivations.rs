@@ -8,7 +8,7 @@ use crate::Fixture;
 const LABELS: &str = r#"
 gapped := meta & [ GAP cons, META-PREFIX "/", META-SUFFIX "!" ].
 n := label & [ CAT.HEAD noun, LNAME "N" ].
-v := label & [ CAT.HEAD verb, GUESSED -, LNAME "V" ].
+v := label & [ CAT.HEAD verb, CONT.HOOK.INDEX.PAST +, GUESSED -, LNAME "V" ].
 "#;
 
 /// `owl` joined with the two tokens of `fly_off`.
@@ -19,7 +19,7 @@ fn reading(fixture: &mut Fixture) -> (Tree, Lattice) {
     };
     let owl = node(1, Origin::Entry(EntryId(0)), "word & [ CAT.HEAD noun, GAP < > ]", vec![], vec![0]);
     let fly = node(2, Origin::Entry(EntryId(1)), "word & [ CAT.HEAD verb, GUESSED + ]", vec![], vec![1, 2]);
-    let mother = "phrase & [ CAT.HEAD verb, GAP < [ HEAD noun ] > ]";
+    let mother = "phrase & [ CAT.HEAD verb, CONT.HOOK.INDEX thing, GAP < [ HEAD noun ] > ]";
     let tree = node(3, Origin::Rule(usize::MAX), mother, vec![owl.into(), fly.into()], vec![]);
     let origin = Origin::Rule(fixture.grammar.find_rule("join").unwrap());
     (Tree { origin, ..tree }, fixture.map("\"Owl fly off").unwrap())
@@ -53,7 +53,7 @@ fn leaves_show_token_structures() {
 }
 
 #[test]
-fn labels_show_gaps() {
+fn labels_show_gaps_and_ignore_paths_that_a_sign_lacks() {
     let settings = "parse-node-labels := labels.tdl.\nrecursive-label-path-in-sign := GAP FIRST.\n\
         recursive-label-path-in-label := CAT.";
     let mut fixture = Fixture::new(settings, "", &[("labels.tdl", LABELS)]);
