@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 use sortal_grammar::{Advance, Budget};
-use sortal_structures::{Cell, Cursor, Failure, Heap, Place, Restrictor, Structure, Type};
+use sortal_structures::{Cell, Code, Cursor, Failure, Heap, Place, Restrictor, Structure, Type};
 use xxhash_rust::xxh3::xxh3_128;
 
 use crate::Stop;
@@ -42,26 +42,32 @@ impl Shared {
     /// Applies a rule to daughters on the heap, and returns its mother. Cycles go unnoticed.
     pub fn run(&self, heap: &mut Heap, rule: usize, grain: Grain, daughters: &[Place]) -> Result<Place, Failure> {
         let signature = &*self.grammar.signature;
+        if let Some(code) = self.code(rule, grain) {
+            return heap.run(signature, code, daughters);
+        }
+        let mother = heap.load(self.graph(rule, grain));
+        daughters
+            .iter()
+            .zip(1..)
+            .try_for_each(|(&sign, at)| heap.unify(signature, mother.root(at), sign))
+            .map(|()| mother)
+    }
+
+    #[inline]
+    fn code(&self, rule: usize, grain: Grain) -> Option<&Code> {
         match grain {
-            Grain::Whole if self.options.abstract_machine => {
-                heap.run(signature, &self.tables.rules[rule].whole, daughters)
-            }
-            Grain::Coarse if self.options.abstract_machine => {
-                heap.run(signature, &self.tables.rules[rule].coarse, daughters)
-            }
-            _ => {
-                let mother = heap.load(self.graph(rule, grain));
-                let mut daughters = daughters.iter().zip(1..);
-                daughters.try_for_each(|(&sign, at)| heap.unify(signature, mother.root(at), sign)).map(|()| mother)
-            }
+            Grain::Whole if self.options.abstract_machine => Some(&self.tables.rules[rule].whole),
+            Grain::Coarse if self.options.abstract_machine => Some(&self.tables.rules[rule].coarse),
+            _ => None,
         }
     }
 
     fn graph(&self, rule: usize, grain: Grain) -> &Structure {
         let coarse_rules = || {
             let (signature, mut heap) = (&self.grammar.signature, Heap::default());
-            let graphs = self.grammar.rules.iter().map(|rule| &rule.structure);
-            graphs.map(|graph| restrict(signature, &mut heap, graph, self.restrictor(Grain::Coarse))).collect()
+            let coarsen =
+                |rule| self.tables.coarsening.rule(signature, &mut heap, rule, self.restrictor(Grain::Coarse));
+            self.grammar.rules.iter().map(coarsen).collect()
         };
         match grain {
             Grain::Coarse => &self.coarse_rules.get_or_init(coarse_rules)[rule],
@@ -114,48 +120,37 @@ impl<'s> Combiner<'s> {
         })
     }
 
-    fn fingerprint(cells: &[Cell]) -> [u64; 2] {
-        bytemuck::cast(xxh3_128(bytemuck::cast_slice(cells)))
-    }
-
-    fn intern(self, scratch: &mut Scratch, cells: &[Cell], side: Side) -> Option<CategoryId> {
-        let key = Self::fingerprint(cells);
-        self.store.numbers.get(&key).unwrap_or_else(|| self.add(scratch, key, cells.into(), side))
-    }
-
-    fn add(self, scratch: &mut Scratch, key: [u64; 2], cells: Box<[Cell]>, side: Side) -> Option<CategoryId> {
-        let sound = scratch.heap.check_cycles(&self.shared.grammar.signature, &cells).is_ok();
-        let vector = sound.then(|| self.shared.vector(&mut scratch.answers, Cursor::of_cells(&cells), side));
-        self.keep(size_of_val(&*cells) + size_of::<Category>() + 2 * size_of_val(&key));
-        self.store.numbers.insert_with(key, || vector.map(|vector| self.store.add(cells, vector)))
+    fn number(self, answers: &mut Answers, cells: &[Cell], side: Side) -> CategoryId {
+        self.store.numbers.insert_with(bytemuck::cast(xxh3_128(bytemuck::cast_slice(cells))), || {
+            self.keep(size_of_val(cells) + size_of::<Category>() + Memo::<[u64; 2], CategoryId>::ENTRY_BYTES);
+            self.store.add(cells, self.shared.vector(answers, Cursor::of_cells(cells), side))
+        })
     }
 
     /// The category of what lies under `roots` on the heap.
     fn finish(self, scratch: &mut Scratch, roots: &[Place], side: Side) -> Option<CategoryId> {
+        let signature = &*self.shared.grammar.signature;
         scratch.statistics.copies += 1;
-        let cells = scratch.heap.finish(&self.shared.grammar.signature, roots, self.shared.restrictor(self.grain));
-        let key = Self::fingerprint(cells);
-        match self.store.numbers.get(&key) {
-            Some(known) => known,
-            None => {
-                let cells = cells.into();
-                self.add(scratch, key, cells, side)
-            }
+        // Cycles are rare, and unpacking finds them, so coarse categories are not searched for them.
+        if self.grain != Grain::Coarse {
+            scratch.heap.check_cycles_under(signature, roots).ok()?;
         }
+        let cells = scratch.heap.finish(signature, roots, self.shared.restrictor(self.grain));
+        Some(self.number(&mut scratch.answers, cells, side))
     }
 
-    pub fn word(self, scratch: &mut Scratch, sign: &Structure) -> Option<&'s Category> {
+    pub fn word(self, scratch: &mut Scratch, sign: &Structure) -> &'s Category {
         let (signature, restrictor) = (&*self.shared.grammar.signature, self.shared.restrictor(self.grain));
         let category = match self.grain {
             Grain::Whole => sign.clone(),
             Grain::Declared => restrict(signature, &mut scratch.heap, sign, restrictor),
-            Grain::Coarse => self.shared.tables.coarsening.apply(signature, &mut scratch.heap, sign, restrictor),
+            Grain::Coarse => self.shared.tables.coarsening.word(signature, &mut scratch.heap, sign, restrictor),
         };
-        self.intern(scratch, category.cells(), Side::Sign).map(|id| self.store.get(id))
+        self.store.get(self.number(&mut scratch.answers, category.cells(), Side::Sign))
     }
 
-    /// Runs a rule, and leaves the result on the heap. A missing daughter may be anything.
-    fn run(self, scratch: &mut Scratch, rule: u32, daughters: &[Option<&Category>]) -> Option<(Place, Places)> {
+    /// Puts the daughters on a clear heap. A missing one may be anything.
+    fn load(scratch: &mut Scratch, daughters: &[Option<&Category>]) -> Places {
         let heap = &mut scratch.heap;
         scratch.statistics.unifications += 1;
         heap.clear();
@@ -163,13 +158,28 @@ impl<'s> Combiner<'s> {
             Some(category) => heap.load_cells(&category.cells),
             None => heap.fresh(Type::TOP),
         };
-        let places: Places = daughters.iter().map(load).collect();
-        self.shared.run(heap, rule as usize, self.grain, &places).ok().map(|mother| (mother, places))
+        daughters.iter().map(load).collect()
+    }
+
+    /// Leaves the daughters on the heap as the rule makes them, if it takes them.
+    fn matches(self, scratch: &mut Scratch, rule: u32, daughters: &[Option<&Category>]) -> Option<Places> {
+        let (places, rule) = (Self::load(scratch, daughters), rule as usize);
+        match self.shared.code(rule, self.grain) {
+            Some(code) => scratch.heap.match_daughters(&self.shared.grammar.signature, code, &places).ok()?,
+            None => _ = self.shared.run(&mut scratch.heap, rule, self.grain, &places).ok()?,
+        }
+        Some(places)
+    }
+
+    fn mother(self, scratch: &mut Scratch, rule: u32, daughters: &[Option<&Category>]) -> Option<CategoryId> {
+        let places = Self::load(scratch, daughters);
+        let mother = self.shared.run(&mut scratch.heap, rule as usize, self.grain, &places).ok()?;
+        self.finish(scratch, &[mother], Side::Sign)
     }
 
     /// Whether a rule takes these daughters.
     pub fn admits(self, scratch: &mut Scratch, rule: u32, daughters: impl Iterator<Item = &'s Category>) -> bool {
-        self.run(scratch, rule, &daughters.map(Some).collect::<SmallVec<[_; 4]>>()).is_some()
+        self.matches(scratch, rule, &daughters.map(Some).collect::<SmallVec<[_; 4]>>()).is_some()
     }
 
     pub fn unary(self, scratch: &mut Scratch, daughter: &'s Category, spanning_only: bool) -> &'s [UnaryResult] {
@@ -179,8 +189,7 @@ impl<'s> Combiner<'s> {
             self.keep(admitted.len() * size_of::<UnaryResult>());
             let apply = |at: u32| {
                 let rule = rules.numbers[at as usize];
-                let mother = self.run(scratch, rule, &[Some(daughter)]);
-                UnaryResult { rule, mother: mother.and_then(|(mother, _)| self.finish(scratch, &[mother], Side::Sign)) }
+                UnaryResult { rule, mother: self.mother(scratch, rule, &[Some(daughter)]) }
             };
             admitted.into_iter().map(apply).collect()
         })
@@ -190,7 +199,7 @@ impl<'s> Combiner<'s> {
     pub fn active(self, scratch: &mut Scratch, rule: u32, key: usize, daughter: &Category) -> Option<&'s Vector> {
         let slot = self.remember(&self.store.actives, (rule, daughter.id), || {
             let daughters = [0, 1].map(|side| (side == key).then_some(daughter));
-            let (_, places) = self.run(scratch, rule, &daughters)?;
+            let places = self.matches(scratch, rule, &daughters)?;
             let vector = self.shared.vector(&mut scratch.answers, scratch.heap.cursor(places[1 - key]), Side::Slot);
             self.keep(size_of::<Vector>());
             Some(self.store.slots.push(vector) as u32)
@@ -200,8 +209,7 @@ impl<'s> Combiner<'s> {
 
     pub fn binary(self, scratch: &mut Scratch, rule: u32, daughters: [&Category; 2]) -> Option<CategoryId> {
         self.remember(&self.store.mothers, (rule, daughters.map(|daughter| daughter.id)), || {
-            let (mother, _) = self.run(scratch, rule, &daughters.map(Some))?;
-            self.finish(scratch, &[mother], Side::Sign)
+            self.mother(scratch, rule, &daughters.map(Some))
         })
     }
 
@@ -211,6 +219,18 @@ impl<'s> Combiner<'s> {
                 scratch.statistics.subsumption_tests += 1;
                 scratch.heap.subsumes_cells(&self.shared.grammar.signature, &general.cells, &specific.cells)
             })
+    }
+
+    /// A category that subsumes both, unless they differ in a way that tends to matter.
+    pub fn generalise(self, scratch: &mut Scratch, a: &Category, b: &Category) -> Option<&'s Category> {
+        let general = self.remember(&self.store.generalisations, [a.id, b.id], || {
+            let heap = &mut scratch.heap;
+            heap.clear();
+            let (a, b) = (heap.load_cells(&a.cells), heap.load_cells(&b.cells));
+            let root = heap.generalise(&self.shared.grammar.signature, a, b)?;
+            self.finish(scratch, &[root], Side::Sign)
+        });
+        general.map(|id| self.store.get(id))
     }
 
     /// Starts a rule that takes its daughters from left to right, or gives one of its states the next daughter.
@@ -234,10 +254,14 @@ impl<'s> Combiner<'s> {
                     Some((state, next)) => procedures.advance(rule as usize, &whole(state), &whole(next), self.budget),
                 };
                 let intern = |advance| match advance {
-                    Advance::Wants(state) => self.intern(scratch, state.cells(), Side::Slot).map(Progress::Wants),
-                    Advance::Mother(sign) => self.intern(scratch, sign.cells(), Side::Sign).map(Progress::Mother),
+                    Advance::Wants(state) => {
+                        Progress::Wants(self.number(&mut scratch.answers, state.cells(), Side::Slot))
+                    }
+                    Advance::Mother(sign) => {
+                        Progress::Mother(self.number(&mut scratch.answers, sign.cells(), Side::Sign))
+                    }
                 };
-                advances.map_err(|message| Stop { message })?.into_iter().filter_map(intern).collect()
+                advances.map_err(|message| Stop { message })?.into_iter().map(intern).collect()
             }
         };
         Ok(self.remember(&self.store.steps, key, || progress))

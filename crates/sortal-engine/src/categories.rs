@@ -1,40 +1,105 @@
-//! What a category leaves out of a sign.
+//! What a category leaves out of a sign. Unpacking checks whole signs, so this bears on speed alone.
 
-use sortal_grammar::Grammar;
+use sortal_grammar::{Grammar, Rule, RuleKind};
 use sortal_image::stored;
-use sortal_structures::{Feature, Heap, Restrictor, Signature, Structure, Type};
+use sortal_structures::{Code, Feature, Heap, Place, Restrictor, Signature, Structure, Type};
 
 #[derive(Debug, Clone)]
 pub struct Coarsening {
     features: Vec<Feature>,
     /// The strings that rules and types mention, in order. A category keeps no others.
     strings: Vec<Type>,
+    /// The types that phrase rules and start symbols ask of a sign.
+    asked: Vec<Type>,
 }
-stored!(Coarsening { features, strings });
+stored!(Coarsening { features, strings, asked });
+
+fn sorted(types: impl Iterator<Item = Type>) -> Vec<Type> {
+    let mut types: Vec<Type> = types.collect();
+    types.sort_unstable();
+    types.dedup();
+    types
+}
 
 impl Coarsening {
-    pub fn derive(grammar: &Grammar) -> Self {
+    /// Leaves out the grammar's own restrictor, and the strings that only words mention.
+    pub fn new(grammar: &Grammar) -> Self {
         let signature = &*grammar.signature;
-        let in_rules = grammar.rules.iter().flat_map(|rule| rule.structure.types());
-        let mut strings: Vec<Type> = in_rules.filter(|&ty| signature.is_string(ty)).collect();
-        strings.extend(signature.constraint_strings());
-        strings.sort_unstable();
-        strings.dedup();
-        Self { features: [&grammar.deleted_daughters[..], &grammar.packing_restrictor].concat(), strings }
+        let in_rules =
+            grammar.rules.iter().flat_map(|rule| rule.structure.types()).filter(|&ty| signature.is_string(ty));
+        let phrases = grammar.rules.iter().filter(|rule| rule.kind == RuleKind::Phrase);
+        let daughters = phrases.flat_map(|rule| (1..=rule.arity()).map(|daughter| rule.structure.root(daughter).ty()));
+        Self {
+            features: [&grammar.deleted_daughters[..], &grammar.packing_restrictor].concat(),
+            strings: sorted(in_rules.chain(signature.constraint_strings())),
+            asked: sorted(
+                daughters.chain(grammar.roots.iter().map(|&root| grammar.instances[root].structure.root(0).ty())),
+            ),
+        }
+    }
+
+    /// Also leaves out each feature that can hold a structure, if no phrase rule reads it and none was seen to fail
+    /// under it. What a sign was built from, and the workings of relations that types compute, go this way.
+    pub fn drop_idle_features(&mut self, grammar: &Grammar, codes: &[Code], failing: impl Iterator<Item = Feature>) {
+        let signature = &*grammar.signature;
+        let holds_structure = |feature: Feature| {
+            let value = Structure::of_type(signature.introducer(feature)).type_at(signature, &[feature]);
+            let has_features = |ty| !signature.features(ty).is_empty();
+            value.is_some_and(|value| !signature.is_string(value) && signature.subtypes(value).any(has_features))
+        };
+        let mut idle: Vec<bool> = (0..signature.feature_count() as u32).map(Feature).map(holds_structure).collect();
+        failing.for_each(|feature| idle[feature.index()] = false);
+        let declared = |feature: &Feature| self.features.contains(feature);
+        let keep = |idle: &mut [bool], paths: Vec<Vec<Feature>>| {
+            let features = paths.iter().filter(|path| !path.iter().any(declared)).flatten();
+            features.filter(|feature| std::mem::take(&mut idle[feature.index()])).count()
+        };
+        let phrases = || codes.iter().zip(&grammar.rules).filter(|(_, rule)| rule.kind == RuleKind::Phrase);
+        phrases().for_each(|(code, _)| _ = keep(&mut idle, code.tested_paths()));
+        loop {
+            let pass_on = |(code, _): (&Code, _)| {
+                let paths = code.passed_paths(signature, |feature| !idle[feature.index()] && !declared(&feature));
+                keep(&mut idle, paths)
+            };
+            if phrases().map(pass_on).sum::<usize>() == 0 {
+                break;
+            }
+        }
+        self.features.extend((0..).zip(idle).filter(|(_, idle)| *idle).map(|(feature, _)| Feature(feature)));
     }
 
     pub fn restrictor(&self, grammar: &Grammar) -> Restrictor {
         Restrictor::new(&grammar.signature, &self.features)
     }
 
+    /// The most general type that has the same kept features, and that answers each rule as this one does.
+    fn widest(&self, signature: &Signature, heap: &mut Heap, ty: Type) -> Type {
+        let kept = signature.features(ty).iter().filter(|feature| !self.features.contains(feature));
+        let met = self.asked.iter().copied().filter(|&asked| signature.subsumes(asked, ty));
+        let needed = kept.map(|&feature| signature.introducer(feature)).chain(met);
+        let least = needed.fold(Type::TOP, |least, other| heap.unify_types(signature, least, other).unwrap_or(ty));
+        let refused: Vec<Type> =
+            self.asked.iter().copied().filter(|&a| heap.unify_types(signature, a, ty).is_none()).collect();
+        let mut between =
+            signature.subtypes(least).take_while(|&wider| wider < ty).filter(|&wider| signature.subsumes(wider, ty));
+        between.find(|&wider| refused.iter().all(|&a| heap.unify_types(signature, a, wider).is_none())).unwrap_or(ty)
+    }
+
+    /// A rule between categories. Its mother forgets which rule made her, so that more edges are equal.
+    pub fn rule(&self, signature: &Signature, heap: &mut Heap, rule: &Rule, restrictor: &Restrictor) -> Structure {
+        heap.clear();
+        let mother = heap.load(&rule.structure);
+        let mut roots: Vec<Place> = (0..=rule.arity()).map(|root| mother.root(root)).collect();
+        let ty = heap.ty(mother);
+        if rule.kind == RuleKind::Phrase && rule.structure.root(0).is_expanded() && !rule.structure.is_shared_root(0) {
+            let wider = self.widest(signature, heap, ty);
+            roots[0] = heap.widen(signature, mother, wider);
+        }
+        Structure::from_cells(heap.finish(signature, &roots, restrictor))
+    }
+
     /// The category of a word.
-    pub fn apply(
-        &self,
-        signature: &Signature,
-        heap: &mut Heap,
-        sign: &Structure,
-        restrictor: &Restrictor,
-    ) -> Structure {
+    pub fn word(&self, signature: &Signature, heap: &mut Heap, sign: &Structure, restrictor: &Restrictor) -> Structure {
         let any = signature.string_type();
         let general = if signature.features(any).is_empty() { any } else { Type::TOP };
         let generalise = |string| if self.strings.binary_search(&string).is_ok() { string } else { general };

@@ -13,8 +13,8 @@ use crate::quick::{Answers, Scanner};
 use crate::store::Store;
 use crate::{Inspector, Optimisations, RuleStatistics, Statistics, Tables, Words, unpack};
 
-/// Past this size, the next sentence starts a new store.
-const MAX_STORE_BYTES: usize = 32 << 20;
+/// Past this size, the next sentence starts a new store. On the ERG, one without limit saves a tenth more copies.
+const MAX_STORE_BYTES: usize = 4 << 20;
 
 /// Why a parse gave up.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]

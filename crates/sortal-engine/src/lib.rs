@@ -5,6 +5,7 @@
 //! unpacks readings from it, best first, on whole signs. So the forest may hold too much, but the readings are exact.
 
 mod apply;
+mod arena;
 mod categories;
 mod chart;
 mod engine;

@@ -10,6 +10,7 @@ use dashmap::DashMap;
 use rustc_hash::FxBuildHasher;
 use sortal_structures::Cell;
 
+use crate::arena::{Arena, Block};
 use crate::quick::Vector;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -21,7 +22,7 @@ pub struct Category {
     /// Describes the sign, or the daughter that the rule waits for.
     pub vector: Vector,
     pub id: CategoryId,
-    pub cells: Box<[Cell]>,
+    pub cells: Block,
     /// What the unary rules that pass the quick check make of it: those that apply anywhere, and the spanning ones.
     pub unary: [OnceLock<Box<[UnaryResult]>>; 2],
 }
@@ -69,14 +70,16 @@ pub type StepKey = (u32, Option<(CategoryId, CategoryId)>);
 #[derive(Default)]
 pub struct Store {
     categories: boxcar::Vec<Category>,
-    /// By a 128-bit hash of the cells. A cyclic structure has none.
-    pub numbers: Memo<[u64; 2], Option<CategoryId>>,
+    cells: Arena,
+    /// By a 128-bit hash of the cells.
+    pub numbers: Memo<[u64; 2], CategoryId>,
     /// What a binary rule asks of its other daughter, once it has its key.
     pub actives: Memo<(u32, CategoryId), Option<u32>>,
     pub slots: boxcar::Vec<Vector>,
     pub mothers: Memo<(u32, [CategoryId; 2]), Option<CategoryId>>,
     pub steps: Memo<StepKey, Arc<[Progress]>>,
     pub subsumptions: Memo<[CategoryId; 2], bool>,
+    pub generalisations: Memo<[CategoryId; 2], Option<CategoryId>>,
     bytes: AtomicUsize,
 }
 
@@ -86,7 +89,10 @@ impl Store {
         &self.categories[id.0 as usize]
     }
 
-    pub fn add(&self, cells: Box<[Cell]>, vector: Vector) -> CategoryId {
+    #[allow(unsafe_code)]
+    pub fn add(&self, cells: &[Cell], vector: Vector) -> CategoryId {
+        // SAFETY: the block goes into a category, which is only ever lent out by this store.
+        let cells = unsafe { self.cells.copy(cells) };
         let category = |id| Category { vector, id: CategoryId(id as u32), cells, unary: Default::default() };
         CategoryId(self.categories.push_with(category) as u32)
     }

@@ -1,19 +1,19 @@
 //! What the compiler works out about a grammar, kept in its image.
 
-use sortal_grammar::Grammar;
+use sortal_grammar::{Grammar, Rule, RuleKind};
 use sortal_image::stored;
 use sortal_structures::{Code, Heap, Restrictor};
 
 use crate::Model;
 use crate::categories::Coarsening;
 use crate::lexical::RuleFilter;
-use crate::quick::{self, Answers, QuickCheck, Side, Vector};
+use crate::quick::{self, Answers, Learnt, QuickCheck, Side, Vector};
 
 #[derive(Debug, Clone)]
 pub(crate) struct CompiledRule {
     /// For whole signs.
     pub whole: Code,
-    /// For categories.
+    /// For categories. A lexical rule has none.
     pub coarse: Code,
     /// The daughter of a binary rule to match first.
     pub key: usize,
@@ -35,34 +35,33 @@ stored!(Tables { rules, coarsening, quick, filter, model });
 impl Tables {
     pub fn compile(grammar: &Grammar, model: Option<Model>) -> Self {
         let (signature, mut heap) = (&*grammar.signature, Heap::default());
-        let coarsening = Coarsening::derive(grammar);
         let deleted = Restrictor::new(signature, &grammar.deleted_daughters);
-        let restrictor = coarsening.restrictor(grammar);
-        let compile = |rule: &sortal_grammar::Rule| {
-            let coarse = crate::categories::restrict(signature, &mut heap, &rule.structure, &restrictor);
-            CompiledRule {
-                whole: Code::compile(signature, &mut heap, &rule.structure, &deleted),
-                coarse: Code::compile(signature, &mut heap, &coarse, &restrictor),
-                key: 0,
-                slots: Vec::new(),
-            }
-        };
-        let mut rules: Vec<CompiledRule> = grammar.rules.iter().map(compile).collect();
+        let compile = |rule: &Rule| Code::compile(signature, &mut heap, &rule.structure, &deleted);
+        let whole: Vec<Code> = grammar.rules.iter().map(compile).collect();
 
-        let (quick, keys) = quick::learn(grammar, &rules, &coarsening, &mut heap);
-        let mut answers = Answers::default();
-        for ((compiled, rule), key) in rules.iter_mut().zip(&grammar.rules).zip(keys) {
+        let mut coarsening = Coarsening::new(grammar);
+        let Learnt { quick, keys, failing } = quick::learn(grammar, &coarsening, &mut heap);
+        coarsening.drop_idle_features(grammar, &whole, failing.into_iter());
+        let (restrictor, mut answers) = (coarsening.restrictor(grammar), Answers::default());
+        let compile = |((rule, whole), key): ((&Rule, Code), usize)| {
+            let coarse = match rule.kind {
+                RuleKind::Lexical => Code::default(),
+                RuleKind::Phrase => {
+                    let graph = coarsening.rule(signature, &mut heap, rule, &restrictor);
+                    Code::compile(signature, &mut heap, &graph, &restrictor)
+                }
+            };
             let slot = |daughter| quick.vector(signature, &mut answers, rule.structure.root(daughter), Side::Slot);
-            compiled.slots = (1..=rule.arity()).map(slot).collect();
-            compiled.key = key;
-        }
+            CompiledRule { whole, coarse, key, slots: (1..=rule.arity()).map(slot).collect() }
+        };
+        let rules: Vec<CompiledRule> = grammar.rules.iter().zip(whole).zip(keys).map(compile).collect();
         let filter = RuleFilter::compile(grammar, &rules, &quick, &mut heap);
         Self { rules, coarsening, quick, filter, model: model.unwrap_or_default() }
     }
 
     /// A rule's code for the abstract machine: that for whole signs, or else that for the chart's categories.
     pub fn listing(&self, grammar: &Grammar, rule: usize, whole: bool) -> String {
-        let rule = &self.rules[rule];
+        let (whole, rule) = (whole || grammar.rules[rule].kind == RuleKind::Lexical, &self.rules[rule]);
         if whole { &rule.whole } else { &rule.coarse }.listing(&grammar.signature)
     }
 }

@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 
 use crate::cell::resolve;
-use crate::machine::Get;
+use crate::machine::{Check, Open};
 use crate::{Cell, Code, Failure, Feature, Heap, Place, Restrictor, Signature, Structure, Type};
 
 const UNSEEN: u32 = u32::MAX;
@@ -19,7 +19,14 @@ struct Visit {
     trial: Place,
     /// The type that has to be asked for.
     ty: Type,
-    register: u32,
+}
+
+/// The first stage that needs a visit.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Use {
+    None,
+    Build,
+    Match,
 }
 
 struct Compiler<'a> {
@@ -58,7 +65,7 @@ impl Compiler<'_> {
                 None => heap.fresh(Type::TOP),
             };
             let visit = self.visits.len() as u32;
-            self.visits.push(Visit { from, trial, ty: Type::TOP, register: UNSEEN });
+            self.visits.push(Visit { from, trial, ty: Type::TOP });
             let (at, cell) = resolve(self.rule, at);
             let first = self.first_visits[at as usize];
             if first != UNSEEN {
@@ -75,9 +82,9 @@ impl Compiler<'_> {
                 self.visits[visit as usize].ty = cell.ty();
             }
             if cell.is_node() {
-                let restricted = restrictor.slots(signature.layout(cell.ty()).shape);
+                let shape = signature.layout(cell.ty()).shape;
                 for (&feature, slot) in signature.features(cell.ty()).iter().zip(1..) {
-                    let line = if restricted.contains(&slot) { &mut last_resort } else { &mut queue };
+                    let line = if restrictor.forgets(shape, slot) { &mut last_resort } else { &mut queue };
                     line.push_back((at + slot, Some((visit, feature))));
                 }
             }
@@ -104,7 +111,7 @@ impl Compiler<'_> {
                 (*copy, template[to as usize]) = (start, Cell::link(to, start));
                 template.push(cell);
                 template.resize((start + 1 + layout.arity) as usize, Cell::TOP);
-                let kept = (1..=layout.arity).filter(|slot| !restrictor.slots(layout.shape).contains(slot));
+                let kept = (1..=layout.arity).filter(|&slot| !restrictor.forgets(layout.shape, slot));
                 queue.extend(kept.map(|slot| (at + slot, start + slot)));
             }
         }
@@ -112,27 +119,46 @@ impl Compiler<'_> {
     }
 
     /// Gives a register to each visit that matters, and to those on the way to it.
-    fn assemble(mut self, arity: usize, template: Vec<Cell>, holes: Vec<[u32; 2]>) -> Code {
-        let mut needed: Vec<bool> = self.visits.iter().map(|v| v.from.is_none() || v.ty != Type::TOP).collect();
-        for &visit in self.joins.iter().flatten().chain(holes.iter().map(|hole| &hole[1])) {
-            needed[visit as usize] = true;
-        }
+    fn assemble(self, arity: usize, template: Vec<Cell>, holes: Vec<[u32; 2]>) -> Code {
+        let mut uses: Vec<Use> =
+            self.visits.iter().map(|v| if v.ty == Type::TOP { Use::None } else { Use::Match }).collect();
+        self.joins.iter().flatten().for_each(|&visit| uses[visit as usize] = Use::Match);
+        holes.iter().for_each(|&[_, visit]| uses[visit as usize] = uses[visit as usize].max(Use::Build));
+        let mut below: Vec<Vec<(usize, Feature)>> = vec![Vec::new(); uses.len()];
         for (number, visit) in self.visits.iter().enumerate().rev() {
-            if let Some((from, _)) = visit.from {
-                needed[from as usize] |= needed[number];
+            if let Some((from, feature)) = visit.from.filter(|_| uses[number] != Use::None) {
+                uses[from as usize] = uses[from as usize].max(uses[number]);
+                below[from as usize].insert(0, (number, feature));
             }
         }
-        let mut gets = Vec::new();
-        for (number, register) in (0..needed.len()).filter(|&number| needed[number]).zip(0..) {
-            self.visits[number].register = register;
-            if let Visit { from: Some((from, feature)), ty, .. } = self.visits[number] {
-                gets.push(Get { from: self.visits[from as usize].register, feature, ty });
+
+        let mut registers: Vec<u32> = (0..uses.len() as u32).collect();
+        let (mut features, mut opens, mut checks) = (vec![Feature(0); arity], Vec::new(), Vec::new());
+        let mut matching_opens = 0;
+        for stage in [Use::Match, Use::Build] {
+            matching_opens = opens.len();
+            for number in (0..uses.len()).filter(|&number| uses[number] == stage) {
+                let (register, ty) = (registers[number], self.visits[number].ty);
+                if below[number].is_empty() {
+                    checks.extend((ty != Type::TOP).then_some(Check { register, ty }));
+                    continue;
+                }
+                let introducers = below[number].iter().map(|&(_, feature)| self.signature.introducer(feature));
+                let ty = introducers.fold(ty, |ty, other| self.signature.unify(ty, other).unwrap_or(ty));
+                opens.push(Open { register, ty, first: features.len() as u32, count: below[number].len() as u32 });
+                for &(visit, feature) in &below[number] {
+                    registers[visit] = features.len() as u32;
+                    features.push(feature);
+                }
             }
         }
-        let register = |visit: u32| self.visits[visit as usize].register;
+        let register = |visit: u32| registers[visit as usize];
         Code {
-            daughters: self.visits[..arity].iter().map(|visit| visit.ty).collect(),
-            gets: gets.into(),
+            arity,
+            features: features.into(),
+            opens: opens.into(),
+            matching_opens,
+            checks: checks.into(),
             joins: self.joins.iter().map(|join| join.map(register)).collect(),
             template: template.into(),
             holes: holes.iter().map(|&[cell, visit]| [cell, register(visit)]).collect(),

@@ -1,26 +1,42 @@
 //! Copies a result off the heap, in canonical order, restricting it on the way.
 
+use std::hint::select_unpredictable;
+
 use crate::cell::resolve;
-use crate::{Cell, Cycles, Failure, Feature, Heap, Place, Signature, Structure};
+use crate::{Cell, Failure, Feature, Heap, Place, Signature, Structure};
 
 /// Features whose values are forgotten, at every depth.
 #[derive(Debug, Clone, Default)]
 pub struct Restrictor {
-    /// For each shape, the distances from a node to the cells to forget. Empty if nothing is.
-    slots: Vec<Box<[u32]>>,
+    /// For each shape, a bit for each feature to forget, 64 features a word. Empty if nothing is.
+    masks: Vec<u64>,
+    words_per_shape: usize,
 }
 
 impl Restrictor {
-    pub const NONE: &Self = &Self { slots: Vec::new() };
+    pub const NONE: &Self = &Self { masks: Vec::new(), words_per_shape: 0 };
 
     pub fn new(signature: &Signature, features: &[Feature]) -> Self {
-        let of_shape = |shape| features.iter().map(|&f| signature.slot(shape, f)).filter(|&slot| slot != 0).collect();
-        Self { slots: (0..signature.shape_count() as u32).map(of_shape).collect() }
+        let shapes = 0..signature.shape_count() as u32;
+        let widest = shapes.clone().map(|shape| signature.shape_features(shape).len()).max();
+        let words_per_shape = widest.unwrap_or(0).div_ceil(64);
+        let mut masks = vec![0; shapes.len() * words_per_shape];
+        for (shape, &feature) in shapes.flat_map(|shape| features.iter().map(move |feature| (shape, feature))) {
+            if let Some(position) = (signature.slot(shape, feature) as usize).checked_sub(1) {
+                masks[shape as usize * words_per_shape + position / 64] |= 1 << (position % 64);
+            }
+        }
+        Self { masks, words_per_shape }
     }
 
     #[inline(always)]
-    pub(crate) fn slots(&self, shape: u32) -> &[u32] {
-        self.slots.get(shape as usize).map_or(&[], |slots| slots)
+    fn mask(&self, shape: u32, word: usize) -> u64 {
+        self.masks.get(shape as usize * self.words_per_shape + word).copied().unwrap_or(0)
+    }
+
+    /// Whether it forgets the cell at this distance from a node of the shape.
+    pub(crate) fn forgets(&self, shape: u32, slot: u32) -> bool {
+        self.mask(shape, (slot as usize - 1) / 64) >> ((slot - 1) % 64) & 1 != 0
     }
 }
 
@@ -45,108 +61,53 @@ impl Heap {
 
     /// The cells of the structure under `roots`, not yet checked for cycles. This clears the heap.
     pub fn finish(&mut self, signature: &Signature, roots: &[Place], restrictor: &Restrictor) -> &[Cell] {
-        // Cheney's copy: the output is its own queue. A cell beyond `scan` is a node, a forgotten value, or
-        // `Cell::moved` of the heap address that it will be copied from.
-        let (cells, output) = (&mut self.cells[..], &mut self.output);
-        output.clear();
-        output.push(Cell(roots.len() as u32));
-        output.extend(roots.iter().map(|root| Cell::moved(root.0)));
-        let mut scan = 0;
-        while scan + 1 < output.len() as u32 {
-            scan += 1;
-            let waiting = output[scan as usize];
-            if waiting.is_node() || waiting.is_leaf() {
-                continue;
-            }
-            let (at, cell) = resolve(cells, waiting.operand());
-            output[scan as usize] = if cell.is_leaf() {
-                cells[at as usize] = Cell::moved(scan);
-                cell
-            } else if cell.is_node() {
-                let (start, layout) = (output.len() as u32, signature.layout(cell.ty()));
-                cells[at as usize] = Cell::moved(start);
-                output.push(cell);
-                output.extend((at + 1..at + 1 + layout.arity).map(Cell::moved));
-                for slot in restrictor.slots(layout.shape) {
-                    output[(start + slot) as usize] = Cell::TOP;
+        // Cheney's copy. Most values are leaves in their node's own cells, and go with it without a branch. The others
+        // wait in `queue`, each as the cell to fill and the place to fill it from.
+        let most = self.cells.len() + roots.len() + 1;
+        if self.output.len() < most {
+            self.output.resize(most, Cell::TOP);
+            self.queue.resize(most, [0; 2]);
+        }
+        let (cells, queue) = (&mut self.cells[..], &mut self.queue[..]);
+        self.output[0] = Cell(roots.len() as u32);
+        let output = &mut self.output[1..];
+        roots.iter().zip(0..).for_each(|(root, to)| queue[to as usize] = [to, root.0]);
+        let (mut next, mut waiting, mut end) = (0, roots.len(), roots.len() as u32);
+        while next < waiting {
+            let [to, from] = queue[next];
+            next += 1;
+            let (at, cell) = resolve(cells, from);
+            if cell.is_node() {
+                let layout = signature.layout(cell.ty());
+                cells[at as usize] = Cell::moved(end);
+                (output[to as usize], output[end as usize]) = (Cell::link(to, end), cell);
+                let sources = &mut cells[at as usize + 1..][..layout.arity as usize];
+                let targets = &mut output[end as usize + 1..][..layout.arity as usize];
+                let mut forgotten = 0;
+                for (slot, (source, target)) in (0..).zip(sources.iter_mut().zip(targets)) {
+                    if slot % 64 == 0 {
+                        forgotten = restrictor.mask(layout.shape, slot as usize / 64);
+                    }
+                    let (value, is_kept) = (*source, forgotten & 1 == 0);
+                    forgotten >>= 1;
+                    *target = select_unpredictable(is_kept, value, Cell::TOP);
+                    *source = select_unpredictable(is_kept & value.is_leaf(), Cell::moved(end + 1 + slot), value);
+                    queue[waiting] = [end + 1 + slot, at + 1 + slot];
+                    waiting += usize::from(is_kept & !value.is_leaf());
                 }
-                Cell::link(scan, start)
+                end += 1 + layout.arity;
+            } else if cell.is_leaf() {
+                (cells[at as usize], output[to as usize]) = (Cell::moved(to), cell);
+            } else if cell.operand() > to && output[cell.operand() as usize].is_leaf() {
+                // A shared leaf lives in the first cell that leads to it, so that the layout is canonical.
+                let later = cell.operand();
+                (output[to as usize], output[later as usize]) = (output[later as usize], Cell::link(later, to));
+                cells[at as usize] = Cell::moved(to);
             } else {
-                Cell::link(scan, cell.operand())
-            };
+                output[to as usize] = Cell::link(to, cell.operand());
+            }
         }
         self.cells.clear();
-        &self.output
-    }
-
-    /// Fails if the signature forbids cycles and there is one under `roots`.
-    pub fn check_cycles_under(&mut self, signature: &Signature, roots: &[Place]) -> Result<(), Failure> {
-        const LEAVE: u32 = 1 << 31;
-        const OPEN: u32 = 1;
-        const DONE: u32 = 2;
-        if signature.cycles() == Cycles::Legal {
-            return Ok(());
-        }
-        self.counts.clear();
-        self.counts.resize(self.cells.len(), 0);
-        self.stack.clear();
-        self.stack.extend(roots.iter().map(|root| resolve(&self.cells, root.0).0));
-        while let Some(at) = self.stack.pop() {
-            if at & LEAVE != 0 {
-                self.counts[(at & !LEAVE) as usize] = DONE;
-                continue;
-            }
-            let cell = self.cells[at as usize];
-            if self.counts[at as usize] == DONE || !cell.is_node() {
-                continue;
-            }
-            self.counts[at as usize] = OPEN;
-            self.stack.push(at | LEAVE);
-            for slot in at + 1..=at + signature.layout(cell.ty()).arity {
-                let (value, cell) = resolve(&self.cells, slot);
-                match self.counts[value as usize] {
-                    OPEN => return Err(Failure::Cycle),
-                    0 if cell.is_node() => self.stack.push(value),
-                    _ => {}
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// Fails if the signature forbids cycles and the structure with these cells has one.
-    pub fn check_cycles(&mut self, signature: &Signature, cells: &[Cell]) -> Result<(), Failure> {
-        if signature.cycles() == Cycles::Legal {
-            return Ok(());
-        }
-        // A node is removed once everything that points to it has been. Only a cycle leaves some behind.
-        let body = &cells[1..];
-        self.counts.clear();
-        self.counts.resize(body.len(), 0);
-        let mut links = 0;
-        for (at, cell) in (0..).zip(body) {
-            let is_link = u32::from(cell.is_link());
-            self.counts[if cell.is_link() { cell.target(at) } else { at } as usize] += is_link;
-            links += is_link;
-        }
-        self.stack.clear();
-        let mut slots = 0..cells[0].0;
-        loop {
-            for at in slots {
-                let cell = body[at as usize];
-                if cell.is_link() {
-                    let target = cell.target(at);
-                    links -= 1;
-                    self.counts[target as usize] -= 1;
-                    if self.counts[target as usize] == 0 && body[target as usize].is_node() {
-                        self.stack.push(target);
-                    }
-                }
-            }
-            let Some(node) = self.stack.pop() else {
-                return if links == 0 { Ok(()) } else { Err(Failure::Cycle) };
-            };
-            slots = node + 1..node + 1 + signature.layout(body[node as usize].ty()).arity;
-        }
+        &self.output[..=end as usize]
     }
 }

@@ -34,6 +34,7 @@ pub struct Heap {
     pub(crate) pending: Vec<Pending>,
     pub(crate) types: TypeCache,
     pub(crate) output: Vec<Cell>,
+    pub(crate) queue: Vec<[u32; 2]>,
     pub(crate) spare: Vec<Cell>,
     pub(crate) counts: Vec<u32>,
     pub(crate) stack: Vec<u32>,
@@ -148,14 +149,14 @@ impl Heap {
     }
 
     /// Unifies a node with a type or a string.
-    #[inline]
+    #[inline(always)]
     pub fn constrain(&mut self, signature: &Signature, place: Place, ty: Type) -> Result<(), Failure> {
         let (at, cell) = resolve(&self.cells, place.0);
         let unified = self.types.unify(signature, cell.ty(), ty).ok_or(Failure::Clash)?;
-        if unified == cell.ty() {
-            Ok(())
-        } else if cell.is_leaf() {
+        if cell.is_leaf() {
             self.cells[at as usize] = Cell::leaf(unified);
+            Ok(())
+        } else if unified == cell.ty() {
             Ok(())
         } else {
             let other = self.fresh(unified);

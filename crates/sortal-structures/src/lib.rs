@@ -10,9 +10,11 @@
 mod cell;
 mod codegen;
 mod completion;
+mod cycles;
 mod description;
 mod explain;
 mod extract;
+mod generalise;
 mod graph;
 mod heap;
 mod hierarchy;

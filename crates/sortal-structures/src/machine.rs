@@ -6,24 +6,39 @@ use bytemuck::{Pod, Zeroable};
 use sortal_image::{Table, stored};
 
 use crate::cell::resolve;
+use crate::unify::Pending;
 use crate::{Cell, Failure, Feature, Heap, LocalStrings, Place, Signature, Type};
 
-/// Fills the next register with the value of a feature, and unifies that with a type.
+/// Unifies a register with a type, and puts the values of some of its features in the next registers.
 #[derive(Debug, Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub struct Get {
-    pub from: u32,
-    pub feature: Feature,
+pub struct Open {
+    pub register: u32,
+    pub ty: Type,
+    /// The first of those registers.
+    pub first: u32,
+    pub count: u32,
+}
+
+#[derive(Debug, Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Check {
+    pub register: u32,
     pub ty: Type,
 }
 
-/// Made by [`Code::compile`]. The first registers hold the daughters, and each [`Get`] fills one more.
+/// Made by [`Code::compile`]. The first registers hold the daughters.
 ///
-/// Instructions of one kind stand together, so the machine runs three tight loops and never dispatches.
+/// Instructions of one kind stand together, so the machine runs a few tight loops and never dispatches.
 #[derive(Debug, Clone, Default)]
 pub struct Code {
-    pub(crate) daughters: Table<Type>,
-    pub(crate) gets: Table<Get>,
+    pub(crate) arity: usize,
+    /// For each register, the feature that fills it.
+    pub(crate) features: Table<Feature>,
+    pub(crate) opens: Table<Open>,
+    /// The opens after these only fetch values for the mother.
+    pub(crate) matching_opens: usize,
+    pub(crate) checks: Table<Check>,
     /// Pairs of registers to unify.
     pub(crate) joins: Table<[u32; 2]>,
     /// The nodes that belong to the mother alone. The first cell leads to her root.
@@ -31,42 +46,94 @@ pub struct Code {
     /// A cell of the template, and the register that it points to.
     pub(crate) holes: Table<[u32; 2]>,
 }
-stored!(Code { daughters, gets, joins, template, holes });
+stored!(Code { arity, features, opens, matching_opens, checks, joins, template, holes });
 
 impl Heap {
     /// Applies a rule to daughters that are on the heap, and returns the mother.
     pub fn run(&mut self, signature: &Signature, code: &Code, daughters: &[Place]) -> Result<Place, Failure> {
         self.match_daughters(signature, code, daughters)?;
-        let start = self.cells.len() as u32;
+        self.open(signature, code, &code.opens[code.matching_opens..])?;
+        let start = self.cells.len();
         self.cells.extend_from_slice(&code.template);
+        let mother = &mut self.cells[start..];
         for &[hole, register] in code.holes.iter() {
-            self.cells[(start + hole) as usize] = Cell::link(start + hole, self.registers[register as usize]);
+            mother[hole as usize] = Cell::link(start as u32 + hole, self.registers[register as usize]);
         }
-        Ok(Place(start))
+        Ok(Place(start as u32))
     }
 
     /// [`Heap::run`], without building the mother.
     pub fn match_daughters(&mut self, signature: &Signature, code: &Code, daughters: &[Place]) -> Result<(), Failure> {
-        self.registers.clear();
-        for (&daughter, &ty) in daughters.iter().zip(code.daughters.iter()) {
-            self.constrain(signature, daughter, ty)?;
-            self.registers.push(daughter.0);
+        self.registers.resize(self.registers.len().max(code.features.len()), 0);
+        self.registers.iter_mut().zip(daughters).for_each(|(register, daughter)| *register = daughter.0);
+        self.open(signature, code, &code.opens[..code.matching_opens])?;
+        for check in code.checks.iter() {
+            self.constrain(signature, Place(self.registers[check.register as usize]), check.ty)?;
         }
-        for get in code.gets.iter() {
-            let value = self.demand(signature, Place(self.registers[get.from as usize]), get.feature)?;
-            if get.ty != Type::TOP {
-                self.constrain(signature, value, get.ty)?;
+        self.pending.clear();
+        let pair =
+            |&[a, b]: &[u32; 2]| Pending { a: self.registers[a as usize], b: self.registers[b as usize], count: 1 };
+        self.pending.extend(code.joins.iter().map(pair));
+        self.unify_pending(signature)
+    }
+
+    #[inline(always)]
+    fn open(&mut self, signature: &Signature, code: &Code, opens: &[Open]) -> Result<(), Failure> {
+        for open in opens {
+            let (mut at, mut cell) = resolve(&self.cells, self.registers[open.register as usize]);
+            if !(cell.is_node() && self.types.subsumes(signature, open.ty, cell.ty())) {
+                (at, cell) = self.specialise(signature, Place(at), open.ty)?;
             }
-            self.registers.push(value.0);
-        }
-        for &[a, b] in code.joins.iter() {
-            self.unify(signature, Place(self.registers[a as usize]), Place(self.registers[b as usize]))?;
+            let slots = signature.slots(signature.layout(cell.ty()).shape);
+            let filled = open.first as usize..(open.first + open.count) as usize;
+            for (register, feature) in self.registers[filled.clone()].iter_mut().zip(&code.features[filled]) {
+                *register = at + u32::from(slots[feature.index()]);
+            }
         }
         Ok(())
+    }
+
+    #[inline(never)]
+    fn specialise(&mut self, signature: &Signature, place: Place, ty: Type) -> Result<(u32, Cell), Failure> {
+        self.constrain(signature, place, ty)?;
+        self.expand(signature, place).map(|node| (node.0, self.cells[node.0 as usize]))
     }
 }
 
 impl Code {
+    /// For each register, the features that lead to it from its daughter.
+    fn paths(&self) -> Vec<Vec<Feature>> {
+        let mut paths = vec![Vec::new(); self.features.len()];
+        for open in self.opens.iter() {
+            for register in open.first as usize..(open.first + open.count) as usize {
+                paths[register] = [&paths[open.register as usize][..], &[self.features[register]]].concat();
+            }
+        }
+        paths
+    }
+
+    /// The paths into the daughters that the rule tests or unifies.
+    pub fn tested_paths(&self) -> Vec<Vec<Feature>> {
+        let paths = self.paths();
+        let registers = self.checks.iter().map(|check| check.register).chain(self.joins.iter().flatten().copied());
+        registers.map(|register| paths[register as usize].clone()).collect()
+    }
+
+    /// The paths into the daughters whose values the mother gets, by way of features that pass the test.
+    pub fn passed_paths(&self, signature: &Signature, test: impl Fn(Feature) -> bool) -> Vec<Vec<Feature>> {
+        let mut reached = vec![false; self.template.len()];
+        let mut work = vec![0];
+        while let Some(from) = work.pop() {
+            let (at, cell) = resolve(&self.template, from);
+            if !std::mem::replace(&mut reached[at as usize], true) && cell.is_node() {
+                let arcs = signature.features(cell.ty()).iter().zip(at + 1..);
+                work.extend(arcs.filter(|(feature, _)| test(**feature)).map(|(_, slot)| slot));
+            }
+        }
+        let paths = self.paths();
+        self.holes.iter().filter(|hole| reached[hole[0] as usize]).map(|hole| paths[hole[1] as usize].clone()).collect()
+    }
+
     /// One instruction a line.
     pub fn listing(&self, signature: &Signature) -> String {
         let name = |ty| LocalStrings::default().display(signature, ty);
@@ -74,16 +141,16 @@ impl Code {
         let mut line = |operation: &str, operands: String| {
             writeln!(lines, "{operation:<9} {operands}").expect("a string takes any text");
         };
-        for (register, &ty) in self.daughters.iter().enumerate() {
-            line("daughter", format!("x{register} : {}", name(ty)));
-        }
-        for (get, register) in self.gets.iter().zip(self.daughters.len()..) {
-            let ty = if get.ty == Type::TOP { String::new() } else { format!(" : {}", name(get.ty)) };
-            line("get", format!("x{register} = x{}.{}{ty}", get.from, signature.feature_name(get.feature)));
-        }
-        for [a, b] in self.joins.iter() {
-            line("unify", format!("x{a}, x{b}"));
-        }
+        let open = |open: &Open| {
+            let arc = |at: u32| format!("{} x{at}", signature.feature_name(self.features[at as usize]));
+            let arcs: Vec<_> = (open.first..open.first + open.count).map(arc).collect();
+            format!("x{} : {} [{}]", open.register, name(open.ty), arcs.join(", "))
+        };
+        (0..self.arity).for_each(|register| line("daughter", format!("x{register}")));
+        self.opens[..self.matching_opens].iter().for_each(|one| line("open", open(one)));
+        self.checks.iter().for_each(|check| line("check", format!("x{} : {}", check.register, name(check.ty))));
+        self.joins.iter().for_each(|[a, b]| line("unify", format!("x{a}, x{b}")));
+        self.opens[self.matching_opens..].iter().for_each(|one| line("open", open(one)));
         let shared = |at: u32| (0..).zip(self.template.iter()).any(|(from, c)| c.is_link() && c.target(from) == at);
         let value = |at: u32| match (self.holes.iter().find(|hole| hole[0] == at), resolve(&self.template, at)) {
             (Some([_, register]), _) => format!("x{register}"),

@@ -276,6 +276,12 @@ impl Signature {
         self.slots[shape as usize * self.introducers.len() + feature.index()].into()
     }
 
+    /// [`Signature::slot`], for every feature.
+    #[inline(always)]
+    pub(crate) fn slots(&self, shape: u32) -> &[u16] {
+        &self.slots[shape as usize * self.introducers.len()..]
+    }
+
     pub(crate) fn shape_count(&self) -> usize {
         self.shapes.len()
     }

@@ -44,6 +44,12 @@ impl Structure {
         Cursor::new(self.body(), number as u32)
     }
 
+    /// Whether some other root or feature leads to the same node as this root.
+    pub fn is_shared_root(&self, number: usize) -> bool {
+        let (root, _) = resolve(self.body(), number as u32);
+        (0..).zip(self.body()).any(|(at, cell)| at != number as u32 && cell.is_link() && cell.target(at) == root)
+    }
+
     /// The type at a path from the first root, if the path exists.
     pub fn type_at(&self, signature: &Signature, path: &[Feature]) -> Option<Type> {
         self.root(0).path(signature, path).map(Cursor::ty)

@@ -75,7 +75,7 @@ impl Heap {
         let (from, own) = resolve(general, from);
         let (to, other) = resolve(&self.cells, to);
         match std::mem::replace(&mut self.counts[from as usize], to) {
-            UNMAPPED => self.types.unify(signature, own.ty(), other.ty()) == Some(other.ty()),
+            UNMAPPED => self.types.subsumes(signature, own.ty(), other.ty()),
             earlier => earlier == to || resolve(&self.cells, earlier).0 == to,
         }
     }

@@ -14,7 +14,7 @@ pub(crate) struct Pending {
 /// Constraints can call for each other without end. A unification that adds this many cells fails, as a cycle does.
 pub(crate) const MAX_GROWTH: usize = 1 << 22;
 
-const CACHE_BITS: u32 = 14;
+const CACHE_BITS: u32 = 15;
 const TYPE_BITS: u32 = 21;
 const NO_TYPE: u64 = (1 << TYPE_BITS) - 1;
 
@@ -30,27 +30,36 @@ impl Default for TypeCache {
 }
 
 impl TypeCache {
+    /// Equal types are looked up too: a branch for them would often be mispredicted.
     #[inline(always)]
     pub fn unify(&mut self, signature: &Signature, a: Type, b: Type) -> Option<Type> {
-        if a == b {
-            return Some(a);
-        }
-        let key = u64::from(a.0) << 32 | u64::from(b.0);
-        let packed = u64::from(a.0) << TYPE_BITS | u64::from(b.0);
+        let key = u64::from(a.0) << TYPE_BITS | u64::from(b.0);
         let entry = &mut self.0[(key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - CACHE_BITS)) as usize];
-        if u64::from(a.0 | b.0) >= NO_TYPE {
-            return signature.unify(a, b);
-        }
-        if *entry >> TYPE_BITS != packed {
-            *entry = packed << TYPE_BITS | Self::compute(signature, a, b);
+        if *entry >> TYPE_BITS != key || u64::from(a.0 | b.0) >= NO_TYPE {
+            return Self::compute(signature, a, b, entry);
         }
         let result = *entry & NO_TYPE;
         (result != NO_TYPE).then_some(Type(result as u32))
     }
 
+    #[inline(always)]
+    pub fn subsumes(&mut self, signature: &Signature, general: Type, specific: Type) -> bool {
+        self.unify(signature, general, specific) == Some(specific)
+    }
+
     #[cold]
-    fn compute(signature: &Signature, a: Type, b: Type) -> u64 {
-        signature.unify(a, b).map_or(NO_TYPE, |ty| ty.0.into())
+    #[inline(never)]
+    fn compute(signature: &Signature, a: Type, b: Type, entry: &mut u64) -> Option<Type> {
+        let result = match () {
+            _ if signature.subsumes(a, b) => Some(b),
+            _ if signature.subsumes(b, a) => Some(a),
+            _ => signature.unify(a, b),
+        };
+        if u64::from(a.0 | b.0) < NO_TYPE {
+            let key = u64::from(a.0) << TYPE_BITS | u64::from(b.0);
+            *entry = key << TYPE_BITS | result.map_or(NO_TYPE, |ty| ty.0.into());
+        }
+        result
     }
 }
 
@@ -59,18 +68,21 @@ impl Heap {
     /// multi-rooted structures this is unification in context.
     pub fn unify(&mut self, signature: &Signature, a: Place, b: Place) -> Result<(), Failure> {
         self.pending.clear();
-        let mut run = Pending { a: a.0, b: b.0, count: 1 };
+        self.pending.push(Pending { a: a.0, b: b.0, count: 1 });
+        self.unify_pending(signature)
+    }
+
+    pub(crate) fn unify_pending(&mut self, signature: &Signature) -> Result<(), Failure> {
         let most = self.cells.len() + MAX_GROWTH;
-        while self.cells.len() <= most {
+        while let Some(run) = self.pending.pop() {
             for offset in 0..run.count {
                 self.merge(signature, run.a + offset, run.b + offset)?;
             }
-            match self.pending.pop() {
-                Some(next) => run = next,
-                None => return Ok(()),
+            if self.cells.len() > most {
+                return Err(Failure::Cycle);
             }
         }
-        Err(Failure::Cycle)
+        Ok(())
     }
 
     /// Makes two nodes one, and leaves their features in `pending`, those of `a` on the side of `a`.

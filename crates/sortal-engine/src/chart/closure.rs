@@ -86,9 +86,8 @@ impl<'c, 's> Builder<'c, 's> {
 
         for &word in &chart.words_from[start] {
             let tree = &chart.words.items[word as usize].tree;
-            if let Some(category) =
-                (tree.end == end).then(|| chart.combiner.word(self.scratch, &tree.structure)).flatten()
-            {
+            if tree.end == end {
+                let category = chart.combiner.word(self.scratch, &tree.structure);
                 self.add(category, Made::Word(word), &[])?;
             }
         }
@@ -229,6 +228,13 @@ impl<'c, 's> Builder<'c, 's> {
             Some(&most) if self.repeating_steps > most => Err(Halt::Loop),
             _ => Ok(()),
         }
+    }
+
+    /// A node that only holds others.
+    pub fn add_group(&mut self, category: &'s Category) -> u32 {
+        self.owe(Forest::NODE_BYTES + 2 * Forest::DERIVATION_BYTES);
+        self.lineages.push(Lineage { made: Made::Packed, below: None, depth: 0, repeats: false });
+        self.forest.add_node(category)
     }
 
     /// What made a node, what made its daughter over the same span, and so on down.

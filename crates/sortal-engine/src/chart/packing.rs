@@ -1,9 +1,15 @@
 //! Packs a span's nodes into more general ones.
 
+use smallvec::SmallVec;
+
 use super::closure::Builder;
 use super::{Halt, Made, Mode};
+use crate::apply::Grain;
 use crate::quick::Vector;
 use crate::store::Category;
+
+/// Categories are generalised if their quick-check vectors differ in no more bits than this.
+const MAX_DISTANCE: u32 = 5;
 
 /// The nodes that are packed into no other.
 #[derive(Debug, Default)]
@@ -89,33 +95,33 @@ impl<'s> Builder<'_, 's> {
     }
 
     /// Packs a node into a host that is not among its descendants, or else makes it a host.
-    pub fn pack(&mut self, node: u32) -> Result<bool, Halt> {
+    pub fn pack(&mut self, node: u32) -> Result<(), Halt> {
         let category = self.forest.category(node);
         if self.packs_by_subsumption() {
             self.find_comparable(category)?;
             let unrelated = |builder: &Self, host| !builder.forest.reaches(&[builder.id(node)], builder.id(host));
             if let Some(position) = self.more_general(category, unrelated)? {
                 self.pack_into(self.host(position).0, node);
-                return Ok(true);
+                return Ok(());
             }
         }
         self.hosts.push(node, category);
-        Ok(false)
+        Ok(())
     }
 
     /// Packs the nodes so far, and returns their number. Nothing is built on them yet, so a host can still give way.
     pub fn pack_seeds(&mut self) -> Result<u32, Halt> {
-        for node in 0..self.forest.len() {
-            if !self.pack(node)? && self.packs_by_subsumption() {
-                for guest in self.take_more_specific(self.forest.category(node)) {
-                    self.pack_into(node, guest);
-                }
-            }
+        if !self.packs_by_subsumption() {
+            return Ok(0);
+        }
+        let seeds = self.forest.len();
+        for node in 0..seeds {
+            self.join(node, seeds)?;
         }
         Ok(self.forest.len())
     }
 
-    /// The nodes to offer to longer spans. Rules have applied to each host, so hosts join under new nodes.
+    /// The nodes to offer to longer spans.
     pub fn group(&mut self) -> Result<Vec<u32>, Halt> {
         let (hosts, first_group) = (std::mem::take(&mut self.hosts.nodes), self.forest.len());
         self.hosts.clear();
@@ -123,26 +129,47 @@ impl<'s> Builder<'_, 's> {
             return Ok(hosts);
         }
         for node in hosts {
-            let category = self.forest.category(node);
-            self.find_comparable(category)?;
-            let (position, guests) = match self.more_general(category, |_, _| true)? {
-                Some(position) => (position as usize, vec![node]),
-                None => {
-                    let guests = self.take_more_specific(category);
-                    self.hosts.push(node, category);
-                    (self.hosts.nodes.len() - 1, guests)
-                }
-            };
-            for guest in guests {
-                let (host, category) = self.host(position as u32);
-                if host < first_group {
-                    let group = self.forest.add_node(category);
-                    self.forest.add_derivation(group, Made::Packed, &[self.id(host)]);
-                    self.hosts.nodes[position] = group;
-                }
-                self.pack_into(self.hosts.nodes[position], guest);
-            }
+            self.join(node, first_group)?;
         }
         Ok(self.hosts.nodes.clone())
+    }
+
+    /// Makes a node a host, or puts it in a group with some hosts. A group is a node that only holds others, and is
+    /// numbered from `first_group`. Its members stay as they are, since rules may have applied to them.
+    fn join(&mut self, node: u32, first_group: u32) -> Result<(), Halt> {
+        let (mut category, mut guests) = (self.forest.category(node), SmallVec::<[u32; 4]>::from_elem(node, 1));
+        self.find_comparable(category)?;
+
+        if let Some(position) = self.more_general(category, |_, _| true)? {
+            category = self.host(position).1;
+            guests.insert(0, self.hosts.remove(position));
+        } else {
+            guests.extend(self.take_more_specific(category));
+            if let Some((position, general)) = self.near_neighbour(category) {
+                category = general;
+                guests.insert(0, self.hosts.remove(position));
+            }
+        }
+        let is_reusable =
+            guests.len() == 1 || guests[0] >= first_group && self.forest.category(guests[0]).id == category.id;
+        let group = if is_reusable { guests.remove(0) } else { self.add_group(category) };
+        guests.into_iter().for_each(|guest| self.pack_into(group, guest));
+        self.hosts.push(group, category);
+        Ok(())
+    }
+
+    /// The position of a host that the quick check can hardly tell from the category, and what subsumes them both.
+    fn near_neighbour(&mut self, category: &Category) -> Option<(u32, &'s Category)> {
+        let combiner = self.chart.combiner;
+        let options = combiner.shared.options;
+        if !(options.generalisation_packing && options.quick_check && combiner.grain == Grain::Coarse) {
+            return None;
+        }
+        let (position, _) = combiner
+            .shared
+            .scanner
+            .nearest(&category.vector, &self.hosts.vectors)
+            .filter(|&(_, distance)| distance <= MAX_DISTANCE)?;
+        Some((position, combiner.generalise(self.scratch, self.host(position).1, category)?))
     }
 }

@@ -25,14 +25,14 @@ impl RuleFilter {
         for &first in &lexical {
             heap.clear();
             let anything = heap.fresh(sortal_structures::Type::TOP);
-            let Ok(mother) = heap.run(signature, &rules[first].coarse, &[anything]) else { continue };
+            let Ok(mother) = heap.run(signature, &rules[first].whole, &[anything]) else { continue };
             let vector = quick.vector(signature, &mut answers, heap.cursor(mother), Side::Sign);
             let mother = heap.finish(signature, &[mother], sortal_structures::Restrictor::NONE).to_vec();
             followers[first] = vec![0_u64; rules.len().div_ceil(64)];
             for &second in lexical.iter().filter(|&&second| rules[second].slots[0].admits(&vector)) {
                 heap.clear();
                 let daughter = heap.load_cells(&mother);
-                let follows = heap.match_daughters(signature, &rules[second].coarse, &[daughter]).is_ok();
+                let follows = heap.match_daughters(signature, &rules[second].whole, &[daughter]).is_ok();
                 followers[first][second / 64] |= u64::from(follows) << (second % 64);
             }
         }

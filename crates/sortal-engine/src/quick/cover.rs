@@ -6,6 +6,9 @@ use sortal_structures::{Feature, Heap, Signature, Structure, Type};
 
 use super::{MAX_QUESTIONS_PER_PATH, Question, QuickCheck, Side, Vector};
 
+/// Reading a path takes time, so it must separate one pair in this many that no other does.
+const PAIRS_PER_PATH: usize = 120_000;
+
 /// The samples that have each type at some path, as sets of bits.
 type ByType = BTreeMap<Type, Vec<u64>>;
 
@@ -17,10 +20,12 @@ struct Candidate {
     signs: Vec<u64>,
 }
 
-fn by_type(signature: &Signature, samples: &[&Structure], path: &[Feature]) -> ByType {
+fn by_type(signature: &Signature, samples: &[&Structure], path: &[Feature], side: Side) -> ByType {
     let mut sets = ByType::new();
     for (at, sample) in samples.iter().enumerate() {
-        if let Some(ty) = sample.type_at(signature, path) {
+        if let Some(value) = path.iter().try_fold(sample.root(0), |from, &feature| side.step(signature, from, feature))
+        {
+            let ty = value.ty();
             sets.entry(ty).or_insert_with(|| vec![0; samples.len().div_ceil(64)])[at / 64] |= 1 << (at % 64);
         }
     }
@@ -52,7 +57,7 @@ pub fn choose(
 ) -> QuickCheck {
     let mut candidates = Vec::new();
     for (number, path) in paths.iter().enumerate() {
-        let sides = [by_type(signature, signs, path), by_type(signature, slots, path)];
+        let sides = [by_type(signature, signs, path, Side::Sign), by_type(signature, slots, path, Side::Slot)];
         for subsumed in [Side::Sign as usize, Side::Slot as usize] {
             for &ty in sides[subsumed].keys() {
                 let clashing = union(&sides[1 - subsumed], |other| heap.unify_types(signature, ty, other).is_none());
@@ -72,6 +77,7 @@ pub fn choose(
     let mut asked = vec![0; paths.len()];
     // Bits left over after a full cover go to another, which helps with what the sample missed.
     while chosen.len() < Vector::BITS && !candidates.is_empty() {
+        let is_first = chosen.is_empty();
         let mut open = vec![u64::MAX; slots.len() * words];
         let gain = |open: &[u64], candidate: &Candidate| -> u32 {
             let row = |&slot: &u32| open[slot as usize * words..].iter().zip(&candidate.signs);
@@ -89,7 +95,9 @@ pub fn choose(
                 queue.push((now, number));
             } else if now > 0 {
                 used[number.0] = true;
-                if asked[candidate.path] < MAX_QUESTIONS_PER_PATH {
+                let pays =
+                    asked[candidate.path] > 0 || is_first && now as usize >= signs.len() * slots.len() / PAIRS_PER_PATH;
+                if pays && asked[candidate.path] < MAX_QUESTIONS_PER_PATH {
                     asked[candidate.path] += 1;
                     chosen.push((paths[candidate.path], candidate.question));
                     for &slot in &candidate.slots {

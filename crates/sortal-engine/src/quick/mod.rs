@@ -12,13 +12,14 @@ use bytemuck::{Pod, Zeroable};
 use sortal_image::{Table, stored};
 use sortal_structures::{Cursor, Feature, Signature, Type};
 
-pub(crate) use sample::learn;
+pub use sample::{Learnt, learn};
 pub use vector::{Scanner, Vector};
 
 /// The questions about one path fit in a word.
 const MAX_QUESTIONS_PER_PATH: usize = 32;
 const MAX_PATH_LENGTH: usize = 31;
-const CACHE_BITS: u32 = 13;
+const OWN_BITS: u32 = 12;
+const WHOLE_BITS: u32 = 11;
 
 /// Which side of a unification a vector describes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -26,6 +27,19 @@ pub enum Side {
     Sign,
     /// A daughter that a rule asks for.
     Slot,
+}
+
+impl Side {
+    /// The value of a feature. A slot that lacks the feature answers with what it would get along with it, since a bit
+    /// counts only against a sign that has the path.
+    #[inline]
+    fn step<'a>(self, signature: &'a Signature, from: Cursor<'a>, feature: Feature) -> Option<Cursor<'a>> {
+        from.get(signature, feature).or_else(|| {
+            let supposes = self == Self::Slot && !from.is_expanded();
+            let ty = supposes.then(|| signature.unify(from.ty(), signature.introducer(feature)))??;
+            Cursor::of_type(ty).get(signature, feature)
+        })
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
@@ -65,14 +79,31 @@ pub struct QuickCheck {
 }
 stored!(QuickCheck { paths, questions });
 
-/// One thread's memory of the answers for a path and a type.
+/// One thread's memory of what a type answers at a path.
 #[derive(Debug)]
-pub struct Answers(Box<[(u64, [u32; 2])]>);
+pub struct Answers {
+    /// For each side, the bits of the path itself.
+    own: Box<[(u64, [u32; 2])]>,
+    /// The bits of the path and of all that extend it, where a node says no more than its type. Keys name the side.
+    whole_keys: Box<[u64]>,
+    whole: Box<[Vector]>,
+}
 
 impl Default for Answers {
     fn default() -> Self {
-        Self(vec![(0, [0; 2]); 1 << CACHE_BITS].into())
+        Self {
+            own: vec![(0, [0; 2]); 1 << OWN_BITS].into(),
+            whole_keys: vec![0; 1 << WHOLE_BITS].into(),
+            whole: vec![Vector::default(); 1 << WHOLE_BITS].into(),
+        }
     }
+}
+
+/// A key that is never zero, and its place in a table of `2^bits` places.
+#[inline(always)]
+fn locate(path: usize, ty: Type, bits: u32) -> (u64, usize) {
+    let key = (path as u64 + 1) << 32 | u64::from(ty.0);
+    (key, (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - bits)) as usize)
 }
 
 impl QuickCheck {
@@ -97,29 +128,62 @@ impl QuickCheck {
 
     pub fn vector(&self, signature: &Signature, answers: &mut Answers, root: Cursor<'_>, side: Side) -> Vector {
         let mut vector = Vector::default();
-        let mut cursors = [root; MAX_PATH_LENGTH + 1];
-        let mut at = 0;
-        while let Some(node) = self.paths.get(at) {
-            let depth = node.depth as usize;
-            if depth > 0 {
-                let Some(value) = cursors[depth - 1].get(signature, node.feature) else {
-                    at = node.end as usize;
-                    continue;
-                };
-                cursors[depth] = value;
-            }
-            at += 1;
-            if node.question_count != 0 {
-                let ty = cursors[depth].ty();
-                let key = (at as u64) << 32 | u64::from(ty.0);
-                let entry = &mut answers.0[(key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - CACHE_BITS)) as usize];
-                if entry.0 != key {
-                    *entry = (key, self.answer(signature, node, ty));
-                }
-                vector.insert(node.first_question as usize, entry.1[side as usize]);
-            }
+        if !self.paths.is_empty() {
+            self.walk(signature, answers, 0, root, side, &mut vector);
         }
         vector
+    }
+
+    /// Adds the bits of a path and of those that extend it.
+    fn walk(
+        &self,
+        signature: &Signature,
+        answers: &mut Answers,
+        top: usize,
+        cursor: Cursor<'_>,
+        side: Side,
+        vector: &mut Vector,
+    ) {
+        let paths = &self.paths[..self.paths[top].end as usize];
+        let mut cursors = [cursor; MAX_PATH_LENGTH + 1];
+        self.ask(signature, answers, top, cursor.ty(), side, vector);
+        let mut at = top + 1;
+        while let Some(node) = paths.get(at) {
+            let (depth, mut next) = (node.depth as usize, node.end as usize);
+            let from = cursors[(depth - 1) % cursors.len()];
+            if let Some(value) = side.step(signature, from, node.feature) {
+                if next == at + 1 || value.is_expanded() {
+                    self.ask(signature, answers, at, value.ty(), side, vector);
+                    (cursors[depth % cursors.len()], next) = (value, at + 1);
+                } else {
+                    let (key, place) = locate(2 * at + side as usize, value.ty(), WHOLE_BITS);
+                    if answers.whole_keys[place] != key {
+                        let mut whole = Vector::default();
+                        self.walk(signature, answers, at, Cursor::of_type(value.ty()), side, &mut whole);
+                        (answers.whole_keys[place], answers.whole[place]) = (key, whole);
+                    }
+                    vector.include(&answers.whole[place]);
+                }
+            }
+            at = next;
+        }
+    }
+
+    #[inline(always)]
+    fn ask(
+        &self,
+        signature: &Signature,
+        answers: &mut Answers,
+        path: usize,
+        ty: Type,
+        side: Side,
+        vector: &mut Vector,
+    ) {
+        let ((key, place), node) = (locate(path, ty, OWN_BITS), &self.paths[path]);
+        if answers.own[place].0 != key {
+            answers.own[place] = (key, self.answer(signature, node, ty));
+        }
+        vector.insert(node.first_question as usize, answers.own[place].1[side as usize]);
     }
 
     #[cold]

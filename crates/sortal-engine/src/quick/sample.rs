@@ -9,7 +9,6 @@ use sortal_structures::{Feature, Heap, Place, Restrictor, Signature, Structure, 
 
 use super::{Answers, MAX_PATH_LENGTH, QuickCheck, Side, Vector, cover};
 use crate::categories::{Coarsening, restrict};
-use crate::tables::CompiledRule;
 
 const MAX_WORDS: usize = 384;
 const MAX_SIGNS: usize = 1024;
@@ -28,18 +27,23 @@ struct Sampler<'a> {
     slots: Vec<Structure>,
     /// Where unifications have failed.
     paths: FxHashSet<Vec<Feature>>,
+    failing: FxHashSet<Feature>,
+    /// Whether the rule in hand is a phrase rule.
+    in_phrase: bool,
     check: QuickCheck,
     answers: Answers,
     vectors: Vec<Vector>,
 }
 
-/// The quick check, and each rule's key daughter.
-pub(crate) fn learn(
-    grammar: &Grammar,
-    rules: &[CompiledRule],
-    coarsening: &Coarsening,
-    heap: &mut Heap,
-) -> (QuickCheck, Vec<usize>) {
+pub struct Learnt {
+    pub quick: QuickCheck,
+    /// For each rule, the daughter to match first.
+    pub keys: Vec<usize>,
+    /// The features under which a phrase rule was seen to fail.
+    pub failing: FxHashSet<Feature>,
+}
+
+pub fn learn(grammar: &Grammar, coarsening: &Coarsening, heap: &mut Heap) -> Learnt {
     let signature = &*grammar.signature;
     let mut sampler = Sampler {
         signature,
@@ -49,6 +53,8 @@ pub(crate) fn learn(
         signs: Vec::new(),
         slots: Vec::new(),
         paths: FxHashSet::default(),
+        failing: FxHashSet::default(),
+        in_phrase: false,
         check: QuickCheck::default(),
         answers: Answers::default(),
         vectors: Vec::new(),
@@ -60,7 +66,7 @@ pub(crate) fn learn(
         .map(|rule| restrict(signature, sampler.heap, &rule.structure, &sampler.restrictor))
         .collect();
     let keys: Vec<usize> = grammar.rules.iter().map(|rule| rule.key.unwrap_or(0).min(1)).collect();
-    let mut order: Vec<usize> = (0..rules.len()).filter(|&rule| grammar.rules[rule].arity() > 0).collect();
+    let mut order: Vec<usize> = (0..graphs.len()).filter(|&rule| grammar.rules[rule].arity() > 0).collect();
     for &rule in &order {
         (1..graphs[rule].root_count()).for_each(|daughter| sampler.add_slot(&graphs[rule], daughter));
     }
@@ -68,11 +74,13 @@ pub(crate) fn learn(
         sampler.random.shuffle(&mut order);
         order.sort_by_key(|&rule| grammar.rules[rule].kind == RuleKind::Phrase);
         for &rule in &order {
+            sampler.in_phrase = grammar.rules[rule].kind == RuleKind::Phrase;
             (0..TRIES_PER_RULE).for_each(|_| sampler.try_rule(&graphs[rule], keys[rule]));
         }
         sampler.relearn(round + 1 == ROUNDS);
     }
-    (sampler.check, keys)
+    let keys = graphs.iter().zip(keys).map(|(rule, declared)| sampler.key(rule, declared)).collect();
+    Learnt { quick: sampler.check, keys, failing: sampler.failing }
 }
 
 impl Sampler<'_> {
@@ -91,7 +99,7 @@ impl Sampler<'_> {
             self.heap.clear();
             if let Ok(sign) = grammar.lexicon.load(self.signature, self.heap, entry) {
                 let sign = Structure::from_cells(self.heap.finish(self.signature, &[sign], &self.restrictor));
-                let category = coarsening.apply(self.signature, self.heap, &sign, &self.restrictor);
+                let category = coarsening.word(self.signature, self.heap, &sign, &self.restrictor);
                 self.add_sign(category);
             }
         }
@@ -103,9 +111,14 @@ impl Sampler<'_> {
     }
 
     fn add_slot(&mut self, rule: &Structure, daughter: usize) {
+        let slot = self.part(rule, daughter);
+        self.slots.push(slot);
+    }
+
+    fn part(&mut self, rule: &Structure, root: usize) -> Structure {
         self.heap.clear();
-        let slot = self.heap.load(rule).root(daughter);
-        self.slots.push(Structure::from_cells(self.heap.finish(self.signature, &[slot], &self.restrictor)));
+        let part = self.heap.load(rule).root(root);
+        Structure::from_cells(self.heap.finish(self.signature, &[part], &self.restrictor))
     }
 
     /// Fills a rule's daughters, the key first, with signs that pass the check so far.
@@ -119,11 +132,15 @@ impl Sampler<'_> {
                 self.add_slot(&state, daughter);
             }
             let Some(mother) = self.fill(&state, daughter) else { return };
-            let kept = if filled == wanted.len() { 1 } else { rule.root_count() };
-            let roots: Vec<Place> = (0..kept).map(|root| mother.root(root)).collect();
+            let roots: Vec<Place> = (0..rule.root_count()).map(|root| mother.root(root)).collect();
             state = Structure::from_cells(self.heap.finish(self.signature, &roots, &self.restrictor));
         }
-        self.add_sign(state);
+        // A daughter in place stands in for the signs that tokens and context make more specific.
+        let daughter = (self.random.u8(..3) == 0).then(|| self.random.usize(1..rule.root_count()));
+        for root in [0].into_iter().chain(daughter) {
+            let sign = self.part(&state, root);
+            self.add_sign(sign);
+        }
     }
 
     /// Leaves the rule on the heap, and returns its first root, if one of a few signs fits the daughter.
@@ -135,11 +152,21 @@ impl Sampler<'_> {
             let sign = &self.signs[*self.random.choice(&admitted)?];
             self.heap.clear();
             let (mother, sign) = (self.heap.load(rule), self.heap.load(sign));
-            let clashes = self.heap.explain(self.signature, mother.root(daughter), sign, 3);
+            let clashes = self.heap.explain(self.signature, mother.root(daughter), sign, 8);
+            self.failing.extend(clashes.iter().filter(|_| self.in_phrase).flat_map(|clash| &clash.path));
             let fits = clashes.is_empty();
             self.paths.extend(clashes.into_iter().map(|clash| clash.path).filter(|path| path.len() <= MAX_PATH_LENGTH));
             fits.then_some(mother)
         })
+    }
+
+    /// The daughter that fewer signs fit, or else the one that the grammar names.
+    fn key(&mut self, rule: &Structure, declared: usize) -> usize {
+        let fitting = |&daughter: &usize| {
+            let wants = self.check.vector(self.signature, &mut self.answers, rule.root(daughter + 1), Side::Slot);
+            self.vectors.iter().filter(|sign| sign.admits(&wants)).count()
+        };
+        [declared, 1 - declared].into_iter().filter(|_| rule.root_count() == 3).min_by_key(fitting).unwrap_or(0)
     }
 
     fn relearn(&mut self, is_final: bool) {

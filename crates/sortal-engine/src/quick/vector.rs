@@ -12,8 +12,7 @@ pub struct Vector([u64; WORDS]);
 impl Vector {
     pub const BITS: usize = WORDS * 64;
 
-    /// Sets `bits`, counted from position `first`.
-    #[inline(always)]
+    /// Sets `bits`, counted from position `first`. #[inline(always)]
     pub fn insert(&mut self, first: usize, bits: u32) {
         let wide = u128::from(bits) << (first % 64);
         self.0[first / 64 % WORDS] |= wide as u64;
@@ -24,6 +23,17 @@ impl Vector {
     #[inline(always)]
     pub fn admits(&self, other: &Self) -> bool {
         self.0.iter().zip(&other.0).fold(0, |common, (a, b)| common | a & b) == 0
+    }
+
+    #[inline(always)]
+    pub fn include(&mut self, other: &Self) {
+        self.0.iter_mut().zip(&other.0).for_each(|(own, more)| *own |= more);
+    }
+
+    /// The number of bits that differ.
+    #[inline(always)]
+    pub fn distance(&self, other: &Self) -> u32 {
+        self.0.iter().zip(&other.0).map(|(a, b)| (a ^ b).count_ones()).sum()
     }
 
     /// Whether a sign may subsume another.
@@ -89,6 +99,12 @@ macro_rules! scans {
             let test = |at: u32| is_within(one, &many[at as usize]) | is_within(&many[at as usize], one);
             super::select(0..many.len() as u32, found, test);
         }
+
+        $(#[$features])?
+        pub fn nearest(one: &Vector, many: &[Vector]) -> Option<(u32, u32)> {
+            let ranks = many.iter().zip(0..).map(|(other, at)| u64::from(one.distance(other)) << 32 | at);
+            ranks.min().map(|rank| (rank as u32, (rank >> 32) as u32))
+        }
     };
 }
 
@@ -128,7 +144,7 @@ mod avx2 {
         _mm256_testc_si256(b[0], a[0]) & _mm256_testc_si256(b[1], a[1]) != 0
     }
 
-    scans!(#[target_feature(enable = "avx2")]);
+    scans!(#[target_feature(enable = "avx2,popcnt")]);
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -152,7 +168,7 @@ mod avx512 {
         _mm512_cmpneq_epi64_mask(_mm512_and_si512(whole(a), whole(b)), whole(a)) == 0
     }
 
-    scans!(#[target_feature(enable = "avx512f")]);
+    scans!(#[target_feature(enable = "avx512f,popcnt")]);
 }
 
 macro_rules! dispatch {
@@ -178,9 +194,9 @@ impl Scanner {
         let all = [
             (Instructions::Portable, true),
             #[cfg(target_arch = "x86_64")]
-            (Instructions::Avx2, is_x86_feature_detected!("avx2")),
+            (Instructions::Avx2, is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt")),
             #[cfg(target_arch = "x86_64")]
-            (Instructions::Avx512, is_x86_feature_detected!("avx512f")),
+            (Instructions::Avx512, is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("popcnt")),
         ];
         all.into_iter().filter(|(_, present)| *present).map(|(instructions, _)| Self(instructions))
     }
@@ -195,6 +211,12 @@ impl Scanner {
     #[inline]
     pub fn comparable(self, one: &Vector, many: &[Vector], found: &mut Vec<u32>) {
         dispatch!(self, comparable(one, many, found));
+    }
+
+    /// The first position in `many` that differs least from `one`, and in how many bits.
+    #[inline]
+    pub fn nearest(self, one: &Vector, many: &[Vector]) -> Option<(u32, u32)> {
+        dispatch!(self, nearest(one, many))
     }
 }
 
@@ -228,6 +250,11 @@ mod tests {
                 scanner.comparable(one, &vectors, &mut comparable);
                 assert_eq!(admitted, those(&|other| other.is_disjoint(set)));
                 assert_eq!(some, admitted.into_iter().filter(|at| at % 2 == 1).collect::<Vec<_>>());
+                let distances = sets[..9].iter().map(|other| other.symmetric_difference(set).count() as u32);
+                assert_eq!(
+                    scanner.nearest(one, &vectors[..9]),
+                    (0..).zip(distances).min_by_key(|&(_, distance)| distance)
+                );
                 assert_eq!(comparable, those(&|other| other.is_subset(set) || set.is_subset(other)));
             }
         }

@@ -53,7 +53,7 @@ pub struct Scores<'c, 's> {
     members: Vec<u32>,
     states: Vec<State>,
     state_numbers: FxHashMap<(u32, Context), u32>,
-    /// For a node and its mother's context, a range of `choices`.
+    /// For a node and its mother's context, a range of `choices`: one for each label, which sums up its states.
     choices_of: FxHashMap<(NodeId, Context), Range<u32>>,
     choices: Vec<Choice>,
     /// For each word that has been scored, the label of its spelling.
@@ -85,7 +85,8 @@ impl<'c, 's> Scores<'c, 's> {
             for member in self.bundles_of(node) {
                 let bundle = self.members[member as usize];
                 if self.bundles[bundle as usize].node == node {
-                    states.push(self.state_of(bundle, self.model.top())?);
+                    let context = self.model.below(self.model.top(), self.bundles[bundle as usize].label);
+                    states.push(self.state_of(bundle, context)?);
                 }
             }
         }
@@ -108,10 +109,19 @@ impl<'c, 's> Scores<'c, 's> {
         self.derivations[number]
     }
 
-    /// The choices for a daughter of a state that has been scored.
-    pub fn known_choices(&self, daughter: NodeId, context: Context) -> &[Choice] {
-        let range = &self.choices_of[&(daughter, context)];
-        &self.choices[range.start as usize..range.end as usize]
+    /// Each state that can stand for a daughter of a state that has been scored.
+    pub fn all_choices(&self, daughter: NodeId, above: Context) -> SmallVec<[Choice; 8]> {
+        let choice = |member: u32| {
+            let bundle = self.members[member as usize];
+            let label = self.bundles[bundle as usize].label;
+            self.choice(self.state_numbers[&(bundle, self.model.below(above, label))], label)
+        };
+        self.bundles_of[&daughter].clone().map(choice).collect()
+    }
+
+    fn choice(&self, state: u32, label: Label) -> Choice {
+        let State { best, inside, .. } = self.state(state);
+        Choice { state, label, best, inside }
     }
 
     fn label(&self, origin: Origin) -> Label {
@@ -154,11 +164,20 @@ impl<'c, 's> Scores<'c, 's> {
             return Ok(known.start as usize..known.end as usize);
         }
         let mut choices: SmallVec<[Choice; 8]> = SmallVec::new();
+        let mut contexts: SmallVec<[Context; 8]> = SmallVec::new();
         for member in self.bundles_of(node) {
             let bundle = self.members[member as usize];
-            let state = self.state_of(bundle, above)?;
-            let State { best, inside, .. } = self.state(state);
-            choices.push(Choice { state, label: self.bundles[bundle as usize].label, best, inside });
+            let label = self.bundles[bundle as usize].label;
+            let alike = choices.iter().position(|choice| choice.label == label);
+            let context = alike.map_or_else(|| self.model.below(above, label), |alike| contexts[alike]);
+            let state = self.state_of(bundle, context)?;
+            let choice = self.choice(state, label);
+            if let Some(sum) = alike.map(|alike| &mut choices[alike]) {
+                (sum.best, sum.inside) = (sum.best.max(choice.best), sum.inside + choice.inside);
+            } else {
+                choices.push(choice);
+                contexts.push(context);
+            }
         }
         self.chart.combiner.budget.spend(2 * size_of_val(&*choices))?;
         let start = self.choices.len();
@@ -167,8 +186,7 @@ impl<'c, 's> Scores<'c, 's> {
         Ok(start..self.choices.len())
     }
 
-    fn state_of(&mut self, bundle: u32, above: Context) -> Result<u32, Limit> {
-        let context = self.model.below(above, self.bundles[bundle as usize].label);
+    fn state_of(&mut self, bundle: u32, context: Context) -> Result<u32, Limit> {
         if let Some(&known) = self.state_numbers.get(&(bundle, context)) {
             return Ok(known);
         }

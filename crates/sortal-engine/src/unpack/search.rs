@@ -132,12 +132,12 @@ impl<'c, 's> Search<'c, 's> {
                 let (made, nodes) = self.scores.derivation(derivation);
                 let word_score =
                     if let Made::Word(word) = made { Some(self.scores.word_score(word, context)) } else { None };
-                let choices: SmallVec<[&[Choice]; 2]> =
-                    nodes.iter().map(|&node| self.scores.known_choices(node, context)).collect();
+                let choices: SmallVec<[_; 2]> =
+                    nodes.iter().map(|&node| self.scores.all_choices(node, context)).collect();
                 let count = choices.iter().fold(1, |count: usize, some| count.saturating_mul(some.len()));
                 self.scores.chart.combiner.budget.spend(count.min(u32::MAX as usize) * size_of::<Candidate>())?;
                 for mut rest in 0..count {
-                    let digit = |some: &&[Choice]| (some[rest % some.len()], rest /= some.len()).0;
+                    let digit = |some: &SmallVec<[Choice; 8]>| (some[rest % some.len()], rest /= some.len()).0;
                     let chosen: SmallVec<[Choice; 2]> = choices.iter().map(digit).collect();
                     let label = |at: usize| chosen.get(at).map_or(Label::ABSENT, |choice| choice.label);
                     let local = word_score.unwrap_or_else(|| self.scores.model.score(context, label(0), label(1)));
