@@ -70,6 +70,8 @@ pub(crate) struct Shared {
     pub restrictors: [Restrictor; 3],
     /// The rules' graphs without what categories leave out, made if the abstract machine is off.
     pub coarse_rules: OnceLock<Vec<Structure>>,
+    /// What each generic entry asks of its token.
+    pub generic_tokens: OnceLock<Vec<Structure>>,
     store: Mutex<Arc<Store>>,
 }
 
@@ -104,6 +106,7 @@ impl Engine {
                 tables.coarsening.restrictor(&grammar),
             ],
             coarse_rules: OnceLock::new(),
+            generic_tokens: OnceLock::new(),
             store: Mutex::default(),
             grammar,
             tables,
@@ -142,15 +145,15 @@ impl Worker {
         budget: &Budget,
         mut each: impl FnMut(Reading) -> bool,
     ) -> Outcome {
-        let mut outcome = Outcome::default();
+        let (mut outcome, mut harvest) = (Outcome::default(), unpack::Harvest::default());
         let started = Instant::now();
         let unpacked = self.with_chart(lattice, words, request, budget, |chart, scratch| {
             let started = Instant::now();
-            let unpacked = unpack::readings(chart, scratch, lattice, request.roots, &mut outcome.infinite, &mut each);
-            outcome.statistics.unpacking_time = started.elapsed();
-            unpacked.map_err(|stop| stop.during("while unpacking"))
+            let unpacked = unpack::readings(chart, scratch, lattice, request.roots, &mut harvest, &mut each);
+            outcome.statistics.unpacking_time += started.elapsed();
+            unpacked
         });
-        outcome.stop = unpacked.flatten().err();
+        (outcome.stop, outcome.infinite) = (unpacked.err(), harvest.infinite);
         outcome.statistics.chart_time = started.elapsed().saturating_sub(outcome.statistics.unpacking_time);
         self.scratches.iter().for_each(|scratch| outcome.statistics += &scratch.statistics);
         outcome
@@ -164,8 +167,11 @@ impl Worker {
         budget: &Budget,
         look: impl FnOnce(&mut Inspector<'_, '_>) -> R,
     ) -> Result<R, Stop> {
-        let look = |chart: &Chart<'_>, scratch: &mut Scratch| look(&mut Inspector::new(chart, scratch, lattice));
-        self.with_chart(lattice, words, &Request::default(), budget, look)
+        let mut look = Some(look);
+        self.with_chart(lattice, words, &Request::default(), budget, |chart, scratch| {
+            let look = look.take().expect("a chart that is read without a halt is the last");
+            Ok(look(&mut Inspector::new(chart, scratch, lattice)))
+        })
     }
 
     fn with_chart<R>(
@@ -174,7 +180,7 @@ impl Worker {
         words: &Words,
         request: &Request<'_>,
         budget: &Budget,
-        read: impl FnOnce(&Chart<'_>, &mut Scratch) -> R,
+        mut read: impl FnMut(&Chart<'_>, &mut Scratch) -> Result<R, Halt>,
     ) -> Result<R, Stop> {
         let shared = &*self.engine.0;
         self.scratches.resize_with(request.threads.max(1), Scratch::default);
@@ -190,17 +196,19 @@ impl Worker {
             (Mode::Careful, Grain::Whole),
             (Mode::MostGeneral, Grain::Whole),
         ];
-        let first = if shared.procedures.is_some() { 2 } else { 0 };
+        let first = if shared.procedures.is_some() || !words.looping.is_empty() { 2 } else { 0 };
         let (mut rung, spent) = (first, budget.spent());
         loop {
             let (mode, grain) = rungs[rung];
             let grain = if shared.options.restriction { grain } else { Grain::Whole };
-            let store = if rung == first && shared.options.memory { shared.shared_store() } else { Arc::default() };
+            let is_usual = rung == if shared.procedures.is_some() { 2 } else { 0 };
+            let store = if is_usual && shared.options.memory { shared.shared_store() } else { Arc::default() };
             let combiner = Combiner { shared, store: &store, grain, budget };
-            match Chart::build(combiner, mode, lattice.length, words, &mut self.scratches) {
-                Ok(chart) => return Ok(read(&chart, &mut self.scratches[0])),
+            let chart = Chart::build(combiner, mode, lattice.length, words, &mut self.scratches);
+            match chart.and_then(|chart| read(&chart, &mut self.scratches[0])) {
+                Ok(result) => return Ok(result),
                 Err(Halt::Stop(stop)) => return Err(stop),
-                Err(Halt::Loop) => rung += 1,
+                Err(Halt::Retry) => rung += 1,
             }
             budget.release(budget.spent().saturating_sub(spent));
         }

@@ -1,5 +1,7 @@
 //! Generalisation: what two structures have in common.
 
+use smallvec::SmallVec;
+
 use crate::cell::resolve;
 use crate::{Cell, Heap, Place, Signature, Type};
 
@@ -10,7 +12,7 @@ impl Signature {
             return a.min(b);
         }
         // Climbs while a parent does not yet subsume `b`. The hierarchy is complete, so those that do have one meet.
-        let mut seen = vec![if self.is_string(a) { self.string_type() } else { a }];
+        let mut seen = SmallVec::<[Type; 32]>::from_elem(if self.is_string(a) { self.string_type() } else { a }, 1);
         let (mut common, mut next) = (Type::TOP, 0);
         while let Some(&ty) = seen.get(next) {
             if self.subsumes(ty, b) {
@@ -34,8 +36,9 @@ impl Heap {
     pub fn generalise(&mut self, signature: &Signature, a: Place, b: Place) -> Option<Place> {
         let root = self.fresh(Type::TOP);
         // For each node under `a`, a chain through `pairs` of its partners under `b` and their results.
-        let mut pairs: Vec<[u32; 3]> = vec![[0; 3]];
-        let mut work = vec![(a.0, b.0, root.0)];
+        let mut pairs: Vec<[u32; 3]> = Vec::with_capacity(self.cells.len() / 2);
+        pairs.push([0; 3]);
+        let mut work = SmallVec::<[_; 64]>::from_elem((a.0, b.0, root.0), 1);
         self.counts.clear();
         while let Some((a, b, slot)) = work.pop() {
             let ((mut a, a_cell), (mut b, b_cell)) = (resolve(&self.cells, a), resolve(&self.cells, b));

@@ -1,7 +1,7 @@
 //! Well-formed unification, in place. Cycles cannot make it loop, and are looked for only in the result.
 
 use crate::cell::resolve;
-use crate::{Cell, Failure, Heap, Place, Signature, Type};
+use crate::{Cell, Cursor, Failure, Heap, Place, Signature, Type};
 
 /// `count` neighbouring pairs of cells that are still to be unified.
 #[derive(Debug, Clone, Copy)]
@@ -83,6 +83,18 @@ impl Heap {
             }
         }
         Ok(())
+    }
+
+    /// Whether two types at the same path, of at most `depth` features, do not unify. It changes and copies nothing.
+    pub fn plainly_clash(&mut self, signature: &Signature, a: Cursor<'_>, b: Cursor<'_>, depth: usize) -> bool {
+        self.types.unify(signature, a.ty(), b.ty()).is_none()
+            || depth > 0
+                && a.is_expanded()
+                && signature.features(a.ty()).iter().any(|&feature| {
+                    a.get(signature, feature)
+                        .zip(b.get(signature, feature))
+                        .is_some_and(|(a, b)| self.plainly_clash(signature, a, b, depth - 1))
+                })
     }
 
     /// Makes two nodes one, and leaves their features in `pending`, those of `a` on the side of `a`.

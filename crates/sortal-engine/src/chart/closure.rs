@@ -214,7 +214,7 @@ impl<'c, 's> Builder<'c, 's> {
         self.repeating += u32::from(repeats);
         let many_repeat = self.repeating > MAX_REPEATING + 4 * (self.forest.len() - self.repeating);
         match MAX_CHAIN.get(mode as usize) {
-            Some(&most) if depth > most || many_repeat => Err(Halt::Loop),
+            Some(&most) if depth > most || many_repeat => Err(Halt::Retry),
             _ => Ok(()),
         }
     }
@@ -225,7 +225,7 @@ impl<'c, 's> Builder<'c, 's> {
             |daughter: &NodeId| daughter.span == self.number && self.lineages[daughter.index as usize].repeats;
         self.repeating_steps += u32::from(daughters.iter().any(repeats));
         match MAX_REPEATING_STEPS.get(self.chart.mode as usize) {
-            Some(&most) if self.repeating_steps > most => Err(Halt::Loop),
+            Some(&most) if self.repeating_steps > most => Err(Halt::Retry),
             _ => Ok(()),
         }
     }

@@ -40,8 +40,8 @@ pub enum Mode {
 
 #[derive(Debug, Clone)]
 pub enum Halt {
-    /// Try the next [`Mode`].
-    Loop,
+    /// Start again with finer categories, or in the next [`Mode`].
+    Retry,
     Stop(Stop),
 }
 
@@ -160,6 +160,11 @@ impl<'s> Chart<'s> {
         let found = exists.then(|| self.between(range.start, range.end)).flatten();
         let (span, count) = found.map_or((0, 0), |span| (self.number(span.start, span.end), span.forest.len()));
         (0..count).map(move |index| NodeId { span, index })
+    }
+
+    /// The number of nodes.
+    pub fn size(&self) -> usize {
+        self.spans.iter().filter_map(|span| span.get()?.as_ref()).map(|span| span.forest.len() as usize).sum()
     }
 
     /// Whether a loop was cut short somewhere under these nodes.

@@ -2,29 +2,62 @@
 
 use smallvec::SmallVec;
 use sortal_grammar::{EntryId, Origin};
-use sortal_structures::{Failure, Heap, Place, Restrictor, Structure, Type};
+use sortal_structures::{Cursor, Failure, Heap, Place, Restrictor, Structure, Type};
 
 use super::route::Route;
 use super::spelling::Form;
 use super::{Item, Stage};
 use crate::Stop;
 
+/// How deep an entry and a token are compared before the entry is built.
+const TOKEN_DEPTH: usize = 4;
+
 impl<'a> Stage<'a> {
     pub fn look_up(&mut self, forms: &'a [Vec<Form>]) -> Result<Vec<Item<'a>>, Stop> {
         let (lexicon, tokens) = (&self.shared.grammar.lexicon, &self.lattice.tokens);
         let mut tokens_from = vec![Vec::new(); self.lattice.length + 1];
         tokens.iter().enumerate().for_each(|(number, token)| tokens_from[token.start].push(number));
+        let (grammar, signature) = (&*self.shared.grammar, &*self.shared.grammar.signature);
+        let token_path = grammar
+            .token_paths
+            .as_ref()
+            .zip(grammar.lists)
+            .map(|(paths, lists)| [&paths.list[..], &[lists.first]].concat());
+        let generic_tokens = self.shared.generic_tokens.get_or_init(|| {
+            let heap = &mut self.scratch.heap;
+            let wanted = |entry| {
+                heap.clear();
+                let token = lexicon
+                    .load(signature, heap, entry)
+                    .ok()
+                    .zip(token_path.as_ref())
+                    .and_then(|(sign, path)| heap.get_path(signature, sign, path));
+                token.map_or(Structure::of_type(Type::TOP), |token| {
+                    Structure::from_cells(heap.finish(signature, &[token], Restrictor::NONE))
+                })
+            };
+            lexicon.generics().map(wanted).collect()
+        });
         let mut items = Vec::new();
         for &token in tokens_from.iter().flatten() {
             let stems = || forms[token].iter().enumerate().filter(|(_, form)| !form.text.is_empty());
             for (stem, form) in stems() {
                 for entry in lexicon.starting_with(&form.text) {
+                    let wanted = token_path
+                        .as_ref()
+                        .and_then(|path| Cursor::of_type(lexicon.lexical_type(entry)).path(signature, path));
+                    if wanted.is_some_and(|wanted| self.refuses(wanted, token)) {
+                        continue;
+                    }
                     for (path, route) in self.matches(entry, token, stem, forms, &tokens_from)? {
                         items.extend(self.instantiate(entry, path, route, None)?);
                     }
                 }
             }
-            for entry in lexicon.generics() {
+            for (entry, wanted) in lexicon.generics().zip(generic_tokens) {
+                if self.refuses(wanted.root(0), token) {
+                    continue;
+                }
                 for (stem, form) in stems() {
                     let route = Route::new(&forms[token], stem, None);
                     let Some(item) = self.instantiate(entry, vec![token], route, Some(&form.text))? else { break };
@@ -33,6 +66,14 @@ impl<'a> Stage<'a> {
             }
         }
         Ok(items)
+    }
+
+    /// Whether a token plainly fails what an entry asks of it. This saves building the entry.
+    fn refuses(&mut self, wanted: Cursor<'_>, token: usize) -> bool {
+        let token = self.lattice.tokens[token].structure.as_ref();
+        token.is_some_and(|token| {
+            self.scratch.heap.plainly_clash(&self.shared.grammar.signature, wanted, token.root(0), TOKEN_DEPTH)
+        })
     }
 
     /// Each run of tokens, from this one, that spells the entry's words.

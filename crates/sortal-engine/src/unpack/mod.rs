@@ -7,15 +7,21 @@ mod scores;
 mod search;
 mod stack;
 
-use sortal_grammar::{Lattice, Reading};
+use rustc_hash::FxHashSet;
+use sortal_grammar::{Lattice, Limit, Origin, Reading, Tree};
 use sortal_structures::{Cell, Cursor, Structure};
+use xxhash_rust::xxh3::xxh3_128;
 
 use crate::Stop;
-use crate::apply::Combiner;
-use crate::chart::Chart;
+use crate::apply::{Combiner, Grain};
+use crate::chart::{Chart, Halt};
 use crate::engine::Scratch;
 use crate::quick::{Side, Vector};
 pub use search::Search;
+
+/// Coarse categories have left out something that matters if more trees fail than these, and than the chart has nodes.
+const FAILURES_PER_SENTENCE: usize = 100;
+const FAILURES_PER_READING: usize = 4;
 
 /// The start symbols.
 struct Roots<'a> {
@@ -47,37 +53,75 @@ impl Roots<'_> {
     }
 }
 
+/// What has been handed out so far. It outlives a chart that proves too coarse.
+#[derive(Default)]
+pub struct Harvest {
+    /// A hash of each derivation.
+    seen: FxHashSet<u128>,
+    next_id: u32,
+    pub infinite: bool,
+}
+
+/// A word's id stands for all that is below it.
+fn fingerprint(tree: &Tree, last_word: u32) -> u128 {
+    let (mut waiting, mut nodes) = (vec![tree], Vec::<u32>::new());
+    while let Some(tree) = waiting.pop() {
+        match tree.origin {
+            Origin::Rule(rule) if tree.id > last_word => {
+                nodes.extend([!(rule as u32), tree.end as u32]);
+                waiting.extend(tree.daughters.iter().map(|daughter| &**daughter));
+            }
+            _ => nodes.push(tree.id),
+        }
+    }
+    xxh3_128(bytemuck::cast_slice(&nodes))
+}
+
 pub fn readings(
     chart: &Chart<'_>,
     scratch: &mut Scratch,
     lattice: &Lattice,
     roots: &[&Structure],
-    infinite: &mut bool,
+    harvest: &mut Harvest,
     each: &mut impl FnMut(Reading) -> bool,
-) -> Result<(), Stop> {
+) -> Result<(), Halt> {
     let shared = chart.combiner.shared;
+    let stopped = |stop: Stop| Halt::Stop(stop.during("while unpacking"));
+    let limited = |limit: Limit| stopped(limit.into());
     let vectors = roots.iter().map(|root| shared.vector(&mut scratch.answers, root.root(0), Side::Slot)).collect();
     let roots = Roots { combiner: chart.combiner, structures: roots, vectors };
     let mut tops = Vec::new();
     for node in chart.nodes(0..lattice.length) {
         let category = chart.span_of(node).forest.category(node.index);
-        if roots.accept(scratch, &category.cells, &category.vector)?.is_some() {
+        if roots.accept(scratch, &category.cells, &category.vector).map_err(stopped)?.is_some() {
             tops.push(node);
         }
     }
 
-    *infinite = chart.is_infinite(&tops);
+    harvest.infinite = chart.is_infinite(&tops);
     let mut search = Search::new(chart, lattice);
-    let total = search.start(&tops)?;
-    while let Some(tree) = search.next(scratch)? {
+    search.next_id = search.next_id.max(harvest.next_id);
+    let is_coarse = chart.combiner.grain == Grain::Coarse;
+    search.patience = if is_coarse { FAILURES_PER_SENTENCE + chart.size() } else { usize::MAX };
+    let total = search.start(&tops).map_err(limited)?;
+    while let Some(tree) = search.next(scratch).map_err(limited)? {
         let cells = tree.structure.cells();
         let vector = shared.vector(&mut scratch.answers, Cursor::of_cells(cells), Side::Sign);
-        if let Some(root) = roots.accept(scratch, cells, &vector)? {
-            let probability = f64::from(tree.score).exp() / total;
-            if !each(Reading { tree, root, probability: if probability.is_finite() { probability } else { 0.0 } }) {
-                break;
-            }
+        let Some(root) = roots.accept(scratch, cells, &vector).map_err(stopped)? else {
+            search.patience = search.patience.saturating_sub(1);
+            continue;
+        };
+        search.patience = search.patience.saturating_add(FAILURES_PER_READING);
+        let hash = (is_coarse || !harvest.seen.is_empty()).then(|| fingerprint(&tree, chart.words.next_id));
+        if hash.is_some_and(|hash| !harvest.seen.insert(hash)) {
+            continue;
         }
+        let probability = f64::from(tree.score).exp() / total;
+        if !each(Reading { tree, root, probability: if probability.is_finite() { probability } else { 0.0 } }) {
+            return Ok(());
+        }
+        chart.combiner.budget.spend(2 * size_of::<u128>()).map_err(limited)?;
     }
-    Ok(())
+    harvest.next_id = search.next_id;
+    if search.patience == 0 { Err(Halt::Retry) } else { Ok(()) }
 }

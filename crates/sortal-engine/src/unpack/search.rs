@@ -76,7 +76,9 @@ pub struct Search<'c, 's> {
     progress: FxHashMap<u32, Progress>,
     /// Each subtree's id and sign, if it unifies.
     signs: FxHashMap<SignKey, Option<(u32, Arc<Structure>)>>,
-    next_id: u32,
+    pub(super) next_id: u32,
+    /// The search ends early once this many more trees have failed.
+    pub(super) patience: usize,
     next_serial: u32,
 }
 
@@ -84,7 +86,7 @@ impl<'c, 's> Search<'c, 's> {
     pub fn new(chart: &'c Chart<'s>, lattice: &'c Lattice) -> Self {
         let (scores, next_id) = (Scores::new(chart, lattice), chart.words.next_id);
         let (top, progress, signs) = Default::default();
-        Self { scores, top, progress, signs, next_id, next_serial: 0 }
+        Self { scores, top, progress, signs, next_id, patience: usize::MAX, next_serial: 0 }
     }
 
     /// Sets out to find the trees of these nodes, and returns the sum of the exponentials of their scores.
@@ -117,7 +119,7 @@ impl<'c, 's> Search<'c, 's> {
     pub fn next(&mut self, scratch: &mut Scratch) -> Result<Option<Arc<Tree>>, Limit> {
         let mut top = std::mem::take(&mut self.top);
         let mut tree = None;
-        while tree.is_none() && !top.is_empty() {
+        while tree.is_none() && !top.is_empty() && self.patience > 0 {
             tree = self.step(scratch, &mut top, false)?;
         }
         self.top = top;
@@ -176,7 +178,11 @@ impl<'c, 's> Search<'c, 's> {
         };
         let bound = |progress: &Progress| progress.candidates.peek().map(|candidate| candidate.score);
         let (first_bound, count) = (bound(&progress), progress.found.len());
-        while progress.found.len() == count && first_bound.is_some() && bound(&progress) == first_bound {
+        while self.patience > 0
+            && progress.found.len() == count
+            && first_bound.is_some()
+            && bound(&progress) == first_bound
+        {
             let tree = self.step(scratch, &mut progress.candidates, true)?;
             progress.found.extend(tree);
         }
@@ -256,6 +262,7 @@ impl<'c, 's> Search<'c, 's> {
                     Some(_) => Some(Structure::from_cells(&self.category(node).cells)),
                     None => shared.mother(&mut scratch.heap, rule, signs, |_, _, _| Some(())),
                 };
+                self.patience = self.patience.saturating_sub(usize::from(sign.is_none()));
                 scratch.statistics.unpacking_failures += u64::from(sign.is_none());
                 self.next_id = self.next_id.wrapping_add(1);
                 let sign = sign.map(|sign| (self.next_id, Arc::new(sign)));
