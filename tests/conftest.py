@@ -1,4 +1,3 @@
-import os
 import sysconfig
 from pathlib import Path
 
@@ -8,10 +7,14 @@ ROOT = Path(__file__).resolve().parents[1]
 
 
 @pytest.fixture(scope="session")
-def sortal_ace():
-    """The executable that `cargo test` builds."""
-    target = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"))
-    return target / "debug" / f"sortal-ace{sysconfig.get_config_var('EXE')}"
+def executables():
+    """Where the wheel put them. `scripts/test` installs it."""
+    return Path(sysconfig.get_path("scripts"))
+
+
+@pytest.fixture(scope="session")
+def sortal_ace(executables):
+    return executables / f"sortal-ace{sysconfig.get_config_var('EXE')}"
 
 
 @pytest.fixture(scope="session")

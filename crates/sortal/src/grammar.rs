@@ -99,6 +99,12 @@ impl Grammar {
         Ok(Self::new(Arc::new(from_bundle(files)?), Optimisations::default()))
     }
 
+    /// Loads an image from a file that may have no name.
+    pub fn from_image_file(file: File) -> Result<Self, Error> {
+        let compiled = from_image(Path::new("the image"), file, Cache::of_user(), Check::Always)?;
+        Ok(Self::new(Arc::new(compiled), Optimisations::default()))
+    }
+
     pub fn with_optimisations(&self, optimisations: Optimisations) -> Self {
         Self::new(self.0.compiled.clone(), optimisations)
     }

@@ -16,6 +16,7 @@
 //! cheap to clone, and can be shared between threads.
 #![warn(missing_docs)]
 
+mod algebra;
 mod cache;
 mod compiled;
 mod drawing;

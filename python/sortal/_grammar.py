@@ -1,0 +1,137 @@
+"""Grammars, and the ways to parse with them."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING
+from weakref import WeakValueDictionary
+
+from sortal import _native
+from sortal._errors import Diagnostic
+from sortal._options import Options, parser, positive
+from sortal._results import Explanation, Parse
+from sortal._structures import FeatureStructure
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+# Sentences for each thread. One can take a hundred times as long as the next, and the others should not wait for it.
+_LOOK_AHEAD = 128
+
+
+class Grammar:
+    """A compiled grammar. It never changes, any number of threads may use it, and it can be pickled."""
+
+    _unpickled: WeakValueDictionary[str, Grammar] = WeakValueDictionary()
+
+    def __init__(self, native: _native.Grammar) -> None:
+        if not isinstance(native, _native.Grammar):
+            raise TypeError("use Grammar.load(path) to make a grammar")
+        self._native = native
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> Grammar:
+        """Loads a `config.tdl`, an ALE file, an image, a folder with one grammar, or an example: `example:english`.
+
+        Sources are compiled once, and cached until a file changes. Raises `GrammarError`.
+        """
+        return cls(_native.Grammar.load(os.path.expanduser(path)))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes an image, as `sortal compile` does."""
+        self._native.save(os.path.expanduser(path))
+
+    @property
+    def name(self) -> str:
+        """What the grammar calls itself, or else the name of its main file."""
+        return self._native.name()
+
+    @property
+    def warnings(self) -> list[Diagnostic]:
+        """What the compiler found suspect."""
+        return [Diagnostic(fields) for fields in self._native.warnings()]
+
+    def parse(self, text: str, *, jobs: int = 1, **options: Unpack[Options]) -> Parse:
+        """Parses one sentence on `jobs` threads. A sentence that fails raises nothing: see `Parse.status`.
+
+        `n=1` finds only the best reading. `Options` lists the other keywords.
+        """
+        positive("jobs", jobs)
+        return Parse(parser(self._native, options).parse(text, jobs))
+
+    def parse_many(
+        self, sentences: Iterable[str], *, jobs: int | None = None, **options: Unpack[Options]
+    ) -> Generator[Parse, None, None]:
+        """Parses sentences on `jobs` threads, by default one for each core, and yields the parses in order.
+
+        It reads only a little ahead, so the iterable may be endless. Line ends are dropped, so it may be an open file.
+        `Options` lists the other keywords.
+        """
+        if isinstance(sentences, str):
+            raise TypeError("parse_many takes several sentences; use parse for one")
+        positive("jobs", jobs)
+        native = parser(self._native, options)
+        return _in_order(native, iter(sentences), jobs or native.cores())
+
+    def why(
+        self, text: str, *, rule: str | None = None, spans: Sequence[tuple[int, int]] = (), **options: Unpack[Options]
+    ) -> Explanation:
+        """Says why a sentence has no parse or, given a `rule`, why that does not apply to daughters at `spans`.
+
+        A span is a daughter's start and end, counted in tokens from zero. `Options` lists the other keywords.
+        """
+        if spans and rule is None:
+            raise ValueError("spans need a rule")
+        return Explanation(*parser(self._native, options).why(text, rule, list(spans)))
+
+    def structure(self, description: str) -> FeatureStructure:
+        """The most general structure that satisfies a description in the grammar's own syntax.
+
+        Raises `ValueError` unless there is exactly one.
+        """
+        first, *others = self._native.describe(description)
+        if others:
+            raise ValueError(f"{description!r} is a disjunction of {len(others) + 1} structures; describe one of them")
+        return FeatureStructure(first)
+
+    def __repr__(self) -> str:
+        return f"<Grammar {self.name}>"
+
+    def __reduce__(self) -> tuple[Callable[[str, bytes], Grammar], tuple[str, bytes]]:
+        return Grammar._unpickle, (self._native.fingerprint(), self._native.image())
+
+    @classmethod
+    def _unpickle(cls, fingerprint: str, image: bytes) -> Grammar:
+        """Stored pickles call this, so its name and its arguments stay."""
+        if (grammar := cls._unpickled.get(fingerprint)) is None:
+            grammar = cls._unpickled[fingerprint] = cls(_native.Grammar.from_image(image))
+        return grammar
+
+
+def _in_order(native: _native.Parser, sentences: Iterator[str], jobs: int) -> Generator[Parse, None, None]:
+    stream, pending, failure = native.stream(jobs), 0, None
+    try:
+        while True:
+            try:
+                sentence = next(sentences)
+                if not isinstance(sentence, str):
+                    raise TypeError(f"a sentence must be a str, not {type(sentence).__name__}")
+            except StopIteration:
+                break
+            except Exception as error:
+                # The sentences before it still get their parses.
+                failure = error
+                break
+            stream.put(sentence.rstrip("\r\n"))
+            # One out for each one in, so the threads have work while the caller is busy.
+            if parse := stream.take() if pending >= _LOOK_AHEAD * jobs else stream.poll():
+                yield Parse(parse)
+            else:
+                pending += 1
+        for _ in range(pending):
+            yield Parse(stream.take())
+    finally:
+        stream.close()
+    if failure is not None:
+        raise failure

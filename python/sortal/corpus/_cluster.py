@@ -1,0 +1,161 @@
+"""Hands batches of lines to Dask, and puts their records together again.
+
+Only the client touches the input and the output, so the workers need no shared file system.
+"""
+
+from __future__ import annotations
+
+import gzip
+import logging
+import time
+import uuid
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from typing import TYPE_CHECKING, NamedTuple, cast
+
+from distributed import Client, Future, KilledWorker, LocalCluster, WorkerPlugin, as_completed, get_worker
+
+from sortal import Grammar, Options
+from sortal._options import parser
+from sortal.corpus._inputs import Line
+
+if TYPE_CHECKING:
+    from distributed.deploy.cluster import Cluster
+
+# Lines in a task: enough to hide Dask's cost for each, and few enough that the workers finish together.
+BATCH_SIZE = 50
+# Tasks that the scheduler holds for each thread. The rest of the corpus stays on the disk.
+BACKLOG = 4
+SECONDS_BETWEEN_CENSUSES = 5
+# A terminal sends Ctrl-C to local workers too. They wait for the client to close them.
+IGNORE_INTERRUPTS = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)\n"
+
+
+@dataclass
+class Job(WorkerPlugin):
+    """As a plugin, it reaches each worker once, including those that join later."""
+
+    grammar: Grammar
+    options: Options
+    tree: bool
+    structure: bool
+    gzip: bool
+
+    def records(self, lines: list[Line]) -> bytes:
+        records = parser(self.grammar._native, self.options).records(lines, self.tree, self.structure)
+        # Gzipped parts, joined, are a gzipped whole.
+        return gzip.compress(records, compresslevel=6, mtime=0) if self.gzip else records
+
+
+class Batch(NamedTuple):
+    shard: int
+    position: int
+    batches_in_shard: int
+    lines: list[Line]
+
+
+@contextmanager
+def connect(scheduler: str | Client | Cluster | None, jobs: int, workers: int) -> Iterator[Client]:
+    """Closes what it opens, and leaves the caller's own client or cluster running."""
+    with ExitStack() as opened:
+        if scheduler is None:
+            # Each sentence has its own limit on memory. Dask's would pause a worker that has nothing to spill.
+            local = LocalCluster(
+                n_workers=workers,
+                threads_per_worker=max(1, jobs // workers),
+                memory_limit=0,
+                dashboard_address="127.0.0.1:0",
+                scheduler_kwargs={"dashboard": False},
+                preload=[IGNORE_INTERRUPTS],
+                silence_logs=logging.CRITICAL,
+            )
+            scheduler = opened.enter_context(local)
+        yield (
+            scheduler
+            if isinstance(scheduler, Client)
+            else opened.enter_context(Client(scheduler, set_as_default=False))
+        )
+
+
+def run(
+    client: Client, job: Job, shards: Iterable[tuple[int, list[Line]]], advance: Callable[[int], object]
+) -> Generator[tuple[int, list[bytes]], None, None]:
+    """Yields each shard's number and parts as soon as it is whole, and tells `advance` of each batch's length."""
+    name = f"sortal-{uuid.uuid4().hex}"
+    unfinished: dict[int, dict[int, bytes]] = {}
+    client.register_plugin(job, name=name)
+    try:
+        for batch, records in _Dispatcher(client, job, name).parse(_batches(shards)):
+            advance(len(batch.lines))
+            parts = unfinished.setdefault(batch.shard, {})
+            parts[batch.position] = records
+            if len(parts) == batch.batches_in_shard:
+                yield batch.shard, [records for _, records in sorted(unfinished.pop(batch.shard).items())]
+    finally:
+        # If the scheduler is gone, the error that led here says more than this one would.
+        with suppress(Exception):
+            if client.status == "running":
+                client.unregister_worker_plugin(name)
+
+
+def _batches(shards: Iterable[tuple[int, list[Line]]]) -> Iterator[Batch]:
+    for number, lines in shards:
+        starts = range(0, len(lines), BATCH_SIZE)
+        for position, start in enumerate(starts):
+            yield Batch(number, position, len(starts), lines[start : start + BATCH_SIZE])
+
+
+def _parse(name: str, lines: list[Line]) -> bytes:
+    return cast(Job, get_worker().plugins[name]).records(lines)
+
+
+@dataclass
+class _Dispatcher:
+    client: Client
+    job: Job
+    name: str
+
+    def parse(self, batches: Iterator[Batch]) -> Iterator[tuple[Batch, bytes]]:
+        running: dict[Future[bytes], Batch] = {}
+        completed = as_completed(loop=self.client.loop)
+        suspects: list[Batch] = []
+        most, next_census = 0, 0.0
+        try:
+            while True:
+                if time.monotonic() >= next_census:
+                    most = BACKLOG * max(2, sum(self.client.nthreads().values()))
+                    next_census = time.monotonic() + SECONDS_BETWEEN_CENSUSES
+                for batch in islice(batches, max(0, most - len(running))):
+                    future = self._submit(batch.lines)
+                    running[future] = batch
+                    completed.add(future)
+                if not running:
+                    break
+                future = next(completed)
+                batch = running.pop(future)
+                try:
+                    yield batch, future.result()
+                except KilledWorker:
+                    suspects.append(batch)
+                future.release()
+        finally:
+            for future in running:
+                future.release()
+        # Dask blames every task that a dying worker held. Alone, only the guilty sentence is blamed.
+        for batch in suspects:
+            yield batch, b"".join(map(self._parse_alone, batch.lines))
+
+    def _parse_alone(self, line: Line) -> bytes:
+        try:
+            return self._submit([line]).result()
+        except KilledWorker:
+            return self.job.records(
+                [(line[0], "each worker that tried this sentence died, perhaps for lack of memory")]
+            )
+
+    def _submit(self, lines: list[Line]) -> Future[bytes]:
+        # Inside `partial`, Dask does not search the lines for the names of tasks.
+        return self.client.submit(partial(_parse, self.name, lines), key=f"parse-{uuid.uuid4().hex}")

@@ -1,0 +1,151 @@
+//! Parsing one sentence, a stream of them, or a batch of a corpus.
+
+use std::sync::Mutex;
+use std::sync::mpsc::{Receiver, Sender, channel, sync_channel};
+use std::time::Duration;
+
+use pyo3::prelude::*;
+use pyo3::types::PyString;
+use sortal::internal::in_order;
+use sortal::internal::model::Line;
+use sortal_cli::{input, json};
+
+use crate::grammar::{Grammar, value_error};
+use crate::interrupt::{self, Abandoned};
+use crate::reading::Parse;
+
+#[pyclass(frozen, module = "sortal._native")]
+pub struct Parser(sortal::Parser);
+
+#[pymethods]
+impl Parser {
+    /// The caller has checked that the numbers are positive.
+    #[new]
+    #[pyo3(signature = (grammar, *, n=None, start=None, timeout=None, max_memory=None, max_words=None, yy=false))]
+    fn new(
+        grammar: &Grammar,
+        n: Option<usize>,
+        start: Option<Vec<String>>,
+        timeout: Option<f64>,
+        max_memory: Option<usize>,
+        max_words: Option<usize>,
+        yy: bool,
+    ) -> PyResult<Self> {
+        let seconds = |seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
+        let parser = (grammar.0.parser().yy(yy))
+            .best(n.unwrap_or(usize::MAX))
+            .timeout(timeout.map_or(sortal::Parser::DEFAULT_TIMEOUT, seconds))
+            .max_memory(max_memory.map_or(sortal::Parser::DEFAULT_MAX_MEMORY, |count| count.saturating_mul(1 << 20)))
+            .max_tokens(max_words.unwrap_or(sortal::Parser::DEFAULT_MAX_TOKENS));
+        Ok(Self(match start {
+            Some(descriptions) => parser.start(descriptions).map_err(value_error)?,
+            None => parser,
+        }))
+    }
+
+    fn cores(&self) -> usize {
+        self.0.thread_count()
+    }
+
+    fn parse(&self, text: &Bound<'_, PyString>, jobs: usize) -> PyResult<Parse> {
+        let (parser, line) = (self.0.clone(), line(text));
+        interrupt::run(text.py(), move |flag| parse(&parser.cancel_on(flag), &line, jobs))
+    }
+
+    fn stream(&self, jobs: usize) -> PyResult<Stream> {
+        let ((inputs, lines), (deliver, results), abandoned) = (channel(), sync_channel(1), Abandoned::default());
+        let parser = self.0.clone().cancel_on(abandoned.flag());
+        interrupt::spawn(move || {
+            let parse = move |line, threads| parse(&parser, &line, threads);
+            in_order(lines.into_iter(), jobs, parse, |parse| parse.0.details().bytes)
+                .all(|parse| deliver.send(parse).is_ok());
+        })?;
+        Ok(Stream { inputs, results: Mutex::new(results), _abandoned: abandoned })
+    }
+
+    /// The status, the text and the JSON of an explanation.
+    fn why(
+        &self,
+        py: Python<'_>,
+        text: String,
+        rule: Option<String>,
+        spans: Vec<(usize, usize)>,
+    ) -> PyResult<(String, String, String)> {
+        let (parser, spans) = (self.0.clone(), Vec::from_iter(spans.into_iter().map(|(start, end)| start..end)));
+        let explain = move |flag| {
+            let parser = parser.cancel_on(flag);
+            rule.map_or_else(|| Ok(parser.why(&text)), |rule| parser.why_rule(&text, &rule, &spans))
+        };
+        let explanation = interrupt::run(py, explain)?.map_err(value_error)?;
+        Ok((explanation.status().to_string(), explanation.to_string(), explanation.to_json()))
+    }
+
+    /// What `sortal parse --format json` prints for lines that come with their faults, if they have any.
+    fn records(
+        &self,
+        py: Python<'_>,
+        lines: Vec<(String, Option<String>)>,
+        tree: bool,
+        structure: bool,
+    ) -> PyResult<Vec<u8>> {
+        let parser = self.0.clone();
+        interrupt::run(py, move |flag| {
+            let parser = parser.cancel_on(flag);
+            let record = |(text, fault)| {
+                let show = |_, reading: &_| json::reading(reading, tree, structure);
+                let (parse, results) = input::parse(&parser, &Line { number: 0, text, fault }, 1, show);
+                json::record(&parse, &results)
+            };
+            String::from_iter(lines.into_iter().map(record)).into_bytes()
+        })
+    }
+}
+
+fn line(text: &Bound<'_, PyString>) -> Line {
+    let fault = text.to_cow().is_err().then(|| "the text holds a surrogate, so it was decoded wrongly".to_owned());
+    Line { number: 0, text: text.to_string_lossy().into_owned(), fault }
+}
+
+fn parse(parser: &sortal::Parser, line: &Line, threads: usize) -> Parse {
+    Parse(match &line.fault {
+        Some(fault) => sortal::Parse::faulty(&line.text, fault.clone()),
+        None => parser.clone().threads(threads).parse(&line.text),
+    })
+}
+
+/// Sentences go in, and their parses come out in order. Python does the feeding, so that an iterable is only ever
+/// touched by the thread that owns it.
+#[pyclass(module = "sortal._native")]
+pub struct Stream {
+    inputs: Sender<Line>,
+    /// Never locked: it only makes the class `Sync`.
+    results: Mutex<Receiver<Parse>>,
+    _abandoned: Abandoned,
+}
+
+#[pymethods]
+impl Stream {
+    fn put(&self, text: &Bound<'_, PyString>) {
+        // If the threads are gone, `take` says so.
+        self.inputs.send(line(text)).ok();
+    }
+
+    fn poll(&mut self) -> Option<Parse> {
+        self.results().try_recv().ok()
+    }
+
+    fn take(&mut self, py: Python<'_>) -> PyResult<Parse> {
+        interrupt::wait(py, self.results())
+    }
+
+    /// Stops the sentences in hand, even while a traceback keeps the stream alive.
+    fn close(&mut self) {
+        *self = Self { inputs: channel().0, results: Mutex::new(channel().1), _abandoned: Abandoned::default() };
+    }
+}
+
+impl Stream {
+    fn results(&mut self) -> &mut Receiver<Parse> {
+        self.results.get_mut().expect("it is never locked")
+    }
+}

@@ -1,0 +1,87 @@
+//! Parses, readings and trees.
+
+use pyo3::prelude::*;
+use serde_json::Value;
+use sortal_cli::{json, tsdb};
+
+use crate::structure::Structure;
+
+#[pyclass(frozen, module = "sortal._native")]
+pub struct Parse(pub sortal::Parse);
+
+#[pymethods]
+impl Parse {
+    fn fields(&self) -> (&str, String, Option<&str>, Vec<Reading>) {
+        let readings = self.0.readings().iter().cloned().map(Reading).collect();
+        (self.0.input(), self.0.status().to_string(), self.0.message(), readings)
+    }
+
+    fn json(&self, py: Python<'_>, tree: bool, structure: bool) -> String {
+        let results = self.0.readings().iter().map(|reading| json::reading(reading, tree, structure));
+        py.detach(|| json::record(&self.0, &Vec::from_iter(results)))
+    }
+
+    fn tsdb_json(&self) -> String {
+        Value::from_iter(tsdb::parse_fields(&self.0)).to_string()
+    }
+}
+
+#[pyclass(frozen, module = "sortal._native")]
+pub struct Reading(sortal::Reading);
+
+#[pymethods]
+impl Reading {
+    fn score(&self) -> f64 {
+        self.0.score()
+    }
+
+    fn probability(&self) -> f64 {
+        self.0.probability()
+    }
+
+    fn derivation(&self) -> String {
+        self.0.derivation()
+    }
+
+    fn mrs(&self) -> Option<String> {
+        self.0.mrs()
+    }
+
+    fn indented_mrs(&self) -> Option<String> {
+        self.0.semantics().map(|mrs| mrs.indented())
+    }
+
+    fn tree(&self) -> Tree {
+        Tree(self.0.tree())
+    }
+
+    fn structure(&self) -> Structure {
+        Structure(self.0.structure())
+    }
+}
+
+#[pyclass(frozen, module = "sortal._native")]
+pub struct Tree(sortal::Tree);
+
+#[pymethods]
+impl Tree {
+    fn fields(&self) -> (&str, &str, (usize, usize), Option<&str>) {
+        (self.0.label(), self.0.name(), (self.0.span().start, self.0.span().end), self.0.form())
+    }
+
+    fn daughters(&self) -> Vec<Self> {
+        self.0.daughters().iter().cloned().map(Self).collect()
+    }
+
+    fn structure(&self) -> Structure {
+        Structure(self.0.structure().clone())
+    }
+
+    fn text(&self) -> String {
+        self.0.to_string()
+    }
+
+    fn svg(&self) -> String {
+        self.0.to_svg()
+    }
+}
