@@ -32,9 +32,7 @@ stored!(Tagger { tags, priors, words, chances, transitions });
 
 /// The probability of a tag, given a word.
 #[derive(Debug, Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct Chance {
-    tag: u64,
+#[repr(C, packed)] struct Chance { tag: u8,
     probability: f64,
 }
 
@@ -141,7 +139,7 @@ impl Tagger {
             weights.iter().filter_map(|&(tag, weight)| Some((self.tags.find(tag)?, weight))).collect();
         known.sort_by_key(|&(tag, _)| tag);
         let chance = |same: &[(u32, f64)]| Chance {
-            tag: same[0].0.into(),
+            tag: same[0].0 as u8,
             probability: (same.iter().map(|(_, weight)| weight).sum::<f64>() / total).ln(),
         };
         known.chunk_by(|a, b| a.0 == b.0).map(chance).collect()

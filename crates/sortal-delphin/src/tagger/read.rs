@@ -91,7 +91,7 @@ fn read(fields: &mut Fields<'_>) -> Result<Tagger, &'static str> {
         chances.clear();
         for _ in 0..fields.number::<usize>()? {
             fields.keyword("`>`")?;
-            let tag = fields.tag(count)? as u64;
+            let tag = fields.tag(count)? as u8;
             fields.next("a tag")?;
             chances.push(Chance { tag, probability: fields.probability()? });
         }

@@ -65,7 +65,13 @@ impl Compiler<'_> {
                 let definitions = self.record(item);
                 if let Some(structure) = self.build(item, strictness).and_then(|root| self.keep(item, &[root])) {
                     let others = match status {
-                        "instance" => variants(&self.signature, &mut self.heap, &self.code.instructions, &structure),
+                        "instance" => variants(
+                            &self.signature,
+                            &mut self.heap,
+                            &self.code.instructions,
+                            &structure,
+                            decides_readings,
+                        ),
                         _ => Vec::new(),
                     };
                     instances.extend([structure].into_iter().chain(others).map(|structure| Instance {

@@ -1,18 +1,25 @@
 //! The other structures that ACE takes a root to stand for.
 //!
 //! ACE infers no types in a root. `[ HEAD noun-or-verb & [ CASE nom ] ]` therefore accepts a verb, which has no case,
-//! whereas the well-typed structure asks for a noun. Each such part of a written type becomes a root of its own.
+//! whereas the well-typed structure asks for a noun. Each such type gives a root of its own.
 
-use sortal_structures::{Feature, Heap, Instruction, Signature, Step, Structure, Type};
+use sortal_structures::{Cursor, Feature, Heap, Instruction, Signature, Step, Structure, Type};
 
 use super::replay::follow;
 
 /// How many descriptions are tried for one root.
 const MAX_TRIES: usize = 64;
 
-/// The structures that accept what `code` accepts under ACE and `plain`, its well-typed structure, does not.
-pub fn variants(signature: &Signature, heap: &mut Heap, code: &[Instruction], plain: &Structure) -> Vec<Structure> {
-    let (mut waiting, mut found) = (narrower(signature, code), Vec::<Structure>::new());
+/// The structures that accept what `code` accepts under ACE and `plain`, its well-typed structure, does not. Nodes
+/// without a written type count only if `is_thorough`, which takes a look at every type.
+pub fn variants(
+    signature: &Signature,
+    heap: &mut Heap,
+    code: &[Instruction],
+    plain: &Structure,
+    is_thorough: bool,
+) -> Vec<Structure> {
+    let (mut waiting, mut found) = (narrower(signature, code, is_thorough), Vec::<Structure>::new());
     for next in 0..MAX_TRIES {
         let Some(code) = waiting.get(next) else { break };
         heap.clear();
@@ -21,15 +28,15 @@ pub fn variants(signature: &Signature, heap: &mut Heap, code: &[Instruction], pl
         let Some(structure) = built else { continue };
         if !found.iter().chain([plain]).any(|known| heap.subsumes(signature, known, &structure)) {
             found.push(structure);
-            waiting.extend(narrower(signature, code));
+            waiting.extend(narrower(signature, code, is_thorough));
         }
     }
     found
 }
 
-/// For each feature and each greatest part of its node's written type that cannot have it, the description with that
+/// For each feature and each greatest part of its node's type that cannot have it, the description with that
 /// part and without the feature.
-fn narrower(signature: &Signature, code: &[Instruction]) -> Vec<Vec<Instruction>> {
+fn narrower(signature: &Signature, code: &[Instruction], is_thorough: bool) -> Vec<Vec<Instruction>> {
     let mut path = Vec::new();
     let locate = |instruction: &Instruction| {
         let before = path.clone();
@@ -45,13 +52,16 @@ fn narrower(signature: &Signature, code: &[Instruction]) -> Vec<Vec<Instruction>
             _ => None,
         });
         let introducer = signature.introducer(feature);
-        let Some(written) = written.reduce(|a, b| signature.unify(a?, b?)).flatten() else { continue };
-        let is_repeated = steps[..position].contains(&steps[position]);
-        if is_repeated || signature.is_string(written) || signature.subsumes(introducer, written) {
-            continue;
-        }
+        let candidates: Vec<Type> = match written.reduce(|a, b| signature.unify(a?, b?)) {
+            _ if steps[..position].contains(&steps[position]) => continue,
+            Some(Some(ty)) if !signature.is_string(ty) && !signature.subsumes(introducer, ty) => {
+                signature.subtypes(ty).collect()
+            }
+            None if is_thorough => values_at(signature, path, introducer),
+            _ => continue,
+        };
         let mut parts: Vec<Type> = Vec::new();
-        for ty in signature.subtypes(written).filter(|&ty| signature.unify(ty, introducer).is_none()) {
+        for ty in candidates.into_iter().filter(|&ty| signature.unify(ty, introducer).is_none()) {
             if parts.len() < MAX_TRIES && !parts.iter().any(|&part| signature.subsumes(part, ty)) {
                 parts.push(ty);
                 descriptions.push(with_part(signature, &steps, path, ty));
@@ -59,6 +69,20 @@ fn narrower(signature: &Signature, code: &[Instruction]) -> Vec<Vec<Instruction>
         }
     }
     descriptions
+}
+
+/// The types that constraints put at a path, in order, unless all must be below `known`.
+fn values_at(signature: &Signature, path: &[Feature], known: Type) -> Vec<Type> {
+    let value = |ty, path| Cursor::of_type(ty).path(signature, path).map(Cursor::ty);
+    let Some(&last) = path.last() else { return Vec::new() };
+    if value(signature.introducer(last), &path[path.len() - 1..]).is_none_or(|ty| signature.subsumes(known, ty)) {
+        return Vec::new();
+    }
+    let mut values: Vec<Type> =
+        signature.subtypes(signature.introducer(path[0])).filter_map(|ty| value(ty, path)).collect();
+    values.sort_unstable();
+    values.dedup();
+    values
 }
 
 /// The description with the type `part` at a path, less the features there that `part` rules out.

@@ -156,11 +156,13 @@ fn features_are_numbered_as_ace_meets_them() {
 
 #[test]
 fn a_root_also_stands_for_the_types_that_lack_its_features() {
-    let types = "major := *top*. noun :+ major. verb :+ major. other := head.";
-    let root = "wide := sign & [ HEAD major & [ CASE nom ], ANY acc ].";
-    let grammar = clean(&[("types", types), ("instances", root), ("settings", "parsing-roots := wide.")]);
-    let graph = |structure: &_| sortal_structures::Heap::default().graph_of(&grammar.signature, structure);
-    let roots: Vec<_> = grammar.roots.iter().map(|&root| graph(&grammar.instances[root].structure)).collect();
-    let expected = ["[ HEAD.CASE nom, ANY acc ]", "[ HEAD verb, ANY acc ]"];
-    assert_eq!(roots, expected.map(|description| graph(&crate::describe(&grammar, description))));
+    let types = "major := *top*. noun :+ major. verb :+ major. other := head. clause := sign & [ HEAD verb ].";
+    for head in ["major & [ CASE nom ]", "[ CASE nom ]"] {
+        let root = format!("wide := sign & [ HEAD {head}, ANY acc ].");
+        let grammar = clean(&[("types", types), ("instances", &root), ("settings", "parsing-roots := wide.")]);
+        let graph = |structure: &_| sortal_structures::Heap::default().graph_of(&grammar.signature, structure);
+        let roots: Vec<_> = grammar.roots.iter().map(|&root| graph(&grammar.instances[root].structure)).collect();
+        let expected = ["[ HEAD.CASE nom, ANY acc ]", "[ HEAD verb, ANY acc ]"];
+        assert_eq!(roots, expected.map(|description| graph(&crate::describe(&grammar, description))));
+    }
 }
