@@ -15,6 +15,14 @@ pub struct Clash {
     pub right: Type,
 }
 
+/// What stands for two nodes that clash.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Settlement {
+    Left,
+    Right,
+    Type(Type),
+}
+
 impl Heap {
     /// Unifies like [`Heap::unify`], but goes on past a clash, and returns up to `most` of them, shortest paths first.
     /// No clash means that the nodes are unified.
@@ -22,14 +30,14 @@ impl Heap {
         self.replay(signature, (a, b), most, |_, _| None)
     }
 
-    /// [`Heap::explain`], but two nodes that clash become one, of the type that `settle` gives for theirs.
+    /// [`Heap::explain`], but two nodes that clash become one, as `settle` decides from their types.
     pub fn force(
         &mut self,
         signature: &Signature,
         a: Place,
         b: Place,
         most: usize,
-        mut settle: impl FnMut(Type, Type) -> Type,
+        mut settle: impl FnMut(Type, Type) -> Settlement,
     ) -> Vec<Clash> {
         self.replay(signature, (a, b), most, |left, right| Some(settle(left, right)))
     }
@@ -39,7 +47,7 @@ impl Heap {
         signature: &Signature,
         (a, b): (Place, Place),
         most: usize,
-        mut settle: impl FnMut(Type, Type) -> Option<Type>,
+        mut settle: impl FnMut(Type, Type) -> Option<Settlement>,
     ) -> Vec<Clash> {
         let most_cells = self.cells.len() + MAX_GROWTH;
         let mut clashes = Vec::new();
@@ -55,9 +63,13 @@ impl Heap {
                 path.reverse();
                 let [(a, left), (b, right)] = sides.map(|(at, cell)| (at, cell.ty()));
                 clashes.push(Clash { path, left, right });
-                if let Some(ty) = settle(left, right) {
-                    self.cells[a as usize] = Cell::leaf(ty);
-                    self.cells[b as usize] = Cell::link(b, a);
+                match settle(left, right) {
+                    Some(Settlement::Left) => self.cells[b as usize] = Cell::link(b, a),
+                    Some(Settlement::Right) => self.cells[a as usize] = Cell::link(a, b),
+                    Some(Settlement::Type(ty)) => {
+                        (self.cells[a as usize], self.cells[b as usize]) = (Cell::leaf(ty), Cell::link(b, a));
+                    }
+                    None => {}
                 }
                 if clashes.len() >= most {
                     break;

@@ -29,7 +29,7 @@ mod unify;
 pub use cell::{Cell, Feature, Type};
 pub use completion::{HierarchyError, MAX_ADDED_TYPES};
 pub use description::{Instruction, Step};
-pub use explain::Clash;
+pub use explain::{Clash, Settlement};
 pub use extract::Restrictor;
 pub use graph::{Graph, GraphNode};
 pub use heap::{Failure, Heap, Place, Snapshot};

@@ -1,22 +1,13 @@
-//! One rule or root with given daughters, forced through its clashes.
+//! One rule or root with given daughters, and what stands in its way.
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use sortal_grammar::{Origin, RuleKind, Tree};
-use sortal_structures::{Clash, Heap, Place, Restrictor, Signature, Structure};
+use sortal_structures::{Clash, Heap, Structure};
 
-use super::Inquiry;
 use super::words::near_spellings;
 use crate::{Error, Parser};
-
-/// A rule that rejects a daughter by itself was more likely never meant than one whose daughters disagree.
-const REJECTED_ALONE: f32 = 0.6;
-const REJECTED_BY_ROOT: f32 = 0.4;
-/// Forcing an item onto an empty list lets a rule take anything at all, so that a reading then proves little.
-const ITEM_INVENTED: f32 = 0.7;
-/// The cost of a failure that is no clash.
-pub const OBSCURE: f32 = 3.5;
 
 /// What takes daughters.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -91,16 +82,24 @@ impl Frame {
 pub struct Attempt {
     /// The rule or the root.
     pub frame: Frame,
-    /// From left to right.
+    /// In the order of the rule.
     pub daughters: Vec<Arc<Tree>>,
     /// The daughter that is unified last, so that disagreements show in it.
     pub last: usize,
 }
 
 impl Attempt {
-    /// From the first daughter to the last.
+    /// All that the daughters cover.
     pub fn span(&self) -> Range<usize> {
-        self.daughters.first().zip(self.daughters.last()).map_or(0..0, |(first, last)| first.start..last.end)
+        let spans = self.daughters.iter().map(|daughter| daughter.start..daughter.end);
+        spans.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or(0..0)
+    }
+
+    /// The daughters as the sentence has them.
+    pub(super) fn in_place(&self) -> Vec<Arc<Tree>> {
+        let mut daughters = self.daughters.clone();
+        daughters.sort_by_key(|daughter| (daughter.start, daughter.end));
+        daughters
     }
 
     pub(super) fn order(&self) -> impl Iterator<Item = usize> {
@@ -108,7 +107,7 @@ impl Attempt {
     }
 
     pub(super) fn tree(&self, rule: usize, sign: Structure) -> Arc<Tree> {
-        let (Range { start, end }, daughters) = (self.span(), self.daughters.clone());
+        let (Range { start, end }, daughters) = (self.span(), self.in_place());
         let (origin, score) = (Origin::Rule(rule), daughters.iter().map(|daughter| daughter.score).sum());
         Arc::new(Tree { id: 0, origin, start, end, score, structure: Arc::new(sign), daughters, tokens: Vec::new() })
     }
@@ -127,6 +126,8 @@ pub enum Obstacle {
     None,
     Clashes,
     Cycle,
+    /// The rule takes the daughters, but the sentence has them the other way round.
+    Order,
     /// An ALE rule's goals, inequations or constraints fail. If there is a fault, they succeed without it.
     Goal,
 }
@@ -178,66 +179,5 @@ impl Miss {
 
     pub(super) fn depth(&self) -> usize {
         self.faults.iter().map(|fault| fault.clash.path.len()).sum()
-    }
-}
-
-impl<'a> Inquiry<'a> {
-    pub fn signature(&self) -> &'a Signature {
-        &self.grammar.signature
-    }
-
-    /// Unifies two nodes on the heap, through at most `most` clashes.
-    pub fn force(&mut self, wanted: Place, found: Place, most: usize) -> Vec<Clash> {
-        let (signature, costs) = (self.signature(), &mut self.costs);
-        self.heap.force(signature, wanted, found, most, |a, b| costs.between(a, b).supertype)
-    }
-
-    /// Leaves the forced attempt on the heap, and returns the frame's first root. It gives up at clash number `most`.
-    fn run(&mut self, attempt: &Attempt, most: usize) -> (Place, Vec<Fault>) {
-        self.heap.clear();
-        let (first, mut faults) = (self.heap.load(attempt.frame.structure(self.parser)), Vec::new());
-        for daughter in attempt.order() {
-            if faults.len() < most {
-                let sign = self.heap.load(&attempt.daughters[daughter].structure);
-                let clashes = self.force(first.root(attempt.frame.slot(daughter)), sign, most - faults.len());
-                faults.extend(clashes.into_iter().map(|clash| Fault { daughter, clash }));
-            }
-        }
-        (first, faults)
-    }
-
-    /// Finds what stands in the way of unification, up to `most` clashes.
-    pub fn assess(&mut self, attempt: Attempt, most: usize) -> Miss {
-        let ((first, faults), signature) = (self.run(&attempt, most), self.signature());
-        if faults.is_empty() {
-            let roots: Vec<Place> = attempt.order().map(|daughter| first.root(attempt.frame.slot(daughter))).collect();
-            return match self.heap.check_cycles_under(signature, &[&roots[..], &[first]].concat()) {
-                Ok(()) => Miss::new(attempt, Obstacle::None, faults, 0.0),
-                Err(_) => Miss::new(attempt, Obstacle::Cycle, faults, OBSCURE),
-            };
-        }
-        let frame = attempt.frame.structure(self.parser);
-        let cost = |Fault { daughter, clash }: &Fault| {
-            let own = frame.root(attempt.frame.slot(*daughter)).path(signature, &clash.path);
-            let is_alone = own.is_some_and(|own| signature.unify(own.ty(), clash.right).is_none());
-            let alone = if matches!(attempt.frame, Frame::Root(_)) { REJECTED_BY_ROOT } else { REJECTED_ALONE };
-            let invents = self.grammar.lists.is_some_and(|lists| signature.subsumes(lists.cons, clash.left));
-            let extra = if is_alone { alone + if invents { ITEM_INVENTED } else { 0.0 } } else { 0.0 };
-            self.costs.between(clash.left, clash.right).cost + extra
-        };
-        let cost = faults.iter().map(cost).sum();
-        Miss::new(attempt, Obstacle::Clashes, faults, cost)
-    }
-
-    /// The forced mother, unless she is cyclic. For a root it is the daughter.
-    pub fn product(&mut self, attempt: &Attempt, restrictor: &Restrictor) -> Option<Arc<Tree>> {
-        let Frame::Rule(rule) = attempt.frame else { return attempt.daughters.first().cloned() };
-        let (mother, _) = self.run(attempt, usize::MAX);
-        let sign = self.heap.extract_restricted(self.signature(), &[mother], restrictor).ok()?;
-        Some(attempt.tree(rule, sign))
-    }
-
-    pub fn deleted_daughters(&self) -> Restrictor {
-        Restrictor::new(self.signature(), &self.grammar.deleted_daughters)
     }
 }

@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use sortal_grammar::{Definition, Formalism, Location, Origin, Tree};
-use sortal_structures::{Feature, Graph, Place, Step, Structure, Type};
+use sortal_structures::{Feature, Graph, Place, Settlement, Step, Structure, Type};
 
 use super::Inquiry;
 use super::attempt::{Attempt, Fault, Frame};
@@ -111,7 +111,7 @@ impl<'a> Inquiry<'a> {
             pending.extend(tree.daughters.iter().enumerate().map(|(at, below)| (&**below, daughter, slot(at))));
         }
         for (slot, sign) in joins.into_iter().rev() {
-            self.force(slot, sign, usize::MAX);
+            self.force(slot, sign, usize::MAX, Settlement::Left);
         }
 
         let unified = self.heap.graph(signature, &roots);

@@ -16,11 +16,24 @@ const STRANGERS: f32 = 3.0;
 const BREADTH: f32 = 0.05;
 const FEATURES_OF_A_FLAG: usize = 3;
 
+/// Added if a rule rejects a daughter by itself: it was more likely never meant than one whose daughters disagree.
+pub const REJECTED_ALONE: f32 = 0.6;
+pub const REJECTED_BY_ROOT: f32 = 0.4;
+/// Added instead if the rule takes an item off an empty list. It then takes anything, so a reading proves little.
+pub const ITEM_INVENTED: f32 = 1.0;
+pub const ITEM_UNHEARD_OF: f32 = 3.0;
+
+/// The costs of failures that are no clashes.
+pub const WRONG_ORDER: f32 = 2.0;
+pub const OBSCURE: f32 = 3.5;
+
 #[derive(Clone, Copy)]
 pub struct Distance {
     pub cost: f32,
     /// The narrowest type above both.
     pub supertype: Type,
+    /// Whether the two are plain values, or bundles of them.
+    pub is_of_values: bool,
 }
 
 pub struct Costs<'a> {
@@ -69,7 +82,7 @@ impl<'a> Costs<'a> {
         } else if supertype == Type::TOP {
             STRANGERS
         } else if is_list(supertype) {
-            return Distance { cost: LIST_LENGTHS, supertype };
+            return Distance { cost: LIST_LENGTHS, supertype, is_of_values: false };
         } else if signature.features(a) != signature.features(b) || !is_bundle_of_atoms(supertype) {
             STRUCTURES
         } else if uses().any(|&count| count >= FEATURES_OF_A_FLAG) {
@@ -77,7 +90,7 @@ impl<'a> Costs<'a> {
         } else {
             VALUES
         };
-        Distance { cost: kind + BREADTH * (breadth as f32).log2(), supertype }
+        Distance { cost: kind + BREADTH * (breadth as f32).log2(), supertype, is_of_values: kind < STRUCTURES }
     }
 }
 

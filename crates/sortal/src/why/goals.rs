@@ -8,9 +8,9 @@ use sortal_grammar::{Advance, Budget, Limit, Procedures, Tree};
 use sortal_structures::{Clash, Feature, Place, Structure, Type};
 
 use super::Inquiry;
-use super::attempt::{Attempt, Fault, Frame, Miss, OBSCURE, Obstacle};
+use super::attempt::{Attempt, Fault, Frame, Miss, Obstacle};
 use super::chart::Items;
-use super::cost::appropriate;
+use super::cost::{OBSCURE, appropriate};
 use super::search::Misses;
 
 /// The sequences of daughters that are tried for one rule.
@@ -99,7 +99,7 @@ impl Inquiry<'_> {
                     let mut miss = self.verdict(attempt.clone());
                     if miss.obstacle == Obstacle::Goal && (is_whole || !miss.faults.is_empty()) {
                         if miss.faults.is_empty() && attempt.daughters.len() == frame.arity(self.parser) {
-                            miss.product = self.product(&attempt, &self.deleted_daughters());
+                            miss.product = self.products(&miss, &self.deleted_daughters()).pop();
                         }
                         misses.add(miss);
                     }

@@ -1,7 +1,7 @@
 //! Why a sentence has no parse.
 //!
 //! A *miss* is a rule with daughters from the chart, or a root with an item, that fails by a few clashes. Those are far
-//! too many to show, so each is *forced*: where two types clash, their common supertype stands in, and the parse goes on
+//! too many to show, so each is *forced*: where two types clash, one of them or their supertype stands in, and the parse goes on
 //! with the result. A miss that alone keeps the sentence from parsing is a likely cause, and the likeliest is the one
 //! whose clashes are slightest.
 
@@ -9,6 +9,7 @@ mod attempt;
 mod blame;
 mod chart;
 mod cost;
+mod force;
 mod goals;
 mod question;
 mod rank;
@@ -27,9 +28,10 @@ use std::sync::Arc;
 pub use attempt::{Attempt, Frame, Miss};
 pub use chart::Chart;
 use report::Report;
+use rustc_hash::FxHashMap;
 use sortal_engine::Stop;
 use sortal_grammar::{Budget, Grammar};
-use sortal_structures::Heap;
+use sortal_structures::{Feature, Heap, Structure};
 
 use crate::outcome::Sentence;
 use crate::{Error, Parse, Parser, Status};
@@ -152,12 +154,25 @@ struct Inquiry<'a> {
     budget: &'a Budget,
     heap: &'a mut Heap,
     costs: cost::Costs<'a>,
+    /// The signs of a sample of the lexicon, once they are needed.
+    models: Option<Vec<Arc<Structure>>>,
+    /// For a path, the models that have an item on a list there.
+    lenders: FxHashMap<Vec<Feature>, Arc<[Arc<Structure>]>>,
 }
 
 impl<'a> Inquiry<'a> {
     fn new(parser: &'a Parser, chart: &'a Chart, budget: &'a Budget, heap: &'a mut Heap) -> Self {
         let grammar = parser.grammar.model();
-        Self { parser, grammar, chart, budget, heap, costs: cost::Costs::new(grammar) }
+        Self {
+            parser,
+            grammar,
+            chart,
+            budget,
+            heap,
+            costs: cost::Costs::new(grammar),
+            models: None,
+            lenders: FxHashMap::default(),
+        }
     }
 
     fn explain(&mut self, report: &mut Report) -> Result<(), Stop> {

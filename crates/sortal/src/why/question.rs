@@ -90,7 +90,9 @@ impl Inquiry<'_> {
                 if frame.must_span(self.parser) && miss.attempt.span() != (0..self.chart.length()) {
                     report.notes.push(format!("But `{name}` is used only over the whole sentence."));
                 }
-                miss.product = miss.product.or_else(|| self.product(&miss.attempt, &self.deleted_daughters()));
+                if miss.product.is_none() {
+                    miss.product = self.products(&miss, &self.deleted_daughters()).pop();
+                }
                 report.summary = format!("`{name}` applies");
                 report.causes = vec![self.cause(miss)];
                 return Ok(());

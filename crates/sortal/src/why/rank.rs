@@ -17,13 +17,17 @@ const MARGIN: f32 = 1.5;
 /// The parses for one span, and the readings of each.
 const ROUNDS: usize = 5;
 const READINGS: usize = 8;
+const SHARE_OF_ONE_PARSE: f64 = 0.04;
+/// A miss that costs more than this may well lead to a reading by chance.
+const CONVINCING: f32 = 3.2;
 /// For each node of the reading beyond the fewest: a plain analysis is likelier than a contrived one.
 const PER_NODE: f32 = 0.1;
 /// For each point below the best score under the grammar's ranking model, and the most that this adds.
 const PER_POINT: f32 = 0.1;
 const MAX_FOR_SCORE: f32 = 1.5;
-/// Where no one miss is the cause: for each piece that the sentence would still be in.
-const PER_PIECE: f32 = 0.7;
+/// For a miss that leads to no reading, and for each piece that the sentence would still be in.
+const INDECISIVE: f32 = 1.2;
+const PER_PIECE: f32 = 0.3;
 
 impl Inquiry<'_> {
     /// The causes to show, and what cut the work short, if anything did.
@@ -44,25 +48,28 @@ impl Inquiry<'_> {
         let (mut whole, mut partial): (Vec<_>, Vec<_>) =
             batches.into_iter().flatten().partition(|miss| miss.reading.is_some());
         whole.append(&mut rejections);
-        if !whole.is_empty() {
-            weigh_readings(&mut whole);
-            return (select(whole), stop);
+        weigh_readings(&mut whole);
+        if best > CONVINCING {
+            let pieces = items.cover().len();
+            partial.retain_mut(|miss| {
+                let left = items.pieces_with(miss.attempt.span()).unwrap_or(pieces);
+                miss.cost += INDECISIVE + PER_PIECE * left as f32;
+                left < pieces
+            });
+            whole.append(&mut partial);
         }
-        let pieces = items.cover().len();
-        partial.retain_mut(|miss| {
-            let left = items.pieces_with(miss.attempt.span()).unwrap_or(pieces);
-            miss.cost += PER_PIECE * left as f32;
-            left < pieces
-        });
-        (select(partial), stop)
+        (select(whole), stop)
     }
 
     /// Finds a reading for those of one span's misses that lead to one. The cheapest come first.
-    pub fn complete(&mut self, batch: &mut [Miss]) -> Result<(), Stop> {
+    pub fn complete(&mut self, batch: &mut Vec<Miss>) -> Result<(), Stop> {
         let Some(span) = batch.first().map(|miss| miss.attempt.span()) else { return Ok(()) };
         let restrictor = self.deleted_daughters();
-        for miss in batch.iter_mut().filter(|miss| miss.product.is_none() && miss.obstacle == Obstacle::Clashes) {
-            miss.product = self.product(&miss.attempt, &restrictor);
+        for miss in std::mem::take(batch) {
+            let can_force = miss.product.is_none() && matches!(miss.obstacle, Obstacle::Clashes | Obstacle::Order);
+            let products = if can_force { self.products(&miss, &restrictor) } else { Vec::new() };
+            batch.extend(products.is_empty().then(|| miss.clone()));
+            batch.extend(products.into_iter().map(|product| Miss { product: Some(product), ..miss.clone() }));
         }
         // With the span's own words gone, every reading goes through exactly one of the stand-ins.
         let mut words = self.chart.words.clone();
@@ -86,16 +93,15 @@ impl Inquiry<'_> {
             if words.items.len() == outside {
                 break;
             }
-            let (mut trees, spent) = (Vec::new(), self.budget.spent());
-            let outcome = self.parser.grammar.with_engine(|engine| {
-                engine.parse(&self.chart.sentence.lattice, &words, &request, self.budget, |reading| {
+            // A forced sign may set rules looping. That is no reason to give up on the other spans.
+            let (mut trees, budget) = (Vec::new(), self.budget.portion(SHARE_OF_ONE_PARSE));
+            self.parser.grammar.with_engine(|engine| {
+                engine.parse(&self.chart.sentence.lattice, &words, &request, &budget, |reading| {
                     trees.push(reading.tree);
                     trees.len() < READINGS
                 })
             });
-            self.budget.release(self.budget.spent().saturating_sub(spent));
-            // A forced sign is vague, and may send a goal astray. That is no reason to give up on the other spans.
-            outcome.stop.map_or(Ok(()), |_| self.budget.check())?;
+            self.budget.check()?;
             if trees.is_empty() {
                 break;
             }
@@ -152,7 +158,7 @@ pub fn weigh_readings(misses: &mut [Miss]) {
             (Some(tree), Some(fewest)) => {
                 PER_NODE * (size(tree) - fewest) as f32 + (PER_POINT * (best - tree.score)).min(MAX_FOR_SCORE)
             }
-            (None, Some(_)) => 2.0 * MARGIN,
+            (None, Some(_)) => INDECISIVE,
             _ => 0.0,
         };
     }

@@ -66,6 +66,7 @@ pub enum Kind {
     Filtered,
     Root,
     Rule,
+    Order,
     Cycle,
     Goal,
     Idiom,

@@ -6,11 +6,12 @@ use std::sync::Arc;
 
 use sortal_engine::Stop;
 use sortal_grammar::{Budget, Limit};
-use sortal_structures::Structure;
+use sortal_structures::{Settlement, Structure};
 
 use super::Inquiry;
 use super::attempt::{Attempt, Frame, Miss, Obstacle};
 use super::chart::Items;
+use super::cost::WRONG_ORDER;
 use super::screen::{Profile, Screen};
 
 const MAX_COST: f32 = 5.0;
@@ -104,11 +105,13 @@ impl Search<'_, '_> {
     /// What the frame asks of a daughter, once the chosen items are in place. `None` if they do not fit.
     fn slot(&mut self, chosen: &[usize], daughter: usize) -> Option<Structure> {
         self.work += 1;
-        self.inquiry.heap.clear();
-        let first = self.inquiry.heap.load(self.frame.structure(self.inquiry.parser));
+        let first = self.inquiry.load_frame(self.frame);
         for (position, &item) in chosen.iter().enumerate() {
             let sign = self.inquiry.heap.load(&self.items.trees[item].structure);
-            if let Some(clash) = self.inquiry.force(first.root(self.frame.slot(self.daughter(position))), sign, 1).pop()
+            if let Some(clash) = self
+                .inquiry
+                .force(first.root(self.frame.slot(self.daughter(position))), sign, 1, Settlement::Left)
+                .pop()
             {
                 self.screen.learn(&clash.path);
                 return None;
@@ -151,7 +154,29 @@ impl Search<'_, '_> {
                 chosen.pop();
             }
         }
+        if let ([first], 2, 1, false) = (&chosen[..], arity, daughter, must_span || !is_last) {
+            self.try_swapped(*first, &slot, &mut profile);
+        }
         Ok(())
+    }
+
+    /// Looks for the second daughter of a binary rule to the left of the first.
+    fn try_swapped(&mut self, first: usize, slot: &Structure, profile: &mut Profile) {
+        let (items, first) = (self.items, &self.items.trees[first]);
+        for item in items.within(0..first.start, first.start..first.start + 1).filter(|_| first.start < first.end) {
+            if self.work <= MAX_WORK
+                && WRONG_ORDER <= self.misses.bar(items.trees[item].start..first.end)
+                && self.screen.admits(self.inquiry, (slot.root(0), profile), (items, item), 0.0)
+            {
+                self.work += 1;
+                let daughters = vec![first.clone(), items.trees[item].clone()];
+                let miss = self.inquiry.verdict(Attempt { frame: self.frame, daughters, last: 1 });
+                self.screen.learn_from(&miss);
+                if miss.obstacle == Obstacle::None {
+                    self.misses.add(Miss { obstacle: Obstacle::Order, cost: WRONG_ORDER, ..miss });
+                }
+            }
+        }
     }
 
     fn try_hole(&mut self, chosen: &[usize], item: usize, slot: &Structure, profile: &mut Profile) {

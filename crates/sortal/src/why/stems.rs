@@ -69,9 +69,9 @@ impl Inquiry<'_> {
                         .push(Miss { cost: miss.cost + PER_AFFIX * (forms[form].distance + 1) as f32, ..miss.clone() });
                 }
                 if (applies || may_force) && stages.len() < MAX_STAGES {
-                    let tree = self.product(&miss.attempt, &restrictor);
+                    let trees = self.products(&miss, &restrictor);
                     let miss = if applies { stage.miss.clone() } else { Some(miss) };
-                    stages.extend(tree.map(|tree| Stage { tree, form, miss }));
+                    stages.extend(trees.into_iter().map(|tree| Stage { tree, form, miss: miss.clone() }));
                 }
             }
         }

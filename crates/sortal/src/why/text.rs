@@ -50,7 +50,7 @@ fn place(source: &Source) -> String {
 }
 
 fn path(conflict: &Conflict) -> String {
-    if conflict.path.is_empty() { "the top".to_owned() } else { conflict.path.join(".") }
+    if conflict.path.is_empty() { "the top of the sign".to_owned() } else { conflict.path.join(".") }
 }
 
 impl Page {

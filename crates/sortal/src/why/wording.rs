@@ -119,6 +119,9 @@ impl<'a> Inquiry<'a> {
                 (Kind::Applies, format!("`{name}` makes {} of {daughters}", bracketed(&mother)))
             }
             (Obstacle::Cycle, _) => (Kind::Cycle, format!("`{name}` cannot {verb} {daughters}: the result is cyclic")),
+            (Obstacle::Order, _) => {
+                (Kind::Order, format!("`{name}` joins {daughters} only in this order, and the sentence has the other"))
+            }
             (Obstacle::Goal, _) => {
                 (Kind::Goal, format!("`{name}` cannot {verb} {daughters}: a goal, a constraint or an inequation fails"))
             }
