@@ -11,6 +11,7 @@ pub mod input;
 mod options;
 mod output;
 mod parse;
+mod serve;
 mod test;
 pub mod tsdb;
 mod why;
@@ -43,6 +44,8 @@ enum Command {
     Why(why::Arguments),
     /// Run a test suite, and compare with an earlier run
     Test(test::Arguments),
+    /// Open the workbench, in a browser
+    Serve(serve::Arguments),
     /// Print a script that lets a shell complete these commands
     Completions { shell: clap_complete::Shell },
 }
@@ -56,6 +59,7 @@ pub fn sortal(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Check(arguments) => check::run(arguments),
         Command::Why(arguments) => why::run(arguments),
         Command::Test(arguments) => test::run(arguments),
+        Command::Serve(arguments) => serve::run(arguments),
         Command::Completions { shell } => completions(shell),
     };
     Arguments::try_parse_from(arguments).map_err(Failure::from).and_then(run).map_or_else(Failure::report, |()| 0)

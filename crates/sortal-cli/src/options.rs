@@ -51,12 +51,16 @@ pub struct ParserOptions {
 
 impl ParserOptions {
     pub fn parser(&self, grammar: &Grammar) -> Result<Parser, Failure> {
+        self.configure(grammar).map_err(Failure::usage)
+    }
+
+    pub fn configure(&self, grammar: &Grammar) -> Result<Parser, String> {
         let parser = grammar.parser().timeout(self.timeout.unwrap_or(Parser::DEFAULT_TIMEOUT));
         let parser = parser.max_memory(megabytes(self.max_memory)).max_tokens(self.max_words).yy(self.yy);
         if self.start.is_empty() {
             return Ok(parser);
         }
-        parser.start(&self.start).map_err(|error| Failure::usage(error.diagnostics()[0].message()))
+        parser.start(&self.start).map_err(|error| error.diagnostics()[0].message().to_owned())
     }
 }
 

@@ -58,6 +58,17 @@ pub enum Operation {
 }
 
 impl Operation {
+    /// What the paper calls it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::DotMovement { .. } => "dot movement",
+            Self::Completion { .. } => "completion",
+            Self::Prediction => "prediction",
+            Self::EmptyRule { .. } => "ε-rule",
+            Self::Scanning { .. } => "scanning",
+        }
+    }
+
     /// The items that it used, from left to right.
     pub fn premises(self) -> Vec<usize> {
         match self {

@@ -10,9 +10,9 @@ pub use sortal_structures as structures;
 
 pub use crate::compiled::Compiled;
 pub use crate::error::Positions;
+pub use crate::figures::{Diagram, Toggle, View, draw_hierarchy, draw_tree, escape_latex};
 pub use crate::image::replace as replace_file;
 pub use crate::locate::example_names;
 pub use crate::outcome::{Details, Sentence, Stage};
 pub use crate::stream::in_order;
-pub use crate::svg::{Diagram, Toggle, View, hierarchy as draw_hierarchy, tree as draw_tree};
 pub use crate::why::{Attempt, Chart, Frame, Miss};

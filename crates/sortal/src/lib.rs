@@ -21,6 +21,7 @@ mod cache;
 mod compiled;
 mod drawing;
 mod error;
+mod figures;
 mod grammar;
 mod image;
 #[doc(hidden)]
@@ -35,7 +36,6 @@ mod reading;
 mod reference;
 mod stream;
 mod structure;
-mod svg;
 mod why;
 
 #[cfg(doctest)]

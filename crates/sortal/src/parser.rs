@@ -167,6 +167,11 @@ impl Parser {
         &self.grammar
     }
 
+    /// The start symbols.
+    pub fn roots(&self) -> impl Iterator<Item = &Structure> {
+        self.start.symbols.iter().map(|(_, structure)| structure)
+    }
+
     /// The threads for a stream of sentences.
     pub fn thread_count(&self) -> usize {
         self.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, NonZero::get))

@@ -174,7 +174,7 @@ impl<'a> Run<'a> {
             }
             Ok(count < parser.best)
         };
-        let roots: Vec<_> = parser.start.symbols.iter().map(|(_, structure)| structure).collect();
+        let roots: Vec<_> = parser.roots().collect();
         let request = Request { roots: &roots, threads, statistics: parser.statistics };
         let timed = |found| {
             let began = Instant::now();

@@ -41,6 +41,11 @@ impl Chart {
         self.sentence.lattice.length
     }
 
+    /// Each entry with its lexical rules.
+    pub fn words(&self) -> impl Iterator<Item = &Arc<Tree>> {
+        self.words.items.iter().map(|word| &word.tree)
+    }
+
     fn inspect<R>(&self, budget: &Budget, look: impl FnOnce(&mut Inspector<'_, '_>) -> R) -> Result<R, Stop> {
         self.sentence.grammar.with_engine(|engine| engine.inspect(&self.sentence.lattice, &self.words, budget, look))
     }

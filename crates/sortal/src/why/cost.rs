@@ -15,6 +15,7 @@ const STRANGERS: f32 = 3.0;
 /// For each doubling of the number of types that the two are among.
 const BREADTH: f32 = 0.05;
 const FEATURES_OF_A_FLAG: usize = 3;
+const TYPES_OF_A_FLAG: usize = 40;
 
 /// Added if a rule rejects a daughter by itself: it was more likely never meant than one whose daughters disagree.
 pub const REJECTED_ALONE: f32 = 0.6;
@@ -85,7 +86,7 @@ impl<'a> Costs<'a> {
             return Distance { cost: LIST_LENGTHS, supertype, is_of_values: false };
         } else if signature.features(a) != signature.features(b) || !is_bundle_of_atoms(supertype) {
             STRUCTURES
-        } else if uses().any(|&count| count >= FEATURES_OF_A_FLAG) {
+        } else if breadth <= TYPES_OF_A_FLAG && uses().any(|&count| count >= FEATURES_OF_A_FLAG) {
             FLAGS
         } else {
             VALUES

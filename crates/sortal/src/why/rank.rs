@@ -12,8 +12,9 @@ use super::chart::Items;
 use super::search::Misses;
 
 const MAX_CAUSES: usize = 4;
-/// A miss that costs this much more than the best is not worth showing.
+/// A miss that costs this much more than the best is not worth parsing on from, or not worth showing.
 const MARGIN: f32 = 1.5;
+const SHOWN_MARGIN: f32 = 1.1;
 /// The parses for one span, and the readings of each.
 const ROUNDS: usize = 5;
 const READINGS: usize = 8;
@@ -75,7 +76,7 @@ impl Inquiry<'_> {
         let mut words = self.chart.words.clone();
         words.items.retain(|word| word.tree.end <= span.start || word.tree.start >= span.end);
         let outside = words.items.len();
-        let roots: Vec<_> = self.parser.start.symbols.iter().map(|(_, structure)| structure).collect();
+        let roots: Vec<_> = self.parser.roots().collect();
         let request = Request { roots: &roots, ..Request::default() };
         let mut bar = f32::INFINITY;
         for _ in 0..ROUNDS {
@@ -175,7 +176,7 @@ pub fn select(mut misses: Vec<Miss>) -> Vec<Miss> {
             Some(_) if is_root(&miss) => !chosen.iter().any(is_root),
             Some(best) => {
                 chosen.len() < MAX_CAUSES
-                    && miss.cost <= best.cost + MARGIN
+                    && miss.cost <= best.cost + SHOWN_MARGIN
                     && !chosen.iter().any(|earlier| repeats(earlier, &miss))
             }
         };

@@ -7,7 +7,7 @@ use super::report::{Cause, Conflict, Kind, Provenance, Report, Side, Source};
 use super::wording::{abridged, bracketed};
 
 const MAX_SOURCE_CHARACTERS: usize = 100;
-const MAX_CLASHES: usize = 4;
+const MAX_CLASHES: usize = 3;
 
 const STRONG: Style = Style::new().bold();
 const FAINT: Style = Style::new().dimmed();
@@ -36,7 +36,8 @@ pub fn write(report: &Report, coloured: bool) -> String {
         let is_new_place = report.causes[..number]
             .iter()
             .all(|earlier| earlier.stretch.end <= cause.stretch.start || cause.stretch.end <= earlier.stretch.start);
-        page.cause(number + 1, cause, is_new_place);
+        let is_rival = number > 0 && report.causes[0].decisive;
+        page.cause(number + 1, cause, is_new_place && !is_rival);
     }
     for note in &report.notes {
         page.line(&[]);
@@ -65,7 +66,8 @@ impl Page {
 
     fn cause(&mut self, number: usize, cause: &Cause, in_full: bool) {
         self.line(&[(PLAIN, &format!("{number}. ")), (if in_full { STRONG } else { PLAIN }, &cause.message)]);
-        for conflict in cause.clashes.iter().take(MAX_CLASHES) {
+        let most = if in_full { MAX_CLASHES } else { 1 };
+        for conflict in cause.clashes.iter().take(most) {
             let daughter = cause.daughters.get(conflict.daughter - 1).filter(|_| cause.daughters.len() > 1);
             let whose = daughter
                 .map(|daughter| format!(" of daughter {}, “{}”", conflict.daughter, abridged(&daughter.stretch.text)));
@@ -74,7 +76,7 @@ impl Page {
             self.side("wanted", WANTED, &conflict.wanted, width, in_full);
             self.side("found ", FOUND, &conflict.found, width, in_full);
         }
-        if cause.clashes.len() > MAX_CLASHES {
+        if cause.clashes.len() > most {
             self.line(&[(PLAIN, "   and at more paths")]);
         }
         if let Some(source) = cause.source.as_ref().filter(|_| cause.clashes.is_empty() && cause.kind != Kind::Applies)

@@ -120,7 +120,11 @@ impl<'a> Inquiry<'a> {
             }
             (Obstacle::Cycle, _) => (Kind::Cycle, format!("`{name}` cannot {verb} {daughters}: the result is cyclic")),
             (Obstacle::Order, _) => {
-                (Kind::Order, format!("`{name}` joins {daughters} only in this order, and the sentence has the other"))
+                let in_place: Vec<_> = miss.attempt.in_place().iter().map(|tree| self.constituent(tree)).collect();
+                (
+                    Kind::Order,
+                    format!("`{name}` cannot join {}: it takes them in the other order", bracketed(&in_place)),
+                )
             }
             (Obstacle::Goal, _) => {
                 (Kind::Goal, format!("`{name}` cannot {verb} {daughters}: a goal, a constraint or an inequation fails"))

@@ -187,7 +187,7 @@ impl Inquiry<'_> {
 
     /// If the chart has a reading after all, the idiom check has thrown it away.
     pub fn failed_idiom(&mut self) -> Result<Option<Cause>, Stop> {
-        let roots: Vec<_> = self.parser.start.symbols.iter().map(|(_, structure)| structure).collect();
+        let roots: Vec<_> = self.parser.roots().collect();
         let (request, mut found) = (Request { roots: &roots, ..Request::default() }, None);
         let outcome = self.parser.grammar.with_engine(|engine| {
             engine.parse(&self.chart.sentence.lattice, &self.chart.words, &request, self.budget, |reading| {

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
+use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
 use super::matrix::{Diagram, Shape};
@@ -23,6 +24,13 @@ pub struct View {
     pub toggles: Vec<Toggle>,
 }
 
+impl View {
+    /// Nothing is folded.
+    pub fn whole() -> Self {
+        Self { rows: usize::MAX, ..Self::default() }
+    }
+}
+
 /// A click on a node.
 #[derive(Debug, Clone, Deserialize)]
 pub struct Toggle {
@@ -41,13 +49,15 @@ pub struct Folding {
     pub homes: Vec<Option<Arc>>,
     pub marked_nodes: Vec<bool>,
     pub marked_arcs: Vec<Arc>,
+    tags: FxHashMap<usize, usize>,
 }
 
 impl Folding {
     pub fn new(diagram: &Diagram, view: &View) -> Self {
         let count = diagram.shapes.len();
         let (open, marked_nodes) = (vec![false; count], vec![false; count]);
-        let mut folding = Self { open, homes: vec![None; count], marked_nodes, marked_arcs: Vec::new() };
+        let mut folding =
+            Self { open, homes: vec![None; count], marked_nodes, marked_arcs: Vec::new(), tags: FxHashMap::default() };
         let weights = weights(diagram);
         folding.unfold(diagram, &weights, diagram.root, view.rows);
 
@@ -69,6 +79,12 @@ impl Folding {
         folding.settle(diagram, &trails);
         folding.marked_arcs = trails.concat();
         folding
+    }
+
+    /// The tag of a shared node. Tags are numbered as they are first asked for.
+    pub fn tag(&mut self, diagram: &Diagram, node: usize) -> Option<usize> {
+        let next = self.tags.len() + 1;
+        diagram.shared[node].then(|| *self.tags.entry(node).or_insert(next))
     }
 
     /// Opens a node, and the weightiest nodes below it while there are rows to spare.

@@ -70,3 +70,17 @@ fn a_search_unfolds_its_matches_and_a_toggle_folds_them() {
     view.toggles.push(Toggle { steps: ["SYNSEM", "CAT", "COMPS", "FIRST"].map(String::from).into(), open: false });
     assert!(!shows_case(&view));
 }
+
+#[test]
+fn latex_is_escaped_and_has_its_tags() {
+    let grammar = ale("bot sub [pair, 'a_b%']. pair intro [left:bot, right:bot]. '$1' ---> left:(X, 'a_b%'), right:X.");
+    let reading = reading(&grammar, "$1");
+    let tree = "% \\usepackage{forest}\n\\begin{forest}\n[{\\$1} [{\\textit{\\$1}}, tier=word]]\n\\end{forest}\n";
+    assert_eq!(reading.tree().to_latex(), tree);
+    let rows = [
+        r"\left[\begin{array}{@{}ll@{}} \multicolumn{2}{@{}l@{}}{\textit{pair}} \\",
+        r"  \textsc{left} & \fbox{\scriptsize 1}\,\textit{a\_b\%} \\",
+        r"  \textsc{right} & \fbox{\scriptsize 1}\, \end{array}\right]",
+    ];
+    assert_eq!(Diagram::new(&grammar, reading.structure().nodes(), &[0], &[]).latex(&View::whole()), [rows.join("\n")]);
+}

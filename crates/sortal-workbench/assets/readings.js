@@ -1,0 +1,94 @@
+// A sentence's readings, or why it has none.
+
+import { ask } from "./api.js";
+import { button, counted, div, fill, h, span } from "./dom.js";
+import { explanationView } from "./explanation.js";
+import { matrixPanel } from "./matrix.js";
+import { mrsPanel } from "./mrs.js";
+import { treePanel } from "./tree.js";
+
+/** What is chosen. `rival` is the reading to compare with, or -1; `listed` is the last that was asked for. */
+const start = { sentence: "", reading: 0, rival: -1, node: 0, listed: 0 };
+let choice = start;
+
+/** @param {string} sentence */
+export function readingsView(sentence) {
+  if (choice.sentence !== sentence) {
+    choice = { ...start, sentence };
+  }
+  const view = div("view");
+
+  /** @param {Partial<typeof start>} changes */
+  async function show(changes) {
+    choice = { ...choice, ...changes };
+    const parse = await ask(view, "parse", { sentence, reading: choice.listed });
+    const count = parse?.readings.length ?? 0;
+    if (parse && count === 0) {
+      fill(view, explanationView(sentence, { kind: "why" }));
+    } else if (parse) {
+      choice.reading = Math.min(choice.reading, count - 1);
+      choice.rival = choice.rival < count && choice.rival !== choice.reading ? choice.rival : -1;
+      fill(
+        view,
+        picker(parse, show),
+        parse.message && div("problem", `The parser gave up: ${parse.message}`),
+        panels(parse),
+      );
+    }
+  }
+
+  void show({});
+  return view;
+}
+
+/**
+ * @param {import("./api.js").Answers["parse"]} parse
+ * @param {(changes: Partial<typeof start>) => unknown} show
+ */
+function picker({ readings, more, seconds }, show) {
+  const chips = readings.map((_, reading) =>
+    button(`${reading + 1}`, () => show({ reading, node: 0 }), { ariaPressed: String(reading === choice.reading) }),
+  );
+  const options = readings.map((_, at) => at !== choice.reading && new Option(`Compare with ${at + 1}`, `${at}`));
+  const rival = h("select", { ariaLabel: "Compare" }, new Option("Compare with…", "-1"), options);
+  rival.value = `${choice.rival}`;
+  rival.onchange = () => show({ rival: Number(rival.value) });
+  return div(
+    "bar",
+    h("strong", { className: "verdict good" }, `${more ? "more than " : ""}${counted(readings.length, "reading")}`),
+    span("aside", `${(seconds * 1000).toFixed(seconds < 0.01 ? 1 : 0)} ms`),
+    readings.length > 1 && [
+      div("chips", chips, more && button("more…", () => show({ listed: readings.length }))),
+      rival,
+    ],
+  );
+}
+
+/** @param {import("./api.js").Answers["parse"]} parse */
+function panels({ readings }) {
+  const { sentence, reading, rival } = choice;
+  const matrix = matrixPanel("reading", sentence);
+  const indexes = rival < 0 ? [reading] : [reading, rival];
+  /** @type {import("./api.js").TreeName[]} */
+  const names = indexes.map((index) => ({ kind: "reading", index }));
+  const trees = names.map((tree, side) => {
+    const { score, root } = readings[indexes[side]];
+    const title = [`Reading ${indexes[side] + 1}`, root, score && `score ${score.toFixed(2)}`]
+      .filter(Boolean)
+      .join(" · ");
+    /** @param {number} node */
+    const choose = (node) => {
+      choice.node = side === 0 ? node : 0;
+      matrix.show({ kind: "node", tree, node });
+    };
+    return treePanel(title, { sentence, tree, against: names[1 - side] }, choose, side === 0 ? choice.node : undefined);
+  });
+  const columns = trees.map((tree) => div("column", tree.element));
+  void Promise.all(trees.map((tree) => tree.drawn)).then((answers) =>
+    answers.forEach(
+      (answer, side) => answer?.mrs && columns[side].append(mrsPanel(answer.mrs, answers[1 - side]?.mrs)),
+    ),
+  );
+  matrix.show({ kind: "node", tree: names[0], node: choice.node });
+  return div("columns", columns, div("column tall", matrix.element));
+}

@@ -1,0 +1,141 @@
+//! Matrices, folded as the page asks.
+
+use serde::Deserialize;
+use serde_json::json;
+use sortal::internal::structures::{LocalStrings, Structure};
+use sortal::internal::{Diagram, Toggle, View};
+use sortal::{Grammar, Node};
+
+use super::lookup::Name;
+use super::tree::{TreeName, preorder};
+use super::{Answer, Fault, trace};
+use crate::session::{Question, Session};
+
+const ROWS: usize = 70;
+const MAX_MATCHES: usize = 20;
+const MAX_TOGGLES: usize = 500;
+/// What "unfold all" shows.
+const MAX_ROWS: usize = 5000;
+
+#[derive(Deserialize)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+enum Subject {
+    Node {
+        tree: TreeName,
+        node: usize,
+    },
+    /// A daughter of a failed rule, counted from zero, or what the rule wants in its place.
+    Side {
+        question: Question,
+        cause: usize,
+        daughter: usize,
+        wanted: bool,
+    },
+    Definition {
+        name: Name,
+    },
+    Traced {
+        item: usize,
+    },
+}
+
+/// A structure to be drawn.
+pub struct Exhibit {
+    pub title: String,
+    /// The type, rule or entry that the title leads to.
+    pub name: Option<String>,
+    pub nodes: Vec<Node>,
+    pub roots: Vec<usize>,
+    /// One for each root, or none if there is only one.
+    pub captions: Vec<String>,
+    pub clashes: Vec<Vec<String>>,
+}
+
+impl Exhibit {
+    /// The first root, or else as many as there are captions.
+    pub fn new(
+        grammar: &Grammar,
+        title: String,
+        structure: &Structure,
+        strings: &LocalStrings,
+        captions: Vec<String>,
+    ) -> Self {
+        let graph = grammar.with_heap(|heap| {
+            let first = heap.load(structure);
+            let roots: Vec<_> = (0..captions.len().max(1)).map(|number| first.root(number)).collect();
+            heap.graph(&grammar.model().signature, &roots)
+        });
+        let (nodes, roots) = grammar.name_nodes(&graph, strings);
+        Self { title, name: None, nodes, roots, captions, clashes: Vec::new() }
+    }
+}
+
+impl Subject {
+    fn find(&self, session: &Session) -> Result<Exhibit, Fault> {
+        let grammar = session.parser.grammar();
+        match self {
+            Self::Node { tree, node } => {
+                let found = tree.find(session)?;
+                let node = preorder(&found.tree).nth(*node).ok_or_else(|| Fault::gone("node"))?;
+                let title = format!("{} “{}”", found.sentence.label(node), found.sentence.text(node.start..node.end));
+                let name = Some(node.origin.name(grammar.model()).to_owned());
+                Ok(Exhibit { name, ..Exhibit::new(grammar, title, &node.structure, &found.sentence.strings, vec![]) })
+            }
+            Self::Side { question, cause, daughter, wanted } => {
+                let explanation = session.explain(question)?;
+                let (miss, sentence) = explanation.miss(*cause).ok_or_else(|| Fault::gone("cause"))?;
+                let tree = miss.attempt.daughters.get(*daughter).ok_or_else(|| Fault::gone("daughter"))?;
+                let (title, structure) = if *wanted {
+                    let slot = grammar.with_heap(|heap| miss.wanted(&session.parser, heap, *daughter));
+                    let title = format!("Wanted by {}", miss.attempt.frame.name(&session.parser));
+                    (title, slot.ok_or_else(|| Fault::gone("structure in the rule"))?)
+                } else {
+                    (format!("Found in “{}”", sentence.text(tree.start..tree.end)), (*tree.structure).clone())
+                };
+                let conflicts = explanation.report().causes[*cause].clashes.iter();
+                let clashes = conflicts.filter(|clash| clash.daughter == daughter + 1).map(|clash| clash.path.clone());
+                Ok(Exhibit {
+                    clashes: clashes.collect(),
+                    ..Exhibit::new(grammar, title, &structure, &sentence.strings, vec![])
+                })
+            }
+            Self::Definition { name } => name.exhibit(grammar),
+            Self::Traced { item } => trace::exhibit(session, *item),
+        }
+    }
+}
+
+#[derive(Deserialize)]
+pub struct Request {
+    subject: Subject,
+    #[serde(default)]
+    toggles: Vec<Toggle>,
+    #[serde(default)]
+    find: String,
+    #[serde(default)]
+    unfolded: bool,
+    #[serde(default)]
+    latex: bool,
+}
+
+pub fn draw(session: &Session, Request { subject, mut toggles, find, unfolded, latex }: Request) -> Answer {
+    let (grammar, Exhibit { title, name, nodes, roots, captions, clashes }) =
+        (session.parser.grammar(), subject.find(session)?);
+    let diagram = Diagram::new(grammar, nodes, &roots, &captions);
+    let (matches, are_clashes) = (diagram.find(&find, MAX_MATCHES), find.trim().is_empty());
+    let marks = if are_clashes { clashes } else { matches.clone() };
+    let rows = match unfolded {
+        true => MAX_ROWS,
+        false if marks.is_empty() => ROWS,
+        false => 0,
+    };
+    toggles.drain(..toggles.len().saturating_sub(MAX_TOGGLES));
+    let view = View { rows, marks, are_clashes, toggles };
+    if latex {
+        return Ok(json!({"latex": format!("\\[\n{}\n\\]\n", diagram.latex(&view).join("\n\\quad\n"))}));
+    }
+    let svg = diagram.draw(&view);
+    Ok(
+        json!({"title": title, "name": name, "svg": svg, "matches": matches.len(), "more": matches.len() == MAX_MATCHES}),
+    )
+}

@@ -1,0 +1,97 @@
+//! The page's requests. Each is a JSON object, and so is its answer.
+
+mod lookup;
+mod matrix;
+mod sentence;
+mod trace;
+mod tree;
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+use sortal::internal::Frame;
+
+use crate::Project;
+use crate::project::State;
+pub use trace::Trace;
+
+pub const STATUS: &str = "status";
+const MAX_DIAGNOSTICS: usize = 50;
+
+/// Why a request has no answer, in words for the user.
+pub struct Fault(pub String);
+
+impl Fault {
+    /// The page may name something that an edit to the grammar has removed.
+    pub fn gone(what: &str) -> Self {
+        Self(format!("there is no such {what}"))
+    }
+}
+
+impl<E: std::error::Error> From<E> for Fault {
+    fn from(error: E) -> Self {
+        let message = error.to_string();
+        Self(message.strip_prefix("error: ").unwrap_or(&message).to_owned())
+    }
+}
+
+type Answer = Result<Value, Fault>;
+
+#[derive(Deserialize)]
+struct Common {
+    #[serde(default)]
+    sentence: String,
+}
+
+pub fn call(project: &Arc<Project>, name: &str, body: &[u8], cancel: Arc<AtomicBool>) -> Answer {
+    let edition = project.edition();
+    let grammar = edition.parser.grammar();
+    let session = || edition.sessions.open(&edition.parser, read::<Common>(body)?.sentence, cancel.clone());
+    match name {
+        STATUS => Ok(status(&project.refresh())),
+        "grammar" => Ok(overview(&edition.parser)),
+        "parse" => sentence::parse(&session()?, read(body)?),
+        "explain" => sentence::explain(&session()?, read(body)?),
+        "chart" => sentence::chart(&session()?),
+        "cell" => sentence::cell(&session()?, read(body)?),
+        "tree" => tree::draw(&session()?, read(body)?),
+        "matrix" => matrix::draw(&session()?, read(body)?),
+        "trace" => trace::steps(&session()?),
+        "names" => Ok(lookup::names(grammar, read(body)?)),
+        "definition" => lookup::definition(grammar, read(body)?),
+        _ => Err(Fault::gone("request")),
+    }
+}
+
+fn read<T: serde::de::DeserializeOwned>(body: &[u8]) -> Result<T, Fault> {
+    Ok(serde_json::from_slice(body)?)
+}
+
+fn status(State { edition, errors, is_loading, .. }: &State) -> Value {
+    let shown = &errors[..errors.len().min(MAX_DIAGNOSTICS)];
+    json!({"edition": edition.number, "loading": is_loading, "errors": shown, "errorCount": errors.len()})
+}
+
+fn overview(parser: &sortal::Parser) -> Value {
+    let (grammar, mut names) = (parser.grammar(), std::collections::HashSet::new());
+    let (model, warnings) = (grammar.model(), grammar.warnings());
+    let frames = Frame::every(parser).filter(|frame| frame.arity(parser) > 0 && names.insert(frame.name(parser)));
+    let frame = |frame: Frame| {
+        let kind = match frame {
+            Frame::Root(_) => "root",
+            _ if frame.is_lexical(parser) => "lexical",
+            _ => "phrase",
+        };
+        json!({"name": frame.name(parser), "arity": frame.arity(parser), "kind": kind})
+    };
+    json!({
+        "name": grammar.compiled().name,
+        "types": model.signature.types().filter(|&ty| !model.signature.is_added(ty)).count(),
+        "entries": model.lexicon.entries().len(),
+        "rules": frames.map(frame).collect::<Value>(),
+        "warnings": warnings.iter().take(MAX_DIAGNOSTICS).map(ToString::to_string).collect::<Value>(),
+        "warningCount": warnings.len(),
+    })
+}

@@ -1,0 +1,35 @@
+//! The page's files. They are inside the executable, and the server reads no file on a request's say.
+
+macro_rules! assets {
+    ($($name:literal),* $(,)?) => { [$(($name, include_str!(concat!("../assets/", $name)))),*] };
+}
+
+const ASSETS: &[(&str, &str)] = &assets![
+    "index.html",
+    "icon.svg",
+    "style.css",
+    "api.js",
+    "chart.js",
+    "dom.js",
+    "explanation.js",
+    "lookup.js",
+    "main.js",
+    "matrix.js",
+    "mrs.js",
+    "readings.js",
+    "trace.js",
+    "tree.js",
+];
+
+/// The media type and the text of the file at a request's path.
+pub fn find(path: &str) -> Option<(&'static str, &'static str)> {
+    let wanted = if path == "/" { "index.html" } else { path.strip_prefix('/')? };
+    let &(name, text) = ASSETS.iter().find(|&&(name, _)| name == wanted)?;
+    let media_type = match name.rsplit('.').next() {
+        Some("html") => "text/html; charset=utf-8",
+        Some("css") => "text/css; charset=utf-8",
+        Some("svg") => "image/svg+xml",
+        _ => "text/javascript; charset=utf-8",
+    };
+    Some((media_type, text))
+}

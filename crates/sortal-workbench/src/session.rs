@@ -1,0 +1,133 @@
+//! What has been worked out about the last few sentences, so that a click costs no second parse.
+
+use std::collections::VecDeque;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+
+use serde::Deserialize;
+use sortal::internal::model::Tree;
+use sortal::internal::{Chart, Frame};
+use sortal::{Explanation, Parse, Parser};
+
+use crate::api::{Fault, Trace};
+use crate::project::lock;
+
+const SENTENCES: usize = 4;
+const ANSWERS: usize = 16;
+/// The readings are found this many at a time.
+pub const READINGS_PER_PAGE: usize = 50;
+const MAX_READINGS: usize = 1000;
+pub const ITEMS_PER_CELL: usize = 60;
+
+/// The last few answers to one kind of question.
+struct Recent<K, V, const COUNT: usize>(Mutex<VecDeque<(K, Arc<V>)>>);
+
+impl<K, V, const COUNT: usize> Default for Recent<K, V, COUNT> {
+    fn default() -> Self {
+        Self(Mutex::default())
+    }
+}
+
+impl<K: PartialEq, V, const COUNT: usize> Recent<K, V, COUNT> {
+    /// An answer that was cut short by `cancel` is not kept.
+    fn get(&self, key: K, cancel: &AtomicBool, answer: impl FnOnce() -> Result<V, Fault>) -> Result<Arc<V>, Fault> {
+        if let Some((_, known)) = lock(&self.0).iter().find(|(other, _)| *other == key) {
+            return Ok(known.clone());
+        }
+        let answer = Arc::new(answer()?);
+        if cancel.load(Relaxed) {
+            return Err(Fault("the request was cancelled".to_owned()));
+        }
+        let mut kept = lock(&self.0);
+        kept.push_front((key, answer.clone()));
+        kept.truncate(COUNT);
+        Ok(answer)
+    }
+}
+
+/// One of the best constituents over a span.
+#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+pub struct Item {
+    start: usize,
+    end: usize,
+    index: usize,
+}
+
+#[derive(Debug, Clone, PartialEq, Deserialize)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+pub enum Question {
+    Why,
+    Attempt { rule: String, daughters: Vec<Item> },
+}
+
+#[derive(Default)]
+struct Answers {
+    /// By the number of pages.
+    parses: Recent<usize, Parse, 2>,
+    chart: Recent<(), Chart, 1>,
+    trace: Recent<(), Trace, 1>,
+    cells: Recent<(usize, usize), Vec<Arc<Tree>>, ANSWERS>,
+    explanations: Recent<Question, Explanation, ANSWERS>,
+}
+
+#[derive(Default)]
+pub struct Sessions(Recent<String, Answers, SENTENCES>);
+
+/// One request's view of a sentence.
+pub struct Session {
+    pub parser: Parser,
+    pub sentence: String,
+    pub cancel: Arc<AtomicBool>,
+    answers: Arc<Answers>,
+}
+
+impl Sessions {
+    pub fn open(&self, parser: &Parser, sentence: String, cancel: Arc<AtomicBool>) -> Result<Session, Fault> {
+        let answers = self.0.get(sentence.clone(), &cancel, || Ok(Answers::default()))?;
+        Ok(Session { parser: parser.clone().cancel_on(cancel.clone()), sentence, cancel, answers })
+    }
+}
+
+impl Session {
+    /// A parse that has the reading at this position, if there is one, and the next too.
+    pub fn parse(&self, reading: usize) -> Result<Arc<Parse>, Fault> {
+        if reading >= MAX_READINGS {
+            return Err(Fault(format!("the workbench shows the best {MAX_READINGS} readings")));
+        }
+        let pages = reading / READINGS_PER_PAGE + 1;
+        let parse = || Ok(self.parser.clone().best(pages * READINGS_PER_PAGE + 1).parse(&self.sentence));
+        self.answers.parses.get(pages, &self.cancel, parse)
+    }
+
+    pub fn chart(&self) -> Result<Arc<Chart>, Fault> {
+        self.answers.chart.get((), &self.cancel, || {
+            let parse = self.parse(0)?;
+            let no_tokens = || Fault(parse.message().unwrap_or("there are no tokens").to_owned());
+            let sentence = parse.details().sentence.as_ref().ok_or_else(no_tokens)?;
+            Ok(Chart::new(&self.parser, sentence, &self.parser.budget())?)
+        })
+    }
+
+    pub fn trace(&self) -> Result<Arc<Trace>, Fault> {
+        self.answers.trace.get((), &self.cancel, || Trace::of(self))
+    }
+
+    pub fn cell(&self, start: usize, end: usize) -> Result<Arc<Vec<Arc<Tree>>>, Fault> {
+        let trees = || Ok(self.chart()?.trees(start..end, ITEMS_PER_CELL, &self.parser.budget())?);
+        self.answers.cells.get((start, end), &self.cancel, trees)
+    }
+
+    pub fn item(&self, Item { start, end, index }: Item) -> Result<Arc<Tree>, Fault> {
+        self.cell(start, end)?.get(index).cloned().ok_or_else(|| Fault::gone("constituent"))
+    }
+
+    pub fn explain(&self, question: &Question) -> Result<Arc<Explanation>, Fault> {
+        self.answers.explanations.get(question.clone(), &self.cancel, || match question {
+            Question::Why => Ok(self.parser.explain(&*self.parse(0)?)),
+            Question::Attempt { rule, daughters } => {
+                let trees = daughters.iter().map(|&item| self.item(item)).collect::<Result<Vec<_>, _>>()?;
+                Ok(self.parser.try_daughters(&*self.parse(0)?, &Frame::named(&self.parser, rule)?, &trees)?)
+            }
+        })
+    }
+}
