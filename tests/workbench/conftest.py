@@ -18,6 +18,11 @@ def grammar(english, tmp_path):
     return shutil.copytree(english, tmp_path / "english")
 
 
+@pytest.fixture(scope="session")
+def sortal_command(sortal_ace):
+    return sortal_ace.with_stem("sortal")
+
+
 @pytest.fixture
 def serve(sortal_command, tmp_path):
     """Starts a workbench on a free port, and gives its address."""

@@ -45,6 +45,7 @@ def test_a_node_opens_its_matrix(page):
     page.find("footer", "1 match")
     assert page.all('[data-step="HEAD"] > [data-step="CASE"] > rect.tag')
 
+    page.click(".tools button", "Unfold")
     tag = page.find("[data-tag]")
     ActionChains(page.browser).move_to_element(tag).perform()
     assert page.find("[data-tagged].linked").text == tag.text
@@ -93,7 +94,7 @@ def test_an_edit_is_picked_up_and_an_error_keeps_the_last_good_grammar(page, gra
     page.parse("Kim saw the wolf.")
     page.find(".tree text.word", "Kim")
 
-    edit(grammar / "lexicon.tdl", "fox := comon-noun", "fox := proper-noun")
+    edit(grammar / "lexicon.tdl", "fox := comon-noun", "fox := adjective-word")
     page.find(".verdict", "no parse")
     page.until(lambda: not page.all("#errors pre"))
 
@@ -107,7 +108,7 @@ def test_a_missing_file_is_picked_up_when_it_appears(page, grammar):
 
 
 def test_markup_stays_text(page, grammar):
-    markup = "<img/src=x/onerror=document.title=1></text><script>"
+    markup = "<img/src=x/onerror=alert``></text><script>"
     page.parse(f"{markup} sleeps")
     page.find(".cause", markup)
 

@@ -90,7 +90,7 @@ export function chartView(sentence, grammar) {
       return button(`${daughter.caption} ×`, remove, { title: "Remove this daughter" });
     });
     const missing = arity - daughters.length;
-    fill(bench, chips, missing > 0 && span("aside", `add ${counted(missing, "daughter")} from the chart`));
+    fill(bench, chips, rule && missing > 0 && span("aside", `add ${counted(missing, "daughter")} from the chart`));
     fill(outcome, rule && missing <= 0 && explanationView(sentence, { kind: "attempt", rule, daughters }));
   }
 

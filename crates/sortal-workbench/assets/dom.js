@@ -122,3 +122,20 @@ export function addressWith(changes) {
 export function counted(count, noun, plural = `${noun}s`) {
   return `${count.toLocaleString("en")} ${count === 1 ? noun : plural}`;
 }
+
+/**
+ * Scrolls a box, and nothing around it, so that an element inside is in view.
+ * @param {Element} box
+ * @param {Element | null} element
+ */
+export function reveal(box, element) {
+  if (element) {
+    const [outer, inner] = [box.getBoundingClientRect(), element.getBoundingClientRect()];
+    if (inner.top < outer.top || inner.top + 50 > outer.bottom) {
+      box.scrollTop += inner.top - outer.top - outer.height / 2;
+    }
+    if (inner.left < outer.left || inner.right > outer.right) {
+      box.scrollLeft += inner.left - outer.left - Math.max(20, (outer.width - inner.width) / 2);
+    }
+  }
+}

@@ -40,7 +40,7 @@ function sideRow(title, { type, gloss, origins }) {
 function details(sentence, { text, source, daughters, clashes, other_roots, decisive, suggestions }) {
   const clashLists = clashes.map(({ daughter, path, wanted, found }) => {
     const whose = daughters.length > 1 && span("aside", ` of daughter ${daughter}, “${daughters[daughter - 1].text}”`);
-    const at = h("dd", {}, h("code", { className: "path" }, path.join(".\u200b") || "the top"), whose);
+    const at = h("dd", {}, h("code", { className: "path" }, path.join(".\u200b") || "the top of the sign"), whose);
     return h("dl", {}, h("dt", {}, "at"), at, sideRow("wanted", wanted), sideRow("found", found));
   });
   const roots = other_roots.map(({ rule, path, wanted, found }) =>
@@ -85,7 +85,7 @@ function layOut(sentence, question, { summary, cover, causes, notes }) {
 
   /** @param {number} cause */
   function choose(cause) {
-    cards.forEach((card, at) => (card.open = at === cause || causes[at].clashes.length === 0));
+    cards.forEach((card, at) => (card.open = at === cause || causes[at].daughters.length === 0));
     const { kind, clashes, decisive } = causes[cause];
     /** @type {import("./api.js").TreeName} */
     const tree = { kind: "mended", question, cause };

@@ -1,7 +1,7 @@
 // Types, rules and words: the definition, the place in the hierarchy, and the full constraint.
 
 import { ask } from "./api.js";
-import { addressWith, button, card, counted, dataAt, div, drawing, fill, h, nameLink, span } from "./dom.js";
+import { addressWith, button, card, counted, dataAt, div, drawing, fill, h, nameLink, reveal, span } from "./dom.js";
 import { matrixPanel } from "./matrix.js";
 
 /** The last hit that was clicked, which may be one of several with its name. */
@@ -36,7 +36,7 @@ async function showDefinition(column, name) {
     card([name.name, span("aside", name.kind)], [], div("definition", pieces, implicit)),
     card("Hierarchy", [], box),
   );
-  box.scrollLeft = (box.scrollWidth - box.clientWidth) / 2;
+  reveal(box, box.querySelector("rect.tag"));
 }
 
 /** @param {string} query */

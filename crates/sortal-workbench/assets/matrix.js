@@ -1,7 +1,7 @@
 // A matrix that folds, finds paths, and links its tags.
 
 import { ask } from "./api.js";
-import { button, card, counted, dataAt, div, drawing, exporters, fill, h, nameLink, span } from "./dom.js";
+import { button, card, counted, dataAt, div, drawing, exporters, fill, h, nameLink, reveal, span } from "./dom.js";
 
 /** @typedef {{toggles: {steps: string[], open: boolean}[], find: string, unfolded: boolean}} Folding */
 
@@ -18,21 +18,6 @@ const foldings = new Map();
 function stepsTo(event) {
   const around = event.composedPath().filter((target) => target instanceof Element);
   return around.flatMap((element) => element.getAttribute("data-step") ?? []).reverse();
-}
-
-/**
- * Scrolls a box, and nothing around it, so that an element inside is in view.
- * @param {Element} box
- * @param {Element | null} element
- */
-function reveal(box, element) {
-  if (element) {
-    const [outer, inner] = [box.getBoundingClientRect(), element.getBoundingClientRect()];
-    if (inner.top < outer.top || inner.top + 20 > outer.bottom) {
-      box.scrollTop += inner.top - outer.top - outer.height / 2;
-    }
-    box.scrollLeft += Math.min(inner.left - outer.left - 20, Math.max(0, inner.right + 40 - outer.right));
-  }
 }
 
 /**
@@ -54,7 +39,7 @@ export function matrixPanel(place, sentence) {
       return;
     }
     svg = answer.svg;
-    fill(title, answer.title, answer.name && span("aside", nameLink(answer.name)));
+    fill(title, answer.name && span("origin", nameLink(answer.name)), answer.title);
     fill(box, drawing(svg));
     const matches = `${answer.more ? "the first " : ""}${counted(answer.matches, "match", "matches")}`;
     footer.textContent = folding.find.trim() ? matches : "";

@@ -7,8 +7,10 @@ import { matrixPanel } from "./matrix.js";
 import { mrsPanel } from "./mrs.js";
 import { treePanel } from "./tree.js";
 
-/** What is chosen. `rival` is the reading to compare with, or -1; `listed` is the last that was asked for. */
-const start = { sentence: "", reading: 0, rival: -1, node: 0, listed: 0 };
+const CHIPS = 12;
+
+/** What is chosen. `rival` is the reading to compare with, or -1. */
+const start = { sentence: "", reading: 0, rival: -1, node: 0 };
 let choice = start;
 
 /** @param {string} sentence */
@@ -21,7 +23,7 @@ export function readingsView(sentence) {
   /** @param {Partial<typeof start>} changes */
   async function show(changes) {
     choice = { ...choice, ...changes };
-    const parse = await ask(view, "parse", { sentence, reading: choice.listed });
+    const parse = await ask(view, "parse", { sentence, reading: Math.max(choice.reading, choice.rival) });
     const count = parse?.readings.length ?? 0;
     if (parse && count === 0) {
       fill(view, explanationView(sentence, { kind: "why" }));
@@ -46,9 +48,17 @@ export function readingsView(sentence) {
  * @param {(changes: Partial<typeof start>) => unknown} show
  */
 function picker({ readings, more, seconds }, show) {
-  const chips = readings.map((_, reading) =>
-    button(`${reading + 1}`, () => show({ reading, node: 0 }), { ariaPressed: String(reading === choice.reading) }),
-  );
+  /** @type {(label: string, reading: number, properties: Partial<HTMLButtonElement>) => HTMLElement} */
+  const chip = (label, reading, properties) => button(label, () => show({ reading, node: 0 }), properties);
+  const first = Math.max(0, Math.min(choice.reading - CHIPS / 2, readings.length - CHIPS));
+  const chips = [...readings.keys()]
+    .slice(first, first + CHIPS)
+    .map((reading) => chip(`${reading + 1}`, reading, { ariaPressed: String(reading === choice.reading) }));
+  if (readings.length > CHIPS) {
+    const isLast = choice.reading + 1 === readings.length && !more;
+    chips.unshift(chip("‹", choice.reading - 1, { title: "Better", disabled: choice.reading === 0 }));
+    chips.push(chip("›", choice.reading + 1, { title: "Worse", disabled: isLast }));
+  }
   const options = readings.map((_, at) => at !== choice.reading && new Option(`Compare with ${at + 1}`, `${at}`));
   const rival = h("select", { ariaLabel: "Compare" }, new Option("Compare with…", "-1"), options);
   rival.value = `${choice.rival}`;
@@ -57,10 +67,7 @@ function picker({ readings, more, seconds }, show) {
     "bar",
     h("strong", { className: "verdict good" }, `${more ? "more than " : ""}${counted(readings.length, "reading")}`),
     span("aside", `${(seconds * 1000).toFixed(seconds < 0.01 ? 1 : 0)} ms`),
-    readings.length > 1 && [
-      div("chips", chips, more && button("more…", () => show({ listed: readings.length }))),
-      rival,
-    ],
+    readings.length > 1 && [div("chips", chips), rival],
   );
 }
 

@@ -95,7 +95,12 @@ impl Project {
                 folders.sort();
                 folders.dedup();
                 watched.append(&mut folders);
-                error.diagnostics().iter().filter(|found| found.is_error()).map(Diagnostic::to_string).collect()
+                error
+                    .diagnostics()
+                    .iter()
+                    .filter(|found| found.is_error())
+                    .map(Diagnostic::to_string)
+                    .collect::<Vec<_>>()
             })?;
             watched = files(&self.path, &grammar);
             (self.configure)(&grammar).map_err(|message| vec![message])

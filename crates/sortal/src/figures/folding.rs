@@ -6,10 +6,12 @@ use std::collections::{BinaryHeap, VecDeque};
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
-use super::matrix::{Diagram, Shape};
+use super::matrix::Diagram;
 
 /// Opening a node opens about this many features below it.
 const ROWS_PER_TOGGLE: usize = 16;
+/// A list stays folded unless there are this many rows for each item.
+const ROWS_PER_ITEM: usize = 16;
 
 /// What a reader wants to see of a matrix.
 #[derive(Debug, Clone, Default)]
@@ -87,41 +89,45 @@ impl Folding {
         diagram.shared[node].then(|| *self.tags.entry(node).or_insert(next))
     }
 
-    /// Opens a node, and the weightiest nodes below it while there are rows to spare.
+    /// Opens a node, and the weightiest nodes below it while there are rows to spare. Items of lists come last.
     fn unfold(&mut self, diagram: &Diagram, weights: &[usize], start: usize, mut rows: usize) {
         let mut seen = vec![false; weights.len()];
-        let mut waiting = BinaryHeap::from([(0, Reverse(start))]);
-        while let Some((_, Reverse(node))) = waiting.pop() {
-            let parts = diagram.shapes[node].parts();
-            if !std::mem::replace(&mut seen[node], true) && (node == start || parts.len() <= rows) {
+        let (most_items, mut waiting) = (rows / ROWS_PER_ITEM, BinaryHeap::from([(Reverse(0), 0, Reverse(start))]));
+        while let Some((Reverse(lists), _, Reverse(node))) = waiting.pop() {
+            let (parts, is_list) = (diagram.shapes[node].parts(), diagram.is_list(node));
+            let fits = parts.len() <= if is_list { rows.min(most_items) } else { rows };
+            if !std::mem::replace(&mut seen[node], true) && (node == start || fits) {
                 rows = rows.saturating_sub(parts.len());
                 self.open[node] = true;
-                waiting.extend(parts.iter().map(|part| (weights[part.node], Reverse(part.node))));
+                let lists = Reverse(lists + usize::from(is_list));
+                waiting.extend(parts.iter().map(|part| (lists, weights[part.node], Reverse(part.node))));
             }
         }
     }
 
-    /// Gives each node in view a home: on a marked path if it lies on one, and else as near the root as may be.
+    /// Gives each node in view a home: on a marked path if it lies on one, and else where it is first met, outside lists
+    /// if that can be.
     fn settle(&mut self, diagram: &Diagram, trails: &[Vec<Arc>]) {
-        let mut queue = VecDeque::from([diagram.root]);
-        let Self { open, homes, .. } = self;
-        let mut adopt = |arc: Arc, queue: &mut VecDeque<usize>| {
-            let value = diagram.value(arc);
-            if value != diagram.root && homes[value].is_none() {
-                homes[value] = Some(arc);
-                queue.push_back(value);
-            }
-        };
         for trail in trails {
-            trail.iter().take_while(|&&(node, _)| open[node]).for_each(|&arc| adopt(arc, &mut queue));
-        }
-        while let Some(node) = queue.pop_front() {
-            let shape = &diagram.shapes[node];
-            // A list of atoms takes no more room than its folded form.
-            open[node] |= matches!(shape, Shape::List { .. }) && diagram.is_flat(node);
-            if open[node] {
-                (0..shape.parts().len()).for_each(|part| adopt((node, part), &mut queue));
+            for &arc in trail.iter().take_while(|&&(node, _)| self.open[node]) {
+                self.homes[diagram.value(arc)].get_or_insert(arc);
             }
+        }
+        self.homes[diagram.root] = None;
+        let (mut waiting, mut next) = (VecDeque::new(), Some(diagram.root));
+        while let Some(node) = next {
+            // A list of atoms takes no more room than its folded form.
+            self.open[node] |= diagram.is_list(node) && diagram.is_flat(node);
+            let arcs = (0..diagram.shapes[node].parts().len()).map(|part| (node, part)).filter(|_| self.open[node]);
+            if diagram.is_list(node) {
+                waiting.extend(arcs)
+            } else {
+                arcs.rev().for_each(|arc| waiting.push_front(arc))
+            }
+            let is_home = |&arc: &Arc| {
+                diagram.value(arc) != diagram.root && *self.homes[diagram.value(arc)].get_or_insert(arc) == arc
+            };
+            next = std::iter::from_fn(|| waiting.pop_front()).find(is_home).map(|arc| diagram.value(arc));
         }
     }
 }
@@ -142,7 +148,7 @@ fn weights(diagram: &Diagram) -> Vec<usize> {
         next += 1;
     }
     for &(node, parent) in order[1..].iter().rev() {
-        if matches!(diagram.shapes[node], Shape::List { .. }) {
+        if diagram.is_list(node) {
             weights[node] = 1;
         }
         weights[parent] += weights[node];

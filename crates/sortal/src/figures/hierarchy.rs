@@ -12,63 +12,106 @@ const GAP: f32 = 12.0;
 /// Subtypes that take more room than this go in a column.
 const MAX_ROW_WIDTH: f32 = 700.0;
 
+/// A type's box in a layer, or else the line that passes through the layer on its way down from the type.
+#[derive(Clone, Copy)]
+struct Slot {
+    ty: Type,
+    is_box: bool,
+    x: f32,
+}
+
+impl Slot {
+    fn of(ty: Type) -> Self {
+        Self { ty, is_box: true, x: 0.0 }
+    }
+
+    fn width(self, types: &Hierarchy) -> f32 {
+        if self.is_box { Ink::Type.width(types.name(self.ty)) + 12.0 } else { 0.0 }
+    }
+
+    /// The slots of the layer above that it hangs from.
+    fn hooks(self, types: &Hierarchy, above: &[Self]) -> Vec<f32> {
+        let holds =
+            |slot: &&Self| if self.is_box { types.parents(self.ty).contains(&slot.ty) } else { slot.ty == self.ty };
+        above.iter().filter(holds).map(|slot| slot.x).collect()
+    }
+
+    fn draw(self, canvas: &mut Canvas, types: &Hierarchy, y: f32, ink: Ink) {
+        if !self.is_box {
+            return canvas.line(Ink::Faint, &[(self.x, y), (self.x, y + BOX_HEIGHT)]);
+        }
+        canvas.open("type", types.name(self.ty));
+        canvas.frame(Some(ink), self.x - self.width(types) / 2.0, y, self.width(types), BOX_HEIGHT);
+        canvas.centred_text(Ink::Plain, self.x, y + BOX_HEIGHT / 2.0, types.name(self.ty));
+        canvas.close();
+    }
+}
+
 /// Draws the nearest supertypes and the immediate subtypes, as the grammar declares them.
 pub fn hierarchy(types: &Hierarchy, focus: Type) -> String {
-    let box_width = |ty: Type| Ink::Type.width(types.name(ty)) + 12.0;
-    let row_width = |row: &[Type]| row.iter().map(|&ty| box_width(ty) + GAP).sum::<f32>();
-    let mut layers = layers(types, focus);
+    let row_width = |row: &[Slot]| row.iter().map(|slot| slot.width(types) + GAP).sum::<f32>();
+    let supertypes = layers(types, focus);
+    let with_lines = |level: usize| {
+        let has_child_below =
+            |ty: &&Type| supertypes[level + 1..].iter().flatten().any(|&child| types.parents(child).contains(ty));
+        let lines = supertypes[..level]
+            .iter()
+            .flatten()
+            .filter(has_child_below)
+            .map(|&ty| Slot { is_box: false, ..Slot::of(ty) });
+        supertypes[level].iter().copied().map(Slot::of).chain(lines).collect()
+    };
+    let mut rows: Vec<Vec<Slot>> = (0..supertypes.len()).map(with_lines).collect();
     let is_child = |&ty: &Type| !types.is_added(ty) && types.parents(ty).contains(&focus);
-    let mut column: Vec<Type> = types.subtypes(focus).filter(is_child).collect();
-    column.sort_by_key(|&ty| types.name(ty));
+    let mut column: Vec<Slot> = types.subtypes(focus).filter(is_child).map(Slot::of).collect();
+    column.sort_by_key(|slot| types.name(slot.ty));
     if !column.is_empty() && row_width(&column) <= MAX_ROW_WIDTH {
-        layers.push(std::mem::take(&mut column));
+        rows.push(std::mem::take(&mut column));
     }
-    let left_out = column.split_off(column.len().min(MAX_SUBTYPES)).len();
 
-    let middle = layers.iter().map(|row| row_width(row)).fold(0.0, f32::max) / 2.0;
-    let mut placed: Vec<(Type, f32, f32)> = Vec::new();
-    for (level, row) in layers.iter_mut().enumerate() {
-        // Standing under its parents keeps a type's lines from crossing others.
-        let pull = |ty: Type| {
-            let above = placed.iter().filter(|(parent, ..)| types.parents(ty).contains(parent));
-            let (sum, count) = above.fold((0.0, 0.0), |(sum, count), &(_, x, _)| (sum + x, count + 1.0));
-            if count > 0.0 { sum / count } else { middle }
+    let middle = rows.iter().map(|row| row_width(row)).fold(0.0, f32::max) / 2.0;
+    let (mut canvas, mut above, shown) = (Canvas::default(), Vec::new(), supertypes.concat());
+    let stem_top = (rows.len() - 1) as f32 * LEVEL + BOX_HEIGHT;
+    for (level, mut row) in rows.into_iter().enumerate() {
+        // Standing under what it hangs from keeps a slot's lines from crossing others.
+        let pull = |slot: &Slot| {
+            let hooks = slot.hooks(types, &above);
+            if hooks.is_empty() { middle } else { hooks.iter().sum::<f32>() / hooks.len() as f32 }
         };
-        row.sort_by(|&a, &b| pull(a).total_cmp(&pull(b)));
-        let mut left = middle - row_width(row) / 2.0;
-        for &ty in row.iter() {
-            placed.push((ty, left + (box_width(ty) + GAP) / 2.0, level as f32 * LEVEL));
-            left += box_width(ty) + GAP;
+        row.sort_by(|a, b| pull(a).total_cmp(&pull(b)));
+        let (mut left, y) = (middle - row_width(&row) / 2.0, level as f32 * LEVEL);
+        for slot in &mut row {
+            slot.x = left + (slot.width(types) + GAP) / 2.0;
+            left += slot.width(types) + GAP;
+            for hook in slot.hooks(types, &above) {
+                canvas.line(Ink::Faint, &[(hook, y - LEVEL + BOX_HEIGHT), (slot.x, y)]);
+            }
+            if slot.is_box && types.parents(slot.ty).iter().any(|parent| !shown.contains(parent)) {
+                canvas.centred_text(Ink::Faint, slot.x + slot.width(types) / 2.0 - 6.0, y - 6.0, "⋮");
+            }
+            slot.draw(&mut canvas, types, y, if slot.ty == focus { Ink::Tag } else { Ink::Type });
         }
+        above = row;
     }
 
-    let mut canvas = Canvas::default();
-    for &(ty, x, y) in &placed {
-        let parents = placed.iter().filter(|(parent, ..)| types.parents(ty).contains(parent));
-        parents.for_each(|&(_, from_x, from_y)| canvas.line(Ink::Faint, &[(from_x, from_y + BOX_HEIGHT), (x, y)]));
-        if types.parents(ty).iter().any(|parent| placed.iter().all(|(shown, ..)| shown != parent)) {
-            canvas.centred_text(Ink::Faint, x + box_width(ty) / 2.0 - 6.0, y - 6.0, "⋮");
-        }
-    }
-    let stem_top = (layers.len() - 1) as f32 * LEVEL + BOX_HEIGHT;
     let (mut width, mut height) = (2.0 * middle, stem_top);
-    for &ty in &column {
-        height += BOX_HEIGHT + 4.0;
-        let y = height - BOX_HEIGHT / 2.0;
-        canvas.line(Ink::Faint, &[(middle, stem_top), (middle, y), (middle + GAP, y)]);
-        placed.push((ty, middle + GAP + box_width(ty) / 2.0, height - BOX_HEIGHT));
-        width = width.max(middle + GAP + box_width(ty));
+    for slot in column.iter().take(MAX_SUBTYPES) {
+        let y = height + 4.0;
+        canvas.line(
+            Ink::Faint,
+            &[(middle, stem_top), (middle, y + BOX_HEIGHT / 2.0), (middle + GAP, y + BOX_HEIGHT / 2.0)],
+        );
+        Slot { x: middle + GAP + slot.width(types) / 2.0, ..*slot }.draw(&mut canvas, types, y, Ink::Type);
+        (width, height) = (width.max(middle + GAP + slot.width(types)), y + BOX_HEIGHT);
     }
-    if left_out > 0 {
+    if column.len() > MAX_SUBTYPES {
+        canvas.text(
+            Ink::Faint,
+            middle + GAP,
+            height + BOX_HEIGHT / 2.0,
+            &format!("and {} more", column.len() - MAX_SUBTYPES),
+        );
         height += BOX_HEIGHT;
-        canvas.text(Ink::Faint, middle + GAP, height - BOX_HEIGHT / 2.0, &format!("and {left_out} more"));
-    }
-    for (ty, x, y) in placed {
-        canvas.open("type", types.name(ty));
-        let ink = if ty == focus { Ink::Tag } else { Ink::Type };
-        canvas.frame(Some(ink), x - box_width(ty) / 2.0, y, box_width(ty), BOX_HEIGHT);
-        canvas.centred_text(Ink::Plain, x, y + BOX_HEIGHT / 2.0, types.name(ty));
-        canvas.close();
     }
     canvas.finish("hierarchy", width, height)
 }

@@ -131,6 +131,10 @@ impl Diagram {
         self.shapes[node].parts()[part].node
     }
 
+    pub(super) fn is_list(&self, node: usize) -> bool {
+        matches!(self.shapes[node], Shape::List { .. })
+    }
+
     /// Whether none of a node's parts has parts.
     pub(super) fn is_flat(&self, node: usize) -> bool {
         self.shapes[node].parts().iter().all(|part| self.shapes[part.node].parts().is_empty())
