@@ -30,7 +30,7 @@ export function matrixPanel(place, sentence) {
   /** @type {import("./api.js").Subject | undefined} */
   let subject;
   let svg = "";
-  const [title, box, footer] = [span(""), div("drawing matrix-box"), h("footer")];
+  const [title, box, found, path] = [span(""), div("drawing matrix-box"), span("matches"), span("")];
 
   /** @param {boolean} revealsMark */
   async function draw(revealsMark) {
@@ -42,7 +42,7 @@ export function matrixPanel(place, sentence) {
     fill(title, answer.name && span("origin", nameLink(answer.name)), answer.title);
     fill(box, drawing(svg));
     const matches = `${answer.more ? "the first " : ""}${counted(answer.matches, "match", "matches")}`;
-    footer.textContent = folding.find.trim() ? matches : "";
+    found.textContent = folding.find.trim() ? matches : "";
     unfold.textContent = folding.unfolded ? "Fold" : "Unfold";
     if (revealsMark) {
       reveal(box, box.querySelector(":not([data-tag], [data-tagged]) > rect:is(.clash, .tag)"));
@@ -81,11 +81,11 @@ export function matrixPanel(place, sentence) {
     const tag = dataAt(event, "tag") ?? dataAt(event, "tagged");
     box.querySelectorAll(".linked").forEach((element) => element.classList.remove("linked"));
     box.querySelectorAll(`[data-tag="${tag}"], [data-tagged="${tag}"]`).forEach((same) => same.classList.add("linked"));
-    footer.textContent = stepsTo(event).join(".") || footer.textContent;
+    path.textContent = stepsTo(event).join(".") || path.textContent;
   };
 
   return {
-    element: card(title, [search, unfold, ...exporters("matrix", () => svg, latex)], box, footer),
+    element: card(title, [search, unfold, ...exporters("matrix", () => svg, latex)], box, h("footer", {}, found, path)),
     /** @param {import("./api.js").Subject} next */
     show(next) {
       subject = next;

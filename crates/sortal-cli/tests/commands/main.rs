@@ -7,3 +7,4 @@ mod parse;
 mod signals;
 mod suites;
 mod support;
+mod why;

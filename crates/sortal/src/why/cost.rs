@@ -26,6 +26,7 @@ pub const ITEM_UNHEARD_OF: f32 = 3.0;
 
 /// The costs of failures that are no clashes.
 pub const WRONG_ORDER: f32 = 2.0;
+pub const CYCLE: f32 = 2.4;
 pub const OBSCURE: f32 = 3.5;
 
 #[derive(Clone, Copy)]

@@ -7,7 +7,7 @@ use sortal_structures::{Clash, Cursor, Place, Restrictor, Settlement, Signature,
 
 use super::Inquiry;
 use super::attempt::{Attempt, Fault, Frame, Miss, Obstacle};
-use super::cost::{ITEM_INVENTED, ITEM_UNHEARD_OF, OBSCURE, REJECTED_ALONE, REJECTED_BY_ROOT};
+use super::cost::{CYCLE, ITEM_INVENTED, ITEM_UNHEARD_OF, REJECTED_ALONE, REJECTED_BY_ROOT};
 
 /// A lexicon that is larger than this is sampled, by one entry of each type.
 const MAX_MODELS: usize = 1500;
@@ -53,7 +53,7 @@ impl<'a> Inquiry<'a> {
             let roots: Vec<Place> = attempt.order().map(|daughter| first.root(attempt.frame.slot(daughter))).collect();
             return match self.heap.check_cycles_under(self.signature(), &[&roots[..], &[first]].concat()) {
                 Ok(()) => Miss::new(attempt, Obstacle::None, faults, 0.0),
-                Err(_) => Miss::new(attempt, Obstacle::Cycle, faults, OBSCURE),
+                Err(_) => Miss::new(attempt, Obstacle::Cycle, faults, CYCLE),
             };
         }
         let cost = faults.iter().map(|fault| self.cost(&attempt, fault)).sum();
@@ -123,6 +123,9 @@ impl<'a> Inquiry<'a> {
     pub fn products(&mut self, miss: &Miss, restrictor: &Restrictor) -> Vec<Arc<Tree>> {
         let (attempt, signature) = (&miss.attempt, self.signature());
         let Frame::Rule(rule) = attempt.frame else { return attempt.daughters.clone() };
+        if let Some(product) = self.product_of_goals(miss) {
+            return vec![product];
+        }
         let is_one =
             miss.faults.iter().all(|Fault { clash, .. }| self.costs.between(clash.left, clash.right).is_of_values);
         let sign = |kept| {
@@ -138,7 +141,15 @@ impl<'a> Inquiry<'a> {
                     self.heap.constrain(signature, rest, null).ok()?;
                 }
             }
-            self.run(attempt, mother, usize::MAX, kept);
+            if miss.obstacle == Obstacle::Cycle {
+                // The cycle cannot be cut, so the last daughter is left out.
+                for daughter in attempt.order().filter(|&daughter| daughter != attempt.last) {
+                    let sign = self.heap.load(&attempt.daughters[daughter].structure);
+                    self.heap.unify(signature, mother.root(daughter + 1), sign).ok()?;
+                }
+            } else {
+                self.run(attempt, mother, usize::MAX, kept);
+            }
             self.heap.extract_restricted(signature, &[mother], restrictor).ok()
         };
         let choices = [Settlement::Left, Settlement::Right].into_iter().take(if is_one { 1 } else { 2 });

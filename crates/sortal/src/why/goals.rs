@@ -119,6 +119,19 @@ impl Inquiry<'_> {
         Ok(())
     }
 
+    /// What the rule, with its goals, makes of daughters whose clashing values are left open.
+    pub fn product_of_goals(&mut self, Miss { attempt, faults, .. }: &Miss) -> Option<Arc<Tree>> {
+        let (procedures, Frame::Rule(rule)) = (self.parser.grammar.procedures()?, attempt.frame) else { return None };
+        let value = |Fault { daughter, clash }: &Fault| {
+            let distance = self.costs.between(clash.left, clash.right);
+            let open = if distance.is_of_values { distance.supertype } else { clash.left };
+            Value { daughter: *daughter, path: clash.path.clone(), ty: clash.right, open }
+        };
+        let values: Vec<Value> = faults.iter().map(value).collect();
+        let advances = self.run_with(&*procedures, rule, attempt, values.iter().map(|value| (value, value.open)));
+        mother(advances).map(|sign| attempt.tree(rule, sign))
+    }
+
     /// The daughters' values, except the ends of lists, which keep recursive goals finite.
     fn values(&mut self, attempt: &Attempt) -> Vec<Value> {
         let (signature, mut values) = (self.signature(), Vec::new());

@@ -189,13 +189,16 @@ impl<'a> Inquiry<'a> {
         let items = self.chart.items(self.budget)?;
         report.cover = items.cover().iter().map(|tree| self.constituent(tree)).collect();
         let frames = Frame::all(self.parser);
-        // A search that is cut short leaves time to rank what it has found.
-        let (misses, stop) = self.search(&items, &frames, &self.budget.portion(0.6));
-        let (ranked, late_stop) = self.rank(&items, misses);
-        report.causes = ranked.into_iter().map(|miss| self.cause(miss)).collect();
-        if report.causes.is_empty() {
-            report.notes.push("No rule comes near to joining any of these pieces.".to_owned());
+        for max_cost in search::MAX_COSTS {
+            let (misses, stop) = self.search(&items, &frames, max_cost);
+            let (ranked, late_stop) = self.rank(&items, misses);
+            report.causes = ranked.into_iter().map(|miss| self.cause(miss)).collect();
+            stop.or(late_stop).map_or(Ok(()), Err)?;
+            if !report.causes.is_empty() {
+                return Ok(());
+            }
         }
-        stop.or(late_stop).map_or(Ok(()), Err)
+        report.notes.push("No rule comes near to joining any of these pieces.".to_owned());
+        Ok(())
     }
 }

@@ -10,6 +10,7 @@ use super::Inquiry;
 use super::attempt::{Attempt, Frame, Miss, Obstacle};
 use super::rank::select;
 use super::report::Report;
+use super::search::MAX_COSTS;
 use crate::{Error, Parse, Parser};
 
 const TREES_PER_SPAN: usize = 80;
@@ -37,7 +38,7 @@ impl Inquiry<'_> {
         let name = frames[0].name(self.parser);
         if spans.is_empty() {
             let items = self.chart.items(self.budget)?;
-            let ((misses, rejections), stop) = self.search(&items, frames, &self.budget.portion(0.6));
+            let ((misses, rejections), stop) = self.search(&items, frames, MAX_COSTS[1]);
             let all: Vec<Miss> = misses.0.values().flatten().chain(&rejections).cloned().collect();
             let (ranked, late_stop) = self.rank(&items, (misses, rejections));
             let nearest = if ranked.is_empty() { select(all) } else { ranked };

@@ -67,7 +67,7 @@ impl Inquiry<'_> {
         let Some(span) = batch.first().map(|miss| miss.attempt.span()) else { return Ok(()) };
         let restrictor = self.deleted_daughters();
         for miss in std::mem::take(batch) {
-            let can_force = miss.product.is_none() && matches!(miss.obstacle, Obstacle::Clashes | Obstacle::Order);
+            let can_force = miss.product.is_none() && miss.obstacle != Obstacle::Goal;
             let products = if can_force { self.products(&miss, &restrictor) } else { Vec::new() };
             batch.extend(products.is_empty().then(|| miss.clone()));
             batch.extend(products.into_iter().map(|product| Miss { product: Some(product), ..miss.clone() }));

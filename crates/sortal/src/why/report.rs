@@ -24,6 +24,7 @@ impl Report {
         let message = parse.message().unwrap_or_default();
         let summary = match parse.status() {
             Status::Parsed => "the sentence parses".to_owned(),
+            Status::NoParse if !message.is_empty() => format!("no parse: {message}"),
             Status::NoParse | Status::UnknownWords => "no parse".to_owned(),
             Status::Empty => "there are no tokens".to_owned(),
             Status::Limit if parse.readings().is_empty() => format!("the parser gave up: {message}"),

@@ -14,7 +14,8 @@ use super::chart::Items;
 use super::cost::WRONG_ORDER;
 use super::screen::{Profile, Screen};
 
-const MAX_COST: f32 = 5.0;
+/// What a miss may cost, and what it may if none costs that little.
+pub const MAX_COSTS: [f32; 2] = [5.0, 10.0];
 const MAX_CLASHES: usize = 3;
 const MISSES_PER_SPAN: usize = 40;
 /// Misses of one span that differ only in the analyses of their daughters.
@@ -28,9 +29,9 @@ pub struct Misses(pub BTreeMap<(usize, usize), Vec<Miss>>);
 
 impl Misses {
     /// What a miss may cost, to be kept.
-    fn bar(&self, span: Range<usize>) -> f32 {
+    fn bar(&self, span: Range<usize>, max_cost: f32) -> f32 {
         let last = self.0.get(&(span.start, span.end)).and_then(|kept| kept.get(MISSES_PER_SPAN - 1));
-        last.map_or(MAX_COST, |last| last.cost - 0.01)
+        last.map_or(max_cost, |last| last.cost - 0.01)
     }
 
     pub fn add(&mut self, miss: Miss) {
@@ -42,7 +43,9 @@ impl Misses {
             theirs.len() == ours.len() && theirs.iter().zip(ours).all(|(a, b)| Arc::ptr_eq(a, b))
         };
         // A disagreement is met from both sides, and reads best in the daughter where its path is shorter.
-        if let Some(twin) = kept.iter().position(|other| same_frame(other) && pairs(other)) {
+        if let Some(twin) =
+            kept.iter().position(|other| miss.obstacle != Obstacle::Cycle && same_frame(other) && pairs(other))
+        {
             if (kept[twin].faults.len(), kept[twin].depth()) <= (miss.faults.len(), miss.depth()) {
                 return;
             }
@@ -67,14 +70,18 @@ struct Search<'s, 'a> {
     /// The daughter that need not fit.
     hole: usize,
     work: usize,
+    max_cost: f32,
 }
 
 impl Inquiry<'_> {
     /// The misses of rules, and those of roots.
-    pub fn search(&mut self, items: &Items, frames: &[Frame], budget: &Budget) -> ((Misses, Vec<Miss>), Option<Stop>) {
+    pub fn search(&mut self, items: &Items, frames: &[Frame], max_cost: f32) -> ((Misses, Vec<Miss>), Option<Stop>) {
+        // A search that is cut short leaves time to rank what it has found.
+        let budget = &self.budget.portion(0.6);
         let (parser, screen, misses) = (self.parser, Screen::new(items), Misses::default());
         let (frame, rejections) = (Frame::Root(0), Vec::new());
-        let mut search = Search { inquiry: self, items, budget, screen, misses, rejections, frame, hole: 0, work: 0 };
+        let mut search =
+            Search { inquiry: self, items, budget, screen, misses, rejections, frame, hole: 0, work: 0, max_cost };
         let mut holes = frames.iter().flat_map(|&frame| (0..frame.arity(parser)).map(move |hole| (frame, hole)));
         let done = holes.try_for_each(|(frame, hole)| {
             (search.frame, search.hole, search.work) = (frame, hole, 0);
@@ -165,7 +172,7 @@ impl Search<'_, '_> {
         let (items, first) = (self.items, &self.items.trees[first]);
         for item in items.within(0..first.start, first.start..first.start + 1).filter(|_| first.start < first.end) {
             if self.work <= MAX_WORK
-                && WRONG_ORDER <= self.misses.bar(items.trees[item].start..first.end)
+                && WRONG_ORDER <= self.misses.bar(items.trees[item].start..first.end, self.max_cost)
                 && self.screen.admits(self.inquiry, (slot.root(0), profile), (items, item), 0.0)
             {
                 self.work += 1;
@@ -182,7 +189,7 @@ impl Search<'_, '_> {
     fn try_hole(&mut self, chosen: &[usize], item: usize, slot: &Structure, profile: &mut Profile) {
         let (trees, (left, right)) = (&self.items.trees, chosen.split_at(self.hole));
         let span = trees[*left.first().unwrap_or(&item)].start..trees[*right.last().unwrap_or(&item)].end;
-        let bar = self.misses.bar(span.clone());
+        let bar = self.misses.bar(span.clone(), self.max_cost);
         if span.is_empty() || !self.screen.admits(self.inquiry, (slot.root(0), profile), (self.items, item), bar) {
             return;
         }

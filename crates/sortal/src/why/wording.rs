@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
 use sortal_grammar::{Formalism, Location, Origin, Tree};
 use sortal_structures::{Feature, Structure, Type};
 
@@ -38,7 +39,10 @@ impl<'a> Inquiry<'a> {
 
     pub fn constituent(&self, tree: &Tree) -> Constituent {
         let name = tree.origin.name(self.grammar).to_owned();
-        Constituent { stretch: self.stretch(tree.start..tree.end), label: self.chart.sentence.label(tree), name }
+        let (stretch, label) = (self.stretch(tree.start..tree.end), self.chart.sentence.label(tree));
+        // An ALE entry is named by its word, so its type says more.
+        let is_echo = self.grammar.formalism == Formalism::Ale && label == stretch.text;
+        Constituent { stretch, label: if is_echo { self.type_name(tree.structure.root(0).ty()) } else { label }, name }
     }
 
     pub fn source(&self, location: Location, definition: &str) -> Source {
@@ -147,7 +151,9 @@ impl<'a> Inquiry<'a> {
     }
 
     fn other_roots(&mut self, attempt: &Attempt) -> Vec<Conflict> {
-        let others = (0..self.parser.start.symbols.len()).map(Frame::Root).filter(|&frame| frame != attempt.frame);
+        // One root may be several structures.
+        let (parser, mut names) = (self.parser, FxHashSet::from_iter([attempt.frame.name(self.parser)]));
+        let others = (0..parser.roots().count()).map(Frame::Root).filter(|frame| names.insert(frame.name(parser)));
         let first_clash = |frame| {
             let miss = self.assess(Attempt { frame, ..attempt.clone() }, 1);
             Some(self.conflict(&miss, None, miss.faults.first()?))

@@ -1,18 +1,23 @@
-
-    Grammar::load("example:english").unwrap()
-    format!("Kim saw the dog{}", " in the park".repeat(phrases))
-    let lines = include_str!("../../../../examples/english/sentences.txt").lines();
-    lines.map(|line| (line.trim_start_matches('*'), !line.starts_with('*')))
-/// Its readings are as many as the Catalan number after `phrases`: 2, 5, 14, 42, …
-/// The example's sentences, each with whether it is grammatical.
-fn ambiguous(phrases: usize) -> String {
-fn english() -> Grammar {
-fn english_sentences() -> impl Iterator<Item = (&'static str, bool)> + Send {
 mod equivalence;
 mod figures;
 mod like_ace;
 mod messages;
 mod parsing;
 mod why;
+
 use sortal::Grammar;
+
+fn english() -> Grammar {
+    Grammar::load("example:english").unwrap()
+}
+
+/// The example's sentences, each with whether it is grammatical.
+fn english_sentences() -> impl Iterator<Item = (&'static str, bool)> + Send {
+    let lines = include_str!("../../../../examples/english/sentences.txt").lines();
+    lines.map(|line| (line.trim_start_matches('*'), !line.starts_with('*')))
+}
+
+/// Its readings are as many as the Catalan number after `phrases`: 2, 5, 14, 42, …
+fn ambiguous(phrases: usize) -> String {
+    format!("Kim saw the dog{}", " in the park".repeat(phrases))
 }

@@ -112,7 +112,7 @@ fn a_word_that_a_stage_drops_is_told_from_an_unknown_one() {
 
     let dependency = [(
         "invent-ltop ",
-        "chart-dependencies := \"(SYNSEM CAT COMPS FIRST CAT HEAD)\" \"(SYNSEM CAT HEAD)\".\ninvent-ltop ",
+        "chart-dependencies := \"SYNSEM CAT COMPS FIRST CAT HEAD\" \"SYNSEM CAT HEAD\".\ninvent-ltop ",
     )];
     let cause = first_cause(&edited_english(&dependency), "Kim thinks.");
     assert_eq!(cause["kind"], "dependency");
