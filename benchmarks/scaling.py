@@ -25,9 +25,14 @@ def definitions(path: Path) -> list[str]:
     return [definition for definition in DEFINITION.split(text) if definition.strip()]
 
 
-def entry_copier(_: list[str]) -> Callable[[str, int], str]:
-    """A copy of an entry has a name and a first word of its own."""
-    return lambda entry, copy: f"c{copy}-" + STRING.sub(rf'"\g<1>{copy}"', entry.lstrip(), count=1)
+def entry_copier(others: list[Path]) -> Callable[[str, int], str]:
+    """A copy of an entry has its own name, and its own first word unless another file may prescribe that word."""
+    fixed = {word for path in others for each in definitions(path) for word in STRING.findall(each)}
+
+    def respell(word: str, copy: int) -> str:
+        return f'"{word}"' if word in fixed else f'"{word}{copy}"'
+
+    return lambda entry, copy: f"c{copy}-" + STRING.sub(lambda word: respell(word[1], copy), entry.lstrip(), count=1)
 
 
 def type_copier(types: list[str]) -> Callable[[str, int], str]:
@@ -57,8 +62,10 @@ def main() -> None:
     arguments = parser.parse_args()
 
     found = {file: definitions(arguments.folder / file) for file in arguments.files}
-    make_copier = entry_copier if arguments.kind == "lexicon" else type_copier
-    copy_of = make_copier([definition for each in found.values() for definition in each])
+    if arguments.kind == "lexicon":
+        copy_of = entry_copier([path for path in arguments.folder.glob("*.tdl") if path.name not in found])
+    else:
+        copy_of = type_copier([definition for each in found.values() for definition in each])
     for times in arguments.times:
         with tempfile.TemporaryDirectory() as scratch:
             folder = shutil.copytree(arguments.folder, Path(scratch, "grammar"), copy_function=shutil.copyfile)

@@ -10,12 +10,9 @@ use crate::syntax::{Item, Op};
 impl<'a> Compiler<'a> {
     /// Whether a type's constraint has something at the path that does not unify with `other`.
     pub(super) fn clashes(&self, ty: Type, path: &[Feature], other: Type) -> bool {
-        let mut cursor = Some(ty);
-        if !path.is_empty() {
-            let is_ready = self.signature.has_constraint(ty) && !self.types.is_harmed(ty);
-            cursor = is_ready.then(|| Structure::of_type(ty).type_at(&self.signature, path)).flatten();
-        }
-        cursor.is_some_and(|found| self.signature.unify(found, other).is_none())
+        let found = self.type_at(Structure::of_type(ty).root(0), path);
+        (path.is_empty() || !self.types.is_harmed(ty))
+            && found.is_some_and(|found| self.signature.unify(found, other).is_none())
     }
 
     /// Where a type's constraint gets `culprit` at the path, if it has it there.

@@ -95,7 +95,7 @@ impl Compiler<'_> {
         let mut type_after = |length: usize| {
             let root = self.restart(ty)?;
             self.heap.satisfy(&self.signature, root, &self.code.instructions[..length]).ok()?;
-            let found = self.heap.cursor(root).path(&self.signature, path)?.ty();
+            let found = self.type_at(self.heap.cursor(root), path)?;
             Some(self.signature.unify(found, other))
         };
         let length = Vec::from_iter(0..=end).partition_point(|&length| type_after(length) != Some(None));

@@ -48,6 +48,9 @@ const CONFIGURED: [(&str, &str, Option<&str>); 33] = [
     ("icons-right", "IC-RIGHT", Some("enable-icons")),
 ];
 
+/// Each type is compared with the earlier ones that introduce its feature, so only so many are reported.
+const MAX_CLAIMS: usize = 100;
+
 pub fn feature_name(written: &str) -> String {
     compose(written).to_uppercase()
 }
@@ -132,7 +135,9 @@ pub fn introduce(
         for (op, at) in types.items[ty.index()].into_iter().flat_map(|item| syntax.root_terms(item)) {
             let Op::Enter(symbol) = op else { continue };
             let claims = &mut claims[number_of_symbol[symbol as usize]];
-            if claims.iter().all(|&(other, _)| !types.is_harmed(ty) && !hierarchy.subsumes(other, ty)) {
+            if claims.len() < MAX_CLAIMS
+                && claims.iter().all(|&(other, _)| !types.is_harmed(ty) && !hierarchy.subsumes(other, ty))
+            {
                 claims.push((ty, at));
             }
         }

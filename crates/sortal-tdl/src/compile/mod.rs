@@ -19,7 +19,7 @@ mod variants;
 use std::sync::Arc;
 
 use sortal_grammar::{Definition, Definitions, Diagnostic, Formalism, Grammar, Sources, fold_case};
-use sortal_structures::{Cycles, Failure, Heap, Place, Restrictor, Signature, Structure, Type};
+use sortal_structures::{Cursor, Cycles, Failure, Feature, Heap, Place, Restrictor, Signature, Structure, Type};
 
 use build::Strictness;
 pub use features::of_symbols as features_of_symbols;
@@ -102,7 +102,7 @@ impl Compiler<'_> {
     fn resolve(&mut self, item: &Item, strictness: Strictness) {
         self.lower(item, &[]);
         self.has_tolerated = false;
-        if !item.defined && self.syntax.skipped.find(&fold_case(&item.name)).is_none() {
+        if !item.defined && !self.report.is_full() && self.syntax.skipped.find(&fold_case(&item.name)).is_none() {
             let defined = self.syntax.groups.iter().flat_map(|group| &group.items).filter(|other| other.defined);
             let help = suggest(&item.name, defined.map(|other| &*other.name));
             let message = format!("`:+` adds to `{}`, which is not defined", item.name);
@@ -157,6 +157,14 @@ impl Compiler<'_> {
             self.report.error(item.at(), message);
         }
         Some(structure)
+    }
+
+    /// The type at a path, unless that leads into a type whose constraint is faulty or still to come.
+    fn type_at<'c>(&'c self, start: Cursor<'c>, path: &[Feature]) -> Option<Type> {
+        let is_known = |node: &Cursor| node.is_expanded() || self.signature.has_constraint(node.ty());
+        path.iter()
+            .try_fold(start, |node, &feature| Some(node).filter(is_known)?.get(&self.signature, feature))
+            .map(Cursor::ty)
     }
 
     /// The elements of a list, as far as it is known to go.

@@ -38,7 +38,7 @@ impl Compiler<'_> {
         let list = conventions.daughters.as_ref().and_then(|path| self.heap.get_path(&self.signature, mother, path));
         let daughters = self.elements(list);
         let key = conventions.key.as_ref().and_then(|(path, true_type)| {
-            let mark = |daughter| self.heap.cursor(daughter).path(&self.signature, path).map(|mark| mark.ty());
+            let mark = |daughter| self.type_at(self.heap.cursor(daughter), path);
             daughters.iter().rposition(|&daughter| mark(daughter) == Some(*true_type))
         });
         let structure = self.keep(item, &[&[mother], &daughters[..]].concat())?;

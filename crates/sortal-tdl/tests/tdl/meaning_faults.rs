@@ -187,3 +187,9 @@ snapshot! { faulty_root,
           base.tdl:12:10: `noun` comes from `subject`
     "#]]
 }
+
+snapshot! { a_faulty_type_as_a_value,
+    "types": "+ := *top*. sign :+ [ KEY-ARG *top* ].\nboth := subject & object.\na := sign & [ ANY both ].\nb := sign & [ ANY subject, MORE a ] & [ ANY.HEAD verb ].",
+    "rules": "r := sign & [ ARGS < both > ].",
+    => expect![[""]]
+}
