@@ -1,3 +1,4 @@
+#!/usr/bin/env python3
 """Measures how compiling grows with a TDL grammar's lexicon or its types.
 
 It copies the grammar's folder, adds renamed copies of the definitions in some of its files, and compiles each size.

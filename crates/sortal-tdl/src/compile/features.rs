@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use sortal_grammar::{Diagnostic, Settings, compose};
+use sortal_grammar::{Diagnostic, Settings, compose, fold_case};
 use sortal_image::Names;
 use sortal_structures::{Feature, Hierarchy, Signature, Type};
 
@@ -128,12 +128,16 @@ pub fn introduce(
         number_of_symbol[symbol as usize] = names.intern(&symbol_names[symbol as usize]) as usize;
     }
 
-    // A harmed type may have lost the parent that has the feature, so it introduces one only if no other type does.
+    // A harmed type may have lost the parent that has the feature, so it introduces one only if no other type does,
+    // nor any text that was skipped.
     let (harmed, sound): (Vec<Type>, Vec<Type>) = hierarchy.types().partition(|&ty| types.is_harmed(ty));
     let mut claims: Vec<Vec<(Type, Position)>> = vec![Vec::new(); names.len()];
     for ty in sound.into_iter().chain(harmed) {
         for (op, at) in types.items[ty.index()].into_iter().flat_map(|item| syntax.root_terms(item)) {
             let Op::Enter(symbol) = op else { continue };
+            if types.is_harmed(ty) && syntax.skipped.find(&fold_case(&symbol_names[symbol as usize])).is_some() {
+                continue;
+            }
             let claims = &mut claims[number_of_symbol[symbol as usize]];
             if claims.len() < MAX_CLAIMS
                 && claims.iter().all(|&(other, _)| !types.is_harmed(ty) && !hierarchy.subsumes(other, ty))

@@ -11,6 +11,8 @@ pub struct Slip {
 
 pub type Parsed<T> = Result<T, Slip>;
 
+pub const DIRECTIVES: [&str; 7] = [":begin", ":end", ":include", ":if", ":elif", ":else", ":endif"];
+
 /// The bytes that can only continue a name. The others may end it, and need a closer look.
 const PLAIN: [bool; 256] = {
     let mut plain = [false; 256];
@@ -164,10 +166,9 @@ impl<'a> Scanner<'a> {
     /// Whether a definition or a directive starts here.
     pub fn sees_statement(&self) -> bool {
         let mut ahead = self.clone();
-        let directives = [":begin", ":end", ":include", ":if", ":elif", ":else", "%("];
         let has_name = !ahead.defined_name().is_empty();
         ahead.take_while(is_space);
-        has_name && ahead.sees_operator() || directives.iter().any(|directive| self.sees(directive))
+        has_name && ahead.sees_operator() || self.sees("%(") || DIRECTIVES.iter().any(|directive| self.sees(directive))
     }
 
     /// What stands between the opening mark here and the next unescaped `closing`, as written.

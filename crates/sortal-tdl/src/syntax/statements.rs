@@ -4,9 +4,9 @@ use smallvec::SmallVec;
 use sortal_grammar::{Diagnostic, FileId, fold_case};
 
 use super::files::Reader;
-use super::scanner::{Parsed, Scanner, Slip, is_space, unescape};
+use super::scanner::{DIRECTIVES, Parsed, Scanner, Slip, is_space, unescape};
 use super::{Item, Piece, TYPES, TermReader, WrittenAffix, affixes};
-use crate::report::Position;
+use crate::report::{Position, suggest};
 
 /// The processors whose sections of a configuration we read.
 const OUR_NAMES: [&str; 2] = ["sortal", "ace"];
@@ -137,6 +137,10 @@ impl<'a, 'r, 's> FileReader<'a, 'r, 's> {
         self.scanner.skip();
         if keyword == ":include" {
             return self.include(offset);
+        }
+        if let Some(meant) = suggest(&keyword, DIRECTIVES).filter(|_| !DIRECTIVES.contains(&keyword.as_str())) {
+            self.reader.syntax.incomplete = true;
+            return Err(Slip { offset, message: format!("the directive `{keyword}` is unknown; {meant}") });
         }
         let arguments = self.scanner.take_while(|letter| !".;\n".contains(letter)).to_ascii_lowercase();
         let words: Vec<&str> = arguments.split(is_space).filter(|word| !word.is_empty()).collect();

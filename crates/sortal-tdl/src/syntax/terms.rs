@@ -66,6 +66,10 @@ impl<'a, 'r> TermReader<'a, 'r> {
 
     /// Returns to the root after a syntax error, so that what was read can still be used.
     pub fn abandon(&mut self) {
+        // The word before a slip is often no type at all, but a path that has lost its bracket.
+        if self.terms.all.len() > self.start {
+            self.terms.all.pop_if(|term| matches!(term.op, Op::Type(_)));
+        }
         self.push(Op::Leave(0), self.term_end);
         let depth = with_depths(&self.terms.all[self.start..]).last().map_or(0, |(_, depth)| depth);
         self.leave(depth);
@@ -133,6 +137,9 @@ impl<'a, 'r> TermReader<'a, 'r> {
         let start = self.scanner.at;
         if self.scanner.name().is_empty() {
             return Err(self.scanner.expected("a type, a string, a tag, `[` or `<`"));
+        }
+        if self.scanner.sees("\"") && !self.brackets.is_empty() {
+            return Err(Slip { offset: start, message: "this string has no opening `\"`".into() });
         }
         // ACE lets a type's name hold periods, except in a list, where one starts the tail.
         while !in_list && self.scanner.sees(".") {

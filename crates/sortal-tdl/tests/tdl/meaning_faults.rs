@@ -191,5 +191,11 @@ snapshot! { faulty_root,
 snapshot! { a_faulty_type_as_a_value,
     "types": "+ := *top*. sign :+ [ KEY-ARG *top* ].\nboth := subject & object.\na := sign & [ ANY both ].\nb := sign & [ ANY subject, MORE a ] & [ ANY.HEAD verb ].",
     "rules": "r := sign & [ ARGS < both > ].",
-    => expect![[""]]
+    => expect![[r#"
+        Error types.tdl:2:1: the parents of `both` do not unify: `acc` clashes with `nom` at HEAD.CASE
+          base.tdl:12:24: `nom` comes from `subject`
+          base.tdl:14:15: `acc` comes from `object`
+        Error types.tdl:4:50: in `b`, `verb` clashes with `noun` at ANY.HEAD
+          base.tdl:12:10: `noun` comes from `subject`
+    "#]]
 }

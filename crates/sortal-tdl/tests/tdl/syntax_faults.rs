@@ -125,3 +125,25 @@ snapshot! { slips_in_several_files,
           help: did you mean `ARGS`?
     "#]]
 }
+
+snapshot! { misspelt_directive,
+    "types": ":inclde \"more\".\na := defined-in-more.",
+    => expect![[r#"
+        Error types.tdl:1:1: the directive `:inclde` is unknown; did you mean `:include`?
+    "#]]
+}
+
+snapshot! { lost_opening_marks,
+    "types": "a := sign & [ ORTH < word\" > ].\nb := sign & HEAD.CASE nom ].",
+    => expect![[r#"
+        Error types.tdl:1:22: this string has no opening `"`
+        Error types.tdl:2:23: expected `&` or `.`, found `nom`
+    "#]]
+}
+
+snapshot! { a_feature_lost_to_a_slip_is_not_introduced_lower_down,
+    "types": "a := *top* & [ ONE case TWO case ].\nb := a & [ ONE nom, TWO nom ].\nc := sign & [ ANY [ TWO acc, ONE acc ] ].",
+    => expect![[r#"
+        Error types.tdl:1:25: expected `,`, `&` or `]`, found `TWO`
+    "#]]
+}
