@@ -175,15 +175,15 @@ impl<'s> Chart<'s> {
                 span.looping.iter().map(|&index| NodeId { span: self.number(span.start, span.end), index })
             })
             .collect();
-        if looping.is_empty() && self.words.looping.is_empty() {
+        if looping.is_empty() {
             return false;
         }
         let (mut seen, mut waiting) = (FxHashSet::from_iter(tops.iter().copied()), tops.to_vec());
         while let Some(node) = waiting.pop() {
-            for (made, daughters) in self.span_of(node).forest.derivations(node.index) {
-                if looping.contains(&node) || matches!(made, Made::Word(word) if self.words.loops(word as usize)) {
-                    return true;
-                }
+            if looping.contains(&node) {
+                return true;
+            }
+            for (_, daughters) in self.span_of(node).forest.derivations(node.index) {
                 waiting.extend(daughters.iter().filter(|&&daughter| seen.insert(daughter)));
             }
         }

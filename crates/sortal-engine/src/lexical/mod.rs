@@ -47,8 +47,19 @@ pub struct Words {
 }
 
 impl Words {
-    pub(crate) fn loops(&self, word: usize) -> bool {
-        rules::chain(&self.items[word].tree).any(|tree| self.looping.contains(&tree.id))
+    /// Whether a loop of lexical rules was cut short somewhere in the tree.
+    pub(crate) fn loop_in(&self, tree: &Tree) -> bool {
+        if self.looping.is_empty() {
+            return false;
+        }
+        let mut waiting = vec![tree];
+        while let Some(tree) = waiting.pop() {
+            if self.looping.contains(&tree.id) {
+                return true;
+            }
+            waiting.extend(tree.daughters.iter().map(|daughter| &**daughter));
+        }
+        false
     }
 }
 

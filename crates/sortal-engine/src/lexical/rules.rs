@@ -25,7 +25,7 @@ pub enum Cut {
 }
 
 /// The tree, its daughter, and so on down to the entry.
-pub fn chain(tree: &Tree) -> impl Iterator<Item = &Tree> {
+fn chain(tree: &Tree) -> impl Iterator<Item = &Tree> {
     std::iter::successors(Some(tree), |tree| tree.daughters.first().map(|daughter| &**daughter))
 }
 

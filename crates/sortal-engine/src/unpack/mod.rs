@@ -112,6 +112,7 @@ pub fn readings(
             continue;
         };
         search.patience = search.patience.saturating_add(FAILURES_PER_READING);
+        harvest.infinite = harvest.infinite || chart.words.loop_in(&tree);
         let hash = (is_coarse || !harvest.seen.is_empty()).then(|| fingerprint(&tree, chart.words.next_id));
         if hash.is_some_and(|hash| !harvest.seen.insert(hash)) {
             continue;
