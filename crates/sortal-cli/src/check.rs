@@ -2,7 +2,7 @@
 
 use clap::Args;
 use serde_json::{Value, json};
-use sortal::internal::reference::Verdict;
+use sortal::paper::{Termination, Theory, Verdict};
 use sortal::{Diagnostic, Grammar, Position};
 
 use crate::options::{Format, GrammarPath};
@@ -19,7 +19,7 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let (diagnostics, termination) = match Grammar::compile(&arguments.grammar.path) {
-        Ok(grammar) => ([grammar.warnings(), grammar.idle_rules()].concat(), Some(Termination::of(&grammar))),
+        Ok(grammar) => ([grammar.warnings(), grammar.idle_rules()].concat(), Some(Theory::new(&grammar).termination())),
         Err(error) => (error.diagnostics().to_vec(), None),
     };
     let (errors, warnings): (Vec<_>, Vec<_>) = diagnostics.iter().partition(|diagnostic| diagnostic.is_error());
@@ -28,14 +28,15 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
             // Errors come last, where they stay on the screen.
             let listed = output::diagnostics(warnings.iter().chain(&errors).copied(), console::colors_enabled());
             let mut totals = format!("{}, {}", counted(errors.len(), "error"), counted(warnings.len(), "warning"));
-            totals.extend(termination.as_ref().map(Termination::text));
+            totals.extend(termination.as_ref().map(termination_text));
             if listed.is_empty() { totals } else { format!("{listed}\n\n{totals}") }
         }
         Format::Json => {
             let list = |diagnostics: &[&Diagnostic]| diagnostics.iter().copied().map(to_json).collect::<Value>();
             let mut report = json!({"errors": list(&errors), "warnings": list(&warnings)});
-            if let Some(Termination { verdict, cycles, .. }) = termination {
-                (report["termination"], report["cycles"]) = (verdict.into(), cycles.into());
+            if let Some(termination) = termination {
+                report["termination"] = termination.verdict().to_string().into();
+                report["cycles"] = json!(termination.cycles());
             }
             report.to_string()
         }
@@ -44,30 +45,16 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     if errors.is_empty() { printed } else { Err(Failure::Reported) }
 }
 
-struct Termination {
-    verdict: &'static str,
-    meaning: &'static str,
-    /// The names of rules that may go on feeding one another over the same words.
-    cycles: Vec<Vec<String>>,
-}
-
-impl Termination {
-    fn of(grammar: &Grammar) -> Self {
-        let found = grammar.termination();
-        let (verdict, meaning) = match found.verdict {
-            Verdict::Strong => ("strong", "every parse ends, with finitely many readings"),
-            Verdict::Weak => ("weak", "every parse ends, but a sentence may have infinitely many readings"),
-            Verdict::Unknown if found.cycles.is_empty() => ("unknown", "the grammar does more than unify"),
-            Verdict::Unknown => ("unknown", "a parse may end only at its limits"),
-        };
-        let names = |cycle: &Vec<usize>| cycle.iter().map(|&rule| grammar.model().rules[rule].name.clone()).collect();
-        Self { verdict, meaning, cycles: found.cycles.iter().map(names).collect() }
-    }
-
-    fn text(&self) -> String {
-        let cycles = self.cycles.iter().map(|cycle| format!("\n  may loop over the same words: {}", cycle.join(", ")));
-        format!("\ntermination: {} ({}){}", self.verdict, self.meaning, cycles.collect::<String>())
-    }
+fn termination_text(termination: &Termination) -> String {
+    let meaning = match termination.verdict() {
+        Verdict::Strong => "every parse ends, with finitely many readings",
+        Verdict::Weak => "every parse ends, but a sentence may have infinitely many readings",
+        _ if termination.cycles().is_empty() => "the grammar does more than unify",
+        _ => "a parse may end only at its limits",
+    };
+    let cycles =
+        termination.cycles().iter().map(|cycle| format!("\n  may loop over the same words: {}", cycle.join(", ")));
+    format!("\ntermination: {} ({meaning}){}", termination.verdict(), cycles.collect::<String>())
 }
 
 fn to_json(diagnostic: &Diagnostic) -> Value {

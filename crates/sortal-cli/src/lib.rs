@@ -13,7 +13,9 @@ mod output;
 mod parse;
 mod serve;
 mod test;
+mod trace;
 pub mod tsdb;
+mod unify;
 mod why;
 
 use std::ffi::OsString;
@@ -40,6 +42,10 @@ enum Command {
     Compile(compile::Arguments),
     /// Report a grammar's errors and warnings, and whether parsing terminates
     Check(check::Arguments),
+    /// Show the paper's computation for a sentence, set by set
+    Trace(trace::Arguments),
+    /// Unify two descriptions, and say which subsumes which
+    Unify(unify::Arguments),
     /// Say why a sentence has no parse
     Why(why::Arguments),
     /// Run a test suite, and compare with an earlier run
@@ -57,6 +63,8 @@ pub fn sortal(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Parse(arguments) => parse::run(arguments),
         Command::Compile(arguments) => compile::run(arguments),
         Command::Check(arguments) => check::run(arguments),
+        Command::Trace(arguments) => trace::run(arguments),
+        Command::Unify(arguments) => unify::run(arguments),
         Command::Why(arguments) => why::run(arguments),
         Command::Test(arguments) => test::run(arguments),
         Command::Serve(arguments) => serve::run(arguments),

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use sortal_grammar::Budget;
 
-use crate::{Abstract, Rules, Stop, Word};
+use crate::{Abstract, Computation, Filter, Operator, Rules, Stop, Word};
 
 /// The outcome of a search for a derivation. The question is undecidable, so a search has a bound.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,6 +32,24 @@ pub fn pre_terminals(words: &[Word], start: usize, end: usize) -> impl Iterator<
 }
 
 impl Rules {
+    /// Definition 4.1, for a grammar with lexical rules: Cat(wᵢ) is what they make of the entries.
+    pub fn apply_lexical_rules(&self, words: &[Word], length: usize, budget: &Budget) -> Result<Vec<Word>, Stop> {
+        // A spelling rule that no word calls for never applies.
+        let mut lexical = self.clone();
+        lexical
+            .rules
+            .iter_mut()
+            .filter(|rule| !rule.is_lexical)
+            .for_each(|rule| (rule.is_lexical, rule.is_spelling) = (true, true));
+        let mut computation = Computation::new(Operator { grammar: &lexical, words, length }, Filter::Subsumption);
+        computation.run(budget)?;
+        let finished = computation.current().filter(|(_, item)| item.is_constituent()).filter_map(|(_, item)| {
+            let entry = words.iter().find(|word| (word.tree.start, word.tree.end) == (item.start, item.end))?;
+            Some(Word { tree: entry.tree.clone(), category: item.structure.clone(), affixes: None })
+        });
+        Ok(finished.collect())
+    }
+
     /// Definition 4.11: whether the words are in L(G), by a derivation of at most `steps` steps.
     pub fn generates(&self, words: &[Word], length: usize, steps: usize, budget: &Budget) -> Result<Search, Stop> {
         let anything = [Abstract::shared(1)];

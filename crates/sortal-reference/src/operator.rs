@@ -84,6 +84,17 @@ impl Operation {
             _ => None,
         }
     }
+
+    /// Its number in the definition.
+    pub fn case(self) -> u8 {
+        match self {
+            Self::DotMovement { .. } => 1,
+            Self::Completion { .. } => 2,
+            Self::Prediction => 3,
+            Self::EmptyRule { .. } => 4,
+            Self::Scanning { .. } => 5,
+        }
+    }
 }
 
 /// Definition 4.13: T, for one grammar and one input of `length` positions.

@@ -29,6 +29,7 @@ pub mod internal;
 mod locate;
 mod matrix;
 mod outcome;
+pub mod paper;
 mod parser;
 mod pipeline;
 mod pool;

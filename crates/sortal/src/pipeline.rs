@@ -76,6 +76,15 @@ impl Parser {
         Ok(())
     }
 
+    /// The stages before the chart. `None` if the input has no tokens.
+    pub(crate) fn look_up(&self, input: &str) -> Result<Option<(Arc<Sentence>, Words)>, crate::Error> {
+        match Run::new(self).words(input) {
+            Ok(found) => Ok(Some(found)),
+            Err(Ending(_, None)) => Ok(None),
+            Err(Ending(_, Some(message))) => Err(crate::Error::new(message)),
+        }
+    }
+
     /// The first stage alone.
     pub fn tokenize(&self, input: &str, strings: &mut LocalStrings, budget: &Budget) -> Result<Lattice, Halt> {
         self.grammar.with_stages(|stages| match self.yy {
@@ -104,6 +113,11 @@ impl<'a> Run<'a> {
     }
 
     fn parse(&mut self, input: &str, threads: usize, each: &mut dyn FnMut(Reading) -> usize) -> Result<(), Ending> {
+        let (sentence, words) = self.words(input)?;
+        self.readings(&sentence, &words, threads, each)
+    }
+
+    fn words(&mut self, input: &str) -> Result<(Arc<Sentence>, Words), Ending> {
         let grammar = &self.parser.grammar;
         let mut strings = self.parser.start.strings.clone();
         let lattice = self.tokens(input, &mut strings)?;
@@ -118,7 +132,7 @@ impl<'a> Run<'a> {
         }
         let filtered = self.parser.filter_words(&sentence, &mut words, &self.budget);
         self.finish(Stage::LexicalFiltering, filtered)?;
-        self.readings(&sentence, &words, threads, each)
+        Ok((sentence, words))
     }
 
     fn tokens(&mut self, input: &str, strings: &mut LocalStrings) -> Result<Lattice, Ending> {
@@ -183,7 +197,7 @@ impl<'a> Run<'a> {
             go_on
         };
         let outcome = match &parser.reference {
-            Some(rules) => reference::parse(rules, &sentence.lattice, words, &request, budget, timed),
+            Some(rules) => reference::parse(rules, sentence, words, &request, budget, timed),
             None => {
                 parser.grammar.with_engine(|engine| engine.parse(&sentence.lattice, words, &request, budget, timed))
             }

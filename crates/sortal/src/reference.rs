@@ -3,9 +3,11 @@
 use std::time::Instant;
 
 use sortal_engine::{Outcome, Request, Statistics, Stop, Words};
-use sortal_grammar::{Budget, Lattice, Reading};
-use sortal_reference::{Operator, Rules, Termination, Verdict, Word};
+use sortal_grammar::{Budget, Reading};
+use sortal_reference::{Operator, Rules, Word};
+use sortal_structures::Structure;
 
+use crate::outcome::Sentence;
 use crate::{Error, Grammar};
 
 #[doc(hidden)]
@@ -14,30 +16,42 @@ impl Grammar {
     pub fn reference_rules(&self) -> Result<Rules, Error> {
         Rules::new(self.model(), self.compiled().program.is_some()).map_err(|cause| Error::new(cause.to_string()))
     }
+}
 
-    pub fn termination(&self) -> Termination {
-        match self.reference_rules() {
-            Ok(rules) => sortal_reference::termination(self.model(), &rules),
-            Err(_) => Termination { verdict: Verdict::Unknown, cycles: Vec::new() },
-        }
+pub fn with_start<'a>(rules: &Rules, symbols: impl IntoIterator<Item = &'a Structure>) -> Rules {
+    let start = symbols.into_iter().map(|symbol| rules.types.read(symbol).sub_structure([0])).collect();
+    Rules { start, ..rules.clone() }
+}
+
+/// Only morphology is taken from the tuned engine: the reference applies lexical rules itself. But that would bring back
+/// words that have been filtered out, so a grammar that filters its words gets them ready made.
+pub fn words(grammar: &sortal_grammar::Grammar, rules: &Rules, found: &Words) -> Vec<Word> {
+    let trees = found.items.iter().map(|word| &word.tree);
+    let has_filter = grammar.instances.iter().any(|instance| instance.status == "lexical-filtering-rule");
+    if has_filter || !grammar.chart_dependencies.is_empty() {
+        trees.map(|tree| Word::new(&rules.types, tree.clone(), None)).collect()
+    } else {
+        rules.stems(grammar, trees)
     }
 }
 
 /// Like the tuned engine's `parse`, but it ranks nothing.
 pub fn parse(
     rules: &Rules,
-    lattice: &Lattice,
+    sentence: &Sentence,
     words: &Words,
     request: &Request,
     budget: &Budget,
     each: impl FnMut(Reading) -> bool,
 ) -> Outcome {
     let began = Instant::now();
-    let start = request.roots.iter().map(|root| rules.types.read(root).sub_structure([0])).collect();
-    let rules = Rules { start, ..rules.clone() };
-    let words: Vec<Word> = words.items.iter().map(|word| Word::new(&rules.types, word.tree.clone(), None)).collect();
-    let outcome =
-        sortal_reference::parse(Operator { grammar: &rules, words: &words, length: lattice.length }, budget, each);
+    let rules = with_start(rules, request.roots.iter().copied());
+    let words = self::words(sentence.grammar.model(), &rules, words);
+    let outcome = sortal_reference::parse(
+        Operator { grammar: &rules, words: &words, length: sentence.lattice.length },
+        budget,
+        each,
+    );
     Outcome {
         stop: outcome.stop.map(|stop| Stop { message: stop.to_string() }),
         infinite: outcome.infinite,

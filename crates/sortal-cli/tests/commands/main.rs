@@ -2,6 +2,7 @@ mod ace;
 mod cache;
 mod check;
 mod images;
+mod paper;
 mod parse;
 #[cfg(unix)]
 mod signals;

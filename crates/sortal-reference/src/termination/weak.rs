@@ -10,7 +10,7 @@ use sortal_structures::Type;
 use super::{Allowance, GaveUp, Step, least_set, may_feed};
 use crate::{Abstract, Computation, Filter, Operator, Path, Rule, Rules};
 
-const MAX_CLOSURE: usize = 128;
+const MAX_CLOSURE: usize = 64;
 const CLASSES_FOR_ANYTHING: usize = 300_000;
 const CLASSES_FOR_SEEDS: usize = 3_000_000;
 const BYTES_FOR_EMPTY_ITEMS: usize = 1 << 18;
@@ -32,18 +32,24 @@ impl Member {
 pub(super) fn closures_are_finite(grammar: &Grammar, rules: &Rules, steps: &[Step]) -> Result<(), GaveUp> {
     let closer = Closer::new(rules, steps)?;
     // Some cycles end whatever enters them.
-    let anything =
-        |is_word| closer.close(Member::seed(Abstract::shared(2), is_word), &mut Allowance(CLASSES_FOR_ANYTHING));
+    let takes_anything = |is_word| {
+        let seed = Member::seed(Abstract::shared(2), is_word);
+        closer.close(seed, MAX_CLOSURE / 4, &mut Allowance(CLASSES_FOR_ANYTHING)).is_ok()
+    };
     let allowance = &mut Allowance(CLASSES_FOR_SEEDS);
-    if anything(false).is_err() {
+    if !takes_anything(false) {
         for rule in branching_rules(grammar, rules) {
-            closer.close(Member::seed(rule.structure.clone(), false), allowance)?;
+            closer.close(Member::seed(rule.structure.clone(), false), MAX_CLOSURE, allowance)?;
         }
     }
-    if anything(true).is_err() {
+    if !takes_anything(true) {
         // Spellings and tokens add to a word, which must then stand for all its instances.
         for rule in rules.rules.iter().filter(|rule| rule.is_spelling) {
-            closer.close(Member::seed(rule.structure.sub_structure([rule.arity(); 2]), true), allowance)?;
+            closer.close(
+                Member::seed(rule.structure.sub_structure([rule.arity(); 2]), true),
+                MAX_CLOSURE,
+                allowance,
+            )?;
         }
         for entry in grammar.lexicon.entries() {
             let Some(mut sign) = rules.sign(grammar, entry) else { continue };
@@ -55,6 +61,7 @@ pub(super) fn closures_are_finite(grammar: &Grammar, rules: &Rules, steps: &[Ste
             let indices = if is_generic || grammar.token_paths.is_some() { vec![0, 0] } else { vec![0] };
             closer.close(
                 Member::seed(rules.types.read(&sign).sub_structure(indices).forget(&rules.deleted), true),
+                MAX_CLOSURE,
                 allowance,
             )?;
         }
@@ -125,7 +132,7 @@ impl<'a> Closer<'a> {
     }
 
     /// Succeeds if the closure of the seed is finite and acyclic.
-    fn close(&self, seed: Member, allowance: &mut Allowance) -> Result<(), GaveUp> {
+    fn close(&self, seed: Member, most: usize, allowance: &mut Allowance) -> Result<(), GaveUp> {
         allowance.spend(seed.structure.conc().node_count())?;
         let last = seed.structure.length() - 1;
         let mut closure = vec![seed];
@@ -143,7 +150,7 @@ impl<'a> Closer<'a> {
                     is_word: rule.is_lexical,
                     spans_all: member.spans_all || rule.is_spanning_only,
                 };
-                if new.structure.conc().is_cyclic() || closure.len() > MAX_CLOSURE {
+                if new.structure.conc().is_cyclic() || closure.len() > most {
                     return Err(GaveUp);
                 }
                 if !closure.iter().any(|old| self.covers(old, &new)) {

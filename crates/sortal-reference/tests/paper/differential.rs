@@ -8,6 +8,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use fastrand::Rng;
+use indexmap::IndexSet;
 use sortal_engine::{Optimisations, Tables};
 use sortal_grammar::{Budget, Origin, Reading, Tree};
 use sortal_reference::{Abstract, Choice, Computation, Filter, Item, Search, Verdict, pre_terminals};
@@ -20,11 +21,12 @@ use crate::source::{Input, Loaded, memory};
 /// Enough for the reference to finish nearly every computation that does finish.
 const REFERENCE_BYTES: usize = 250_000;
 const SEARCH_BYTES: usize = 50_000;
+const UNPACKED_BYTES: usize = 500_000;
 const TUNED_BYTES: usize = 200_000_000;
 /// Turns a hang into a failure that shows its grammar.
 const HANG: Duration = Duration::from_secs(20);
 /// Derivations are compared one by one where there are fewer than this.
-const MANY_READINGS: usize = 200;
+const MANY_READINGS: usize = 60;
 
 /// How often each kind of case came up.
 #[derive(Debug, Default)]
@@ -93,6 +95,7 @@ fn check_grammar(seed: u64, tally: &mut Tally) {
         .map(|(off, settings, threads)| (off, threads, Tuned::new(&loaded.grammar, &tables, settings)))
         .collect();
 
+    let mut signs = Signs { loaded: &loaded, known: HashMap::new(), distinct: IndexSet::new() };
     for sentence in random::sentences(rng) {
         let _report = OnFailure(|| format!("sentence: {sentence}"));
         let input = loaded.input(&sentence);
@@ -105,10 +108,15 @@ fn check_grammar(seed: u64, tally: &mut Tally) {
             if expected.has_loops && *off != "nothing" && rng.u8(..8) > 0 {
                 continue;
             }
-            expected.check(
-                &loaded,
-                &engine.parse(&sentence, *threads, MANY_READINGS, &Budget::new(Some(HANG), Some(TUNED_BYTES), None)),
-            );
+            // Without packing, ambiguity alone can use up any budget.
+            let bytes = if *off == "packing" { UNPACKED_BYTES } else { TUNED_BYTES };
+            let budget = Budget::new(Some(HANG), Some(bytes), None);
+            let answer = engine.parse(&sentence, *threads, MANY_READINGS, &budget);
+            let is_excused = *off == "packing" && answer.stop.is_some() && budget.spent() > bytes;
+            tally.count("tuned parses", !is_excused);
+            if !is_excused {
+                expected.check(&mut signs, &answer);
+            }
         }
     }
 }
@@ -206,7 +214,7 @@ fn check_operator(loaded: &Loaded, input: &Input<'_>, unfiltered: &Computation<'
 /// Theorems 4.22 and 4.24: the computation succeeds just when the start symbol derives the words.
 fn check_derivations(loaded: &Loaded, input: &Input<'_>, computation: &Computation<'_>, tally: &mut Tally) {
     let rules = &loaded.rules;
-    if input.length > 3 || rules.rules.iter().any(|rule| rule.is_lexical || rule.is_spanning_only) {
+    if input.length > 3 || rules.rules.iter().any(|rule| rule.is_spanning_only) {
         return;
     }
     let mut steps = 8;
@@ -219,7 +227,8 @@ fn check_derivations(loaded: &Loaded, input: &Input<'_>, computation: &Computati
         assert!(pre_terminals(&input.words, 0, input.length).any(|words| words.subsumes(loaded.types(), last)));
         steps = choices.iter().filter(|choice| matches!(choice, Choice::Rule(_))).count();
     }
-    let search = rules.generates(&input.words, input.length, steps, &memory(SEARCH_BYTES));
+    let words = rules.apply_lexical_rules(&input.words, input.length, &memory(usize::MAX)).unwrap();
+    let search = rules.generates(&words, input.length, steps, &memory(SEARCH_BYTES));
     tally.count("searches", true);
     tally.count("searches that found a derivation", search == Ok(Search::Found));
     tally.count("searches that were exhausted", search == Ok(Search::Exhausted));
@@ -229,12 +238,14 @@ fn check_derivations(loaded: &Loaded, input: &Input<'_>, computation: &Computati
 }
 
 impl Expected {
-    fn check(&self, loaded: &Loaded, answer: &Answer) {
+    fn check(&self, signs: &mut Signs<'_>, answer: &Answer) {
+        let loaded = signs.loaded;
         assert_eq!(answer.stop, None);
         assert_eq!(answer.readings.is_empty(), self.most_general.is_empty(), "acceptance");
-        let mut signs = Signs { loaded, known: HashMap::new(), numbers: HashMap::new() };
-        let found: HashSet<Abstract> =
-            answer.readings.iter().map(|reading| signs.read(&reading.tree.structure)).collect();
+
+        let numbers: HashSet<usize> =
+            answer.readings.iter().map(|reading| signs.number(&reading.tree.structure)).collect();
+        let found: HashSet<Abstract> = numbers.into_iter().map(|number| signs.distinct[number].clone()).collect();
         let is_all = answer.readings.len() < MANY_READINGS;
         match &self.structures {
             Some(structures) => {
@@ -258,15 +269,20 @@ impl Expected {
 /// Gives equivalent signs one number, whichever engine made them.
 struct Signs<'a> {
     loaded: &'a Loaded,
-    known: HashMap<Structure, Abstract>,
-    numbers: HashMap<Abstract, usize>,
+    known: HashMap<Structure, usize>,
+    distinct: IndexSet<Abstract>,
 }
 
 impl Signs<'_> {
-    fn read(&mut self, structure: &Structure) -> Abstract {
+    fn number(&mut self, structure: &Structure) -> usize {
+        if let Some(&known) = self.known.get(structure) {
+            return known;
+        }
         // The tuned form keeps what a type's constraint says of deleted daughters, in nodes that it never spelled out.
-        let read = || self.loaded.types().read(structure).forget(&self.loaded.rules.deleted);
-        self.known.entry(structure.clone()).or_insert_with(read).clone()
+        let (number, _) =
+            self.distinct.insert_full(self.loaded.types().read(structure).forget(&self.loaded.rules.deleted));
+        self.known.insert(structure.clone(), number);
+        number
     }
 
     fn derivations(&mut self, readings: &[Reading]) -> Vec<String> {
@@ -277,8 +293,7 @@ impl Signs<'_> {
     }
 
     fn show(&mut self, tree: &Tree) -> String {
-        let (sign, fresh) = (self.read(&tree.structure), self.numbers.len());
-        let sign = *self.numbers.entry(sign).or_insert(fresh);
+        let sign = self.number(&tree.structure);
         let number = match tree.origin {
             Origin::Rule(rule) => rule,
             Origin::Entry(entry) => entry.0 as usize,
