@@ -257,7 +257,9 @@ impl Expected {
                 let is_covered =
                     |found| self.most_general.iter().any(|general| general.subsumes(loaded.types(), found));
                 assert!(found.iter().all(is_covered), "a structure that the reference lacks");
-                assert!(!is_all || self.most_general.iter().all(|general| found.contains(general)), "the most general");
+                // The reference's filter never drops a phrase for a word, so one of its structures may subsume another.
+                let is_found = |general| found.iter().any(|found| found.subsumes(loaded.types(), general));
+                assert!(!is_all || self.most_general.iter().all(is_found), "the most general");
             }
         }
         if let Some(readings) = &self.readings {
