@@ -5,6 +5,7 @@
 
 mod ace;
 mod check;
+mod code;
 mod compile;
 mod failure;
 pub mod input;
@@ -52,6 +53,8 @@ enum Command {
     Test(test::Arguments),
     /// Open the workbench, in a browser
     Serve(serve::Arguments),
+    /// Print the instructions that rules are compiled to
+    Code(code::Arguments),
     /// Print a script that lets a shell complete these commands
     Completions { shell: clap_complete::Shell },
 }
@@ -68,6 +71,7 @@ pub fn sortal(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Why(arguments) => why::run(arguments),
         Command::Test(arguments) => test::run(arguments),
         Command::Serve(arguments) => serve::run(arguments),
+        Command::Code(arguments) => code::run(arguments),
         Command::Completions { shell } => completions(shell),
     };
     Arguments::try_parse_from(arguments).map_err(Failure::from).and_then(run).map_or_else(Failure::report, |()| 0)

@@ -1,6 +1,7 @@
 mod ace;
 mod cache;
 mod check;
+mod code;
 mod images;
 mod paper;
 mod parse;

@@ -24,11 +24,17 @@ pub struct Offers<'s> {
     pub vectors: Vec<Vector>,
     /// As a left and as a right daughter, a bit for each binary rule that may take some offer.
     rules: [SmallVec<[u64; 4]>; 2],
-    /// Where the offers for each rule and daughter start in `admitted`.
-    starts: Vec<u32>,
+    /// One for each of those bits, in order.
+    uses: [Vec<Use<'s>>; 2],
     admitted: Vec<u32>,
-    /// For each rule, made when the first neighbour that might complete one appears.
-    actives: Vec<OnceLock<Box<[Active<'s>]>>>,
+}
+
+/// The offers that may be one daughter of one rule.
+struct Use<'s> {
+    /// A part of [`Offers::admitted`].
+    admitted: Range<u32>,
+    /// For a key daughter, made when the first neighbour that might complete one appears.
+    actives: OnceLock<Box<[Active<'s>]>>,
 }
 
 impl<'s> Offers<'s> {
@@ -38,33 +44,33 @@ impl<'s> Offers<'s> {
         let categories: Vec<&Category> = nodes.iter().map(|&node| forest.category(node)).collect();
         let vectors: Vec<Vector> = categories.iter().map(|category| category.vector).collect();
         let mut rules = [0, 1].map(|_| SmallVec::from_elem(0, binary.len().div_ceil(64)));
-        let (mut starts, mut admitted) = (Vec::with_capacity(2 * binary.len() + 1), Vec::new());
+        let (mut uses, mut admitted) = ([Vec::new(), Vec::new()], Vec::with_capacity(16 * nodes.len()));
         let at_edge = [range.start == 0, range.end == chart.length];
-        starts.push(0);
-        for (at, rule) in binary.iter().enumerate() {
-            for side in [0, 1] {
+        for side in [0, 1].into_iter().filter(|side| !at_edge[1 - side]) {
+            for (at, rule) in binary.iter().enumerate().filter(|(_, rule)| at_edge[side] || !rule.spanning_only) {
                 let before = admitted.len();
-                if !at_edge[1 - side] && (at_edge[side] || !rule.spanning_only) {
-                    shared.scanner.admitted(&rule.slots[side], &vectors, None, &mut admitted);
+                shared.scanner.admitted(&rule.slots[side], &vectors, None, &mut admitted);
+                if admitted.len() > before {
+                    rules[side][at / 64] |= 1 << (at % 64);
+                    uses[side].push(Use { admitted: before as u32..admitted.len() as u32, actives: OnceLock::new() });
                 }
-                rules[side][at / 64] |= u64::from(admitted.len() > before) << (at % 64);
-                starts.push(admitted.len() as u32);
             }
         }
-        let actives = binary.iter().map(|_| OnceLock::new()).collect();
-        Self { nodes, categories, vectors, rules, starts, admitted, actives }
+        Self { nodes, categories, vectors, rules, uses, admitted }
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&*self.vectors)
-            + size_of_val(&*self.actives)
-            + size_of_val(&*self.starts)
-            + 2 * size_of_val(&*self.admitted)
+        let uses = self.uses.iter().map(|uses| uses.capacity() * size_of::<Use<'_>>()).sum::<usize>();
+        size_of_val(&*self.vectors) + uses + self.admitted.capacity() * size_of::<u32>()
     }
 
+    /// The offers for a daughter of a rule whose bit is set.
     #[inline]
-    fn admitted(&self, rule: usize, side: usize) -> &[u32] {
-        &self.admitted[self.starts[2 * rule + side] as usize..self.starts[2 * rule + side + 1] as usize]
+    fn for_daughter(&self, rule: usize, side: usize) -> (&Use<'s>, &[u32]) {
+        let (earlier, own) = (&self.rules[side][..rule / 64], self.rules[side][rule / 64] & ((1 << (rule % 64)) - 1));
+        let found =
+            &self.uses[side][earlier.iter().chain([&own]).map(|word| word.count_ones() as usize).sum::<usize>()];
+        (found, &self.admitted[found.admitted.start as usize..found.admitted.end as usize])
     }
 }
 
@@ -87,16 +93,17 @@ impl<'s> Builder<'_, 's> {
     fn apply_binary_rule(&mut self, at: usize, rule: &BinaryRule, spans: [&Span<'s>; 2]) -> Result<(), Halt> {
         let (chart, combiner) = (self.chart, self.chart.combiner);
         let (keys, others) = (&spans[rule.key].offers, &spans[1 - rule.key].offers);
-        let actives = keys.actives[at].get_or_init(|| {
+        let (as_key, admitted) = keys.for_daughter(at, rule.key);
+        let actives = as_key.actives.get_or_init(|| {
             let activate = |&offer: &u32| {
                 let wants = combiner.active(self.scratch, rule.number, rule.key, keys.categories[offer as usize])?;
                 self.scratch.statistics.active_edges += 1;
                 self.owe(size_of::<Active<'_>>());
                 Some(Active { offer, wants })
             };
-            keys.admitted(at, rule.key).iter().filter_map(activate).collect()
+            admitted.iter().filter_map(activate).collect()
         });
-        let candidates = others.admitted(at, 1 - rule.key);
+        let (_, candidates) = others.for_daughter(at, 1 - rule.key);
         for active in actives {
             self.found.clear();
             combiner.shared.scanner.admitted(active.wants, &others.vectors, Some(candidates), &mut self.found);

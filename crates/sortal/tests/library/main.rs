@@ -3,7 +3,9 @@ mod figures;
 mod like_ace;
 mod messages;
 mod parsing;
+mod ranking;
 mod why;
+mod words;
 
 use sortal::Grammar;
 
