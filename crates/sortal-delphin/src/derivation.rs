@@ -39,7 +39,7 @@ pub fn derivation(
 ) -> String {
     let signature = &*grammar.signature;
     let nodes = preorder(tree);
-    let (mut out, mut structure_text) = (String::with_capacity(64 * nodes.len()), String::new());
+    let mut out = String::with_capacity(if style.tokens { 512 } else { 64 } * nodes.len());
     if let Some(root) = style.root {
         put!(&mut out, "({root} ");
     }
@@ -59,8 +59,9 @@ pub fn derivation(
             put!(&mut out, " ({}", Quoted(&surface(tree, lattice)));
             for token in tree.tokens.iter().map(|&token| &lattice.tokens[token]) {
                 if let Some(structure) = token.structure.as_ref().filter(|_| style.tokens && stages.tokens.is_some()) {
-                    write_token(signature, strings, structure, &mut structure_text);
-                    put!(&mut out, " {} {}", token.id, Quoted(&structure_text));
+                    put!(&mut out, " {} \"", token.id);
+                    write_token(signature, strings, structure, &mut out);
+                    out.push('"');
                 }
             }
             out.push(')');
@@ -124,30 +125,47 @@ fn surface(word: &Tree, lattice: &Lattice) -> String {
     word.tokens.iter().map(|&token| lattice.tokens[token].form.as_str()).collect::<Vec<_>>().join(" ")
 }
 
-/// `token [ +FORM "dog" … ]`, in place of what `out` held.
+/// `token [ +FORM "dog" … ]`, escaped for the inside of a string.
 fn write_token(signature: &Signature, strings: &LocalStrings, token: &Structure, out: &mut String) {
-    out.clear();
+    let end = out.len() + MAX_TOKEN_BYTES;
     let mut open = Vec::new();
     let mut next: Option<Cursor<'_>> = Some(token.root(0));
     loop {
         if let Some(node) = next.take() {
             match strings.text(signature, node.ty()) {
-                Some(text) => put!(out, "{}", Quoted(text)),
-                None => out.push_str(signature.name(node.ty())),
+                Some(text) => {
+                    out.push_str("\\\"");
+                    push_escaped(out, text, r"\\\");
+                    out.push_str("\\\"");
+                }
+                None => push_escaped(out, signature.name(node.ty()), r"\"),
             }
             let features = signature.features(node.ty());
-            if !features.is_empty() && out.len() < MAX_TOKEN_BYTES {
+            if !features.is_empty() && out.len() < end {
                 out.push_str(" [");
                 open.push((node, features.iter()));
             }
         }
         let Some((node, features)) = open.last_mut() else { return };
         if let Some(&feature) = features.next() {
-            out.extend([" ", signature.feature_name(feature), " "]);
+            out.push(' ');
+            push_escaped(out, signature.feature_name(feature), r"\");
+            out.push(' ');
             next = node.get(signature, feature);
         } else {
             out.push_str(" ]");
             open.pop();
         }
+    }
+}
+
+#[inline]
+fn push_escaped(out: &mut String, text: &str, escape: &str) {
+    if !text.bytes().any(|byte| matches!(byte, b'"' | b'\\')) {
+        return out.push_str(text);
+    }
+    for letter in text.chars() {
+        out.push_str(if matches!(letter, '"' | '\\') { escape } else { "" });
+        out.push(letter);
     }
 }

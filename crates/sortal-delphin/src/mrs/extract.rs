@@ -1,5 +1,6 @@
 //! From a sign to its MRS.
 
+use compact_str::{CompactString, ToCompactString};
 use sortal_image::stored;
 use sortal_structures::{Feature, Heap, LocalStrings, Signature, Structure, Type};
 
@@ -105,7 +106,7 @@ impl Semantics {
         let predications = bag.relations.iter().map(|relation| builder.predication(relation)).collect();
         let mut handle_constraints = Vec::with_capacity(bag.handles.len() + 1);
         if let (true, Some(left), Some(relation), Some(right)) = (self.invents_top, top, &self.top_relation, bag.top) {
-            handle_constraints.push(Constraint { left, relation: relation.clone(), right: builder.variable(right) });
+            handle_constraints.push(Constraint { left, relation: relation.into(), right: builder.variable(right) });
         }
         handle_constraints.extend(bag.handles.iter().map(|link| builder.constraint(link)));
         let individual_constraints = bag.individuals.iter().map(|link| builder.constraint(link)).collect();
@@ -131,13 +132,15 @@ impl Builder<'_> {
             let (signature, strings) = (self.signature, self.strings);
             let (sort, properties) = match (self.nodes.places[node].map(|at| self.heap.cursor(at)), &self.semantics.vpm)
             {
-                (None, _) => (self.semantics.handle_sort.clone(), Vec::new()),
+                (None, _) => (self.semantics.handle_sort.as_str().into(), Vec::new()),
                 (Some(at), Some(vpm)) => {
                     (vpm.sort(signature, strings, at.ty()), vpm.properties(signature, strings, at))
                 }
-                (Some(at), None) => (strings.display(signature, at.ty()), vpm::all_properties(signature, strings, at)),
+                (Some(at), None) => {
+                    (vpm::display(signature, strings, at.ty()), vpm::all_properties(signature, strings, at))
+                }
             };
-            self.variables.push(Variable { name: format!("{sort}{node}"), sort, properties });
+            self.variables.push(Variable { name: sort.clone() + &node.to_compact_string(), sort, properties });
             self.variables.len() - 1
         })
     }
@@ -147,8 +150,8 @@ impl Builder<'_> {
         match ty.filter(|&ty| !self.semantics.is_variable(self.signature, ty)) {
             None => Value::Variable(self.variable(node)),
             Some(ty) => match self.strings.text(self.signature, ty) {
-                Some(text) => Value::Constant(text.to_owned()),
-                None => Value::Type(self.signature.name(ty).to_owned()),
+                Some(text) => Value::Constant(text.into()),
+                None => Value::Type(self.signature.name(ty).into()),
             },
         }
     }
@@ -162,12 +165,12 @@ impl Builder<'_> {
         let written_span: (i64, i64) =
             self.semantics.span.and_then(|(from, to)| position(from).zip(position(to))).unwrap_or((-1, -1));
         let span = written_span.0.try_into().ok().zip(written_span.1.try_into().ok());
-        let predicate = self.semantics.predicate(signature, strings, relation.predicate).to_owned();
+        let predicate = CompactString::new(self.semantics.predicate(signature, strings, relation.predicate));
         let is_quoted = signature.is_string(relation.predicate) && !self.semantics.normalises
             || predicate.is_empty()
             || predicate.contains(|letter: char| letter.is_whitespace() || "[]<>:\"\\".contains(letter));
         let label = self.variable(relation.label);
-        let argument = |&(role, node)| (signature.feature_name(role).to_owned(), self.value(node));
+        let argument = |&(role, node)| (signature.feature_name(role).into(), self.value(node));
         Predication {
             predicate,
             span,
@@ -179,7 +182,7 @@ impl Builder<'_> {
     }
 
     fn constraint(&mut self, link: &Link) -> Constraint {
-        let relation = self.signature.name(link.relation).to_owned();
+        let relation = self.signature.name(link.relation).into();
         Constraint { left: self.variable(link.left), relation, right: self.variable(link.right) }
     }
 }

@@ -1,5 +1,6 @@
 //! Writes MRS JSON, as pyDelphin's `mrsjson` reads it.
 
+use compact_str::CompactString;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::{Constraint, Mrs, Predication, Value, Variable};
@@ -51,12 +52,13 @@ impl Mrs {
     }
 
     fn predication<'a>(&'a self, predication: &'a Predication) -> Json<'a> {
-        let argument = |(role, value): &'a (String, Value)| match value {
+        let argument = |(role, value): &'a (CompactString, Value)| match value {
             Value::Variable(variable) => (role.as_str(), self.name(*variable)),
             Value::Constant(text) | Value::Type(text) => (role.as_str(), Json::Text(text)),
         };
         // Readers of this format take predicates to be in their normal form.
-        let predicate = predication.predicate.strip_suffix("_rel").unwrap_or(&predication.predicate).to_lowercase();
+        let predicate =
+            predication.predicate.strip_suffix("_rel").unwrap_or(predication.predicate.as_str()).to_lowercase();
         let mut members = vec![
             ("label", self.name(predication.label)),
             ("predicate", Json::Owned(predicate)),

@@ -6,6 +6,8 @@ mod json;
 mod simple;
 mod vpm;
 
+use compact_str::CompactString;
+
 pub(crate) use bag::{Bag, Link, Nodes, Relation};
 pub(crate) use extract::Semantics;
 
@@ -29,12 +31,12 @@ pub struct Mrs {
 #[non_exhaustive]
 pub struct Predication {
     /// Without quotation marks, and without `_rel` if the grammar has a SEM-I.
-    pub predicate: String,
+    pub predicate: CompactString,
     /// The characters of the input that it came from.
     pub span: Option<(usize, usize)>,
     pub label: usize,
     /// Each role with its value.
-    pub arguments: Vec<(String, Value)>,
+    pub arguments: Vec<(CompactString, Value)>,
     /// The span as SimpleMRS writes it, which may be negative.
     written_span: (i64, i64),
     /// Whether SimpleMRS must put the predicate in quotation marks.
@@ -45,20 +47,20 @@ pub struct Predication {
 #[non_exhaustive]
 pub enum Value {
     Variable(usize),
-    Constant(String),
+    Constant(CompactString),
     /// A type that is not a variable's, such as that of a constant which the grammar left open.
-    Type(String),
+    Type(CompactString),
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Variable {
     /// Such as `e2`.
-    pub name: String,
+    pub name: CompactString,
     /// Such as `e`.
-    pub sort: String,
+    pub sort: CompactString,
     /// Each property with its value.
-    pub properties: Vec<(String, String)>,
+    pub properties: Vec<(CompactString, CompactString)>,
 }
 
 /// Such as `h0 qeq h1`, or `e2 topic x3`.
@@ -66,6 +68,6 @@ pub struct Variable {
 #[non_exhaustive]
 pub struct Constraint {
     pub left: usize,
-    pub relation: String,
+    pub relation: CompactString,
     pub right: usize,
 }

@@ -66,8 +66,11 @@ impl Writer<'_> {
         let variable = &self.mrs.variables[number];
         self.out.push_str(&variable.name);
         if !std::mem::replace(&mut self.seen[number], true) && !variable.properties.is_empty() {
-            self.out.extend([" [ ", &variable.sort]);
-            variable.properties.iter().for_each(|(name, value)| self.out.extend([" ", name, ": ", value]));
+            self.out.extend([" [ ", variable.sort.as_str()]);
+            variable
+                .properties
+                .iter()
+                .for_each(|(name, value)| self.out.extend([" ", name.as_str(), ": ", value.as_str()]));
             self.out.push_str(" ]");
         }
     }

@@ -1,5 +1,6 @@
 //! Variable property mapping: from the grammar's names for sorts and properties to those that an MRS shows.
 
+use compact_str::CompactString;
 use smallvec::SmallVec;
 use sortal_image::stored;
 use sortal_structures::{Cursor, Feature, LocalStrings, Signature, Type};
@@ -27,8 +28,10 @@ struct Section {
     paths: Vec<Option<Vec<Feature>>>,
     properties: Vec<String>,
     rules: Vec<Rule>,
+    /// Whether no rule fits a variable that has none of the paths, as most have not.
+    needs_value: bool,
 }
-stored!(Section { paths, properties, rules });
+stored!(Section { paths, properties, rules, needs_value });
 
 #[derive(Debug)]
 struct Rule {
@@ -76,7 +79,7 @@ impl Vpm {
             let right: Vec<String> = words[at + 1..].iter().map(|&word| word.to_owned()).collect();
             if operator == ":" {
                 let paths = left.iter().map(|path| compiler.dotted_path(path)).collect();
-                vpm.sections.push(Section { paths, properties: right, rules: Vec::new() });
+                vpm.sections.push(Section { paths, properties: right, rules: Vec::new(), needs_value: true });
                 continue;
             }
             let wanted = vpm.sections.last().map_or((1, 1), |section| (section.paths.len(), section.properties.len()));
@@ -99,19 +102,24 @@ impl Vpm {
                 rules.push(Rule { tests: left.iter().map(test).collect(), results: right });
             }
         }
+        for section in &mut vpm.sections {
+            let wants_value =
+                |rule: &Rule| rule.tests.iter().any(|(test, _)| !matches!(test, Test::Absent | Test::OfSort));
+            section.needs_value = section.rules.iter().all(wants_value);
+        }
         Some(vpm)
     }
 
-    pub fn sort(&self, signature: &Signature, strings: &LocalStrings, ty: Type) -> String {
+    pub fn sort(&self, signature: &Signature, strings: &LocalStrings, ty: Type) -> CompactString {
         let rule = self.sorts.iter().find(|rule| rule.fits(signature, ty, &[Some(ty)]));
         let mapped = rule.and_then(|rule| rule.result(signature, strings, 0, &[Some(ty)]));
-        mapped.unwrap_or_else(|| strings.display(signature, ty))
+        mapped.unwrap_or_else(|| display(signature, strings, ty))
     }
 
     /// The type that stands for the same outer sort as this one.
     pub fn representative(&self, signature: &Signature, strings: &LocalStrings, ty: Type) -> Type {
         let sort = self.sort(signature, strings, ty);
-        let inner = self.inner_sorts.iter().find(|(outer, _)| *outer == sort).map(|&(_, inner)| inner);
+        let inner = self.inner_sorts.iter().find(|(outer, _)| sort == *outer).map(|&(_, inner)| inner);
         inner.or_else(|| signature.find(&sort)).unwrap_or(ty)
     }
 
@@ -120,17 +128,21 @@ impl Vpm {
         signature: &Signature,
         strings: &LocalStrings,
         variable: Cursor<'_>,
-    ) -> Vec<(String, String)> {
+    ) -> Vec<(CompactString, CompactString)> {
         let mut properties = Vec::new();
         for section in &self.sections {
             let value = |path: &Option<Vec<Feature>>| {
                 Some(variable.path(signature, path.as_ref()?)?.ty()).filter(|&ty| signature.features(ty).is_empty())
             };
             let values: SmallVec<[Option<Type>; 4]> = section.paths.iter().map(value).collect();
+            if section.needs_value && values.iter().all(Option::is_none) {
+                continue;
+            }
             if let Some(rule) = section.rules.iter().find(|rule| rule.fits(signature, variable.ty(), &values)) {
+                properties.reserve(self.sections.len().saturating_sub(properties.len()));
                 for (number, name) in section.properties.iter().enumerate() {
                     let result = rule.result(signature, strings, number, &values);
-                    properties.extend(result.map(|value| (name.clone(), value)));
+                    properties.extend(result.map(|value| (name.into(), value)));
                 }
             }
         }
@@ -156,10 +168,10 @@ impl Rule {
         strings: &LocalStrings,
         number: usize,
         values: &[Option<Type>],
-    ) -> Option<String> {
+    ) -> Option<CompactString> {
         match self.results[number].as_str() {
-            "*" => Some(strings.display(signature, (*values.get(number)?)?)),
-            written => (written != "!" && !written.starts_with('[')).then(|| written.to_owned()),
+            "*" => Some(display(signature, strings, (*values.get(number)?)?)),
+            written => (written != "!" && !written.starts_with('[')).then(|| written.into()),
         }
     }
 }
@@ -169,7 +181,7 @@ pub(super) fn all_properties(
     signature: &Signature,
     strings: &LocalStrings,
     variable: Cursor<'_>,
-) -> Vec<(String, String)> {
+) -> Vec<(CompactString, CompactString)> {
     let (mut properties, mut waiting) = (Vec::new(), vec![(String::new(), variable)]);
     while let Some((path, node)) = waiting.pop().filter(|_| properties.len() < MAX_PROPERTIES) {
         let features = signature.features(node.ty());
@@ -179,8 +191,13 @@ pub(super) fn all_properties(
             waiting.extend(node.get(signature, feature).map(|value| (longer, value)));
         }
         if features.is_empty() && !path.is_empty() {
-            properties.push((path, strings.display(signature, node.ty())));
+            properties.push((path.into(), display(signature, strings, node.ty())));
         }
     }
     properties
+}
+
+/// A type's name, or a string in quotation marks.
+pub(super) fn display(signature: &Signature, strings: &LocalStrings, ty: Type) -> CompactString {
+    if signature.is_string(ty) { strings.display(signature, ty).into() } else { signature.name(ty).into() }
 }

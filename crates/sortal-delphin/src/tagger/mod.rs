@@ -32,7 +32,9 @@ stored!(Tagger { tags, priors, words, chances, transitions });
 
 /// The probability of a tag, given a word.
 #[derive(Debug, Clone, Copy, Pod, Zeroable)]
-#[repr(C, packed)] struct Chance { tag: u8,
+#[repr(C, packed)]
+struct Chance {
+    tag: u8,
     probability: f64,
 }
 
