@@ -187,3 +187,14 @@ fn control_characters_do_not_reach_the_terminal() {
     let text = example("cooking").why("the \u{1b}[2Jcook").to_string();
     assert!(text.contains("[2Jcook") && !text.contains('\u{1b}'), "{text}");
 }
+
+#[test]
+fn a_rule_that_would_close_a_cycle_says_so() {
+    let parser = edited_english(&[
+        ("HEAD head, SPR list, COMPS list ]", "HEAD head, SPR list, COMPS list, A list, B list ]"),
+        ("nominative ] ].", "nominative ], CAT [ A #same, B #same ] ]."),
+        ("it := pronoun & [", "it := pronoun & [ SYNSEM.CAT [ A #inner, B < #inner > ],"),
+    ]);
+    let cause = first_cause(&parser, "It sleeps.");
+    assert_eq!((&cause["kind"], &cause["rule"]), (&json!("cycle"), &json!("subject-head")));
+}
