@@ -1,5 +1,7 @@
 //! Derivations and labelled trees as s-expressions.
 
+use std::sync::OnceLock;
+
 use sortal_grammar::{Grammar, Lattice, Origin, Tree};
 use sortal_structures::{Cursor, LocalStrings, Signature, Structure};
 
@@ -26,6 +28,8 @@ pub struct DerivationStyle<'a> {
     pub root: Option<&'a str>,
     /// Whether leaves show their tokens' structures, where the grammar has them.
     pub tokens: bool,
+    /// Where to keep each token's text for the sentence's other readings. It may be empty.
+    pub token_texts: &'a [OnceLock<String>],
 }
 
 /// `(id name score from to daughter…)` in the Unified Derivation Format. Positions count the reading's own tokens.
@@ -57,11 +61,15 @@ pub fn derivation(
         put!(&mut out, " {:.6} {from} {to}", tree.score);
         if !tree.tokens.is_empty() {
             put!(&mut out, " ({}", Quoted(&surface(tree, lattice)));
-            for token in tree.tokens.iter().map(|&token| &lattice.tokens[token]) {
+            for (token, kept) in tree.tokens.iter().map(|&token| (&lattice.tokens[token], style.token_texts.get(token)))
+            {
                 if let Some(structure) = token.structure.as_ref().filter(|_| style.tokens && stages.tokens.is_some()) {
-                    put!(&mut out, " {} \"", token.id);
-                    write_token(signature, strings, structure, &mut out);
-                    out.push('"');
+                    let text = || {
+                        let mut text = format!(" {} \"", token.id);
+                        write_token(signature, strings, structure, &mut text);
+                        text + "\""
+                    };
+                    out += kept.unwrap_or(&OnceLock::new()).get_or_init(text);
                 }
             }
             out.push(')');

@@ -15,24 +15,27 @@ impl Heap {
         self.counts.clear();
         self.counts.resize(self.cells.len(), 0);
         self.stack.clear();
-        self.stack.extend(roots.iter().map(|root| resolve(&self.cells, root.0).0));
-        while let Some(at) = self.stack.pop() {
-            if at & LEAVE != 0 {
-                self.counts[(at & !LEAVE) as usize] = DONE;
+        self.stack.extend(roots.iter().map(|root| root.0));
+        // Each cell is on the stack at most once: a value's to be visited, and a node's to be left.
+        self.stack.resize(roots.len() + self.cells.len() + 1, 0);
+        let (cells, marks, stack) = (&self.cells[..], &mut self.counts[..], &mut self.stack[..]);
+        let mut height = roots.len();
+        while height > 0 {
+            height -= 1;
+            if stack[height] & LEAVE != 0 {
+                marks[(stack[height] & !LEAVE) as usize] = DONE;
                 continue;
             }
-            let cell = self.cells[at as usize];
-            if self.counts[at as usize] == DONE || !cell.is_node() {
-                continue;
-            }
-            self.counts[at as usize] = OPEN;
-            self.stack.push(at | LEAVE);
-            for slot in at + 1..=at + signature.layout(cell.ty()).arity {
-                let (value, cell) = resolve(&self.cells, slot);
-                match self.counts[value as usize] {
-                    OPEN => return Err(Failure::Cycle),
-                    0 if cell.is_node() => self.stack.push(value),
-                    _ => {}
+            let (at, cell) = resolve(cells, stack[height]);
+            if marks[at as usize] == OPEN {
+                return Err(Failure::Cycle);
+            } else if cell.is_node() && marks[at as usize] != DONE {
+                (marks[at as usize], stack[height]) = (OPEN, at | LEAVE);
+                height += 1;
+                let values = &cells[at as usize + 1..][..signature.layout(cell.ty()).arity as usize];
+                for (value, slot) in values.iter().zip(at + 1..) {
+                    stack[height] = slot;
+                    height += usize::from(value.is_link());
                 }
             }
         }

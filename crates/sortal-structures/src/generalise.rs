@@ -5,6 +5,8 @@ use smallvec::SmallVec;
 use crate::cell::resolve;
 use crate::{Cell, Heap, Place, Signature, Type};
 
+const MAX_REMEMBERED: usize = 1 << 14;
+
 impl Signature {
     /// The most specific type that subsumes both.
     pub fn common_supertype(&self, a: Type, b: Type) -> Type {
@@ -43,7 +45,7 @@ impl Heap {
         while let Some((a, b, slot)) = work.pop() {
             let ((mut a, a_cell), (mut b, b_cell)) = (resolve(&self.cells, a), resolve(&self.cells, b));
             let (a_type, b_type) = (a_cell.ty(), b_cell.ty());
-            let ty = if a_type == b_type { a_type } else { signature.common_supertype(a_type, b_type) };
+            let ty = if a_type == b_type { a_type } else { self.common_supertype(signature, a_type, b_type) };
             let (layout, shapes) = (signature.layout(ty), [a_type, b_type].map(|ty| signature.layout(ty).shape));
             if ty != a_type && ty != b_type && shapes != [layout.shape; 2] {
                 return None;
@@ -74,6 +76,13 @@ impl Heap {
             }
         }
         Some(root)
+    }
+
+    fn common_supertype(&mut self, signature: &Signature, a: Type, b: Type) -> Type {
+        if self.supertypes.len() > MAX_REMEMBERED {
+            self.supertypes.clear();
+        }
+        *self.supertypes.entry([a, b]).or_insert_with(|| signature.common_supertype(a, b))
     }
 
     /// A node of a more general type than this one, with the same values for that type's features.

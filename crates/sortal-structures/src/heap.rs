@@ -1,5 +1,7 @@
 //! One thread's scratch, on which structures are changed in place.
 
+use rustc_hash::FxHashMap;
+
 use crate::cell::resolve;
 use crate::signature::UNREADY;
 use crate::unify::{Pending, TypeCache};
@@ -33,6 +35,7 @@ pub struct Heap {
     pub(crate) cells: Vec<Cell>,
     pub(crate) pending: Vec<Pending>,
     pub(crate) types: TypeCache,
+    pub(crate) supertypes: FxHashMap<[Type; 2], Type>,
     pub(crate) output: Vec<Cell>,
     pub(crate) queue: Vec<[u32; 2]>,
     pub(crate) spare: Vec<Cell>,

@@ -1,7 +1,7 @@
 //! What became of one sentence.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use sortal_engine::Statistics;
@@ -128,4 +128,12 @@ pub struct Sentence {
     /// The tokens after mapping.
     pub lattice: Lattice,
     pub strings: Arc<LocalStrings>,
+    /// Each token as derivations write it, once one has.
+    pub(crate) token_texts: Vec<OnceLock<String>>,
+}
+
+impl Sentence {
+    pub(crate) fn new(grammar: Grammar, lattice: Lattice, strings: LocalStrings) -> Self {
+        Self { grammar, token_texts: vec![OnceLock::new(); lattice.tokens.len()], lattice, strings: Arc::new(strings) }
+    }
 }

@@ -62,7 +62,7 @@ impl Parser {
     }
 
     pub(crate) fn filter_words(&self, sentence: &Sentence, words: &mut Words, budget: &Budget) -> Result<(), Halt> {
-        let Sentence { grammar, lattice, strings } = sentence;
+        let Sentence { grammar, lattice, strings, .. } = sentence;
         if !self.disabled_entries.is_empty() {
             words.items.retain(|word| {
                 let entry = std::iter::successors(Some(&word.tree), |tree| tree.daughters.first()).last();
@@ -124,7 +124,7 @@ impl<'a> Run<'a> {
         let words = self
             .check_length(&lattice, 1)
             .and_then(|()| Ok(grammar.with_engine(|engine| engine.words(&lattice, &mut strings, &self.budget))?));
-        let sentence = Arc::new(Sentence { grammar: grammar.clone(), lattice, strings: Arc::new(strings) });
+        let sentence = Arc::new(Sentence::new(grammar.clone(), lattice, strings));
         self.details.sentence = Some(sentence.clone());
         let mut words = self.finish(Stage::Words, words)?;
         if !words.unknown.is_empty() {

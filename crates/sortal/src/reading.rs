@@ -75,8 +75,8 @@ impl Reading {
     }
 
     pub fn derivation_as(&self, udx: Udx, rooted: bool, tokens: bool) -> String {
-        let Sentence { grammar, lattice, strings } = &*self.sentence;
-        let style = DerivationStyle { udx, root: self.root().filter(|_| rooted), tokens };
+        let Sentence { grammar, lattice, strings, token_texts } = &*self.sentence;
+        let style = DerivationStyle { udx, root: self.root().filter(|_| rooted), tokens, token_texts };
         sortal_delphin::derivation(
             grammar.model(),
             &grammar.compiled().stages,

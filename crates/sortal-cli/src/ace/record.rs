@@ -153,14 +153,14 @@ fn tsdb_record(parse: &Parse, results: &[String]) -> String {
 
 /// A Lisp string on one line.
 fn quoted(text: &str) -> String {
-    let mut string = String::with_capacity(text.len() + text.len() / 8 + 2);
-    string.push('"');
-    for letter in text.chars() {
-        match letter {
-            '"' | '\\' => string.extend(['\\', letter]),
-            '\n' | '\r' => string.push(' '),
-            _ => string.push(letter),
-        }
+    // Most of a record passes through here, so each byte is written without a branch: over a backslash, or after it.
+    let (mut bytes, mut end) = (vec![b'\\'; 2 * text.len() + 2], 0);
+    bytes[0] = b'"';
+    for byte in text.bytes() {
+        end += 1 + usize::from(byte == b'"' || byte == b'\\');
+        bytes[end] = if byte == b'\n' || byte == b'\r' { b' ' } else { byte };
     }
-    string + "\""
+    bytes[end + 1] = b'"';
+    bytes.truncate(end + 2);
+    String::from_utf8(bytes).expect("only ASCII has changed")
 }

@@ -7,6 +7,8 @@ mod scores;
 mod search;
 mod stack;
 
+use std::ops::RangeInclusive;
+
 use rustc_hash::FxHashSet;
 use sortal_grammar::{Lattice, Limit, Origin, Reading, Tree};
 use sortal_structures::{Cell, Cursor, Structure};
@@ -63,11 +65,11 @@ pub struct Harvest {
 }
 
 /// A word's id stands for all that is below it.
-fn fingerprint(tree: &Tree, last_word: u32) -> u128 {
+fn fingerprint(tree: &Tree, phrase_ids: RangeInclusive<u32>) -> u128 {
     let (mut waiting, mut nodes) = (vec![tree], Vec::<u32>::new());
     while let Some(tree) = waiting.pop() {
         match tree.origin {
-            Origin::Rule(rule) if tree.id > last_word => {
+            Origin::Rule(rule) if phrase_ids.contains(&tree.id) => {
                 nodes.extend([!(rule as u32), tree.end as u32]);
                 waiting.extend(tree.daughters.iter().map(|daughter| &**daughter));
             }
@@ -113,7 +115,8 @@ pub fn readings(
         };
         search.patience = search.patience.saturating_add(FAILURES_PER_READING);
         harvest.infinite = harvest.infinite || chart.words.loop_in(&tree);
-        let hash = (is_coarse || !harvest.seen.is_empty()).then(|| fingerprint(&tree, chart.words.next_id));
+        let hash = (is_coarse || !harvest.seen.is_empty())
+            .then(|| fingerprint(&tree, chart.words.next_id + 1..=search.next_id));
         if hash.is_some_and(|hash| !harvest.seen.insert(hash)) {
             continue;
         }

@@ -30,7 +30,7 @@ impl Chart {
         let (grammar, lattice) = (sentence.grammar.clone(), sentence.lattice.clone());
         let mut strings = (*sentence.strings).clone();
         let mut words = grammar.with_engine(|engine| engine.words(&lattice, &mut strings, budget))?;
-        let sentence = Arc::new(Sentence { grammar, lattice, strings: Arc::new(strings) });
+        let sentence = Arc::new(Sentence::new(grammar, lattice, strings));
         let unfiltered = words.items.iter().map(|word| word.tree.clone()).collect();
         parser.filter_words(&sentence, &mut words, budget).map_err(|halt| Stop { message: halt.to_string() })?;
         Ok(Self { sentence, words, unfiltered })
