@@ -101,6 +101,16 @@ def test_the_whole_run_is_stopped_and_resumed(corpus_command, corpus, expected, 
     assert set(tmp_path.iterdir()) == {tmp_path / "manifest.json", *shards(tmp_path)}
 
 
+def test_losing_the_scheduler_is_an_error_and_keeps_the_shards(grammar, corpus, expected, tmp_path):
+    with ThreadPoolExecutor() as pool, LocalCluster(n_workers=1, dashboard_address="127.0.0.1:0") as cluster:
+        address = cluster.scheduler_address
+        run = pool.submit(parse_corpus, grammar, corpus, tmp_path, scheduler=address, shard_size=SHARD_SIZE)
+        wait_for_shards(tmp_path, lambda: not run.done())
+    with pytest.raises(ConnectionError, match="the scheduler is gone"):
+        run.result()
+    assert all(path.read_bytes() in expected for path in shards(tmp_path))
+
+
 def test_limits_and_bad_lines_are_records_as_they_are_for_the_command(grammar, client, command, small, tmp_path):
     zipped = tmp_path / "more.gz"
     zipped.write_bytes(gzip.compress(b"\xef\xbb\xbfKim saw the dog in the park.\r\n\r\nKim \xff\r\nRobin slept."))

@@ -10,6 +10,7 @@ import logging
 import time
 import uuid
 from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
@@ -94,6 +95,11 @@ def run(
             parts[batch.position] = records
             if len(parts) == batch.batches_in_shard:
                 yield batch.shard, [records for _, records in sorted(unfinished.pop(batch.shard).items())]
+    except Exception as error:
+        # Dask cancels every task when it loses its scheduler.
+        if isinstance(error, CancelledError) or client.status != "running":
+            raise ConnectionError("the scheduler is gone; a second run does the rest") from error
+        raise
     finally:
         # If the scheduler is gone, the error that led here says more than this one would.
         with suppress(Exception):
