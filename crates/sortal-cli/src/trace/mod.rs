@@ -1,7 +1,7 @@
 //! `sortal trace`.
 
 mod json;
-
+mod latex;
 mod text;
 
 use clap::{Args, ValueEnum};
@@ -39,6 +39,8 @@ enum Format {
     #[default]
     Text,
     Json,
+    /// A whole document
+    Latex,
 }
 
 /// What is to be printed. Items are printed with their numbers plus one.
@@ -63,6 +65,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     output::print(&match arguments.format {
         Format::Text => output::printable(&text::write(&trace)),
         Format::Json => json::write(&trace),
+        Format::Latex => latex::write(&trace),
     })
 }
 

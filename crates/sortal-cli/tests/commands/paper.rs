@@ -75,6 +75,22 @@ fn a_tdl_grammar_has_a_trace_and_a_derivation() {
 }
 
 #[test]
+fn latex_is_balanced_and_sets_names_as_text() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "odd.pl",
+        "bot sub [a_b, 'c&d']. a_b intro [f_g:bot]. r_1 rule 'c&d' ===> cat> (X, f_g:X). '%' ---> a_b.",
+    );
+    for extra in [&[][..], &["--derivation"]] {
+        let latex = sandbox.sortal(&[&["trace", "odd.pl", "%", "--format", "latex"], extra].concat()).succeeded().out;
+        for (open, close) in [("{", "}"), (r"\left", r"\right]"), (r"\begin", r"\end")] {
+            assert_eq!(latex.matches(open).count(), latex.matches(close).count(), "{latex}");
+        }
+        assert!([r"{\%}", r"a\_b", r"c\&d", r"r\_1", r"\fbox"].iter().all(|part| latex.contains(part)), "{latex}");
+    }
+}
+
+#[test]
 fn what_cannot_be_traced_is_explained() {
     let sandbox = Sandbox::new();
     sandbox.sortal(&["trace", "example:paper", "John loves chips"]).failed(1, "no lexical entry for `chips`");
@@ -91,7 +107,7 @@ fn unify_gives_the_result_or_the_clash_and_the_order() {
     assert_eq!([&report["unifies"], &report["a_subsumes_b"], &report["b_subsumes_a"]], [true, false, true]);
     assert_eq!(column(list(&report["abstract"], "paths"), "type"), ["agr", "sg", "pers"]);
     let report = json(&sandbox, &["unify", "example:paper", "subj:X, head:(X, agr:num:pl)", "subj:agr:num:sg"]);
-    assert_eq!(report["clash"], json!({"path": ["subj", "agr", "num"], "types": ["pl", "sg"]}));
+    assert_eq!(report["clash"], json!({"path": ["head", "agr", "num"], "types": ["pl", "sg"]}));
     let disjuncts = sandbox.sortal(&["unify", "example:paper", "(nom ; acc)", "acc", "--format", "json"]).json();
     assert_eq!(column(&disjuncts, "unifies"), [false, true]);
     sandbox.sortal(&["unify", "example:paper", "colour:red", "agr"]).failed(2, "colour");

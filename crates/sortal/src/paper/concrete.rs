@@ -124,6 +124,16 @@ impl Concrete {
         self.theory.name_nodes(self.inner.graph())
     }
 
+    /// The matrices as one LaTeX formula, for math mode. It needs no package.
+    pub fn to_latex(&self) -> String {
+        let (nodes, roots) = self.nodes();
+        if roots.is_empty() {
+            return r"\lambda".to_owned();
+        }
+        let diagram = crate::figures::Diagram::new(self.theory.grammar(), nodes, &roots, &[]);
+        diagram.latex(&crate::figures::View::whole()).join("\n\\;\n")
+    }
+
     /// The type of a node. An ALE atom is several nodes, and is named whole.
     pub(super) fn type_name(theory: &Theory, graph: &Graph, node: usize) -> String {
         let name = theory.type_name(graph.nodes[node].ty);

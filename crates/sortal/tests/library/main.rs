@@ -2,6 +2,7 @@ mod equivalence;
 mod figures;
 mod like_ace;
 mod messages;
+mod paper;
 mod parsing;
 mod ranking;
 mod why;

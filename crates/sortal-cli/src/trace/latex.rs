@@ -1,0 +1,40 @@
+//! A trace as a LaTeX document, for hand-outs.
+
+use sortal::internal::escape_latex as escape;
+
+use super::{Trace, dropped, reason, step};
+
+/// `\fitted` sets a formula on a line of its own, and shrinks it if it is too wide or too tall for a page.
+const PREAMBLE: &str = r"\documentclass{article}
+\usepackage[margin=2cm]{geometry}
+\usepackage{graphicx}
+\newsavebox{\formula}
+\newcommand{\fitted}[1]{\par\nopagebreak\smallskip\sbox{\formula}{$#1$}%
+  \ifdim\wd\formula>\linewidth\sbox{\formula}{\resizebox{\linewidth}{!}{\usebox{\formula}}}\fi
+  \ifdim\ht\formula>.42\textheight\sbox{\formula}{\resizebox*{!}{.84\textheight}{\usebox{\formula}}}\fi
+  \usebox{\formula}\par\medskip}
+\setlength{\parindent}{0pt}
+\begin{document}";
+
+pub(super) fn write(trace: &Trace<'_>) -> String {
+    let mut parts = vec![PREAMBLE.to_owned(), format!(r"\section*{{{}}}", escape(trace.input))];
+    for (set, number) in trace.sets.iter().zip(1..) {
+        parts.push(format!(r"\subsection*{{$I_{{{number}}}$}}"));
+        for new in set.new_items() {
+            let (span, structure) = (new.item().span(), new.item().structure().conc().to_latex());
+            let status = if new.item().is_complete() { "Comp" } else { "Act" };
+            let item = format!(r"[{}, {structure}, {}, \textsc{{{status}}}]", span.start, span.end);
+            parts.push(format!("({}) {}\n\\fitted{{{item}}}", new.number() + 1, escape(&reason(new))));
+        }
+        parts.extend(set.dropped().iter().map(dropped));
+    }
+    for (success, forms) in &trace.derivations {
+        parts.push(format!(r"\subsection*{{A leftmost derivation for item ({})}}", success + 1));
+        for form in forms {
+            let arrow = step(form).map(|step| format!("$\\rightarrow$ {}\n", escape(&step)));
+            parts.push(format!(r"{}\fitted{{{}}}", arrow.unwrap_or_default(), form.structure().conc().to_latex()));
+        }
+    }
+    parts.push(trace.ending(|set| format!("$I_{{{set}}}$"), escape));
+    parts.join("\n\n") + "\n\n\\end{document}\n"
+}
