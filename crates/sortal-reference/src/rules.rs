@@ -172,8 +172,9 @@ impl Rules {
         })
     }
 
-    /// Definition 4.18: the position of the first start symbol that unifies with a structure.
+    /// Definition 4.18: the position of the first start symbol that unifies with a structure. As in ACE, the result
+    /// is not kept, and so may be cyclic.
     pub fn start_symbol_for(&self, structure: &Abstract) -> Option<usize> {
-        self.start.iter().position(|start| structure.unify(&self.types, start).is_ok())
+        self.start.iter().position(|start| matches!(structure.unify(&self.types, start), Ok(_) | Err(Failure::Cycle)))
     }
 }

@@ -11,7 +11,7 @@ use fastrand::Rng;
 use indexmap::IndexSet;
 use sortal_engine::{Optimisations, Tables};
 use sortal_grammar::{Budget, Origin, Reading, Tree};
-use sortal_reference::{Abstract, Choice, Computation, Filter, Item, Search, Verdict, pre_terminals};
+use sortal_reference::{Abstract, Choice, Computation, Failure, Filter, Item, Search, Verdict, pre_terminals};
 use sortal_structures::Structure;
 
 use crate::engine::{Answer, Tuned};
@@ -217,6 +217,16 @@ fn check_derivations(loaded: &Loaded, input: &Input<'_>, computation: &Computati
     if input.length > 3 || rules.rules.iter().any(|rule| rule.is_spanning_only) {
         return;
     }
+    // A start symbol may make a cycle in a TDL sign, which no derivation may.
+    let is_cyclic = |item| {
+        rules
+            .start
+            .iter()
+            .any(|start| computation.item(item).structure.unify(loaded.types(), start) == Err(Failure::Cycle))
+    };
+    if computation.successes().any(is_cyclic) {
+        return;
+    }
     let mut steps = 8;
     if let Some(success) = computation.successes().next() {
         let choices = computation.first_derivation(success);
@@ -251,7 +261,13 @@ impl Expected {
             Some(structures) => {
                 assert!(found.is_subset(structures), "a structure that the reference lacks");
                 assert!(!is_all || found == *structures, "{} structures of {}", found.len(), structures.len());
-                assert!(!is_all || answer.infinite == self.is_endless, "infinite is {}", answer.infinite);
+                // The chart does not see a cycle among deleted daughters, and so may count a loop that leads to one.
+                let may_overstate = answer.infinite && self.has_loops && !loaded.rules.deleted.is_empty();
+                assert!(
+                    !is_all || answer.infinite == self.is_endless || may_overstate,
+                    "infinite is {}",
+                    answer.infinite
+                );
             }
             None => {
                 let is_covered =
