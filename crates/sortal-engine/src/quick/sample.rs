@@ -146,6 +146,7 @@ impl Sampler<'_> {
     /// Leaves the rule on the heap, and returns its first root, if one of a few signs fits the daughter.
     fn fill(&mut self, rule: &Structure, daughter: usize) -> Option<Place> {
         const TRIES: usize = 2;
+        const MAX_HEAP_BYTES: usize = 1 << 20;
         let wants = self.check.vector(self.signature, &mut self.answers, rule.root(daughter), Side::Slot);
         let admitted: Vec<usize> = (0..self.signs.len()).filter(|&sign| self.vectors[sign].admits(&wants)).collect();
         (0..TRIES).find_map(|_| {
@@ -154,7 +155,8 @@ impl Sampler<'_> {
             let (mother, sign) = (self.heap.load(rule), self.heap.load(sign));
             let clashes = self.heap.explain(self.signature, mother.root(daughter), sign, 8);
             self.failing.extend(clashes.iter().filter(|_| self.in_phrase).flat_map(|clash| &clash.path));
-            let fits = clashes.is_empty();
+            // A unification that never ends is cut off without a clash, and leaves a huge heap.
+            let fits = clashes.is_empty() && self.heap.bytes() < MAX_HEAP_BYTES;
             self.paths.extend(clashes.into_iter().map(|clash| clash.path).filter(|path| path.len() <= MAX_PATH_LENGTH));
             fits.then_some(mother)
         })
