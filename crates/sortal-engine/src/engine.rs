@@ -183,7 +183,7 @@ impl Worker {
         mut read: impl FnMut(&Chart<'_>, &mut Scratch) -> Result<R, Halt>,
     ) -> Result<R, Stop> {
         let shared = &*self.engine.0;
-        self.scratches.resize_with(request.threads.max(1), Scratch::default);
+        self.scratches.resize_with(request.threads.clamp(1, lattice.length.max(1)), Scratch::default);
         let counted = if request.statistics { shared.grammar.rules.len() } else { 0 };
         for scratch in &mut self.scratches {
             scratch.statistics =

@@ -19,6 +19,8 @@ struct Visit {
     trial: Place,
     /// The type that has to be asked for.
     ty: Type,
+    /// It passes through a restricted feature.
+    is_hidden: bool,
 }
 
 /// The first stage that needs a visit.
@@ -36,20 +38,30 @@ struct Compiler<'a> {
     /// For each cell of the rule, the first visit to it.
     first_visits: Vec<u32>,
     joins: Vec<[u32; 2]>,
+    /// Whether to leave out what types imply under restricted features too. A daughter may have lost that, which matters
+    /// only if the mother takes a value from there.
+    trusts_types: bool,
 }
 
 impl Code {
     /// Compiles a rule whose roots are its mother and its daughters. The mother is built without the restrictor's
     /// features, and the daughters may lack them. This clears the heap.
     pub fn compile(signature: &Signature, heap: &mut Heap, rule: &Structure, restrictor: &Restrictor) -> Self {
-        let first_visits = vec![UNSEEN; rule.body().len()];
-        let mut compiler = Compiler { signature, rule: rule.body(), visits: vec![], first_visits, joins: vec![] };
         let arity = rule.root_count() - 1;
-        heap.clear();
-        compiler.describe_daughters(heap, arity, restrictor).expect("a rule's own daughters satisfy it");
-        heap.clear();
-        let (template, holes) = compiler.template(restrictor);
-        compiler.assemble(arity, template, holes)
+        let mut compile = |trusts_types| {
+            let (rule, first_visits) = (rule.body(), vec![UNSEEN; rule.body().len()]);
+            let mut compiler = Compiler { signature, rule, visits: vec![], first_visits, joins: vec![], trusts_types };
+            heap.clear();
+            compiler.describe_daughters(heap, arity, restrictor).expect("a rule's own daughters satisfy it");
+            heap.clear();
+            let (template, holes) = compiler.template(restrictor);
+            let passes_hidden = holes.iter().any(|&[_, visit]| compiler.visits[visit as usize].is_hidden);
+            (compiler.assemble(arity, template, holes), passes_hidden)
+        };
+        match compile(true) {
+            (code, false) => code,
+            (_, true) => compile(false).0,
+        }
     }
 }
 
@@ -59,25 +71,31 @@ impl Compiler<'_> {
         let mut queue: VecDeque<(u32, Option<(u32, Feature)>)> = (1..=arity as u32).map(|root| (root, None)).collect();
         // A daughter may lack a restricted feature, so a node is reached through one only if there is no other way.
         let mut last_resort = VecDeque::new();
-        while let Some((at, from)) = queue.pop_front().or_else(|| last_resort.pop_front()) {
+        let mut is_hidden = false;
+        while let Some((at, from)) = queue.pop_front().or_else(|| {
+            is_hidden = true;
+            last_resort.pop_front()
+        }) {
             let trial = match from {
                 Some((visit, feature)) => heap.demand(signature, self.visits[visit as usize].trial, feature)?,
                 None => heap.fresh(Type::TOP),
             };
             let visit = self.visits.len() as u32;
-            self.visits.push(Visit { from, trial, ty: Type::TOP });
+
+            let must_ask = is_hidden && !self.trusts_types;
+            self.visits.push(Visit { from, trial, ty: Type::TOP, is_hidden });
             let (at, cell) = resolve(self.rule, at);
             let first = self.first_visits[at as usize];
             if first != UNSEEN {
                 let earlier = self.visits[first as usize].trial;
-                if heap.resolve(earlier) != heap.resolve(trial) {
+                if must_ask || heap.resolve(earlier) != heap.resolve(trial) {
                     heap.unify(signature, earlier, trial)?;
                     self.joins.push([first, visit]);
                 }
                 continue;
             }
             self.first_visits[at as usize] = visit;
-            if !signature.subsumes(cell.ty(), heap.ty(trial)) {
+            if must_ask || !signature.subsumes(cell.ty(), heap.ty(trial)) {
                 heap.constrain(signature, trial, cell.ty())?;
                 self.visits[visit as usize].ty = cell.ty();
             }

@@ -11,6 +11,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use sortal_grammar::{Budget, Grammar, Lattice, Limit, Origin, Tree};
 use sortal_structures::{LocalStrings, Structure};
 
@@ -82,8 +83,9 @@ struct Stage<'a> {
     next_id: u32,
     looping: BTreeSet<u32>,
     cut: rules::Cut,
-    /// How many signs have come from one plain rule twice.
-    repeating: usize,
+    /// For each entry's id, how many of its signs repeat a rule.
+    repeating: FxHashMap<u32, usize>,
+    most_repeating: usize,
 }
 
 pub(crate) fn words(
@@ -106,7 +108,8 @@ pub(crate) fn words(
         next_id: 0,
         looping: BTreeSet::new(),
         cut: rules::Cut::Ancestors,
-        repeating: 0,
+        repeating: Default::default(),
+        most_repeating: 0,
     };
     let mut items = stage.look_up(&forms).map_err(|stop| stop.during("while looking up words"))?;
     if grammar.dependencies_before_lexical_rules {

@@ -38,9 +38,10 @@ impl<'a> Stage<'a> {
         let plain: Vec<usize> = (0..grammar.rules.len()).filter(is_plain).collect();
         let (mut next, entries) = (0, items.len());
         while let Some(item) = items.get(next).cloned() {
-            if self.repeating > MAX_REPEATING + entries && self.cut != Cut::Subsumed {
+            if self.most_repeating > MAX_REPEATING && self.cut != Cut::Subsumed {
                 self.cut = if self.cut == Cut::Ancestors { Cut::Equal } else { Cut::Subsumed };
-                (next, self.repeating) = (0, 0);
+                (next, self.most_repeating) = (0, 0);
+                self.repeating.clear();
                 self.looping.clear();
                 items.truncate(entries);
                 continue;
@@ -120,7 +121,9 @@ impl<'a> Stage<'a> {
                 return Ok(Some(other.id));
             }
         }
-        self.repeating += 1;
+        let repeating = self.repeating.entry(chain(&item.tree).last().map_or(0, |entry| entry.id)).or_default();
+        *repeating += 1;
+        self.most_repeating = self.most_repeating.max(*repeating);
         Ok(None)
     }
 }

@@ -12,7 +12,8 @@ pub struct Vector([u64; WORDS]);
 impl Vector {
     pub const BITS: usize = WORDS * 64;
 
-    /// Sets `bits`, counted from position `first`. #[inline(always)]
+    /// Sets `bits`, counted from position `first`.
+    #[inline(always)]
     pub fn insert(&mut self, first: usize, bits: u32) {
         let wide = u128::from(bits) << (first % 64);
         self.0[first / 64 % WORDS] |= wide as u64;

@@ -61,6 +61,8 @@ pub struct Harvest {
     /// A hash of each derivation.
     seen: FxHashSet<u128>,
     next_id: u32,
+    /// What the first probability was relative to, as the later ones must be.
+    total: Option<f64>,
     pub infinite: bool,
 }
 
@@ -120,7 +122,7 @@ pub fn readings(
         if hash.is_some_and(|hash| !harvest.seen.insert(hash)) {
             continue;
         }
-        let probability = f64::from(tree.score).exp() / total;
+        let probability = f64::from(tree.score).exp() / *harvest.total.get_or_insert(total);
         if !each(Reading { tree, root, probability: if probability.is_finite() { probability } else { 0.0 } }) {
             return Ok(());
         }

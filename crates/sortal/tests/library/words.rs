@@ -116,3 +116,39 @@ close := sign & [ STAGE whole, ARGS < [ STAGE phrase, ORTH < #x, #x, #x, #x, #x,
     assert_eq!(analyses(&grammar, &"a ".repeat(10)), ["blue", "red"]);
     assert!((1..500).contains(&parse.details().statistics.unpacking_failures));
 }
+
+/// The last word but one sheds four marks, each by any of three rules.
+#[test]
+fn rules_that_repeat_on_many_words_are_no_loop() {
+    let rest = r#":begin :type. stacked := sign & [ MARKS list ]. :end :type.
+:begin :instance :status lex-entry.
+w := stacked & [ ORTH < "w" >, STAGE bare, MARKS < up, up, up, up > ].
+e := stacked & [ ORTH < "e" >, STAGE marked, MARKS < > ].
+:end :instance.
+:begin :instance :status lex-rule.
+one := stacked & [ STAGE bare, MARKS #rest, ARGS < [ MARKS < up . #rest > ] > ].
+two := stacked & [ STAGE bare, MARKS #rest, ARGS < [ MARKS < up . #rest > ] > ].
+three := stacked & [ STAGE bare, MARKS #rest, ARGS < [ MARKS < up . #rest > ] > ].
+:end :instance.
+:begin :instance :status rule.
+last := sign & [ STAGE whole, ARGS < [ STAGE bare, MARKS < > ], [ STAGE marked ] > ].
+more := sign & [ STAGE whole, ARGS < [ STAGE bare, MARKS < up, up, up, up > ], [ STAGE whole ] > ].
+close := sign & [ STAGE phrase, ARGS < [ STAGE phrase ] , [ STAGE phrase ] > ].
+:end :instance.
+"#;
+    let parse = grammar("", rest).parser().parse("w w w w w w w w e");
+    assert_eq!((parse.readings().len(), parse.message()), (81, None));
+}
+
+#[test]
+fn a_mother_gets_what_her_rule_says_of_a_deleted_daughter() {
+    let rest = r#":begin :type. raised := sign & [ ARGS < [ IS up ] > ]. :end :type.
+:begin :instance :status lex-entry. w := entry & [ ORTH < "w" > ]. :end :instance.
+:begin :instance :status rule.
+lift := raised & [ STAGE phrase, ARGS < [ STAGE bare ] > ].
+close := sign & [ STAGE whole, IS #is, ARGS < raised & [ STAGE phrase, ARGS < [ IS #is ] > ] > ].
+:end :instance.
+"#;
+    let count = |start| grammar("", rest).parser().start([start]).unwrap().parse("w").readings().len();
+    assert_eq!(["[ STAGE whole, IS up ]", "[ STAGE whole, IS off ]"].map(count), [1, 0]);
+}
