@@ -16,7 +16,7 @@ use crate::{RuleStatistics, Stop};
 /// A longer chain of rules over one span is taken for a loop, in [`Mode::Fast`] and in [`Mode::Careful`].
 const MAX_CHAIN: [u32; 2] = [24, 200];
 /// So are this many chains that repeat a rule, beyond a few for each that does not.
-const MAX_REPEATING: [u32; 2] = [1000, 5000];
+const MAX_REPEATING: u32 = 1000;
 /// So are this many steps of stepwise rules that hold such a chain.
 const MAX_REPEATING_STEPS: [u32; 2] = [500, 5000];
 const STEPS_BETWEEN_CHECKS: u32 = 64;
@@ -212,9 +212,9 @@ impl<'c, 's> Builder<'c, 's> {
         let repeats = below.is_some_and(|below| self.chain(below).any(|earlier| earlier == made));
         self.lineages.push(Lineage { made, below, depth, repeats });
         self.repeating += u32::from(repeats);
-        let many_repeat = || self.repeating > MAX_REPEATING[mode as usize] + 4 * (self.forest.len() - self.repeating);
+        let many_repeat = self.repeating > MAX_REPEATING + 4 * (self.forest.len() - self.repeating);
         match MAX_CHAIN.get(mode as usize) {
-            Some(&most) if depth > most || many_repeat() => Err(Halt::Retry),
+            Some(&most) if depth > most || many_repeat => Err(Halt::Retry),
             _ => Ok(()),
         }
     }
