@@ -1,3 +1,4 @@
+import signal
 import sysconfig
 from pathlib import Path
 
@@ -20,3 +21,9 @@ def sortal_ace(executables):
 @pytest.fixture(scope="session")
 def english():
     return ROOT / "examples" / "english"
+
+
+@pytest.fixture(scope="session", autouse=True)
+def interruptible():
+    """A shell's background jobs inherit an ignored Ctrl-C, which would hang the tests that send one."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
