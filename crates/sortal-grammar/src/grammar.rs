@@ -8,17 +8,13 @@ use sortal_structures::{Feature, Instruction, Signature, Structure, Type};
 
 use crate::{Affix, Lexicon, Location, Settings, compose, fold_case};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Formalism {
-    Tdl,
-    Ale,
-}
-stored!(
-    enum Formalism {
+stored! {
+    #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+    pub enum Formalism {
         Tdl,
         Ale,
     }
-);
+}
 
 /// One piece of source that says something about a type, a rule or an instance.
 #[derive(Debug, Clone, Copy)]
@@ -53,18 +49,14 @@ impl Definitions {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum RuleKind {
-    Phrase,
-    /// Has one daughter, and applies to words before any phrase is built.
-    Lexical,
-}
-stored!(
-    enum RuleKind {
+stored! {
+    #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+    pub enum RuleKind {
         Phrase,
+        /// Has one daughter, and applies to words before any phrase is built.
         Lexical,
     }
-);
+}
 
 #[derive(Debug, Clone)]
 pub struct Rule {

@@ -2,17 +2,13 @@
 
 use sortal_image::stored;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Side {
-    Prefix,
-    Suffix,
-}
-stored!(
-    enum Side {
+stored! {
+    #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+    pub enum Side {
         Prefix,
         Suffix,
     }
-);
+}
 
 /// One position of a pattern.
 #[derive(Debug, Clone, PartialEq, Eq)]

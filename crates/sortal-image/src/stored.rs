@@ -199,10 +199,15 @@ impl<T: Pod> Stored for Table<T> {
     }
 }
 
-/// Implements [`Stored`]: `stored!(Rule { name, arity })`, `stored!(Type(_))` or `stored!(enum Side { Left, Right })`.
+/// Implements [`Stored`]: `stored!(Rule { name, arity })` or `stored!(Type(_))`. A plain enum is declared inside it.
 #[macro_export]
 macro_rules! stored {
-    (enum $name:ident { $($variant:ident),* $(,)? }) => {
+    ($(#[$outer:meta])* $visibility:vis enum $name:ident { $($(#[$inner:meta])* $variant:ident),* $(,)? }) => {
+        $(#[$outer])*
+        $visibility enum $name {
+            $($(#[$inner])* $variant),*
+        }
+
         impl $crate::Stored for $name {
             fn write(&self, out: &mut $crate::Writer) {
                 out.put(&(*self as u8));

@@ -13,18 +13,14 @@ const MAX_TYPES: usize = 1 << 20;
 const MAX_SLOT_TABLE: usize = 1 << 26;
 pub(crate) const UNREADY: u32 = u32::MAX;
 
-/// What a formalism says of a unification whose result is cyclic.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Cycles {
-    Legal,
-    Fail,
-}
-stored!(
-    enum Cycles {
+stored! {
+    /// What a formalism says of a unification whose result is cyclic.
+    #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+    pub enum Cycles {
         Legal,
         Fail,
     }
-);
+}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[error("the signature has too many types or features")]

@@ -14,27 +14,9 @@ use crate::syntax::{Kind, MAX_DEPTH, NOWHERE, Term};
 /// Of a goal that is built as a term, whose list of arguments could be cyclic.
 const MAX_ARITY: usize = 1024;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Builtin {
-    Kind,
-    Parts,
-    Evaluate,
-    CompareValues,
-    Compare,
-    ToCodes,
-    ToAtom,
-    ToNumber,
-    Variables,
-    Dispatch,
-    Height,
-    CutTo,
-    OpenBag,
-    AddToBag,
-    CloseBag,
-    Complain,
-}
-stored!(
-    enum Builtin {
+stored! {
+    #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+    pub enum Builtin {
         Kind,
         Parts,
         Evaluate,
@@ -52,7 +34,7 @@ stored!(
         CloseBag,
         Complain,
     }
-);
+}
 
 /// Names and arities. A result is the first argument, and the rest are inputs.
 pub const BUILTINS: &[(&str, usize, Builtin)] = &[

@@ -65,25 +65,19 @@ operations! {
     16 JumpIfEmpty { list: Register, to: u32 },
 }
 
-/// Each has its own procedures, so that a name in one does not hide the same name in another.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Language {
-    /// Definite clauses, with `if`.
-    Relation,
-    /// Called with its arguments and then its result.
-    Function,
-    Prolog,
-    /// The Prolog that Sortal provides. A grammar's own definition comes first.
-    Library,
-}
-stored!(
-    enum Language {
+stored! {
+    /// Each has its own procedures, so that a name in one does not hide the same name in another.
+    #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+    pub enum Language {
+        /// Definite clauses, with `if`.
         Relation,
+        /// Called with its arguments and then its result.
         Function,
         Prolog,
+        /// The Prolog that Sortal provides. A grammar's own definition comes first.
         Library,
     }
-);
+}
 
 #[derive(Debug, Clone)]
 pub struct Procedure {

@@ -31,28 +31,21 @@ impl Arity {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Relation {
-    /// `<`
-    Meets,
-    /// `<<`
-    Precedes,
-    /// `@`
-    Covers,
-    /// `^<`, with the same slot on both sides.
-    IsFirst,
-    /// `<$`, likewise.
-    IsLast,
-}
-stored!(
+stored! {
+    #[derive(Debug, Clone, Copy, PartialEq, Eq)]
     enum Relation {
+        /// `<`
         Meets,
+        /// `<<`
         Precedes,
+        /// `@`
         Covers,
+        /// `^<`, with the same slot on both sides.
         IsFirst,
+        /// `<$`, likewise.
         IsLast,
     }
-);
+}
 
 #[derive(Debug, Clone, Copy)]
 struct Constraint {

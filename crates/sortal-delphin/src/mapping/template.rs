@@ -2,19 +2,14 @@
 
 use sortal_image::stored;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Case {
-    Kept,
-    Lower,
-    Upper,
-}
-stored!(
+stored! {
+    #[derive(Debug, Clone, Copy, PartialEq, Eq)]
     enum Case {
         Kept,
         Lower,
         Upper,
     }
-);
+}
 
 /// A group of one of the rule's regular expressions.
 #[derive(Debug, Clone, Copy)]

@@ -41,15 +41,8 @@ struct Rule {
 }
 stored!(Rule { tests, results });
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Test {
-    Present,
-    Absent,
-    OfSort,
-    Below,
-    Equal,
-}
-stored!(
+stored! {
+    #[derive(Debug, Clone, Copy, PartialEq, Eq)]
     enum Test {
         Present,
         Absent,
@@ -57,7 +50,7 @@ stored!(
         Below,
         Equal,
     }
-);
+}
 
 impl Vpm {
     pub fn compile(compiler: &mut Compiler<'_>) -> Option<Self> {

@@ -9,50 +9,34 @@ use super::syntax::{Anchor, Enclosure, Node};
 /// Counted repetitions of groups are written out, up to this size.
 const MAX_INSTRUCTIONS: usize = 20_000;
 
-/// What an instruction does with its operands `a`, `b` and `c`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Operation {
-    /// Take the character `a`.
-    Letter,
-    /// Take as many characters of set `a` as possible, from `b` to `c` of them.
-    Run,
-    /// Go to `a`, and on failure to `b`.
-    Fork,
-    Jump,
-    /// Keep the position in register `a`.
-    Save,
-    /// Go to `b` if the position is that in register `a`: a round of a loop took nothing.
-    LeaveIfIdle,
-    BackReference,
-    Start,
-    End,
-    /// Bit `2 × before + after` of `a` says whether to go on, given which neighbours are word characters.
-    Boundary,
-    /// Match what follows, `b` characters back, up to its `Accept`; then go to `a` from where it ended.
-    Atomic,
-    /// Likewise, but go on from here.
-    IfMatches,
-    UnlessMatches,
-    Accept,
-}
-stored!(
-    enum Operation {
+stored! {
+    /// What an instruction does with its operands `a`, `b` and `c`.
+    #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+    pub(super) enum Operation {
+        /// Take the character `a`.
         Letter,
+        /// Take as many characters of set `a` as possible, from `b` to `c` of them.
         Run,
+        /// Go to `a`, and on failure to `b`.
         Fork,
         Jump,
+        /// Keep the position in register `a`.
         Save,
+        /// Go to `b` if the position is that in register `a`: a round of a loop took nothing.
         LeaveIfIdle,
         BackReference,
         Start,
         End,
+        /// Bit `2 × before + after` of `a` says whether to go on, given which neighbours are word characters.
         Boundary,
+        /// Match what follows, `b` characters back, up to its `Accept`; then go to `a` from where it ended.
         Atomic,
+        /// Likewise, but go on from here.
         IfMatches,
         UnlessMatches,
         Accept,
     }
-);
+}
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Instruction {
