@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use sortal_grammar::{Advance, Budget, Grammar, Procedures, Sources};
+use sortal_grammar::{Advance, Budget, Grammar, Procedures, Sources, Stop};
 use sortal_image::stored;
 use sortal_structures::{Place, Signature, Structure, Type};
 
@@ -56,11 +56,11 @@ impl Program {
 }
 
 impl Solver {
-    fn run<T>(&self, budget: &Budget, search: impl FnOnce(&mut Machine<'_>) -> Result<T, Fault>) -> Result<T, String> {
+    fn run<T>(&self, budget: &Budget, search: impl FnOnce(&mut Machine<'_>) -> Result<T, Fault>) -> Result<T, Stop> {
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let mut store = idle().pop().unwrap_or_default();
         let result = search(&mut Machine::new(&self.program.code, &self.signature, &mut store, budget));
-        let Fault { message, at } = match result {
+        let Fault { message, at, is_error } = match result {
             Ok(answer) => {
                 idle().push(store);
                 return Ok(answer);
@@ -68,10 +68,11 @@ impl Solver {
             // The store may have grown very large, and is let go.
             Err(fault) => fault,
         };
-        Err(match self.program.file_names.get(at.file.0 as usize) {
+        let message = match self.program.file_names.get(at.file.0 as usize) {
             Some(file) => format!("{message} ({file}:{})", at.line),
             None => message,
-        })
+        };
+        Err(Stop { message, is_error })
     }
 
     fn advances(&self, machine: &mut Machine<'_>, mother: Place) -> Result<Vec<Advance>, Fault> {
@@ -91,7 +92,7 @@ impl Solver {
 }
 
 impl Procedures for Solver {
-    fn start(&self, rule: usize, budget: &Budget) -> Result<Vec<Advance>, String> {
+    fn start(&self, rule: usize, budget: &Budget) -> Result<Vec<Advance>, Stop> {
         let routine = self.program.rules[rule];
         let mut advances = self.run(budget, |machine| {
             let mother = machine.fresh(Type::TOP);
@@ -111,7 +112,7 @@ impl Procedures for Solver {
         state: &Structure,
         daughter: &Structure,
         budget: &Budget,
-    ) -> Result<Vec<Advance>, String> {
+    ) -> Result<Vec<Advance>, Stop> {
         let stage = state.root(0).ty().0 - self.program.first_stage.0;
         self.run(budget, |machine| {
             let state = machine.load(state, 1 + self.program.code.stages[stage as usize].kept.len());
@@ -121,7 +122,7 @@ impl Procedures for Solver {
         })
     }
 
-    fn accepts(&self, start: &Structure, sign: &Structure, budget: &Budget) -> Result<bool, String> {
+    fn accepts(&self, start: &Structure, sign: &Structure, budget: &Budget) -> Result<bool, Stop> {
         self.run(budget, |machine| {
             let signs = [start, sign].map(|structure| machine.load(structure, 1));
             machine.start(self.program.unify, &signs);

@@ -261,7 +261,7 @@ impl<'s> Combiner<'s> {
                         Progress::Mother(self.number(&mut scratch.answers, sign.cells(), Side::Sign))
                     }
                 };
-                advances.map_err(|message| Stop { message })?.into_iter().map(intern).collect()
+                advances?.into_iter().map(intern).collect()
             }
         };
         Ok(self.remember(&self.store.steps, key, || progress))

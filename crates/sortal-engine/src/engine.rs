@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Instant;
 
-use sortal_grammar::{Budget, Grammar, Lattice, Limit, Procedures, Reading};
+use sortal_grammar::{Budget, Grammar, Lattice, Procedures, Reading, Stop};
 use sortal_structures::{Heap, LocalStrings, Restrictor, Structure};
 
 use crate::apply::{Combiner, Grain};
@@ -15,25 +15,6 @@ use crate::{Inspector, Optimisations, RuleStatistics, Statistics, Tables, Words,
 
 /// Past this size, the next sentence starts a new store. On the ERG, one without limit saves a tenth more copies.
 const MAX_STORE_BYTES: usize = 4 << 20;
-
-/// Why a parse gave up.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("{message}")]
-pub struct Stop {
-    pub message: String,
-}
-
-impl From<Limit> for Stop {
-    fn from(limit: Limit) -> Self {
-        Self { message: limit.to_string() }
-    }
-}
-
-impl Stop {
-    pub(crate) fn during(self, stage: impl std::fmt::Display) -> Self {
-        Self { message: format!("{} {stage}", self.message) }
-    }
-}
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Request<'a> {

@@ -19,10 +19,11 @@ mod store;
 mod tables;
 mod unpack;
 
-pub use engine::{Engine, Outcome, Request, Stop, Worker};
+pub use engine::{Engine, Outcome, Request, Worker};
 pub use inspect::Inspector;
 pub use lexical::{Form, Word, Words, overridden};
 pub use model::Model;
 pub use options::Optimisations;
+pub use sortal_grammar::Stop;
 pub use statistics::{RuleStatistics, Statistics};
 pub use tables::Tables;

@@ -15,6 +15,31 @@ pub enum Limit {
     Cancelled,
 }
 
+/// Why a parse ended early.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct Stop {
+    pub message: String,
+    /// The grammar asked for what cannot be done, so no greater budget would help.
+    pub is_error: bool,
+}
+
+impl From<Limit> for Stop {
+    fn from(limit: Limit) -> Self {
+        Self::limit(limit)
+    }
+}
+
+impl Stop {
+    pub fn limit(message: impl ToString) -> Self {
+        Self { message: message.to_string(), is_error: false }
+    }
+
+    pub fn during(self, stage: impl std::fmt::Display) -> Self {
+        Self { message: format!("{} {stage}", self.message), ..self }
+    }
+}
+
 /// Stages call [`Budget::spend`] for what they keep, and [`Budget::check`] often enough to stop within moments.
 #[derive(Debug, Default)]
 pub struct Budget {

@@ -17,7 +17,7 @@ mod spelling;
 mod token;
 mod tree;
 
-pub use budget::{Budget, Limit};
+pub use budget::{Budget, Limit, Stop};
 pub use decode::{Encoding, Undecodable, decode};
 pub use diagnostic::{Diagnostic, Location, Severity};
 pub use grammar::{Definition, Definitions, Formalism, Grammar, Instance, Lists, Rule, RuleKind, TokenPaths};

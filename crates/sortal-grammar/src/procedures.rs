@@ -2,7 +2,7 @@
 
 use sortal_structures::Structure;
 
-use crate::Budget;
+use crate::{Budget, Stop};
 
 /// One way in which a rule goes on.
 #[derive(Debug, Clone)]
@@ -16,10 +16,10 @@ pub enum Advance {
 /// Runs every rule of a grammar that has goals, disjunctions or the like, taking daughters from left to right.
 ///
 /// Answers must depend on the arguments alone, for an engine remembers them. Each is a reading of its own, equal or
-/// not. An error says why the budget was not enough, or what could not be done.
+/// not.
 pub trait Procedures: Send + Sync {
     /// Runs a rule up to its first daughter.
-    fn start(&self, rule: usize, budget: &Budget) -> Result<Vec<Advance>, String>;
+    fn start(&self, rule: usize, budget: &Budget) -> Result<Vec<Advance>, Stop>;
 
     /// Gives a waiting rule its next daughter, and runs it up to the one after.
     fn advance(
@@ -28,8 +28,8 @@ pub trait Procedures: Send + Sync {
         state: &Structure,
         daughter: &Structure,
         budget: &Budget,
-    ) -> Result<Vec<Advance>, String>;
+    ) -> Result<Vec<Advance>, Stop>;
 
     /// Whether a sign unifies with a start symbol.
-    fn accepts(&self, start: &Structure, sign: &Structure, budget: &Budget) -> Result<bool, String>;
+    fn accepts(&self, start: &Structure, sign: &Structure, budget: &Budget) -> Result<bool, Stop>;
 }

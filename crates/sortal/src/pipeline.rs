@@ -34,7 +34,7 @@ impl From<Limit> for Ending {
 
 impl From<Stop> for Ending {
     fn from(stop: Stop) -> Self {
-        Self(Status::Limit, Some(stop.message))
+        Self(if stop.is_error { Status::Error } else { Status::Limit }, Some(stop.message))
     }
 }
 

@@ -53,7 +53,7 @@ pub fn parse(
         each,
     );
     Outcome {
-        stop: outcome.stop.map(|stop| Stop { message: stop.to_string() }),
+        stop: outcome.stop.map(Stop::limit),
         infinite: outcome.infinite,
         statistics: Statistics {
             chart_time: began.elapsed(),

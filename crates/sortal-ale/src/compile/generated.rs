@@ -50,7 +50,7 @@ fn heads(code: &Code, routine: u32, signature: &Signature, store: &mut Store) ->
     let mut clauses = Vec::new();
     while machine.next_halt()?.is_some() {
         if clauses.len() == MAX_CLAUSES {
-            return Err(Fault { message: format!("this clause has more than {MAX_CLAUSES} answers"), at });
+            return Err(Fault::limit(format!("this clause has more than {MAX_CLAUSES} answers"), at));
         }
         let ([term], variables) = machine.read([head])?;
         clauses.push(Clause { term: term.placed(at), variables: vec!["_".into(); variables.len()] });

@@ -130,7 +130,7 @@ impl Compiler<'_> {
 
     fn apply(&mut self, rule: &LexicalRule, word: &Word, most: usize) -> Result<Vec<Word>, Fault> {
         let (signature, budget, at) = (self.assembler.resolver.signature, Budget::default(), rule.at);
-        let fault = |cause: String| Fault { message: format!("the lexical rule `{}` {cause}", rule.name), at };
+        let fault = |cause: String| Fault::limit(format!("the lexical rule `{}` {cause}", rule.name), at);
         let mut machine = Machine::new(&self.assembler.code, signature, &mut self.store, &budget);
         machine.max_work = MAX_WORK;
         let letters = Term::list(word.spelling.chars().map(|letter| Term::letter(letter, at)), at);
@@ -141,7 +141,8 @@ impl Compiler<'_> {
         while machine.next_halt()?.is_some() {
             let ([letters], _) = machine.read([new_letters])?;
             let spelling: Option<String> = letters.items().and_then(|letters| letters.iter().map(Term::text).collect());
-            let spelling = spelling.ok_or_else(|| fault("leaves part of the new word unknown".into()))?;
+            let spelling = spelling
+                .ok_or_else(|| Fault { is_error: true, ..fault("leaves part of the new word unknown".into()) })?;
             if outputs.len() >= most {
                 return Err(fault(format!("makes more than {MAX_SOLUTIONS} entries from one")));
             } else if spelling.len() > MAX_WORD_BYTES {

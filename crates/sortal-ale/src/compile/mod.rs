@@ -141,7 +141,7 @@ impl<'a> Compiler<'a> {
             while machine.next_halt()?.is_some() {
                 answers.extend(machine.extract(roots.clone()));
                 if answers.len() > MAX_SOLUTIONS {
-                    return Err(Fault { message: format!("{title} has more than {MAX_SOLUTIONS} solutions"), at });
+                    return Err(Fault::limit(format!("{title} has more than {MAX_SOLUTIONS} solutions"), at));
                 }
             }
             Ok(answers)

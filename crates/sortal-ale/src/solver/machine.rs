@@ -28,6 +28,14 @@ pub struct Fault {
     pub message: String,
     /// The routine that the message names.
     pub at: Location,
+    /// A goal was misused, as opposed to passing a limit.
+    pub is_error: bool,
+}
+
+impl Fault {
+    pub fn limit(message: String, at: Location) -> Self {
+        Self { message, at, is_error: false }
+    }
 }
 
 /// The failure that came furthest into the outermost routine.
@@ -323,11 +331,11 @@ impl<'a> Machine<'a> {
     }
 
     pub(super) fn misuse(&self, cause: &str) -> Fault {
-        self.blame(self.written_routines().next(), |title| format!("in {title}, {cause}"))
+        Fault { is_error: true, ..self.blame(self.written_routines().next(), |title| format!("in {title}, {cause}")) }
     }
 
     fn blame(&self, routine: Option<u32>, message: impl FnOnce(&str) -> String) -> Fault {
         let routine = &self.code.routines[routine.unwrap_or(self.store.frames[0].routine) as usize];
-        Fault { message: message(&routine.title), at: routine.at }
+        Fault::limit(message(&routine.title), routine.at)
     }
 }

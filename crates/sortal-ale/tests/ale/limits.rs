@@ -10,12 +10,12 @@ fn refusal(text: &str) -> String {
     messages(&with_types(&format!("\n{text}")))
 }
 
-/// Why a rule whose first step is this goal cannot start.
+/// The status and the message of a rule whose first step is this goal, and which cannot start.
 fn stop(goal: &str, clauses: &str, budget: &Budget) -> String {
     let Parser { grammar, program } = Parser::new(&format!("\nr rule box ===> goal> {goal}, cat> x.\n{clauses}"));
     let stop = program.unwrap().procedures(&grammar).start(0, budget).map(|_: Vec<Advance>| ()).unwrap_err();
     assert_eq!(budget.spent(), 0);
-    stop
+    format!("{}: {stop}", if stop.is_error { "error" } else { "limit" })
 }
 
 #[test]
@@ -91,17 +91,17 @@ fn an_infinite_constraint() {
 #[test]
 fn endless_recursion_names_its_clause() {
     let clauses = "p(X) if q, p([X]).\nq if true.";
-    expect!["`p/1` recursed more than 100000 calls deep (g.pl:3)"].assert_eq(&stop(
+    expect!["limit: `p/1` recursed more than 100000 calls deep (g.pl:3)"].assert_eq(&stop(
         "p(x)",
         clauses,
         &Budget::default(),
     ));
-    expect!["`p/1` ran out of memory (g.pl:3)"].assert_eq(&stop(
+    expect!["limit: `p/1` ran out of memory (g.pl:3)"].assert_eq(&stop(
         "p(x)",
         clauses,
         &Budget::new(None, Some(1 << 20), None),
     ));
-    expect!["`p/1` was cancelled (g.pl:3)"].assert_eq(&stop(
+    expect!["limit: `p/1` was cancelled (g.pl:3)"].assert_eq(&stop(
         "p(x)",
         clauses,
         &Budget::new(None, None, Some(Arc::new(AtomicBool::new(true)))),
@@ -111,7 +111,7 @@ fn endless_recursion_names_its_clause() {
 #[test]
 fn endless_answers_draw_on_the_budget() {
     let budget = Budget::new(None, Some(1 << 20), None);
-    expect!["the rule `r` ran out of memory (g.pl:2)"].assert_eq(&stop(
+    expect!["limit: the rule `r` ran out of memory (g.pl:2)"].assert_eq(&stop(
         "prolog(findall(L, length(L,_), _))",
         "",
         &budget,
@@ -129,12 +129,12 @@ fn a_sentence_reports_what_stopped_its_goal() {
 fn misused_built_ins() {
     let goals = ["_ is 1 / 0", "_ is _ + 1", "(X = f(X), ground(X))", "call(_)", "(G = shell(ls), G)", "_ =.. _"];
     expect![[r#"
-        in the rule `r`, `//2` has no result in range (g.pl:2)
-        in the rule `r`, arithmetic has met an unbound variable (g.pl:2)
-        in the rule `r`, a term is cyclic, too large, or more than 400 deep (g.pl:2)
-        in the rule `r`, a goal is not an atom or a term (g.pl:2)
-        in the rule `r`, `shell/1` is neither in the grammar nor among Sortal's pure Prolog built-ins (g.pl:2)
-        in the rule `r`, `=..` needs a term, or a whole list that begins with an atom (g.pl:2)
+        error: in the rule `r`, `//2` has no result in range (g.pl:2)
+        error: in the rule `r`, arithmetic has met an unbound variable (g.pl:2)
+        error: in the rule `r`, a term is cyclic, too large, or more than 400 deep (g.pl:2)
+        error: in the rule `r`, a goal is not an atom or a term (g.pl:2)
+        error: in the rule `r`, `shell/1` is neither in the grammar nor among Sortal's pure Prolog built-ins (g.pl:2)
+        error: in the rule `r`, `=..` needs a term, or a whole list that begins with an atom (g.pl:2)
     "#]]
     .assert_eq(&goals.map(|goal| stop(&format!("prolog({goal})"), "", &Budget::default()) + "\n").concat());
 }

@@ -85,7 +85,7 @@ impl<'a> Stage<'a> {
             {
                 self.looping.insert(earlier);
             } else if chain(&item.tree).count() > MAX_LEXICAL_CHAIN {
-                return Err(Stop { message: format!("applied {MAX_LEXICAL_CHAIN} lexical rules to one word") });
+                return Err(Stop::limit(format!("applied {MAX_LEXICAL_CHAIN} lexical rules to one word")));
             } else {
                 let span = item.tree.start..item.tree.end;
                 let tree = self.tree(Origin::Rule(rule), span, sign, vec![item.tree.clone()], Vec::new())?;

@@ -38,9 +38,7 @@ impl Roots<'_> {
         let (shared, heap) = (self.combiner.shared, &mut scratch.heap);
         for (position, root) in self.structures.iter().enumerate().filter(|(at, _)| self.vectors[*at].admits(vector)) {
             let accepts = match &shared.procedures {
-                Some(procedures) => procedures
-                    .accepts(root, &Structure::from_cells(sign), self.combiner.budget)
-                    .map_err(|message| Stop { message })?,
+                Some(procedures) => procedures.accepts(root, &Structure::from_cells(sign), self.combiner.budget)?,
                 None => {
                     heap.clear();
                     let (sign, root) = (heap.load_cells(sign), heap.load(root));

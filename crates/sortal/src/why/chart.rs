@@ -32,7 +32,7 @@ impl Chart {
         let mut words = grammar.with_engine(|engine| engine.words(&lattice, &mut strings, budget))?;
         let sentence = Arc::new(Sentence::new(grammar, lattice, strings));
         let unfiltered = words.items.iter().map(|word| word.tree.clone()).collect();
-        parser.filter_words(&sentence, &mut words, budget).map_err(|halt| Stop { message: halt.to_string() })?;
+        parser.filter_words(&sentence, &mut words, budget).map_err(Stop::limit)?;
         Ok(Self { sentence, words, unfiltered })
     }
 

@@ -81,6 +81,17 @@ fn start_symbols_can_be_replaced() {
 }
 
 #[test]
+fn a_goal_that_cannot_be_run_is_an_error_and_an_endless_one_a_limit() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("goals.pl");
+    let text = "bot sub [a,b,s]. sum ---> a. loop ---> b. p if p.
+        add rule s ===> cat> a, goal> prolog(_ is _ + 1). again rule s ===> cat> b, goal> p.";
+    std::fs::write(&path, text).unwrap();
+    let parser = Grammar::compile(&path).unwrap().parser();
+    assert_eq!(["sum", "loop"].map(|word| parser.parse(word).status()), [Status::Error, Status::Limit]);
+}
+
+#[test]
 fn a_limit_leaves_partial_results_and_spares_the_next_sentence() {
     let parser = english().parser().max_memory(20 << 20);
     let parse = parser.parse(&ambiguous(20));
