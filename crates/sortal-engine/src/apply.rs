@@ -127,15 +127,20 @@ impl<'s> Combiner<'s> {
         })
     }
 
-    /// The category of what lies under `roots` on the heap.
-    fn finish(self, scratch: &mut Scratch, roots: &[Place], side: Side) -> Option<CategoryId> {
+    /// The category of what lies under `roots` on the heap, unless there is a cycle there or under the `daughters`.
+    fn finish(self, scratch: &mut Scratch, roots: &[Place], daughters: &[Place], side: Side) -> Option<CategoryId> {
         let signature = &*self.shared.grammar.signature;
         scratch.statistics.copies += 1;
         // Cycles are rare, and unpacking finds them, so coarse categories are not searched for them.
         if self.grain != Grain::Coarse {
-            scratch.heap.check_cycles_under(signature, roots).ok()?;
+            scratch.heap.check_cycles_under(signature, &[roots, daughters].concat()).ok()?;
         }
-        let cells = scratch.heap.finish(signature, roots, self.shared.restrictor(self.grain));
+        // A later daughter may close a cycle through deleted features, so the state of a rule for whole signs has them.
+        let restrictor = match (self.grain, side) {
+            (Grain::Whole, Side::Slot) => Restrictor::NONE,
+            _ => self.shared.restrictor(self.grain),
+        };
+        let cells = scratch.heap.finish(signature, roots, restrictor);
         Some(self.number(&mut scratch.answers, cells, side))
     }
 
@@ -174,7 +179,7 @@ impl<'s> Combiner<'s> {
     fn mother(self, scratch: &mut Scratch, rule: u32, daughters: &[Option<&Category>]) -> Option<CategoryId> {
         let places = Self::load(scratch, daughters);
         let mother = self.shared.run(&mut scratch.heap, rule as usize, self.grain, &places).ok()?;
-        self.finish(scratch, &[mother], Side::Sign)
+        self.finish(scratch, &[mother], &places, Side::Sign)
     }
 
     /// Whether a rule takes these daughters.
@@ -228,7 +233,7 @@ impl<'s> Combiner<'s> {
             heap.clear();
             let (a, b) = (heap.load_cells(&a.cells), heap.load_cells(&b.cells));
             let root = heap.generalise(&self.shared.grammar.signature, a, b)?;
-            self.finish(scratch, &[root], Side::Sign)
+            self.finish(scratch, &[root], &[], Side::Sign)
         });
         general.map(|id| self.store.get(id))
     }
@@ -271,21 +276,21 @@ impl<'s> Combiner<'s> {
     fn unify_step(self, scratch: &mut Scratch, rule: u32, with: Option<(&Category, &Category)>) -> Option<Progress> {
         let heap = &mut scratch.heap;
         heap.clear();
-        let roots: Places = match with {
+        let (roots, taken): (Places, _) = match with {
             None => {
                 let graph = self.shared.graph(rule as usize, self.grain);
                 let mother = heap.load(graph);
-                (1..graph.root_count()).chain([0]).map(|root| mother.root(root)).collect()
+                ((1..graph.root_count()).chain([0]).map(|root| mother.root(root)).collect(), None)
             }
             Some((state, daughter)) => {
                 let (wanted, daughter) = (heap.load_cells(&state.cells), heap.load_cells(&daughter.cells));
                 heap.unify(&self.shared.grammar.signature, wanted, daughter).ok()?;
-                (1..Structure::root_count_of(&state.cells)).map(|root| wanted.root(root)).collect()
+                ((1..Structure::root_count_of(&state.cells)).map(|root| wanted.root(root)).collect(), Some(wanted))
             }
         };
         match roots.len() {
-            1 => self.finish(scratch, &roots, Side::Sign).map(Progress::Mother),
-            _ => self.finish(scratch, &roots, Side::Slot).map(Progress::Wants),
+            1 => self.finish(scratch, &roots, taken.as_slice(), Side::Sign).map(Progress::Mother),
+            _ => self.finish(scratch, &roots, taken.as_slice(), Side::Slot).map(Progress::Wants),
         }
     }
 }

@@ -1,7 +1,9 @@
 //! Looks for cycles, where the formalism forbids them.
 
+use smallvec::SmallVec;
+
 use crate::cell::resolve;
-use crate::{Cell, Cycles, Failure, Heap, Place, Signature};
+use crate::{Cell, Cycles, Failure, Heap, Place, Signature, Structure};
 
 impl Heap {
     /// Fails if the signature forbids cycles and there is one under `roots`.
@@ -14,10 +16,9 @@ impl Heap {
         }
         self.counts.clear();
         self.counts.resize(self.cells.len(), 0);
-        self.stack.clear();
-        self.stack.extend(roots.iter().map(|root| root.0));
         // Each cell is on the stack at most once: a value's to be visited, and a node's to be left.
-        self.stack.resize(roots.len() + self.cells.len() + 1, 0);
+        self.stack.resize(self.stack.len().max(roots.len() + self.cells.len() + 1), 0);
+        self.stack.iter_mut().zip(roots).for_each(|(waiting, root)| *waiting = root.0);
         let (cells, marks, stack) = (&self.cells[..], &mut self.counts[..], &mut self.stack[..]);
         let mut height = roots.len();
         while height > 0 {
@@ -42,39 +43,14 @@ impl Heap {
         Ok(())
     }
 
-    /// Fails if the signature forbids cycles and the structure with these cells has one.
+    /// [`Heap::check_cycles_under`] the roots of the structure with these cells. The heap stays as it is.
     pub fn check_cycles(&mut self, signature: &Signature, cells: &[Cell]) -> Result<(), Failure> {
-        if signature.cycles() == Cycles::Legal {
-            return Ok(());
-        }
-        // A node is removed once everything that points to it has been. Only a cycle leaves some behind.
-        let body = &cells[1..];
-        self.counts.clear();
-        self.counts.resize(body.len(), 0);
-        let mut links = 0;
-        for (at, cell) in (0..).zip(body) {
-            let is_link = u32::from(cell.is_link());
-            self.counts[if cell.is_link() { cell.target(at) } else { at } as usize] += is_link;
-            links += is_link;
-        }
-        self.stack.clear();
-        let mut slots = 0..cells[0].0;
-        loop {
-            for at in slots {
-                let cell = body[at as usize];
-                if cell.is_link() {
-                    let target = cell.target(at);
-                    links -= 1;
-                    self.counts[target as usize] -= 1;
-                    if self.counts[target as usize] == 0 && body[target as usize].is_node() {
-                        self.stack.push(target);
-                    }
-                }
-            }
-            let Some(node) = self.stack.pop() else {
-                return if links == 0 { Ok(()) } else { Err(Failure::Cycle) };
-            };
-            slots = node + 1..node + 1 + signature.layout(body[node as usize].ty()).arity;
-        }
+        let own = std::mem::replace(&mut self.cells, std::mem::take(&mut self.spare));
+        self.clear();
+        let first = self.load_cells(cells);
+        let roots: SmallVec<[Place; 4]> = (0..Structure::root_count_of(cells)).map(|root| first.root(root)).collect();
+        let verdict = self.check_cycles_under(signature, &roots);
+        self.spare = std::mem::replace(&mut self.cells, own);
+        verdict
     }
 }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use crate::cell::resolve;
 use crate::unify::MAX_GROWTH;
-use crate::{Cell, Feature, Heap, Place, Signature, Type};
+use crate::{Cell, Failure, Feature, Heap, Place, Signature, Type};
 
 /// Two types that do not unify, and where they meet.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -25,8 +25,8 @@ pub enum Settlement {
 
 impl Heap {
     /// Unifies like [`Heap::unify`], but goes on past a clash, and returns up to `most` of them, shortest paths first.
-    /// No clash means that the nodes are unified.
-    pub fn explain(&mut self, signature: &Signature, a: Place, b: Place, most: usize) -> Vec<Clash> {
+    /// No clash means that the nodes are unified. It fails only if the result grows without end before any clash.
+    pub fn explain(&mut self, signature: &Signature, a: Place, b: Place, most: usize) -> Result<Vec<Clash>, Failure> {
         self.replay(signature, (a, b), most, |_, _| None)
     }
 
@@ -38,7 +38,7 @@ impl Heap {
         b: Place,
         most: usize,
         mut settle: impl FnMut(Type, Type) -> Settlement,
-    ) -> Vec<Clash> {
+    ) -> Result<Vec<Clash>, Failure> {
         self.replay(signature, (a, b), most, |left, right| Some(settle(left, right)))
     }
 
@@ -48,13 +48,16 @@ impl Heap {
         (a, b): (Place, Place),
         most: usize,
         mut settle: impl FnMut(Type, Type) -> Option<Settlement>,
-    ) -> Vec<Clash> {
+    ) -> Result<Vec<Clash>, Failure> {
         let most_cells = self.cells.len() + MAX_GROWTH;
         let mut clashes = Vec::new();
         // Paths as a tree: each step is its predecessor's number and a feature.
         let mut steps: Vec<(Option<usize>, Feature)> = Vec::new();
         let mut queue = VecDeque::from([(a.0, b.0, None)]);
-        while let Some((a, b, step)) = queue.pop_front().filter(|_| self.cells.len() <= most_cells) {
+        while let Some((a, b, step)) = queue.pop_front() {
+            if self.cells.len() > most_cells {
+                return if clashes.is_empty() { Err(Failure::Cycle) } else { Ok(clashes) };
+            }
             let sides = [resolve(&self.cells, a), resolve(&self.cells, b)];
             self.pending.clear();
             if self.merge(signature, a, b).is_err() {
@@ -86,6 +89,6 @@ impl Heap {
                 }
             }
         }
-        clashes
+        Ok(clashes)
     }
 }

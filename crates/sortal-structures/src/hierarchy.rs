@@ -2,7 +2,7 @@
 
 use sortal_image::{Names, Rows, Table, stored};
 
-use crate::Type;
+use crate::{Type, set_bits};
 
 /// Built by [`Hierarchy::complete`]. Types are numbered so that each follows all its supertypes.
 #[derive(Debug, Clone)]
@@ -45,11 +45,7 @@ impl Hierarchy {
 
     /// The type and everything below it, in order.
     pub fn subtypes(&self, ty: Type) -> impl Iterator<Item = Type> {
-        self.codes.get(ty.index()).iter().zip(ty.0 / 64..).flat_map(|(&word, number)| {
-            std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)))
-                .take_while(|&rest| rest != 0)
-                .map(move |rest| Type(number * 64 + rest.trailing_zeros()))
-        })
+        set_bits(self.codes.get(ty.index()).iter().copied()).map(move |bit| Type(ty.0 / 64 * 64 + bit))
     }
 
     #[inline]

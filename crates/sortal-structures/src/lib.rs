@@ -7,6 +7,7 @@
 //! A node that says no more than its type's constraint is a single cell, and is expanded only when something inside it
 //! changes. The extracted layout is canonical, so equal results are equal blocks.
 
+mod bits;
 mod cell;
 mod codegen;
 mod completion;
@@ -26,6 +27,7 @@ mod subsume;
 mod trail;
 mod unify;
 
+pub use bits::set_bits;
 pub use cell::{Cell, Feature, Type};
 pub use completion::{HierarchyError, MAX_ADDED_TYPES};
 pub use description::{Instruction, Step};

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use smallvec::SmallVec;
+use sortal_structures::set_bits;
 
 use super::closure::Builder;
 use super::index::BinaryRule;
@@ -77,14 +78,10 @@ impl<'s> Offers<'s> {
 impl<'s> Builder<'_, 's> {
     pub fn combine(&mut self, left: &Span<'s>, right: &Span<'s>) -> Result<(), Halt> {
         let binary = &self.chart.combiner.shared.index.binary;
-        for (word, (lefts, rights)) in left.offers.rules[0].iter().zip(&right.offers.rules[1]).enumerate() {
-            let mut both = lefts & rights;
-            while both != 0 {
-                let at = word * 64 + both.trailing_zeros() as usize;
-                both &= both - 1;
-                if !binary[at].spanning_only || self.is_spanning() {
-                    self.apply_binary_rule(at, &binary[at], [left, right])?;
-                }
+        let both = left.offers.rules[0].iter().zip(&right.offers.rules[1]).map(|(lefts, rights)| lefts & rights);
+        for at in set_bits(both).map(|at| at as usize) {
+            if !binary[at].spanning_only || self.is_spanning() {
+                self.apply_binary_rule(at, &binary[at], [left, right])?;
             }
         }
         Ok(())

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BinaryHeap};
 
-use sortal_structures::{Feature, Heap, Signature, Structure, Type};
+use sortal_structures::{Feature, Heap, Signature, Structure, Type, set_bits};
 
 use super::{MAX_QUESTIONS_PER_PATH, Question, QuickCheck, Side, Vector};
 
@@ -40,14 +40,6 @@ fn union(sets: &ByType, mut test: impl FnMut(Type) -> bool) -> Option<Vec<u64>> 
     Some(all)
 }
 
-fn positions(set: &[u64]) -> Vec<u32> {
-    let bits = |(&word, at): (&u64, u32)| {
-        let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
-        rests.take_while(|&rest| rest != 0).map(move |rest| at * 64 + rest.trailing_zeros())
-    };
-    set.iter().zip(0..).flat_map(bits).collect()
-}
-
 pub fn choose(
     signature: &Signature,
     heap: &mut Heap,
@@ -67,7 +59,7 @@ pub fn choose(
                     std::mem::swap(&mut first, &mut second);
                 }
                 let question = Question { ty, subsumed_side: subsumed as u32 };
-                candidates.push(Candidate { path: number, question, signs: first, slots: positions(&second) });
+                candidates.push(Candidate { path: number, question, signs: first, slots: set_bits(second).collect() });
             }
         }
     }

@@ -13,6 +13,7 @@ use crate::categories::{Coarsening, restrict};
 const MAX_WORDS: usize = 384;
 const MAX_SIGNS: usize = 1024;
 const MAX_SLOTS: usize = 1024;
+const MAX_SAMPLE_BYTES: usize = 1 << 20;
 /// Each round tries what the check so far lets through, and so meets rarer failures than the last.
 const ROUNDS: usize = 3;
 const TRIES_PER_RULE: usize = 3;
@@ -146,17 +147,16 @@ impl Sampler<'_> {
     /// Leaves the rule on the heap, and returns its first root, if one of a few signs fits the daughter.
     fn fill(&mut self, rule: &Structure, daughter: usize) -> Option<Place> {
         const TRIES: usize = 2;
-        const MAX_HEAP_BYTES: usize = 1 << 20;
         let wants = self.check.vector(self.signature, &mut self.answers, rule.root(daughter), Side::Slot);
         let admitted: Vec<usize> = (0..self.signs.len()).filter(|&sign| self.vectors[sign].admits(&wants)).collect();
         (0..TRIES).find_map(|_| {
             let sign = &self.signs[*self.random.choice(&admitted)?];
             self.heap.clear();
             let (mother, sign) = (self.heap.load(rule), self.heap.load(sign));
-            let clashes = self.heap.explain(self.signature, mother.root(daughter), sign, 8);
+            let clashes = self.heap.explain(self.signature, mother.root(daughter), sign, 8).ok()?;
             self.failing.extend(clashes.iter().filter(|_| self.in_phrase).flat_map(|clash| &clash.path));
-            // A unification that never ends is cut off without a clash, and leaves a huge heap.
-            let fits = clashes.is_empty() && self.heap.bytes() < MAX_HEAP_BYTES;
+            // Signs that double with each rule would soon take all the compiler's time.
+            let fits = clashes.is_empty() && self.heap.bytes() < MAX_SAMPLE_BYTES;
             self.paths.extend(clashes.into_iter().map(|clash| clash.path).filter(|path| path.len() <= MAX_PATH_LENGTH));
             fits.then_some(mother)
         })

@@ -74,6 +74,14 @@ fn random_grammars_mean_the_same_to_every_parser() {
     }
 }
 
+/// One of its loops leads only to a cycle among deleted daughters.
+#[test]
+fn a_loop_that_never_unifies_is_not_called_endless() {
+    let tally = &mut Tally::default();
+    check_grammar(7307, tally);
+    assert!(tally.0["tuned parses"] > 0);
+}
+
 fn check_grammar(seed: u64, tally: &mut Tally) {
     let rng = &mut Rng::with_seed(seed);
     let mut attempts = (0..20).map(|_| random::grammar(random::formalism(seed), rng));
@@ -261,13 +269,7 @@ impl Expected {
             Some(structures) => {
                 assert!(found.is_subset(structures), "a structure that the reference lacks");
                 assert!(!is_all || found == *structures, "{} structures of {}", found.len(), structures.len());
-                // The chart does not see a cycle among deleted daughters, and so may count a loop that leads to one.
-                let may_overstate = answer.infinite && self.has_loops && !loaded.rules.deleted.is_empty();
-                assert!(
-                    !is_all || answer.infinite == self.is_endless || may_overstate,
-                    "infinite is {}",
-                    answer.infinite
-                );
+                assert!(!is_all || answer.infinite == self.is_endless, "infinite is {}", answer.infinite);
             }
             None => {
                 let is_covered =

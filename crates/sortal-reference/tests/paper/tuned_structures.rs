@@ -166,7 +166,7 @@ fn a_clash_is_explained_just_when_there_is_one() {
         let expected = types.read(&a).unify(&types, &types.read(&b));
         universe.heap.clear();
         let (a, b) = (load(universe, &a)[0], load(universe, &b)[0]);
-        let clashes = universe.heap.explain(types.signature(), a, b, 3);
+        let clashes = universe.heap.explain(types.signature(), a, b, 3).unwrap();
         assert_eq!(!clashes.is_empty(), matches!(expected, Err(Failure::Clash(_))));
         assert!(clashes.iter().all(|clash| types.unify(clash.left, clash.right).is_none()));
         explained += clashes.len().min(1);

@@ -108,7 +108,7 @@ impl Compiler<'_> {
         let clash = self.inherit(ty, number).ok().and_then(|root| {
             let leaf = self.heap.fresh(parents[number]);
             let parent = self.heap.expand(&self.signature, leaf).ok()?;
-            self.heap.explain(&self.signature, root, parent, 1).pop()
+            self.heap.explain(&self.signature, root, parent, 1).ok()?.pop()
         });
         let mut error =
             Diagnostic::error(self.report.locate(item.at()), format!("the parents of `{}` do not unify", item.name));

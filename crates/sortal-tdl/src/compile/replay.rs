@@ -36,7 +36,7 @@ impl Replay {
             )?,
         };
         let met = signature.unify(heap.ty(here), heap.ty(other));
-        let inner = heap.explain(signature, here, other, 1).pop()?;
+        let inner = heap.explain(signature, here, other, 1).ok()?.pop()?;
         let depth = path.len();
         path.extend(&inner.path);
         Some(Self { clash: Clash { path, ..inner }, depth, step, met })

@@ -172,7 +172,7 @@ impl Miss {
         let slot = |daughter| (daughter < frame.arity(parser)).then(|| first.root(frame.slot(daughter)));
         for other in self.attempt.order().take_while(|&other| other != daughter) {
             let sign = heap.load(&daughters[other].structure);
-            heap.explain(signature, slot(other)?, sign, usize::MAX);
+            heap.explain(signature, slot(other)?, sign, usize::MAX).ok()?;
         }
         heap.extract(signature, &[slot(daughter)?]).ok()
     }

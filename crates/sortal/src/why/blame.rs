@@ -111,7 +111,7 @@ impl<'a> Inquiry<'a> {
             pending.extend(tree.daughters.iter().enumerate().map(|(at, below)| (&**below, daughter, slot(at))));
         }
         for (slot, sign) in joins.into_iter().rev() {
-            self.force(slot, sign, usize::MAX, Settlement::Left);
+            self.force(slot, sign, usize::MAX, Settlement::Left).ok();
         }
 
         let unified = self.heap.graph(signature, &roots);

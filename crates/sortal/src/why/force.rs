@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use sortal_grammar::Tree;
-use sortal_structures::{Clash, Cursor, Place, Restrictor, Settlement, Signature, Structure, Type};
+use sortal_structures::{Clash, Cursor, Failure, Place, Restrictor, Settlement, Signature, Structure, Type};
 
 use super::Inquiry;
 use super::attempt::{Attempt, Fault, Frame, Miss, Obstacle};
@@ -19,7 +19,7 @@ impl<'a> Inquiry<'a> {
 
     /// Unifies two nodes on the heap, through at most `most` clashes. Two plain values give way to their supertype. Of
     /// two lists or structures one is kept, since something vaguer than either would let every rule apply to it.
-    pub fn force(&mut self, wanted: Place, found: Place, most: usize, kept: Settlement) -> Vec<Clash> {
+    pub fn force(&mut self, wanted: Place, found: Place, most: usize, kept: Settlement) -> Result<Vec<Clash>, Failure> {
         let (signature, costs) = (self.signature(), &mut self.costs);
         self.heap.force(signature, wanted, found, most, |a, b| {
             let distance = costs.between(a, b);
@@ -28,16 +28,16 @@ impl<'a> Inquiry<'a> {
     }
 
     /// Leaves the forced attempt on the heap, where its frame is at `first`. It gives up at clash number `most`.
-    fn run(&mut self, attempt: &Attempt, first: Place, most: usize, kept: Settlement) -> Vec<Fault> {
+    fn run(&mut self, attempt: &Attempt, first: Place, most: usize, kept: Settlement) -> Result<Vec<Fault>, Failure> {
         let mut faults = Vec::new();
         for daughter in attempt.order() {
             if faults.len() < most {
                 let sign = self.heap.load(&attempt.daughters[daughter].structure);
-                let clashes = self.force(first.root(attempt.frame.slot(daughter)), sign, most - faults.len(), kept);
+                let clashes = self.force(first.root(attempt.frame.slot(daughter)), sign, most - faults.len(), kept)?;
                 faults.extend(clashes.into_iter().map(|clash| Fault { daughter, clash }));
             }
         }
-        faults
+        Ok(faults)
     }
 
     pub fn load_frame(&mut self, frame: Frame) -> Place {
@@ -48,7 +48,10 @@ impl<'a> Inquiry<'a> {
     /// Finds what stands in the way of unification, up to `most` clashes.
     pub fn assess(&mut self, attempt: Attempt, most: usize) -> Miss {
         let first = self.load_frame(attempt.frame);
-        let faults = self.run(&attempt, first, most, Settlement::Left);
+        // A result that grows without end counts as a cyclic one.
+        let Ok(faults) = self.run(&attempt, first, most, Settlement::Left) else {
+            return Miss::new(attempt, Obstacle::Cycle, Vec::new(), CYCLE);
+        };
         if faults.is_empty() {
             let roots: Vec<Place> = attempt.order().map(|daughter| first.root(attempt.frame.slot(daughter))).collect();
             return match self.heap.check_cycles_under(self.signature(), &[&roots[..], &[first]].concat()) {
@@ -148,7 +151,7 @@ impl<'a> Inquiry<'a> {
                     self.heap.unify(signature, mother.root(daughter + 1), sign).ok()?;
                 }
             } else {
-                self.run(attempt, mother, usize::MAX, kept);
+                self.run(attempt, mother, usize::MAX, kept).ok()?;
             }
             self.heap.extract_restricted(signature, &[mother], restrictor).ok()
         };

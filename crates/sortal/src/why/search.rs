@@ -118,6 +118,7 @@ impl Search<'_, '_> {
             if let Some(clash) = self
                 .inquiry
                 .force(first.root(self.frame.slot(self.daughter(position))), sign, 1, Settlement::Left)
+                .ok()?
                 .pop()
             {
                 self.screen.learn(&clash.path);

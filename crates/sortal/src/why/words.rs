@@ -115,7 +115,7 @@ impl Inquiry<'_> {
                 self.heap.clear();
                 let (sign, token) = (self.heap.load(sign.as_ref()?), self.heap.load(token.structure.as_ref()?));
                 let wanted = self.heap.get_path(signature, sign, path)?;
-                self.heap.explain(signature, wanted, token, 1).pop()
+                self.heap.explain(signature, wanted, token, 1).ok()?.pop()
             })
         };
         if let Some(clash) = clash_with_token() {

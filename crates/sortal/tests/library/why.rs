@@ -198,3 +198,21 @@ fn a_rule_that_would_close_a_cycle_says_so() {
     let cause = first_cause(&parser, "It sleeps.");
     assert_eq!((&cause["kind"], &cause["rule"]), (&json!("cycle"), &json!("subject-head")));
 }
+
+#[test]
+fn a_unification_that_grows_without_end_counts_as_a_cycle() {
+    let config = "grammar-top := top.tdl. orth-path := ORTH. parsing-roots := root.";
+    let top = r#":begin :type.
+        string := *top*. list := *top*. null := list. cons := list & [ FIRST *top*, REST list ].
+        w := *top* & [ F *top* ]. z := *top*. s := *top* & [ G *top* ]. u := *top*.
+        t := w & z & [ F s & [ G z ] ]. v := u & s & [ G w & [ F u ] ].
+        sign := *top* & [ ORTH list, ANY *top*, ARGS list ]. word := sign. phrase := sign.
+        :end :type.
+        :begin :instance. root := phrase. :end :instance.
+        :begin :instance :status lex-entry. owl := word & [ ORTH < "owl" >, ANY.F u ]. :end :instance.
+        :begin :instance :status rule. lift := phrase & [ ARGS < word & [ ANY t ] > ]. :end :instance."#;
+    let parser = Grammar::from_files(vec![("config.tdl", config), ("top.tdl", top)]).unwrap().parser();
+    assert_eq!(parser.parse("owl").status(), Status::NoParse);
+    let cause = &report(&parser.why_rule("owl", "lift", std::slice::from_ref(&(0..1))).unwrap())["causes"][0];
+    assert_eq!((&cause["kind"], &cause["rule"]), (&json!("cycle"), &json!("lift")));
+}
