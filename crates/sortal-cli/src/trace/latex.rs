@@ -1,13 +1,17 @@
 //! A trace as a LaTeX document, for hand-outs.
 
 use sortal::internal::escape_latex as escape;
+use sortal::paper::NewItem;
 
 use super::{Trace, dropped, reason, step};
 
 /// `\fitted` sets a formula on a line of its own, and shrinks it if it is too wide or too tall for a page.
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage[margin=2cm]{geometry}
-\usepackage{graphicx}
+\usepackage{graphicx,iftex}
+\ifPDFTeX\usepackage[T1]{fontenc}\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}\else\tracinglostchars=3 \fi
+% For letters that pdfLaTeX lacks, run LuaLaTeX or XeLaTeX, and name a font that has them:
+% \usepackage{fontspec}\setmainfont{DejaVu Serif}
 \newsavebox{\formula}
 \newcommand{\fitted}[1]{\par\nopagebreak\smallskip\sbox{\formula}{$#1$}%
   \ifdim\wd\formula>\linewidth\sbox{\formula}{\resizebox{\linewidth}{!}{\usebox{\formula}}}\fi
@@ -24,7 +28,7 @@ pub(super) fn write(trace: &Trace<'_>) -> String {
             let (span, structure) = (new.item().span(), new.item().structure().conc().to_latex());
             let status = if new.item().is_complete() { "Comp" } else { "Act" };
             let item = format!(r"[{}, {structure}, {}, \textsc{{{status}}}]", span.start, span.end);
-            parts.push(format!("({}) {}\n\\fitted{{{item}}}", new.number() + 1, escape(&reason(new))));
+            parts.push(format!("({}) {}\n\\fitted{{{item}}}", new.number() + 1, escaped_reason(new)));
         }
         parts.extend(set.dropped().iter().map(dropped));
     }
@@ -37,4 +41,10 @@ pub(super) fn write(trace: &Trace<'_>) -> String {
     }
     parts.push(trace.ending(|set| format!("$I_{{{set}}}$"), escape));
     parts.join("\n\n") + "\n\n\\end{document}\n"
+}
+
+/// The text fonts lack the Greek letter of `ε-rule`.
+fn escaped_reason(new: &NewItem) -> String {
+    let reason = escape(&reason(new));
+    reason.strip_prefix('ε').map(|rest| format!(r"$\varepsilon${rest}")).unwrap_or(reason)
 }

@@ -91,6 +91,12 @@ fn latex_is_balanced_and_sets_names_as_text() {
 }
 
 #[test]
+fn latex_has_no_letter_of_ours_that_pdflatex_lacks() {
+    let printed = Sandbox::new().sortal(&["trace", "example:gaps", "herons the otter chases", "--format", "latex"]);
+    assert!(printed.out.is_ascii() && printed.out.contains(r"$\varepsilon$-rule"), "{printed:?}");
+}
+
+#[test]
 fn what_cannot_be_traced_is_explained() {
     let sandbox = Sandbox::new();
     sandbox.sortal(&["trace", "example:paper", "John loves chips"]).failed(1, "no lexical entry for `chips`");

@@ -1,13 +1,21 @@
 //! Trees and matrices as LaTeX.
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::folding::{Arc, Folding, View};
-use super::matrix::{Diagram, MAX_DEPTH, Shape};
+use super::matrix::{Diagram, Shape};
 use crate::Tree;
+
+/// What lies deeper stays folded. Each matrix takes six of TeX's 255 levels of grouping.
+const MAX_NESTING: usize = 32;
+/// So does what would give a formula more lines than this, since TeX measures nothing above 16,384 points.
+const MAX_LINES: usize = 1000;
 
 /// Text that LaTeX sets as it is written.
 pub fn escape(text: &str) -> String {
     let mut escaped = String::new();
-    for letter in text.chars() {
+    // pdfLaTeX knows no combining accents.
+    for letter in text.nfc() {
         match letter {
             '#' | '$' | '%' | '&' | '_' | '{' | '}' => escaped.extend(['\\', letter]),
             '\\' => escaped += r"\textbackslash{}",
@@ -16,8 +24,12 @@ pub fn escape(text: &str) -> String {
             '<' => escaped += r"\textless{}",
             '>' => escaped += r"\textgreater{}",
             '|' => escaped += r"\textbar{}",
-            // Two hyphens would become a dash.
-            '-' if escaped.ends_with('-') => escaped += "{}-",
+            // The usual fonts have a closing quotation mark in its place.
+            '"' => escaped += r"\texttt{\char34}",
+            // Such pairs would become dashes, double quotation marks, ¡ and ¿. In LuaTeX, `{}` does not part them.
+            '-' | '\'' | '`' | ',' if escaped.ends_with(letter) || letter == '`' && escaped.ends_with(['!', '?']) => {
+                escaped.extend(['\\', '/', letter]);
+            }
             _ if letter.is_control() => escaped.push(' '),
             _ => escaped.push(letter),
         }
@@ -34,7 +46,7 @@ pub fn tree(tree: &Tree) -> String {
             out.push(']');
             continue;
         };
-        out += &format!("\n{}[{{{}}}", "  ".repeat(depth.min(MAX_DEPTH)), escape(tree.label()));
+        out += &format!("\n{}[{{{}}}", "  ".repeat(depth.min(MAX_NESTING)), escape(tree.label()));
         out.extend(tree.form().map(|form| format!(r" [{{\textit{{{}}}}}, tier=word]", escape(form))));
         pending.push(None);
         pending.extend(tree.daughters().iter().rev().map(|daughter| Some((daughter, depth + 1))));
@@ -45,17 +57,22 @@ pub fn tree(tree: &Tree) -> String {
 impl Diagram {
     /// A formula for each root, for math mode. It needs no package.
     pub fn latex(&self, view: &View) -> Vec<String> {
-        let mut setter = Setter { diagram: self, folding: Folding::new(self, view) };
-        match self.has_captions() {
-            true => (0..self.shapes[self.root].parts().len()).map(|part| setter.part((self.root, part), 0)).collect(),
-            false => vec![setter.value(self.root, true, 0)],
+        let mut setter = Setter { diagram: self, folding: Folding::new(self, view), lines_left: MAX_LINES };
+        if !self.has_captions() {
+            return vec![setter.value(self.root, true, 0)];
         }
+        let formula = |part| {
+            setter.lines_left = MAX_LINES;
+            setter.part((self.root, part), 0)
+        };
+        (0..self.shapes[self.root].parts().len()).map(formula).collect()
     }
 }
 
 struct Setter<'a> {
     diagram: &'a Diagram,
     folding: Folding,
+    lines_left: usize,
 }
 
 impl Setter<'_> {
@@ -67,30 +84,51 @@ impl Setter<'_> {
     fn value(&mut self, node: usize, is_home: bool, depth: usize) -> String {
         let tag = self.folding.tag(self.diagram, node).map(|tag| format!(r"\fbox{{\scriptsize {tag}}}\,"));
         let (shape, ty) = (&self.diagram.shapes[node], format!(r"\textit{{{}}}", escape(self.diagram.type_name(node))));
-        let is_open = self.folding.open[node] && depth < MAX_DEPTH;
-        let parts = shape.parts().iter().enumerate();
         let body = match shape {
             _ if !is_home => String::new(),
             Shape::Features(parts) if parts.is_empty() => ty,
-            Shape::Features(_) if !is_open => format!(r"[{ty} \ldots]"),
-            Shape::Features(_) => {
-                let indent = "  ".repeat(depth + 1);
-                let row = |(number, part): (usize, &super::matrix::Part)| {
-                    let (feature, value) = (escape(&part.step.to_lowercase()), self.part((node, number), depth));
-                    format!(" \\\\\n{indent}\\textsc{{{feature}}} & {value}")
-                };
-                let rows: String = parts.map(row).collect();
-                format!(
-                    r"\left[\begin{{array}}{{@{{}}ll@{{}}}} \multicolumn{{2}}{{@{{}}l@{{}}}}{{{ty}}}{rows} \end{{array}}\right]"
-                )
-            }
-            Shape::List { .. } if !is_open => r"\langle \ldots \rangle".to_owned(),
-            Shape::List { has_tail, .. } => {
-                let mut items: Vec<String> = parts.map(|(number, _)| self.part((node, number), depth)).collect();
-                let tail = items.pop_if(|_| *has_tail).map(|tail| format!(r" \mid {tail}"));
-                format!(r"\left\langle {}{} \right\rangle", items.join(", "), tail.unwrap_or_default())
-            }
+            Shape::List { parts, .. } if parts.is_empty() => r"\langle\,\rangle".to_owned(),
+            Shape::Features(_) if self.opens(node, depth) => self.features(node, &ty, depth),
+            Shape::List { has_tail, .. } if self.opens(node, depth) => self.list(node, *has_tail, depth),
+            // At the start of a row, `[` would be read as an option of the `\\` before it.
+            Shape::Features(_) => format!(r"\lbrack{ty} \ldots\rbrack"),
+            Shape::List { .. } => r"\langle \ldots \rangle".to_owned(),
         };
         tag.unwrap_or_default() + &body
     }
+
+    /// Whether a node is spelled out. If so, its lines are spent.
+    fn opens(&mut self, node: usize, depth: usize) -> bool {
+        let lines = self.diagram.shapes[node].parts().len();
+        let opens = self.folding.open[node] && depth < MAX_NESTING && lines <= self.lines_left;
+        self.lines_left -= if opens { lines } else { 0 };
+        opens
+    }
+
+    fn features(&mut self, node: usize, ty: &str, depth: usize) -> String {
+        let mut rows = vec![format!(r"\multicolumn{{2}}{{@{{}}l@{{}}}}{{{ty}}}")];
+        for (number, part) in self.diagram.shapes[node].parts().iter().enumerate() {
+            let (feature, value) = (escape(&part.step.to_lowercase()), self.part((node, number), depth));
+            rows.push(format!(r"\textsc{{{feature}}} & {value}"));
+        }
+        format!(r"\left[{}\right]", array("ll", &rows, depth))
+    }
+
+    /// Atoms stand in a row, and anything larger in a column.
+    fn list(&mut self, node: usize, has_tail: bool, depth: usize) -> String {
+        let count = self.diagram.shapes[node].parts().len();
+        let items = count - usize::from(has_tail);
+        let part = |number| {
+            let (bar, comma) = (if number == items { r"\mid " } else { "" }, if number + 1 < items { "," } else { "" });
+            format!("{bar}{}{comma}", self.part((node, number), depth))
+        };
+        let parts: Vec<String> = (0..count).map(part).collect();
+        let is_row = items == 1 || self.diagram.is_flat(node);
+        format!(r"\left\langle {} \right\rangle", if is_row { parts.join(" ") } else { array("l", &parts, depth) })
+    }
+}
+
+fn array(columns: &str, rows: &[String], depth: usize) -> String {
+    let rows = rows.join(&format!(" \\\\\n{}", "  ".repeat(depth + 1)));
+    format!(r"\begin{{array}}{{@{{}}{columns}@{{}}}} {rows} \end{{array}}")
 }

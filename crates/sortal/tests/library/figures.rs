@@ -1,7 +1,7 @@
 //! Drawings.
 
 use sortal::Grammar;
-use sortal::internal::{Diagram, Toggle, View};
+use sortal::internal::{Diagram, Toggle, View, escape_latex};
 
 /// The texts of a drawing, in order.
 fn texts(svg: &str) -> Vec<&str> {
@@ -83,4 +83,32 @@ fn latex_is_escaped_and_has_its_tags() {
         r"  \textsc{right} & \fbox{\scriptsize 1}\, \end{array}\right]",
     ];
     assert_eq!(Diagram::new(&grammar, reading.structure().nodes(), &[0], &[]).latex(&View::whole()), [rows.join("\n")]);
+}
+
+fn latex(grammar: &Grammar) -> String {
+    Diagram::new(grammar, reading(grammar, "word").structure().nodes(), &[0], &[]).latex(&View::whole()).concat()
+}
+
+#[test]
+fn latex_gets_no_ligature_and_no_combining_accent() {
+    assert_eq!(escape_latex("a--b ?` !` '' ,, ``"), r"a-\/-b ?\/` !\/` '\/' ,\/, `\/`");
+    assert_eq!(escape_latex("\"Zoe\u{308}\""), "\\texttt{\\char34}Zo\u{eb}\\texttt{\\char34}");
+}
+
+const BOXES: &str = "bot sub [box, cat, list]. box intro [in:bot].
+    list sub [e_list, ne_list]. ne_list intro [hd:bot, tl:list].";
+
+#[test]
+fn latex_sets_atoms_in_a_row_and_matrices_in_a_column() {
+    let set = |list: &str| latex(&ale(&format!("{BOXES} word ---> {list}.")));
+    assert_eq!(set("[cat, cat | _]"), r"\left\langle \textit{cat}, \textit{cat} \mid \textit{list} \right\rangle");
+    assert!(set("[cat, box]").starts_with("\\left\\langle \\begin{array}{@{}l@{}} \\textit{cat}, \\\\\n  \\left["));
+}
+
+#[test]
+fn latex_folds_what_tex_could_not_set() {
+    let deep = latex(&ale(&format!("{BOXES} word ---> {}cat.", "in:".repeat(50))));
+    assert_eq!((deep.matches(r"\left[").count(), deep.matches(r"\ldots").count()), (32, 1));
+    let tall = latex(&ale(&format!("{BOXES} word ---> [{}].", ["box"; 700].join(", "))));
+    assert_eq!((tall.lines().count(), tall.matches(r"\ldots").count()), (1000, 400));
 }
