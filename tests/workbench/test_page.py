@@ -149,6 +149,20 @@ def test_the_computation_is_stepped_through(page):
     page.find(".list .note", "fixed point")
 
 
+def test_a_loop_is_filtered_and_is_not_called_giving_up(page, serve, tmp_path):
+    (tmp_path / "grow.pl").write_text("bot sub [t]. t intro [f:bot]. grow rule (t, f:X) ===> cat> (X, t). w ---> t.")
+    page.open(serve(tmp_path / "grow.pl"))
+    page.parse("w")
+    assert page.find(".problem").text.startswith("Note: rules loop")
+    page.click("nav button", "Trace")
+    for count in ["3 items, 3 new", "4 items, 1 new"]:
+        page.find("h2", count)
+        page.click(".bar button", "Next")
+    page.find("h2", "4 items, 1 new")
+    page.find(".list .note", "The filter drops 5, which 3 subsumes.")
+    page.find(".list .note", "it is successful")
+
+
 def test_drawings_are_exported(page, tmp_path):
     page.browser.execute_cdp_cmd("Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(tmp_path)})
     page.parse("Kim slept.")

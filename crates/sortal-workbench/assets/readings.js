@@ -30,12 +30,8 @@ export function readingsView(sentence) {
     } else if (parse) {
       choice.reading = Math.min(choice.reading, count - 1);
       choice.rival = choice.rival < count && choice.rival !== choice.reading ? choice.rival : -1;
-      fill(
-        view,
-        picker(parse, show),
-        parse.message && div("problem", `The parser gave up: ${parse.message}`),
-        panels(parse),
-      );
+      const lead = parse.status === "parsed" ? "Note" : "The parser gave up";
+      fill(view, picker(parse, show), parse.message && div("problem", `${lead}: ${parse.message}`), panels(parse));
     }
   }
 

@@ -77,7 +77,7 @@ pub struct Sessions(Recent<String, Answers, SENTENCES>);
 pub struct Session {
     pub parser: Parser,
     pub sentence: String,
-    pub cancel: Arc<AtomicBool>,
+    cancel: Arc<AtomicBool>,
     answers: Arc<Answers>,
 }
 

@@ -40,10 +40,8 @@ pub fn chart(session: &Session) -> Answer {
     let chart = session.chart()?;
     let cell =
         |(span, size): (std::ops::Range<usize>, usize)| json!({"start": span.start, "end": span.end, "size": size});
-    let words: Value = (0..chart.length()).map(|vertex| chart.sentence.text(vertex..vertex + 1)).collect();
-    Ok(
-        json!({"words": words, "cells": chart.sizes(&session.parser.budget())?.into_iter().map(cell).collect::<Value>()}),
-    )
+    let cells: Value = chart.sizes(&session.parser.budget())?.into_iter().map(cell).collect();
+    Ok(json!({"words": chart.words(), "cells": cells}))
 }
 
 #[derive(Deserialize)]

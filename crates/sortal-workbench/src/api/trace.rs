@@ -3,10 +3,7 @@
 use std::time::Duration;
 
 use serde_json::{Value, json};
-use sortal::internal::Sentence;
-use sortal::internal::model::Budget;
-use sortal::internal::reference::{Computation, Filter, Operator, Rules, Status, Word};
-use sortal::internal::structures::Graph;
+use sortal::paper::{Abstract, Filter, NewItem, Path, Theory};
 
 use super::matrix::Exhibit;
 use super::{Answer, Fault};
@@ -19,65 +16,57 @@ const TIME: Duration = Duration::from_secs(10);
 const BYTES: usize = 300 << 20;
 
 pub struct Trace {
-    sentence: std::sync::Arc<Sentence>,
     answer: Value,
-    structures: Vec<Graph>,
+    /// For each item.
+    structures: Vec<Abstract>,
 }
 
 impl Trace {
     pub fn of(session: &Session) -> Result<Self, Fault> {
-        let (grammar, chart) = (session.parser.grammar(), session.chart()?);
-        if grammar.model().rules.iter().map(|rule| rule.structure.cells().len()).sum::<usize>() > MAX_RULE_CELLS {
+        let rules = &session.parser.grammar().model().rules;
+        if rules.iter().map(|rule| rule.structure.cells().len()).sum::<usize>() > MAX_RULE_CELLS {
             return Err(Fault(
                 "This grammar is too large to step through. The Chart tab shows its constituents.".into(),
             ));
         }
-        let (rules, sentence) = (grammar.reference_rules()?, chart.sentence.clone());
-        let rules = Rules {
-            start: session.parser.roots().map(|root| rules.types.read(root).sub_structure([0])).collect(),
-            ..rules
-        };
-        let words: Vec<Word> = chart.words().map(|word| Word::new(&rules.types, word.clone(), None)).collect();
-        let mut computation =
-            Computation::new(Operator { grammar: &rules, words: &words, length: chart.length() }, Filter::Loops);
-        let budget = Budget::new(Some(TIME), Some(BYTES), Some(session.cancel.clone()));
-        let count = |computation: &Computation<'_>| computation.stages().last().map_or(0, |stage| stage.made.end);
+        let theory = Theory::of_parser(&session.parser.clone().timeout(TIME).max_memory(BYTES));
+        let input = theory.input(&session.sentence)?;
+        let mut computation = input.computation(Filter::Subsumption);
+        let (mut steps, mut structures) = (vec![json!({"items": [], "dropped": []})], Vec::new());
         let ending = loop {
-            match computation.step(&budget) {
-                Ok(true) if count(&computation) > MAX_ITEMS => {
-                    break format!("Only {MAX_ITEMS} items or so are shown.");
+            match computation.next() {
+                Some(Ok(set)) => {
+                    let items: Value = set.new_items().iter().map(describe).collect();
+                    steps.push(json!({"items": items, "dropped": set.dropped()}));
+                    structures.extend(set.new_items().iter().map(|new| new.item().structure()));
                 }
-                Ok(true) => {}
-                Ok(false) if computation.successes().next().is_some() => {
-                    break "This is the fixed point, and it is successful.".into();
+                Some(Err(error)) => break format!("The computation {}.", error.diagnostics()[0].message()),
+                None if computation.successes().is_empty() => {
+                    break "This is the fixed point. No item spans the input and meets a start symbol.".into();
                 }
-                Ok(false) => break "This is the fixed point. No item spans the input and meets a start symbol.".into(),
-                Err(stop) => break format!("The computation {stop}."),
+                None => break "This is the fixed point, and it is successful.".into(),
+            }
+            if structures.len() > MAX_ITEMS {
+                break format!("Only {MAX_ITEMS} items or so are shown.");
             }
         };
-
-        let describe = |number: usize| {
-            let (item, operation) = (computation.item(number), computation.operations(number)[0]);
-            let graph = item.structure.graph();
-            let name = |&root: &usize| sentence.strings.display(&grammar.model().signature, graph.nodes[root].ty);
-            json!({
-                "number": number,
-                "start": item.start,
-                "end": item.end,
-                "types": graph.roots.iter().map(name).collect::<Value>(),
-                "complete": item.status == Status::Complete,
-                "operation": operation.name(),
-                "rule": operation.rule().map(|rule| &rules.rules[rule].name),
-                "premises": operation.premises(),
-            })
-        };
-        let sets = computation.stages().iter().map(|stage| stage.made.clone().map(describe).collect::<Value>());
-        let steps: Value = std::iter::once(json!([])).chain(sets).collect();
-        let words: Value = (0..chart.length()).map(|vertex| sentence.text(vertex..vertex + 1)).collect();
-        let structures =
-            (0..count(&computation)).map(|number| computation.item(number).structure.graph().clone()).collect();
-        Ok(Self { sentence, answer: json!({"words": words, "steps": steps, "ending": ending}), structures })
+        Ok(Self { answer: json!({"words": session.chart()?.words(), "steps": steps, "ending": ending}), structures })
     }
+}
+
+fn describe(new: &NewItem) -> Value {
+    let (span, structure) = (new.item().span(), new.item().structure());
+    let type_of = |index| structure.type_at(&Path::new(index, [""; 0]));
+    json!({
+        "number": new.number(),
+        "start": span.start,
+        "end": span.end,
+        "types": (0..structure.length()).map(type_of).collect::<Value>(),
+        "complete": new.item().is_complete(),
+        "operation": new.operation(),
+        "name": new.name(),
+        "premises": new.premises(),
+    })
 }
 
 pub fn steps(session: &Session) -> Answer {
@@ -85,15 +74,7 @@ pub fn steps(session: &Session) -> Answer {
 }
 
 pub fn exhibit(session: &Session, item: usize) -> Result<Exhibit, Fault> {
-    let trace = session.trace()?;
-    let graph = trace.structures.get(item).ok_or_else(|| Fault::gone("item"))?;
-    let (nodes, roots) = session.parser.grammar().name_nodes(graph, &trace.sentence.strings);
-    Ok(Exhibit {
-        title: format!("Item {}", item + 1),
-        name: None,
-        nodes,
-        roots,
-        captions: Vec::new(),
-        clashes: Vec::new(),
-    })
+    let (nodes, roots) = session.trace()?.structures.get(item).ok_or_else(|| Fault::gone("item"))?.conc().nodes();
+    let title = format!("Item {}", item + 1);
+    Ok(Exhibit { title, name: None, nodes, roots, captions: Vec::new(), clashes: Vec::new() })
 }

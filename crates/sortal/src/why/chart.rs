@@ -41,9 +41,9 @@ impl Chart {
         self.sentence.lattice.length
     }
 
-    /// Each entry with its lexical rules.
-    pub fn words(&self) -> impl Iterator<Item = &Arc<Tree>> {
-        self.words.items.iter().map(|word| &word.tree)
+    /// The text between each vertex and the next.
+    pub fn words(&self) -> Vec<String> {
+        (0..self.length()).map(|vertex| self.sentence.text(vertex..vertex + 1)).collect()
     }
 
     fn inspect<R>(&self, budget: &Budget, look: impl FnOnce(&mut Inspector<'_, '_>) -> R) -> Result<R, Stop> {
@@ -99,7 +99,7 @@ impl Sentence {
     }
 
     /// The positions of the tokens that cross a span in the smallest steps.
-    pub fn shortest_tokens(&self, span: Range<usize>) -> impl Iterator<Item = usize> {
+    pub(super) fn shortest_tokens(&self, span: Range<usize>) -> impl Iterator<Item = usize> {
         let mut reached = span.start;
         span.filter_map(move |vertex| {
             let (position, token) = self.shortest_token(vertex).filter(|_| vertex >= reached)?;
