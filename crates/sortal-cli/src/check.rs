@@ -13,6 +13,7 @@ use crate::{Failure, output};
 pub struct Arguments {
     #[command(flatten)]
     grammar: GrammarPath,
+    /// Text for people, or JSON
     #[arg(long, value_enum, default_value_t)]
     format: Format,
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::Args;
+use clap::{Args, ValueHint};
 use sortal::Grammar;
 
 use crate::options::GrammarPath;
@@ -13,7 +13,7 @@ pub struct Arguments {
     #[command(flatten)]
     grammar: GrammarPath,
     /// Where to write the image
-    #[arg(short, long, value_name = "IMAGE")]
+    #[arg(short, long, value_name = "IMAGE", value_hint = ValueHint::FilePath)]
     output: PathBuf,
 }
 

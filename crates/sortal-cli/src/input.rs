@@ -1,9 +1,10 @@
 //! Sentences from arguments, a file or standard input.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader};
+use std::io;
 use std::path::Path;
 
+use sortal::internal::is_image;
 use sortal::internal::model::{Encoding, Line, Lines};
 use sortal::{Parse, Parser, Reading};
 use sortal_tsdb::unzipped;
@@ -13,7 +14,7 @@ use crate::Failure;
 /// It ends after an error.
 pub type Input = Box<dyn Iterator<Item = Result<Line, Failure>> + Send>;
 
-/// The lines of a file, gzipped or not, or of standard input if there is no path or it is `-`.
+/// The lines of a file, or of standard input if there is no path or it is `-`. Either may be gzipped.
 pub fn lines(path: Option<&Path>, encoding: Option<Encoding>) -> Result<Input, Failure> {
     let path = path.filter(|path| *path != Path::new("-"));
     let name = path.map_or("standard input".to_owned(), |path| path.display().to_string());
@@ -21,16 +22,36 @@ pub fn lines(path: Option<&Path>, encoding: Option<Encoding>) -> Result<Input, F
         let name = name.clone();
         move |error: io::Error| Failure::Message(format!("cannot read {name}: {error}"))
     };
-    let reader: Box<dyn BufRead + Send> = match path {
-        Some(path) => File::open(path).and_then(unzipped).map_err(&unreadable)?,
-        None => Box::new(BufReader::new(io::stdin())),
+    let file = match path {
+        Some(path) => {
+            refuse_image(path)?;
+            Some(File::open(path).and_then(unzipped).map_err(&unreadable)?)
+        }
+        None => None,
+    };
+    // Standard input is left alone until a line is wanted: a client may wait to hear from us first.
+    let read = move || -> Box<dyn Iterator<Item = io::Result<Line>> + Send> {
+        match file.map_or_else(|| unzipped(io::stdin()), Ok) {
+            Ok(reader) => Box::new(Lines::new(reader, encoding)),
+            Err(error) => Box::new(std::iter::once(Err(error))),
+        }
     };
     let locate =
         move |line: Line| Line { fault: line.fault.map(|fault| format!("{name}:{}: {fault}", line.number)), ..line };
-    let mut lines = Some(Lines::new(reader, encoding));
+    let mut lines = Some(std::iter::once_with(read).flatten());
     Ok(Box::new(std::iter::from_fn(move || {
         Some(lines.as_mut()?.next()?.map(&locate).map_err(&unreadable).inspect_err(|_| lines = None))
     })))
+}
+
+/// Arguments in the wrong order would otherwise fill the screen with an image's bytes.
+pub fn refuse_image(path: &Path) -> Result<(), Failure> {
+    match is_image(path) {
+        true => {
+            Err(Failure::Message(format!("cannot read sentences from {}: it is a grammar's image", path.display())))
+        }
+        false => Ok(()),
+    }
 }
 
 pub fn arguments(sentences: Vec<String>) -> Input {

@@ -1,7 +1,7 @@
 //! Internal to Sortal: no stable interface.
 //!
-//! The commands `sortal` and `sortal-ace`, as functions. Each subcommand
-//! is a module with an `Arguments` type and a `run` function.
+//! The commands `sortal` and `sortal-ace`, as functions. Each subcommand is a module with an `Arguments` type and a
+//! `run` function.
 
 mod ace;
 mod check;

@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::builder::RangedU64ValueParser;
 use clap::{Args, ValueEnum, ValueHint};
 use sortal::{Grammar, Parser};
 
@@ -39,10 +38,10 @@ pub struct ParserOptions {
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
     /// Give up on a sentence that takes more memory than this
-    #[arg(long, value_name = "MB", value_parser = positive(), default_value_t = Parser::DEFAULT_MAX_MEMORY >> 20)]
+    #[arg(long, value_name = "MB", value_parser = positive, default_value_t = Parser::DEFAULT_MAX_MEMORY >> 20)]
     max_memory: usize,
     /// Give up on a sentence with more tokens than this
-    #[arg(long, value_name = "N", value_parser = positive(), default_value_t = Parser::DEFAULT_MAX_TOKENS)]
+    #[arg(long, value_name = "N", value_parser = positive, default_value_t = Parser::DEFAULT_MAX_TOKENS)]
     max_words: usize,
     /// Each input is a lattice of tokens in the YY format
     #[arg(long)]
@@ -68,10 +67,10 @@ impl ParserOptions {
 #[derive(Args)]
 pub struct BatchOptions {
     /// Find only the N best readings [default: all]
-    #[arg(short = 'n', long, value_name = "N", value_parser = positive())]
+    #[arg(short = 'n', long, value_name = "N", value_parser = positive)]
     best: Option<usize>,
     /// The number of threads [default: one for each core]
-    #[arg(short, long, value_name = "N", value_parser = positive())]
+    #[arg(short, long, value_name = "N", value_parser = positive)]
     jobs: Option<usize>,
     #[command(flatten)]
     parser: ParserOptions,
@@ -88,8 +87,8 @@ impl BatchOptions {
     }
 }
 
-pub fn positive() -> RangedU64ValueParser<usize> {
-    (1..).into()
+pub fn positive(text: &str) -> Result<usize, &'static str> {
+    text.parse().ok().filter(|&count| count > 0).ok_or("it must be a positive whole number")
 }
 
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {

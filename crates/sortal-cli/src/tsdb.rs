@@ -45,7 +45,12 @@ pub fn parse_fields(parse: &Parse) -> [Field; 12] {
 }
 
 pub fn error(parse: &Parse) -> Option<String> {
-    // People's scripts look for ACE's words.
-    let prefix = if parse.status() == Status::UnknownWords { "post-reduction lexical gap: " } else { "" };
+    let prefix = match parse.status() {
+        // A remark on a plain rejection would pass for giving up.
+        Status::NoParse => return None,
+        // People's scripts look for ACE's words.
+        Status::UnknownWords => "post-reduction lexical gap: ",
+        _ => "",
+    };
     parse.message().map(|message| format!("{prefix}{message}"))
 }

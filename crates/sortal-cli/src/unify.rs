@@ -30,6 +30,7 @@ pub struct Arguments {
     /// List the paths of at most this many features
     #[arg(long, value_name = "N", default_value_t = 6, requires = "abstract_form")]
     depth: usize,
+    /// Text for people, or JSON
     #[arg(long, value_enum, default_value_t)]
     format: Format,
 }

@@ -11,7 +11,7 @@ use crate::{Failure, output};
 pub struct Arguments {
     #[command(flatten)]
     grammar: GrammarPath,
-    /// The sentence that does not parse
+    /// The sentence that does not parse, as one argument
     sentence: String,
     /// Ask about this rule or root alone
     #[arg(long, value_name = "NAME")]
@@ -19,6 +19,7 @@ pub struct Arguments {
     /// The tokens of each of the rule's daughters, as in 0-2,2-3
     #[arg(long, value_name = "FROM-TO,…", value_delimiter = ',', value_parser = span, requires = "rule")]
     spans: Vec<Range<usize>>,
+    /// Text for people, or JSON
     #[arg(long, value_enum, default_value_t)]
     format: Format,
     #[command(flatten)]

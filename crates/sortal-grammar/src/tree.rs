@@ -31,6 +31,17 @@ pub struct Tree {
     pub tokens: Vec<usize>,
 }
 
+impl Tree {
+    /// The end of the line of first daughters. For a word, that is its entry.
+    pub fn first_leaf(&self) -> &Self {
+        let mut tree = self;
+        while let Some(daughter) = tree.daughters.first() {
+            tree = daughter;
+        }
+        tree
+    }
+}
+
 impl Origin {
     pub fn name(self, grammar: &Grammar) -> &str {
         match self {

@@ -7,6 +7,7 @@ use sortal_structures::{Heap, LocalStrings, Place, Signature, Structure};
 
 use crate::{Error, FeatureStructure, Grammar};
 
+/// Internal: no stable interface.
 #[doc(hidden)]
 impl Grammar {
     /// What a description in the grammar's own syntax stands for: one structure, unless it has disjunctions.
@@ -18,7 +19,7 @@ impl Grammar {
     }
 }
 
-/// These see the first root alone, and run none of an ALE grammar's procedures.
+/// Internal: no stable interface. These see the first root alone, and run none of an ALE grammar's procedures.
 #[doc(hidden)]
 impl FeatureStructure {
     pub fn type_name(&self) -> String {

@@ -15,7 +15,7 @@ use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use crate::compiled::Compiled;
 use crate::embedded::BUILD;
-use crate::image::{self, Check, Image, UNFINISHED};
+use crate::image::{self, Check, Image};
 
 const MAX_BYTES: u64 = 1 << 30;
 const MAX_FILES: usize = 2000;
@@ -23,6 +23,8 @@ const IMAGE: &str = "sortal-image";
 const RECEIPT: &str = "sortal-receipt";
 /// A file that changed this recently could change again and keep its time, on the coarsest file system.
 const CLOCK_TICK: Duration = Duration::from_secs(2);
+/// No process is still writing a file that is this old.
+const ABANDONED: Duration = Duration::from_secs(3600);
 
 pub struct Cache {
     folder: PathBuf,
@@ -137,7 +139,7 @@ impl Cache {
             let used = metadata.accessed().ok().max(metadata.modified().ok()).unwrap_or(UNIX_EPOCH);
             match path.extension().and_then(|extension| extension.to_str()) {
                 Some(IMAGE | RECEIPT) => ours.push((used, metadata.len(), path)),
-                Some(UNFINISHED) if used.elapsed().is_ok_and(|age| age > Duration::from_secs(3600)) => {
+                _ if image::is_unfinished(&entry.file_name()) && used.elapsed().is_ok_and(|age| age > ABANDONED) => {
                     fs::remove_file(path).ok();
                 }
                 _ => {}
@@ -185,7 +187,7 @@ mod tests {
     fn eviction_keeps_the_newest_files_and_those_of_others() {
         let folder = tempfile::tempdir().unwrap();
         let cache = Cache { folder: folder.path().into() };
-        let names = ["notes.txt", "x.unfinished", "a.sortal-image", "b.sortal-receipt", "c.sortal-image"];
+        let names = ["notes.unfinished", ".sortal1.unfinished", "a.sortal-image", "b.sortal-receipt", "c.sortal-image"];
         for (age, name) in (1..).zip(names) {
             let mut file = File::create(folder.path().join(name)).unwrap();
             file.write_all(&[0; 100]).unwrap();
@@ -194,9 +196,9 @@ mod tests {
         }
         let left = || names.into_iter().filter(|name| folder.path().join(name).exists()).collect::<Vec<_>>();
         cache.evict(250, 10);
-        assert_eq!(left(), ["notes.txt", "b.sortal-receipt", "c.sortal-image"]);
+        assert_eq!(left(), ["notes.unfinished", "b.sortal-receipt", "c.sortal-image"]);
         cache.evict(250, 1);
-        assert_eq!(left(), ["notes.txt", "c.sortal-image"]);
+        assert_eq!(left(), ["notes.unfinished", "c.sortal-image"]);
     }
 
     #[test]

@@ -28,6 +28,11 @@ impl Error {
         Self::new(format!("cannot {verb} {}: {cause}", path.display()))
     }
 
+    pub(crate) fn with_help(mut self, help: impl Into<String>) -> Self {
+        self.diagnostics[0].help = Some(help.into());
+        self
+    }
+
     /// Every error that was found, of which there is at least one, and any warnings.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics

@@ -92,6 +92,7 @@ impl Grammar {
     }
 }
 
+/// Internal: no stable interface.
 #[doc(hidden)]
 impl Grammar {
     /// Compiles files that are held in memory. The first is the main one.
@@ -117,7 +118,7 @@ impl Grammar {
         &self.0.compiled.model
     }
 
-    pub fn resolve(&self, diagnostics: &[sortal_grammar::Diagnostic]) -> Vec<Diagnostic> {
+    pub(crate) fn resolve(&self, diagnostics: &[sortal_grammar::Diagnostic]) -> Vec<Diagnostic> {
         if diagnostics.is_empty() {
             Vec::new()
         } else {
@@ -134,7 +135,7 @@ impl Grammar {
     }
 
     /// The structures that a description in the grammar's own syntax stands for: one, unless it has disjunctions.
-    pub fn describe(&self, text: &str, strings: &mut LocalStrings) -> Result<Vec<Structure>, Error> {
+    pub(crate) fn describe(&self, text: &str, strings: &mut LocalStrings) -> Result<Vec<Structure>, Error> {
         let described = match self.model().formalism {
             Formalism::Tdl => sortal_tdl::describe(self.model(), text, strings).map(|structure| vec![structure]),
             Formalism::Ale => sortal_ale::describe(self.model(), self.compiled().program.as_ref(), text)
@@ -146,7 +147,7 @@ impl Grammar {
         }
     }
 
-    pub fn procedures(&self) -> Option<Arc<dyn Procedures>> {
+    pub(crate) fn procedures(&self) -> Option<Arc<dyn Procedures>> {
         let make = || self.compiled().program.as_ref().map(|program| program.procedures(self.model()));
         self.0.procedures.get_or_init(make).clone()
     }
@@ -158,11 +159,11 @@ impl Grammar {
             .get_or_init(|| Engine::new(model.clone(), tables.clone(), self.procedures(), self.0.optimisations))
     }
 
-    pub fn with_engine<R>(&self, job: impl FnOnce(&mut sortal_engine::Worker) -> R) -> R {
+    pub(crate) fn with_engine<R>(&self, job: impl FnOnce(&mut sortal_engine::Worker) -> R) -> R {
         self.0.engine_workers.lend(|| self.engine().worker(), job)
     }
 
-    pub fn with_stages<R>(&self, job: impl FnOnce(&mut sortal_delphin::Worker) -> R) -> R {
+    pub(crate) fn with_stages<R>(&self, job: impl FnOnce(&mut sortal_delphin::Worker) -> R) -> R {
         let Compiled { model, stages, .. } = self.compiled();
         self.0.stage_workers.lend(|| sortal_delphin::Worker::new(model.clone(), stages.clone()), job)
     }
@@ -173,11 +174,6 @@ impl Grammar {
             heap.clear();
             job(heap)
         })
-    }
-
-    /// Whether the two were loaded as one, so that their structures have the same types.
-    pub fn is(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0.compiled, &other.0.compiled)
     }
 }
 

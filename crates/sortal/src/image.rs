@@ -13,6 +13,7 @@
 //! | | The compiled part |
 //! | | The sources: for each file, the main one first, its path and then its text, each as a length, a compressed length and an LZ4 block |
 
+use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
@@ -34,8 +35,8 @@ const ALWAYS_CHECKED: usize = 2 << 20;
 /// Files are read and written in pieces that fit the processor's cache. Linux also keeps a file in units as large as the
 /// writes that made it, and makes a whole unit resident when a process touches one byte of it.
 const PIECE_BYTES: usize = 1 << 16;
-/// The ending of a file that is still being written.
-pub const UNFINISHED: &str = "unfinished";
+/// The start and the end of the name of a file that is still being written.
+const UNFINISHED: (&str, &str) = (".sortal", ".unfinished");
 
 #[derive(Clone)]
 struct Part {
@@ -114,6 +115,12 @@ impl Image {
         }
         Ok(files)
     }
+}
+
+/// Whether a file starts as an image does. A pipe is not read.
+pub fn is_image(path: &Path) -> bool {
+    let mut start = [0; MAGIC.len()];
+    path.is_file() && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == *MAGIC
 }
 
 /// Reads through a small buffer, not through the map, whose pages would then count as the process's memory.
@@ -221,10 +228,15 @@ pub fn replace(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> i
         return Err(io::Error::other("it is not a regular file"));
     }
     let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
-    let suffix = format!(".{UNFINISHED}");
+    let (prefix, suffix) = UNFINISHED;
     // Made like any other file, so that it gets the usual permissions and not those of a secret.
     let mut new =
-        tempfile::Builder::new().prefix(".sortal").suffix(&suffix).make_in(folder, |path| File::create_new(path))?;
+        tempfile::Builder::new().prefix(prefix).suffix(suffix).make_in(folder, |path| File::create_new(path))?;
     fill(new.as_file_mut())?;
     new.persist(path).map(drop).map_err(|error| error.error)
+}
+
+/// Whether [`replace`] gave a file this name.
+pub fn is_unfinished(name: &OsStr) -> bool {
+    name.to_str().is_some_and(|name| name.starts_with(UNFINISHED.0) && name.ends_with(UNFINISHED.1))
 }

@@ -14,6 +14,8 @@
 //!
 //! A [`Grammar`] makes a [`Parser`], which turns a sentence into a [`Parse`] with its [`Reading`]s. All of them are
 //! cheap to clone, and can be shared between threads.
+//!
+//! What these pages list keeps working in later releases. Hidden items are internal, and may change in any.
 #![warn(missing_docs)]
 
 mod algebra;

@@ -41,6 +41,12 @@ pub fn locate(path: &Path) -> Result<Located, Error> {
         };
     }
 
+    match fs::metadata(path) {
+        Err(cause) => return Err(unreadable(cause).with_help(what_to_name(path))),
+        // A grammar is opened more than once, and its other files lie beside it.
+        Ok(metadata) if !metadata.is_file() => return Err(Error::file("read", path, "it is not a regular file")),
+        Ok(_) => {}
+    }
     let file = File::open(path).map_err(unreadable)?;
     let mut start = Vec::new();
     (&file).take(256).read_to_end(&mut start).map_err(unreadable)?;
@@ -48,13 +54,24 @@ pub fn locate(path: &Path) -> Result<Located, Error> {
         return Ok(Located::Image(file));
     }
     if !has_source_extension(path) && (start.contains(&0) || image::MAGIC.starts_with(&start)) {
-        let cause = "it is a damaged image, or one of another program, such as ACE; name the grammar's source instead";
+        let cause = match start.is_empty() {
+            true => "it is empty",
+            false => "it is a damaged image, or one of another program, such as ACE; name the grammar's source instead",
+        };
         return Err(Error::file("read", path, cause));
     }
     // A grammar's `..` must lead where the file system says, so the folder is named without links.
     let absolute = std::path::absolute(path).map_err(unreadable)?;
     let folder = dunce::canonicalize(absolute.parent().unwrap_or(&absolute)).map_err(unreadable)?;
     Ok(Located::Source(folder.join(absolute.file_name().unwrap_or_default())))
+}
+
+/// Help with a path that leads nowhere.
+fn what_to_name(path: &Path) -> String {
+    match path.to_str().filter(|name| example_names().contains(name)) {
+        Some(name) => format!("the built-in example is `{EXAMPLE_PREFIX}{name}`"),
+        None => "a grammar is wanted here: a config.tdl, an ALE file (.pl), an image, or a folder with one".to_owned(),
+    }
 }
 
 pub fn formalism(path: &Path) -> Formalism {
@@ -90,11 +107,9 @@ fn example(name: &str) -> Option<PathBuf> {
 
 /// The shortest name of each example.
 pub fn example_names() -> Vec<&'static str> {
-    let name = |&(path, _): &(&'static str, &str)| {
-        let folder =
-            path.split('/').next().filter(|folder| example(folder).is_some_and(|main| main == Path::new(path)));
-        let in_one_grammar = path.split('/').next().is_some_and(|folder| example(folder).is_some());
-        folder.or(path.strip_suffix(".pl").filter(|_| !in_one_grammar))
-    };
-    EXAMPLES.iter().filter_map(name).collect()
+    let first_parts = EXAMPLES.iter().filter_map(|(path, _)| path.split('/').next());
+    let mut names: Vec<_> = first_parts.map(|name| name.strip_suffix(".pl").unwrap_or(name)).collect();
+    names.dedup();
+    names.retain(|name| example(name).is_some());
+    names
 }

@@ -73,6 +73,7 @@ impl Parse {
     }
 }
 
+/// Internal: no stable interface.
 #[doc(hidden)]
 impl Parse {
     /// The record of a line that could not be read.

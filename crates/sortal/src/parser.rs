@@ -161,6 +161,7 @@ impl Parser {
     }
 }
 
+/// Internal: no stable interface.
 #[doc(hidden)]
 impl Parser {
     pub fn grammar(&self) -> &Grammar {

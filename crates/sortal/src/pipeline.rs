@@ -38,6 +38,7 @@ impl From<Stop> for Ending {
     }
 }
 
+/// Internal: no stable interface.
 #[doc(hidden)]
 impl Parser {
     /// Hands each reading to `each`, and keeps none. What `each` takes counts against the sentence's limits: its time,
@@ -65,8 +66,7 @@ impl Parser {
         let Sentence { grammar, lattice, strings, .. } = sentence;
         if !self.disabled_entries.is_empty() {
             words.items.retain(|word| {
-                let entry = std::iter::successors(Some(&word.tree), |tree| tree.daughters.first()).last();
-                let name = entry.map_or("", |entry| entry.origin.name(grammar.model()));
+                let name = word.tree.first_leaf().origin.name(grammar.model());
                 !self.disabled_entries.iter().any(|disabled| disabled.eq_ignore_ascii_case(name))
             });
         }

@@ -55,6 +55,7 @@ impl Reading {
     }
 }
 
+/// Internal: no stable interface.
 #[doc(hidden)]
 impl Reading {
     pub fn found(&self) -> &sortal_grammar::Reading {
@@ -123,6 +124,7 @@ pub struct Tree {
 }
 
 impl Tree {
+    /// Internal: no stable interface.
     #[doc(hidden)]
     pub fn new(tree: &sortal_grammar::Tree, sentence: &Sentence) -> Self {
         let name = tree.origin.name(sentence.grammar.model()).to_owned();

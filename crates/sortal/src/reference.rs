@@ -10,10 +10,9 @@ use sortal_structures::Structure;
 use crate::outcome::Sentence;
 use crate::{Error, Grammar};
 
-#[doc(hidden)]
 impl Grammar {
     /// The grammar in the paper's terms, unless it does more than unify.
-    pub fn reference_rules(&self) -> Result<Rules, Error> {
+    pub(crate) fn reference_rules(&self) -> Result<Rules, Error> {
         Rules::new(self.model(), self.compiled().program.is_some()).map_err(|cause| Error::new(cause.to_string()))
     }
 }

@@ -65,6 +65,7 @@ impl FeatureStructure {
     }
 }
 
+/// Internal: no stable interface.
 #[doc(hidden)]
 impl FeatureStructure {
     pub fn new(grammar: Grammar, structure: Arc<Structure>, strings: Arc<LocalStrings>) -> Self {
@@ -72,6 +73,7 @@ impl FeatureStructure {
     }
 }
 
+/// Internal: no stable interface.
 #[doc(hidden)]
 impl Grammar {
     /// A graph's nodes as users see them, and the positions of its roots.
@@ -97,7 +99,7 @@ impl Grammar {
     }
 
     /// A matrix for each root. Their tags run through all of them.
-    pub fn matrices(&self, nodes: &[Node], roots: &[usize]) -> Vec<String> {
+    pub(crate) fn matrices(&self, nodes: &[Node], roots: &[usize]) -> Vec<String> {
         let mut matrix = Matrix::new(nodes, roots, self.list_names());
         roots.iter().map(|&root| matrix.draw(root)).collect()
     }

@@ -52,7 +52,7 @@ pub struct Options {
     #[arg(short = '1', short_alias = 'X', overrides_with = "best")]
     best_only: bool,
     /// Find only the N best readings
-    #[arg(short = 'n', value_name = "N", value_parser = positive())]
+    #[arg(short = 'n', value_name = "N", value_parser = positive)]
     best: Option<usize>,
     /// The start symbols, with spaces between them
     #[arg(short, value_name = "ROOTS")]
@@ -71,13 +71,13 @@ pub struct Options {
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
     /// Give up on a sentence with more tokens than this
-    #[arg(long, value_name = "N", value_parser = positive(), default_value_t = 69)]
+    #[arg(long, value_name = "N", value_parser = positive, default_value_t = 69)]
     max_words: usize,
     /// The memory for a sentence, unless --max-unpack-megabytes is given
-    #[arg(long, value_name = "MB", value_parser = positive())]
+    #[arg(long, value_name = "MB", value_parser = positive)]
     max_chart_megabytes: Option<usize>,
     /// The memory for a sentence, over all stages [default: 1500]
-    #[arg(long, value_name = "MB", value_parser = positive())]
+    #[arg(long, value_name = "MB", value_parser = positive)]
     max_unpack_megabytes: Option<usize>,
     #[arg(long, aliases = ["uebertagging", "übertagging"], num_args = 0..=1, require_equals = true, hide = true)]
     ubertagging: Option<Option<f64>>,
@@ -178,6 +178,6 @@ fn refusal(error: clap::Error) -> Failure {
 /// pyDelphin lets no option of ours through.
 pub fn jobs() -> Result<usize, Failure> {
     let Some(value) = std::env::var_os("SORTAL_JOBS").filter(|value| !value.is_empty()) else { return Ok(1) };
-    let count = value.to_str().and_then(|value| value.parse().ok()).filter(|&count| count > 0);
+    let count = value.to_str().and_then(|value| positive(value).ok());
     count.ok_or_else(|| Failure::usage("SORTAL_JOBS must be a positive number"))
 }

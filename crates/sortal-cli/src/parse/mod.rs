@@ -5,9 +5,9 @@ pub mod progress;
 mod statistics;
 mod text;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use clap::{Args, ValueEnum};
+use clap::{Args, ValueEnum, ValueHint};
 use sortal::internal::in_order;
 use sortal::internal::model::{Encoding, Line};
 
@@ -24,7 +24,7 @@ pub struct Arguments {
     #[arg(value_name = "SENTENCE")]
     sentences: Vec<String>,
     /// A file with one sentence a line
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     input: Option<PathBuf>,
     /// The encoding of lines that are not UTF-8, such as latin-1
     #[arg(long, value_name = "NAME", value_parser = input::encoding)]
@@ -63,10 +63,14 @@ enum Engine {
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let Arguments { sentences, format, show, .. } = arguments;
     let file = arguments.input.as_deref();
+    let slip = likely_slip(&sentences, file);
     let progress = Progress::new(file, sentences.len());
     let lines =
         if sentences.is_empty() { input::lines(file, arguments.encoding)? } else { input::arguments(sentences) };
     let grammar = arguments.grammar.load()?;
+    if let Some(slip) = slip {
+        output::note(&format!("note: {slip}"));
+    }
     let mut parser = arguments.batch.parser(&grammar)?.statistics(arguments.stats);
     if arguments.engine == Engine::Reference {
         parser = parser.reference()?;
@@ -99,4 +103,15 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     // The process is about to end, which frees the engine's memory far sooner.
     std::mem::forget(grammar);
     Ok(())
+}
+
+/// What the arguments do that was probably not meant.
+fn likely_slip(sentences: &[String], file: Option<&Path>) -> Option<String> {
+    match (sentences, file) {
+        ([_, ..], Some(_)) => Some("--input is not read, since sentences are given as arguments".to_owned()),
+        ([only], None) if Path::new(only).is_file() => {
+            Some(format!("`{}` is taken as a sentence; use --input for the lines of a file", output::printable(only)))
+        }
+        _ => None,
+    }
 }

@@ -31,7 +31,7 @@ impl Page {
         let shown: Vec<String> = match self.parts.as_slice() {
             // Where there is no MRS, as with ALE, the structure is the result.
             [] => show(&Part::Tree).into_iter().chain(show(&Part::Mrs).or_else(|| show(&Part::Structure))).collect(),
-            parts => parts.iter().filter_map(show).collect(),
+            parts => parts.iter().map(|part| show(part).unwrap_or_else(|| "(no MRS)".to_owned())).collect(),
         };
         let mut heading = format!("Reading {}", number + 1);
         if reading.score() != 0.0 {

@@ -56,6 +56,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
+    input::refuse_image(&arguments.suite)?;
     let suite = Suite::read(&arguments.suite, arguments.encoding)?;
     let (earlier, mut summary) = earlier_outcomes(&arguments, &suite)?;
     let mut writer = arguments.save.as_deref().map(|path| Writer::new(path, &suite)).transpose()?;

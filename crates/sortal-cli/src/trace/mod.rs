@@ -15,7 +15,9 @@ use crate::{Failure, output};
 pub struct Arguments {
     #[command(flatten)]
     grammar: GrammarPath,
+    /// The words to parse, as one argument
     sentence: String,
+    /// Text for people, a line of JSON, or a whole LaTeX document
     #[arg(long, value_enum, default_value_t)]
     format: Format,
     /// Keep the items that the subsumption filter would drop
@@ -25,10 +27,10 @@ pub struct Arguments {
     #[arg(long)]
     derivation: bool,
     /// Print no more sets than this
-    #[arg(long, value_name = "N", value_parser = positive(), default_value_t = 100)]
+    #[arg(long, value_name = "N", value_parser = positive, default_value_t = 100)]
     max_sets: usize,
     /// Print no set that would bring the items to more than this
-    #[arg(long, value_name = "N", value_parser = positive(), default_value_t = 5000)]
+    #[arg(long, value_name = "N", value_parser = positive, default_value_t = 5000)]
     max_items: usize,
     #[command(flatten)]
     options: ParserOptions,
@@ -39,7 +41,6 @@ enum Format {
     #[default]
     Text,
     Json,
-    /// A whole document
     Latex,
 }
 
@@ -127,7 +128,7 @@ fn cut_short(computation: &Computation<'_>, by_sets: bool) -> String {
     match computation.looping_rules() {
         rules if rules.is_empty() => format!("there is more than {option} allows"),
         rules => {
-            format!("there is more than {option} allows, and {}", sortal::internal::reference::loop_message(&rules))
+            format!("there is more than {option} allows, and {}", sortal::internal::loop_message(&rules))
         }
     }
 }

@@ -102,6 +102,16 @@ fn a_limit_is_an_error_beside_the_results() {
 }
 
 #[test]
+fn a_remark_on_a_rejection_is_no_error() {
+    let sandbox = Sandbox::new();
+    sandbox.edit("english/english.tdl", "HEAD verb & [ VFORM finite ], ", "");
+    let parse = |option| run(&mut sandbox.command(SORTAL_ACE, &["-g", "english", option]), "she");
+    assert!(parse("-T").err.contains("a reading needs at least one rule"));
+    let record = parse("--tsdb-stdout").out;
+    assert!(record.contains("(:readings . 0)") && !record.contains(":error"), "{record}");
+}
+
+#[test]
 fn what_sortal_does_not_do_is_refused() {
     ace(&["-e"], "").failed(255, "ACE's option -e is not supported: Sortal does not generate");
     ace(&["-1Te"], "").failed(255, "-e is not supported");

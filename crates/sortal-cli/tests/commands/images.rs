@@ -29,8 +29,9 @@ fn damage_anywhere_gets_a_message() {
         let mut changed = whole.clone();
         changed[place] ^= 0x10;
         for damaged in [&changed[..], &whole[..place]] {
-            sandbox.write("damaged.dat", damaged);
-            sandbox.sortal(&["parse", "damaged.dat", "Dogs bark"]).failed(1, "damaged");
+            sandbox.write("broken.dat", damaged);
+            let message = if damaged.is_empty() { "it is empty" } else { "damaged" };
+            sandbox.sortal(&["parse", "broken.dat", "Dogs bark"]).failed(1, message);
         }
     }
 }

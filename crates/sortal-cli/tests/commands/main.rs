@@ -5,6 +5,7 @@ mod code;
 mod images;
 mod paper;
 mod parse;
+mod sentence_files;
 #[cfg(unix)]
 mod signals;
 mod suites;

@@ -98,41 +98,23 @@ fn options_reach_the_parser() {
     assert_eq!(first(&["-n", "2", AMBIGUOUS])["readings"], 2);
     assert_eq!(first(&["--start", "[ SYNSEM.CAT.HEAD preposition ]", "with Kim"])["readings"], 1);
     assert_eq!(first(&["--engine", "reference", "Dogs bark"])["readings"], 1);
-    assert_eq!(first(&["--max-words", "1", "Dogs bark"])["status"], "limit");
     let tokens = r#"(1, 0, 1, <0:3>, 1, "Kim", 0, "null") (2, 1, 2, <4:9>, 1, "slept", 0, "null")"#;
     assert_eq!(first(&["--yy", tokens])["readings"], 1);
-    let endless = format!("Kim saw the dog{}", " in the park".repeat(20));
-    for (option, value, cause) in [("--timeout", "0.05", "time"), ("--max-memory", "8", "memory")] {
-        let records = sandbox.parse(&["english", option, value, &endless], "");
-        assert!(records[0]["status"] == "limit" && records[0]["message"].as_str().unwrap().contains(cause));
-    }
 }
 
 #[test]
-fn sentence_files_are_read_as_people_save_them() {
-    let sandbox = Sandbox::new();
-    let utf16: Vec<u8> = "\u{feff}Dogs bark\r\nZoë slept\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let files: [&[u8]; 4] = [
-        "\u{feff}Dogs bark\r\nZoë slept".as_bytes(),
-        "Dogs bark\rZoë slept\r".as_bytes(),
-        &utf16,
-        b"Dogs bark\nZo\xeb slept\n",
-    ];
-    for file in files {
-        let records = sandbox.parse(&["english", "--encoding", "latin-1"], file);
-        assert_eq!(column(&records, "input"), ["Dogs bark", "Zoë slept"]);
-        assert_eq!(column(&records, "readings"), [1, 1]);
+fn a_limit_is_named_and_costs_one_sentence() {
+    let (sandbox, endless) = (Sandbox::new(), format!("Kim saw the dog{}", " in the park".repeat(20)));
+    for (limits, cause) in [
+        (&["--timeout", "0.5"][..], "ran out of time"),
+        (&["--max-memory", "8"], "ran out of memory"),
+        (&["--max-words", "63"], "too many words: 64, where the limit is 63"),
+    ] {
+        let records = sandbox.parse(&[&["english", &endless, "Dogs bark"], limits].concat(), "");
+        assert_eq!(column(&records, "status"), ["limit", "parsed"]);
+        assert!(records[0]["message"].as_str().unwrap().starts_with(cause), "{}", records[0]["message"]);
     }
-}
-
-#[test]
-fn a_bad_line_costs_that_line_alone() {
-    let sandbox = Sandbox::new();
-    sandbox
-        .write("corpus.txt", [b"Dogs bark\nZo\xeb slept\n\0\n", &b"x".repeat(2 << 20)[..], b"\nDogs bark\n"].concat());
-    let records = sandbox.parse(&["english", "--input", "corpus.txt"], "");
-    assert_eq!(column(&records, "status"), ["parsed", "error", "unknown-words", "error", "parsed"]);
-    assert!(records[1]["message"].as_str().unwrap().starts_with("corpus.txt:2: "), "{}", records[1]);
+    assert_eq!(sandbox.parse(&["english", &endless, "--max-words", "64", "-n", "1"], "")[0]["status"], "parsed");
 }
 
 #[test]
@@ -188,6 +170,23 @@ fn exit_statuses_tell_faults_from_wrong_usage() {
     {
         sandbox.sortal(&["parse", "english", option, value, "x"]).failed(2, value);
     }
+}
+
+#[test]
+fn slips_in_the_arguments_are_pointed_out() {
+    let sandbox = crate::images::compiled();
+    sandbox.sortal(&["parse", "Dogs bark.", "english"]).failed(1, "help: a grammar is wanted here");
+    sandbox.sortal(&["parse", "paper", "John"]).failed(1, "the built-in example is `example:paper`");
+    sandbox.sortal(&["parse", "english", "--input", "english.dat"]).failed(1, "it is a grammar's image");
+    sandbox.sortal(&["test", "english/sentences.txt", "english.dat"]).failed(1, "it is a grammar's image");
+    sandbox.sortal(&["parse", "english", "-n", "0", "x"]).failed(2, "it must be a positive whole number");
+    #[cfg(unix)]
+    sandbox.sortal(&["parse", "/dev/stdin", "x"]).failed(1, "it is not a regular file");
+
+    let note = |arguments: &[&str]| sandbox.sortal(&[&["parse", "english"], arguments].concat()).succeeded().err;
+    assert!(note(&["english/sentences.txt"]).contains("is taken as a sentence; use --input"));
+    assert!(note(&["Dogs bark", "--input", "english/sentences.txt"]).contains("--input is not read"));
+    assert!(sandbox.sortal(&["parse", "example:paper", "John loves fish", "--show", "mrs"]).out.contains("(no MRS)"));
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Faults that take Unix to bring about.
 
-use std::io::Read;
+use std::io::{BufRead, Read};
 use std::process::Command;
 
 use crate::images::compiled;
@@ -34,6 +34,17 @@ fn a_full_disk_does_not_stop_a_parse_but_lost_output_does() {
 }
 
 #[test]
+fn a_full_disk_leaves_the_old_profile_whole() {
+    let sandbox = Sandbox::new();
+    let save = ["test", "english", "english/sentences.txt", "--save", "gold"];
+    sandbox.sortal(&save).succeeded();
+    let old = sandbox.read("gold/result");
+    after(&sandbox, FULL_DISK, &save).failed(1, "gold");
+    assert_eq!(sandbox.read("gold/result"), old);
+    assert_eq!(sandbox.list("."), ["cache", "english", "gold"]);
+}
+
+#[test]
 fn a_compile_that_is_killed_while_it_writes_leaves_the_old_image_whole() {
     let sandbox = compiled();
     let old = sandbox.read("english.dat");
@@ -47,19 +58,37 @@ fn interrupt(dialogue: &Dialogue) {
     assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", dialogue.child.id())]).status().unwrap().success());
 }
 
+/// A run that has begun to write a record which is larger than its pipe.
+fn in_the_middle_of_a_record(sandbox: &Sandbox) -> Dialogue {
+    sandbox.write("many.txt", format!("Kim saw the dog{}\n", " in the park".repeat(4)).repeat(10_000));
+    let mut dialogue = Dialogue::start(sandbox, &["english", "--input", "many.txt"]);
+    dialogue.answers.fill_buf().unwrap();
+    dialogue
+}
+
 #[test]
 fn control_c_ends_the_run_quietly_with_whole_records() {
     let sandbox = Sandbox::new();
-    // Each record is larger than a pipe, so the signal comes in the middle of one.
-    sandbox.write("many.txt", format!("Kim saw the dog{}\n", " in the park".repeat(4)).repeat(10_000));
-    let mut dialogue = Dialogue::start(&sandbox, &["english", "--input", "many.txt"]);
-    dialogue.next();
+    let mut dialogue = in_the_middle_of_a_record(&sandbox);
     interrupt(&dialogue);
     let mut out = String::new();
     dialogue.answers.read_to_string(&mut out).unwrap();
     let finished = Finished { out, ..finish(dialogue.child) };
     assert_eq!((finished.status, finished.err.as_str()), (Some(130), ""));
-    assert!(finished.json().iter().all(|record| record["readings"] == 42));
+    assert!(!finished.out.is_empty() && finished.json().iter().all(|record| record["readings"] == 42));
+}
+
+#[test]
+fn control_c_again_does_not_wait_for_a_reader_that_is_stuck() {
+    let sandbox = Sandbox::new();
+    let mut dialogue = in_the_middle_of_a_record(&sandbox);
+    // Two signals that come close together count as one.
+    let ended = (0..1000).find_map(|_| {
+        interrupt(&dialogue);
+        std::thread::sleep(std::time::Duration::from_millis(10));
+        dialogue.child.try_wait().unwrap()
+    });
+    assert_eq!(ended.and_then(|status| status.code()), Some(130));
 }
 
 #[test]

@@ -274,8 +274,7 @@ impl Computation<'_> {
         let (Input { theory, rules, words, .. }, operation) = (self.input, self.inner.operations(number)[0]);
         let name = match operation {
             Operation::Scanning { word } => {
-                let entry = std::iter::successors(Some(&words[word].tree), |tree| tree.daughters.first()).last();
-                entry.map(|entry| entry.origin.name(theory.grammar().model()).to_owned())
+                Some(words[word].tree.first_leaf().origin.name(theory.grammar().model()).to_owned())
             }
             _ => operation.rule().map(|rule| rules.rules[rule].name.clone()),
         };

@@ -62,6 +62,7 @@ impl Explanation {
     }
 }
 
+/// Internal: no stable interface.
 #[doc(hidden)]
 impl Explanation {
     pub fn report(&self) -> &Report {
@@ -123,6 +124,7 @@ impl Parser {
     }
 }
 
+/// Internal: no stable interface.
 #[doc(hidden)]
 impl Parser {
     /// [`Parser::why`], for a parse that this parser has made.

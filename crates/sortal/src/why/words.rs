@@ -26,8 +26,7 @@ pub fn near_spellings<'a>(word: &str, candidates: impl Iterator<Item = &'a str>)
 }
 
 fn entry_of(word: &Tree) -> Option<EntryId> {
-    let foot = std::iter::successors(Some(word), |tree| tree.daughters.first().map(|daughter| &**daughter)).last()?;
-    if let Origin::Entry(entry) = foot.origin { Some(entry) } else { None }
+    if let Origin::Entry(entry) = word.first_leaf().origin { Some(entry) } else { None }
 }
 
 impl Inquiry<'_> {

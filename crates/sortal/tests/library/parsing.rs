@@ -22,7 +22,7 @@ fn the_example_accepts_its_sentences_and_no_starred_one() {
 #[test]
 fn every_example_loads_without_a_warning() {
     let names = sortal::internal::example_names();
-    assert!(names.contains(&"english"));
+    assert_eq!(names, ["cooking", "counting", "english", "gaps", "paper"]);
     for name in names {
         assert_eq!(Grammar::load(format!("example:{name}")).unwrap().warnings(), [], "{name}");
     }
@@ -112,6 +112,19 @@ fn a_sentence_that_is_too_long_is_refused() {
     );
     assert_eq!(parser.parse(&"dogs ".repeat(200_000)).status(), Status::Limit);
     assert_eq!(parser.max_tokens(2).parse("Dogs bark").status(), Status::Parsed);
+}
+
+#[test]
+fn a_tree_may_be_as_deep_as_the_limit_and_no_deeper() {
+    // Each word adds a hundred levels.
+    let types = Vec::from_iter((0..100).map(|level| format!("t{level}"))).join(", ");
+    let steps = String::from_iter((1..100).map(|level| format!("r{level} rule t{level} ===> cat> t{}.\n", level - 1)));
+    let rest = "more rule t0 ===> cat> a, cat> t99. a ---> a. z ---> t0. start_symbol(t99).";
+    let text = format!("bot sub [a, {types}].\n{steps}{rest}");
+    let parser = Grammar::from_files(vec![("deep.pl", text)]).unwrap().parser();
+    let deepest = parser.parse(&("a ".repeat(24) + "z"));
+    assert_eq!(format!("{:10}", deepest.readings()[0].tree()).lines().count(), 2500 + 24);
+    assert_eq!(ending(&parser.parse(&("a ".repeat(25) + "z"))), (Status::Limit, "a tree is more than 2500 nodes deep"));
 }
 
 #[test]

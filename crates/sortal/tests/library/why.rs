@@ -55,7 +55,7 @@ fn the_one_fault_of_a_sentence_comes_first() {
         }
         count += 1;
     }
-    assert!(count >= 30 && wrong.is_empty(), "{} of {count}:\n\n{}", wrong.len(), wrong.join("\n\n"));
+    assert!(count == 45 && wrong.is_empty(), "{} of {count}:\n\n{}", wrong.len(), wrong.join("\n\n"));
 }
 
 #[test]
@@ -117,6 +117,25 @@ fn a_word_that_a_stage_drops_is_told_from_an_unknown_one() {
     let cause = first_cause(&edited_english(&dependency), "Kim thinks.");
     assert_eq!(cause["kind"], "dependency");
     assert!(cause["message"].as_str().unwrap().contains("`complementizer` at SYNSEM.CAT.HEAD"), "{cause}");
+}
+
+#[test]
+fn a_word_of_an_idiom_without_the_rest_is_named_as_the_cause() {
+    let parser = edited_english(&[
+        ("invent-ltop ", "non-idiom-root := literal.\ninvent-ltop "),
+        ("sentence := sign", "literal := sign & [ INFLECTED - ].\nsentence := sign"),
+        ("_bark_v_1", "_bark_v_i"),
+    ]);
+    assert_eq!(
+        ["Dogs sleep.", "Dogs bark."].map(|text| parser.parse(text).status()),
+        [Status::Parsed, Status::NoParse]
+    );
+    let cause = first_cause(&parser, "Dogs bark.");
+    assert_eq!(
+        [&cause["kind"], &cause["text"], &cause["daughters"][0]["name"]],
+        ["idiom", "Dogs bark", "subject-head"]
+    );
+    assert_eq!(first_cause(&parser, "Dogs barks.")["kind"], "rule");
 }
 
 #[test]
