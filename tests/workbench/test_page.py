@@ -62,6 +62,15 @@ def test_a_failed_sentence_is_explained_at_once(page):
     page.find(".definition pre", "object-pronoun := pronoun")
 
 
+def test_both_clashes_stay_in_view_when_their_panels_shrink(page):
+    page.parse("Her sleeps.")
+    page.until(lambda: len(page.all(".matrix rect.clash")) == 2)
+    page.browser.execute_script("document.querySelector('.evidence').style.maxHeight = '360px'")
+    hidden = """return [...document.querySelectorAll(".matrix rect.clash")].filter((mark) =>
+        mark.getBoundingClientRect().bottom > mark.closest(".matrix-box").getBoundingClientRect().bottom)"""
+    page.until(lambda: not page.browser.execute_script(hidden))
+
+
 def test_a_rule_is_tried_on_daughters_from_the_chart(page):
     page.parse("They saw she.")
     page.click("nav button", "Chart")

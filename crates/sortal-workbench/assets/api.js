@@ -30,7 +30,7 @@ import { div, fill } from "./dom.js";
  * @typedef {{name: string, types: number, entries: number, rules: {name: string, arity: number, kind: string}[],
  *   warnings: string[], warningCount: number}} Grammar
  * @typedef {{number: number, start: number, end: number, types: string[], complete: boolean,
- *   operation: string, name: ?string, premises: number[]}} TracedItem
+ *   operation: string, rule: ?string, premises: number[]}} TracedItem
  *
  * @typedef {object} Answers
  * @property {{edition: number, loading: boolean, errors: string[], errorCount: number}} status
@@ -42,7 +42,7 @@ import { div, fill } from "./dom.js";
  * @property {{text: string, items: {label: string, name: string, daughters: string[]}[], more: boolean}} cell
  * @property {{svg: string, mrs: ?Mrs, latex?: string}} tree
  * @property {{title: string, name: ?string, svg: string, matches: number, more: boolean, latex?: string}} matrix
- * @property {{words: string[], steps: {items: TracedItem[], dropped: [number, number][]}[], ending: string}} trace
+ * @property {{words: string[], steps: TracedItem[][], dropped: [number, number][][], ending: string}} trace
  * @property {{hits: {name: Name, words: ?string}[], count: number}} names
  * @property {{pieces: {file: string, line: number, text: string, documentation: string}[],
  *   hierarchy: ?string}} definition

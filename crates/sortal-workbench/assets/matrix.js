@@ -45,8 +45,12 @@ export function matrixPanel(place, sentence) {
     found.textContent = folding.find.trim() ? matches : "";
     unfold.textContent = folding.unfolded ? "Fold" : "Unfold";
     if (revealsMark) {
-      reveal(box, box.querySelector(":not([data-tag], [data-tagged]) > rect:is(.clash, .tag)"));
+      revealMark();
     }
+  }
+
+  function revealMark() {
+    reveal(box, box.querySelector(":not([data-tag], [data-tagged]) > rect:is(.clash, .tag)"));
   }
 
   /** @param {Partial<Folding>} changes */
@@ -60,6 +64,9 @@ export function matrixPanel(place, sentence) {
   search.oninput = () => restart({ find: search.value });
   const unfold = button("Unfold", () => restart({ unfolded: !folding.unfolded }));
   const latex = async () => (await ask(box, "matrix", { sentence, subject, ...folding, latex: true }))?.latex;
+
+  // The box shrinks when a panel beside it is filled, which may hide the mark.
+  new ResizeObserver(() => folding.toggles.length === 0 && revealMark()).observe(box);
 
   box.onclick = (event) => {
     const [toggle, tag] = [dataAt(event, "toggle"), dataAt(event, "tag")];

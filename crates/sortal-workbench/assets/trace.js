@@ -10,14 +10,14 @@ let choice = { sentence: "", step: 0 };
  * @param {string} sentence
  * @param {import("./api.js").Answers["trace"]} trace
  */
-function stepper(sentence, { words, steps, ending }) {
+function stepper(sentence, { words, steps, dropped, ending }) {
   const last = steps.length - 1;
   const slider = h("input", { type: "range", min: "0", max: `${last}`, ariaLabel: "Step" });
   const [title, list, right] = [span(""), div("list"), div("column tall")];
   const [back, forward] = [-1, 1].map((by) => button(by < 0 ? "← Back" : "Next →", () => show(choice.step + by)));
 
   /** @param {import("./api.js").TracedItem} item */
-  function row({ number, start, end, types, complete, operation, name, premises }) {
+  function row({ number, start, end, types, complete, operation, rule, premises }) {
     const choose = () => {
       list.querySelectorAll("button").forEach((other) => (other.ariaPressed = String(other === element)));
       const matrix = matrixPanel("traced", sentence);
@@ -27,7 +27,7 @@ function stepper(sentence, { words, steps, ending }) {
     const notation = h("code", {}, `[${start}, ${types.join(" ") || "λ"}, ${end}, ${complete ? "COMP" : "ACT"}]`);
     const covered = end > start && `“${words.slice(start, end).join(" ")}”`;
     const from = premises.length > 0 && `from ${premises.map((premise) => premise + 1).join(" and ")}`;
-    const about = span("aside", [covered, operation, name, from].filter(Boolean).join(" · "));
+    const about = span("aside", [covered, operation, rule, from].filter(Boolean).join(" · "));
     const element = button([h("b", {}, `${number + 1}`), notation, about], choose);
     return div("row", element);
   }
@@ -37,9 +37,11 @@ function stepper(sentence, { words, steps, ending }) {
     choice.step = step = Math.min(step, last);
     slider.value = `${step}`;
     [back.disabled, forward.disabled] = [step === 0, step === last];
-    const { items, dropped } = steps[step];
-    const total = steps.slice(0, step + 1).reduce((sum, set) => sum + set.items.length - set.dropped.length, 0);
-    const drops = dropped.map(([item, by]) => div("note", `The filter drops ${item + 1}, which ${by + 1} subsumes.`));
+    const items = steps[step];
+    const total = steps.slice(0, step + 1).flat().length - dropped.slice(0, step + 1).flat().length;
+    const drops = dropped[step].map(([item, by]) =>
+      div("note", `The filter drops ${item + 1}, which ${by + 1} subsumes.`),
+    );
     fill(title, "I", h("sub", {}, `${step}`), span("aside", `${counted(total, "item")}, ${items.length} new`));
     fill(list, items.map(row), drops, step === last && div("note", ending));
     fill(right);

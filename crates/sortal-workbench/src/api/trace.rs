@@ -32,12 +32,13 @@ impl Trace {
         let theory = Theory::of_parser(&session.parser.clone().timeout(TIME).max_memory(BYTES));
         let input = theory.input(&session.sentence)?;
         let mut computation = input.computation(Filter::Subsumption);
-        let (mut steps, mut structures) = (vec![json!({"items": [], "dropped": []})], Vec::new());
+        // I₀ is empty.
+        let (mut steps, mut dropped, mut structures) = (vec![json!([])], vec![json!([])], Vec::new());
         let ending = loop {
             match computation.next() {
                 Some(Ok(set)) => {
-                    let items: Value = set.new_items().iter().map(describe).collect();
-                    steps.push(json!({"items": items, "dropped": set.dropped()}));
+                    steps.push(set.new_items().iter().map(describe).collect());
+                    dropped.push(json!(set.dropped()));
                     structures.extend(set.new_items().iter().map(|new| new.item().structure()));
                 }
                 Some(Err(error)) => break format!("The computation {}.", error.diagnostics()[0].message()),
@@ -50,7 +51,8 @@ impl Trace {
                 break format!("Only {MAX_ITEMS} items or so are shown.");
             }
         };
-        Ok(Self { answer: json!({"words": session.chart()?.words(), "steps": steps, "ending": ending}), structures })
+        let answer = json!({"words": session.chart()?.words(), "steps": steps, "dropped": dropped, "ending": ending});
+        Ok(Self { answer, structures })
     }
 }
 
@@ -64,7 +66,7 @@ fn describe(new: &NewItem) -> Value {
         "types": (0..structure.length()).map(type_of).collect::<Value>(),
         "complete": new.item().is_complete(),
         "operation": new.operation(),
-        "name": new.name(),
+        "rule": new.name().filter(|_| new.operation() != "scanning"),
         "premises": new.premises(),
     })
 }
