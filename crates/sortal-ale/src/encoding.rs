@@ -27,7 +27,7 @@ pub const HIDDEN: [(&str, &[&str]); 4] = [
 ];
 
 /// How many nodes are read as one term, which may be cyclic.
-const MAX_NODES: usize = 1_000_000;
+pub const MAX_NODES: usize = 1_000_000;
 
 pub fn is_hidden(name: &str) -> bool {
     name == ATOM || name.starts_with("a_ ")

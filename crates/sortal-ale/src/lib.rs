@@ -31,7 +31,7 @@ use crate::report::Report;
 use crate::resolve::{Functions, Resolver};
 pub use crate::show::{Shown, show};
 use crate::solver::{Assembler, Language};
-use crate::syntax::{ClauseReader, NOWHERE};
+use crate::syntax::{COMMENTS, ClauseReader, NOWHERE};
 
 #[derive(Debug, Clone)]
 pub struct Loaded {
@@ -44,7 +44,7 @@ pub struct Loaded {
 
 /// Reads the grammar in a file and those that it loads. There is a grammar unless some diagnostic is an error.
 pub fn load(path: &Path, sources: &mut Sources) -> (Option<Loaded>, Vec<Diagnostic>) {
-    let file = match sources.read_commented(path, Some('%')) {
+    let file = match sources.read_commented(path, COMMENTS) {
         Ok(file) => file,
         Err(error) => return (None, vec![error.diagnostic(None)]),
     };

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
-use sortal_grammar::{Diagnostic, Location};
+use sortal_grammar::{Diagnostic, Location, suggest};
 
 /// A search for near spellings reads every name, so a flood of errors gets none.
 const MAX_SUGGESTIONS: usize = 200;
@@ -46,7 +46,7 @@ impl Report {
         }
         let is_new = !self.seen.contains(&(diagnostic.location, diagnostic.message.clone()));
         if diagnostic.help.is_none() && is_new && self.diagnostics.len() < MAX_SUGGESTIONS {
-            diagnostic.help = suggestion(name, known);
+            diagnostic.help = suggest(name, known);
         }
         self.add(diagnostic);
     }
@@ -69,11 +69,4 @@ impl Report {
         self.diagnostics.sort_by_key(|diagnostic| diagnostic.location);
         self.diagnostics
     }
-}
-
-pub fn suggestion<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<String> {
-    let most = ((name.chars().count() + 1) / 3).min(3);
-    let near = known.filter(|other| *other != name && other.len().abs_diff(name.len()) <= 2 * most);
-    let (distance, best) = near.map(|other| (strsim::osa_distance(name, other), other)).min()?;
-    (distance <= most).then(|| format!("did you mean `{best}`?"))
 }

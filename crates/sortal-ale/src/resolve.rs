@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
-use sortal_grammar::{Diagnostic, Location};
+use sortal_grammar::{Diagnostic, Location, suggest};
 use sortal_structures::{Feature, Signature};
 
 use crate::description::{Description, Form};
@@ -143,7 +143,7 @@ impl<'a> Resolver<'a> {
             }
             (_, arity) => {
                 let mut unknown = error(format!("the function `{name}/{arity}` is not defined"));
-                unknown.help = crate::report::suggestion(&name, self.functions.iter().map(|function| &*function.0))
+                unknown.help = suggest(&name, self.functions.iter().map(|function| &*function.0))
                     .or_else(|| Some(format!("if it is a macro, write `@ {name}(…)`")));
                 self.report.undefined(unknown, &name, std::iter::empty());
             }

@@ -21,6 +21,7 @@ impl Encoding {
             "cp936" => "gbk",
             "cp949" => "euc-kr",
             "cp950" => "big5",
+            "iso_latin_1" => "iso-8859-1",
             "latin-9" => "iso-8859-15",
             "mac-roman" => "macintosh",
             _ => name.strip_prefix("iso-").filter(|rest| rest.starts_with("latin")).unwrap_or(name),
@@ -65,13 +66,17 @@ impl Decoder {
         }
     }
 
-    /// Heeds `coding: NAME` in a comment. Only the first two lines of a file can declare an encoding.
+    /// Heeds `coding: NAME` in a comment, or Prolog's `:- encoding(NAME).` Only a file's first two lines can declare.
     pub fn heed(&mut self, line: &[u8]) {
         let line = String::from_utf8_lossy(line).to_ascii_lowercase();
-        let is_comment = line.trim_start().starts_with([';', '#', '%', '/']);
-        let Some((_, rest)) = line.split_once("coding:").or(line.split_once("coding=")).filter(|_| is_comment) else {
-            return;
+        let declaration = match line.trim_start() {
+            comment if comment.starts_with([';', '#', '%', '/']) => {
+                line.split_once("coding:").or(line.split_once("coding="))
+            }
+            directive if directive.starts_with(":-") => line.split_once("encoding("),
+            _ => None,
         };
+        let Some((_, rest)) = declaration else { return };
         let mut words =
             rest.trim_start().split(|letter: char| !letter.is_ascii_alphanumeric() && !"-_".contains(letter));
         let name = words.next().unwrap_or_default().trim_end_matches('-');
@@ -123,11 +128,11 @@ pub fn decode(bytes: &[u8]) -> Result<String, Undecodable> {
     fault.map_or_else(|| Ok(text.into_owned()), Err)
 }
 
-/// Like [`decode`], but always gives a text. Faults after a `comment` mark on their line do not count.
+/// Like [`decode`], but always gives a text. Faults in comments do not count.
 pub(crate) fn decode_lossily(
     bytes: &[u8],
     assumed: Option<Encoding>,
-    comment: Option<char>,
+    comments: Option<Comments>,
 ) -> (Cow<'_, str>, Option<Undecodable>) {
     let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
     let mut decoder = Decoder::sniff(bytes, assumed);
@@ -138,19 +143,58 @@ pub(crate) fn decode_lossily(
     if text.starts_with(BYTE_ORDER_MARK) || text.contains('\r') {
         text = text.trim_start_matches(BYTE_ORDER_MARK).replace("\r\n", "\n").replace('\r', "\n").into();
     }
-    let in_comment = |before: &str| {
-        comment
-            .and_then(|mark| before.split_once(mark))
-            .is_some_and(|(code, _)| ['"', '\''].iter().all(|&quote| code.matches(quote).count() % 2 == 0))
-    };
-    let fault_in = |(line, number): (&str, u32)| {
-        let (before, after) = line.split_at(line.find([char::REPLACEMENT_CHARACTER, '\0'])?);
+    let fault = (replaced || text.contains('\0')).then(|| first_fault(&text, comments)).flatten().map(|offset| {
+        let (before, after) = text.split_at(offset);
         let cause = match after.starts_with('\0') {
             true => "the file holds binary data, or is in UTF-32; save it as UTF-8 text".to_owned(),
             false => decoder.complaint(),
         };
-        (!in_comment(before)).then(|| Undecodable { line: number, column: before.chars().count() as u32 + 1, cause })
-    };
-    let fault = if replaced || text.contains('\0') { text.split('\n').zip(1..).find_map(fault_in) } else { None };
+        let line = before.matches('\n').count() + 1;
+        let column = before.chars().rev().take_while(|&letter| letter != '\n').count() + 1;
+        Undecodable { line: line as u32, column: column as u32, cause }
+    });
     (text, fault)
+}
+
+/// How a language writes comments.
+#[derive(Debug, Clone, Copy)]
+pub struct Comments {
+    /// Starts one that ends with its line.
+    pub line: char,
+    /// The opening and the closing of a block.
+    pub block: [&'static str; 2],
+    /// The quotation marks, between which no comment starts.
+    pub quotes: &'static str,
+}
+
+impl Comments {
+    /// The length of the comment that a text starts with.
+    fn length(self, text: &str) -> Option<usize> {
+        let [opening, closing] = self.block;
+        if text.starts_with(self.line) {
+            return Some(text.find('\n').unwrap_or(text.len()));
+        }
+        let after = text.strip_prefix(opening)?.split_once(closing).map_or("", |(_, after)| after);
+        Some(text.len() - after.len())
+    }
+}
+
+/// The offset of the first character outside a comment that was replaced, or is no text.
+fn first_fault(text: &str, comments: Option<Comments>) -> Option<usize> {
+    let is_fault = |letter| letter == char::REPLACEMENT_CHARACTER || letter == '\0';
+    let Some(comments) = comments else { return text.find(is_fault) };
+    let (mut offset, mut quote, mut is_escaped) = (0, None, false);
+    loop {
+        let letter = text[offset..].chars().next()?;
+        if is_fault(letter) {
+            return Some(offset);
+        }
+        offset += if quote.is_none() { comments.length(&text[offset..]) } else { None }.unwrap_or(letter.len_utf8());
+        quote = match quote {
+            None => comments.quotes.contains(letter).then_some(letter),
+            Some(mark) if letter == '\n' || letter == mark && !is_escaped => None,
+            open => open,
+        };
+        is_escaped = letter == '\\' && !is_escaped;
+    }
 }

@@ -65,3 +65,14 @@ impl Diagnostic {
         self.severity == Severity::Error
     }
 }
+
+/// Asks whether the writer meant the nearest of some names, if one is near enough.
+pub fn suggest<'a>(written: &str, names: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    /// A distance costs the product of two lengths.
+    const LONGEST: usize = 100;
+    let length = Some(written.chars().count()).filter(|&length| length <= LONGEST)?;
+    let most = length.div_ceil(4).min(3);
+    let close = names.into_iter().filter(|&name| name != written && name.len().abs_diff(written.len()) <= 2 * most);
+    let (distance, name) = close.map(|name| (strsim::osa_distance(written, name), name)).min()?;
+    (distance <= most && distance < length).then(|| format!("did you mean `{name}`?"))
+}

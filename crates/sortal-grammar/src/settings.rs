@@ -3,7 +3,7 @@
 use sortal_image::stored;
 use sortal_structures::{Feature, Signature};
 
-use crate::Location;
+use crate::{Location, feature_name, path_names};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Setting {
@@ -42,8 +42,8 @@ impl Settings {
     /// The path under `key`, or else the one that `default` spells. `None` if that is empty or a feature is unknown.
     pub fn path(&self, signature: &Signature, key: &str, default: &str) -> Option<Vec<Feature>> {
         let written = self.get(key).map_or_else(|| default.to_owned(), |setting| setting.values.join(" "));
-        let names = written.split([' ', '.']).filter(|name| !name.is_empty());
-        let path: Vec<_> = names.map(|name| signature.find_feature(&name.to_uppercase())).collect::<Option<_>>()?;
+        let path: Vec<_> =
+            path_names(&written).map(|name| signature.find_feature(&feature_name(name))).collect::<Option<_>>()?;
         (!path.is_empty()).then_some(path)
     }
 }

@@ -9,10 +9,13 @@ use std::sync::Arc;
 use bytemuck::{Pod, Zeroable};
 use rustc_hash::FxHashMap;
 use sortal_image::stored;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::decode::decode_lossily;
-use crate::{Diagnostic, Encoding, Location};
+use crate::{Comments, Diagnostic, Encoding, Location};
 
+/// How deeply files may include each other. Readers recurse on them.
+pub const MAX_INCLUDE_DEPTH: usize = 64;
 /// Keeps a position in any decoded file within 32 bits, and ends the reading of an endless device.
 const MAX_FILE_BYTES: u64 = 256 << 20;
 
@@ -74,11 +77,27 @@ impl Sources {
 
     /// Reads a file, once.
     pub fn read(&mut self, path: &Path) -> Result<FileId, SourceError> {
-        self.read_commented(path, None)
+        self.find(path, None)
     }
 
-    /// Reads a file in which `comment` starts a comment. Comments in an unknown encoding do no harm.
-    pub fn read_commented(&mut self, path: &Path, comment: Option<char>) -> Result<FileId, SourceError> {
+    /// Like [`Sources::read`], but comments in an unknown encoding do no harm.
+    pub fn read_commented(&mut self, path: &Path, comments: Comments) -> Result<FileId, SourceError> {
+        self.find(path, Some(comments))
+    }
+
+    /// Some systems decompose the accents in a file's name, and the text that names it need not agree.
+    fn find(&mut self, path: &Path, comments: Option<Comments>) -> Result<FileId, SourceError> {
+        let is_missing = |outcome: &Result<FileId, SourceError>| outcome.as_ref().is_err_and(|error| error.missing);
+        let outcome = self.read_exactly(path, comments);
+        let Some(name) = path.file_name().and_then(|name| name.to_str()).filter(|_| is_missing(&outcome)) else {
+            return outcome;
+        };
+        let spellings: [String; 2] = [name.nfc().collect(), name.nfd().collect()];
+        let mut others = spellings.iter().map(|name| self.read_exactly(&path.with_file_name(name), comments));
+        others.find(|other| !is_missing(other)).unwrap_or(outcome)
+    }
+
+    fn read_exactly(&mut self, path: &Path, comments: Option<Comments>) -> Result<FileId, SourceError> {
         let tidied = tidy(path);
         if let Some(known) = self.outcomes.get(&tidied) {
             return known.clone();
@@ -89,7 +108,7 @@ impl Sources {
                 file.map(|file| (file.text.clone(), None)).ok_or_else(|| io::ErrorKind::NotFound.into())
             }
             None => read_bytes(path).map(|bytes| {
-                let (text, fault) = decode_lossily(&bytes, self.assumed, comment);
+                let (text, fault) = decode_lossily(&bytes, self.assumed, comments);
                 (Arc::from(text), fault)
             }),
         };

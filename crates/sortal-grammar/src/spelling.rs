@@ -27,3 +27,19 @@ pub fn fold_case(text: &str) -> Cow<'_, str> {
     // Some letters have a composed form only in lower case.
     composed.chars().map(lower).nfc().collect()
 }
+
+/// A TDL feature as its signature knows it.
+pub fn feature_name(written: &str) -> String {
+    compose(written).to_uppercase()
+}
+
+/// The names in a path, which has periods or spaces between them.
+pub fn path_names(written: &str) -> impl Iterator<Item = &str> {
+    written.split(|letter| letter == '.' || is_space(letter)).filter(|name| !name.is_empty())
+}
+
+/// Old editors end a file with U+001A, and joining files leaves byte-order marks inside.
+#[inline]
+pub fn is_space(letter: char) -> bool {
+    letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{1a}')
+}

@@ -2,7 +2,7 @@
 
 use std::io::{self, BufReader, Read};
 
-use sortal_grammar::{Encoding, Lines, MAX_LINE_BYTES, Sources, compose, decode, fold_case};
+use sortal_grammar::{Comments, Encoding, Lines, MAX_LINE_BYTES, Sources, compose, decode, fold_case};
 
 const TEXT: &str = "naïve 犬\n\nthe end 𝄞\n";
 
@@ -42,11 +42,12 @@ fn the_last_line_needs_no_end_and_an_empty_file_has_no_line() {
 
 #[test]
 fn a_declared_encoding_is_honoured() {
-    let cases: [(&[u8], &str); 5] = [
+    let cases: [(&[u8], &str); 6] = [
         (b"; -*- coding: latin-1 -*-\ncaf\xe9", "café"),
         (b";;; -*- Mode: tdl; Coding: EUC-JP-unix; -*-\r\n\xb8\xa4", "犬"),
         (b"#!/bin/sh\n# coding=koi8-r\n\xc4\xc1", "да"),
         (b"/* coding: cp932 */\n\x8c\xa2", "犬"),
+        (b"% A grammar.\n:- encoding(iso_latin_1).\ncaf\xe9", "café"),
         // Converted since, with the declaration left behind.
         ("% coding: euc-jp\n犬".as_bytes(), "犬"),
     ];
@@ -78,7 +79,7 @@ fn a_bad_line_costs_that_line_alone() {
     let read = lines(&bytes, 4096);
     assert_eq!([&read[0], &read[2], &read[4]], [&Ok("one".into()), &Ok("three".into()), &Ok("five".into())]);
     assert!(read[1].as_ref().unwrap_err().contains("not valid UTF-8"));
-    assert!(read[3].as_ref().unwrap_err().contains("longer than"));
+    assert!(read[3].as_ref().unwrap_err().contains("longer than 1048576 bytes"));
 }
 
 #[test]
@@ -99,16 +100,27 @@ fn a_line_is_given_without_waiting_for_the_next() {
 fn a_source_that_cannot_be_read_is_named_with_the_cause() {
     let folder = tempfile::tempdir().unwrap();
     let path = |name: &str| folder.path().join(name);
-    std::fs::write(path("código viejo"), b"fine ; Ren\xe9\n\"; caf\xe9\"\n").unwrap();
+    std::fs::write(path("código viejo"), b"#| Ren\xe9\n |# it's \"fine\" ; Ren\xe9\n\"\\\"; caf\xe9\"\n").unwrap();
     std::fs::File::create(path("vast")).unwrap().set_len(257 << 20).unwrap();
 
     let mut sources = Sources::on_disk();
-    let error = sources.read_commented(&path("código viejo"), Some(';')).unwrap_err();
-    assert!(error.to_string().contains("código viejo: line 2: the text is not valid UTF-8"), "{error}");
-    assert_eq!(error.diagnostic(None).location.map(|at| (at.line, at.column)), Some((2, 7)));
+    let error = sources
+        .read_commented(&path("código viejo"), Comments { line: ';', block: ["#|", "|#"], quotes: "\"" })
+        .unwrap_err();
+    assert!(error.to_string().contains("código viejo: line 3: the text is not valid UTF-8"), "{error}");
+    assert_eq!(error.diagnostic(None).location.map(|at| (at.line, at.column)), Some((3, 9)));
     assert_eq!(sources.read(&path("vast")).unwrap_err().cause, "the file is larger than 256 MB");
     assert!(sources.read(&path("absent")).unwrap_err().missing);
     assert_eq!(sources.missing(), [path("absent")]);
+}
+
+#[test]
+fn a_file_is_found_however_its_accents_are_spelled() {
+    let mut sources = Sources::bundled([("caf\u{e9}", "composed"), ("the\u{301}", "decomposed")]);
+    for (name, text) in [("cafe\u{301}", "composed"), ("th\u{e9}", "decomposed")] {
+        let file = sources.read(name.as_ref()).unwrap();
+        assert_eq!(&*sources.file(file).text, text);
+    }
 }
 
 #[test]

@@ -3,12 +3,10 @@
 use rustc_hash::FxHashSet;
 use sortal_image::{Names, Rows};
 
-use crate::intersections::{Added, intersections};
+use crate::intersections::{Added, MAX_ADDED_TYPES, MAX_PAIRS, MAX_STEPS, intersections};
 use crate::{Hierarchy, Type};
 
-/// Completion can need exponentially many types. The largest real grammars need a few thousand.
-pub const MAX_ADDED_TYPES: usize = 100_000;
-/// The bit codes can grow as the square of the number of types. This is 256 MB.
+/// The bit codes can grow as the square of the number of types.
 const MAX_CODE_WORDS: usize = 1 << 25;
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -16,12 +14,22 @@ pub enum HierarchyError {
     /// Positions in the declarations; each is a subtype of the next, and the last of the first.
     #[error("types are their own supertypes")]
     Cycle(Vec<usize>),
-    /// The position of a declaration whose intersection with another passed the limit.
+    /// With the position of a declaration that was in hand when the limit was passed.
+    #[error("{1}")]
+    TooLarge(usize, Excess),
+}
+
+/// The limit that a hierarchy passes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+pub enum Excess {
     #[error("completing the hierarchy needs more than {MAX_ADDED_TYPES} new types")]
-    TooManyAddedTypes(usize),
-    /// The position of a declaration that was in hand when the limit was passed.
-    #[error("the hierarchy is too deep and too densely joined to be completed")]
-    TooDense(usize),
+    AddedTypes,
+    #[error("the types with several parents have more than {MAX_PAIRS} supertypes between them")]
+    Pairs,
+    #[error("completing the hierarchy takes more than {MAX_STEPS} steps")]
+    Steps,
+    #[error("the hierarchy is so deep that its table of subtypes needs more than {} MB", (MAX_CODE_WORDS * 8) >> 20)]
+    Table,
 }
 
 /// Declared types, renumbered so that parents come first and subtypes lie close together.
@@ -36,7 +44,8 @@ impl Hierarchy {
     /// general type, and any other without a parent goes under it. Also returns the type of each declaration.
     pub fn complete(declarations: &[(&str, Vec<usize>)]) -> Result<(Self, Vec<Type>), HierarchyError> {
         let order = Order::of(declarations)?;
-        let added = intersections(&order.parents, &order.children).map_err(|(ty, error)| error(order.position[ty]))?;
+        let added = intersections(&order.parents, &order.children, MAX_STEPS)
+            .map_err(|(ty, excess)| HierarchyError::TooLarge(order.position[ty], excess))?;
         let declared = order.position.len();
 
         // An added type goes just before its first junction, which is after all its supertypes.
@@ -55,7 +64,7 @@ impl Hierarchy {
             .collect();
 
         if code_words(&parents, &added, &types) > MAX_CODE_WORDS {
-            return Err(HierarchyError::TooDense(declared - 1));
+            return Err(HierarchyError::TooLarge(declared - 1, Excess::Table));
         }
 
         let taken: FxHashSet<&str> = declarations.iter().map(|declaration| declaration.0).collect();

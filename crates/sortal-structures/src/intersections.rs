@@ -8,12 +8,14 @@
 use rustc_hash::FxHashSet;
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::{HierarchyError, MAX_ADDED_TYPES};
+use crate::Excess;
 
+/// Completion can need exponentially many types. The largest real grammars need a few thousand.
+pub(crate) const MAX_ADDED_TYPES: usize = 100_000;
 /// Pairs of a junction and a type above it, which are kept in memory.
-const MAX_PAIRS: usize = 30_000_000;
+pub(crate) const MAX_PAIRS: usize = 30_000_000;
 /// Visits to those pairs, which take a few nanoseconds each.
-const MAX_VISITS: usize = 2_000_000_000;
+pub(crate) const MAX_STEPS: usize = 2_000_000_000;
 
 pub(crate) struct Added {
     /// In order.
@@ -23,8 +25,8 @@ pub(crate) struct Added {
     pub parents: Vec<u32>,
 }
 
-/// The type at which a limit was passed, and the error to make of its position.
-type Refusal = (usize, fn(usize) -> HierarchyError);
+/// The type at which a limit was passed.
+type Refusal = (usize, Excess);
 
 /// How the junctions lie among the declared types. Every list is in order.
 struct Junctions {
@@ -96,7 +98,7 @@ impl Junctions {
             above[ty] = found.clone();
             pairs += found.len();
             if pairs > MAX_PAIRS {
-                return Err((ty, HierarchyError::TooDense));
+                return Err((ty, Excess::Pairs));
             }
         }
 
@@ -137,7 +139,11 @@ impl Junctions {
 }
 
 /// The types to add. The declared ones are numbered so that parents come first.
-pub(crate) fn intersections(parents: &[Vec<u32>], children: &[Vec<u32>]) -> Result<Vec<Added>, Refusal> {
+pub(crate) fn intersections(
+    parents: &[Vec<u32>],
+    children: &[Vec<u32>],
+    max_steps: usize,
+) -> Result<Vec<Added>, Refusal> {
     let declared = parents.len();
     let junctions = Junctions::of(parents)?;
     let Junctions { above, below, anchors, is_implied } = &junctions;
@@ -170,8 +176,8 @@ pub(crate) fn intersections(parents: &[Vec<u32>], children: &[Vec<u32>]) -> Resu
                 *sum = sum.wrapping_add(key);
             }
         }
-        if visits > MAX_VISITS {
-            return Err((set[0] as usize, HierarchyError::TooDense));
+        if visits > max_steps {
+            return Err((set[0] as usize, Excess::Steps));
         }
 
         if current >= declared {
@@ -195,7 +201,7 @@ pub(crate) fn intersections(parents: &[Vec<u32>], children: &[Vec<u32>]) -> Resu
                 continue;
             }
             if added.len() == MAX_ADDED_TYPES {
-                return Err((other as usize, HierarchyError::TooManyAddedTypes));
+                return Err((other as usize, Excess::AddedTypes));
             }
             // No supertype of the set in hand lies below `other`, so the related junctions there are its members.
             let junctions = match below[other as usize].len() < 8 * set.len() {
@@ -210,4 +216,18 @@ pub(crate) fn intersections(parents: &[Vec<u32>], children: &[Vec<u32>]) -> Resu
         }
     }
     Ok(added)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_steps_are_limited() {
+        // Types 3 and 4 are each under both 1 and 2.
+        let parents = [vec![], vec![0], vec![0], vec![1, 2], vec![1, 2]];
+        let children = [vec![1, 2], vec![3, 4], vec![3, 4], vec![], vec![]];
+        let added = |max_steps| intersections(&parents, &children, max_steps).map(|added| added.len());
+        assert_eq!([added(1000), added(10)], [Ok(1), Err((3, Excess::Steps))]);
+    }
 }

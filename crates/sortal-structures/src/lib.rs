@@ -29,7 +29,7 @@ mod unify;
 
 pub use bits::set_bits;
 pub use cell::{Cell, Feature, Type};
-pub use completion::{HierarchyError, MAX_ADDED_TYPES};
+pub use completion::{Excess, HierarchyError};
 pub use description::{Instruction, Step};
 pub use explain::{Clash, Settlement};
 pub use extract::Restrictor;

@@ -10,6 +10,7 @@ use xxhash_rust::xxh3::xxh3_128;
 use crate::{Cell, Feature, Hierarchy, Structure, Type};
 
 const MAX_TYPES: usize = 1 << 20;
+const MAX_FEATURES: usize = u16::MAX as usize - 1;
 const MAX_SLOT_TABLE: usize = 1 << 26;
 pub(crate) const UNREADY: u32 = u32::MAX;
 
@@ -23,8 +24,14 @@ stored! {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
-#[error("the signature has too many types or features")]
-pub struct SignatureError;
+pub enum SignatureError {
+    #[error("there are more than {MAX_TYPES} types")]
+    Types,
+    #[error("there are more than {MAX_FEATURES} features")]
+    Features,
+    #[error("the features, times the different sets of them that types have, are more than {MAX_SLOT_TABLE}")]
+    Slots,
+}
 
 #[derive(Debug, Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -96,8 +103,10 @@ impl Signature {
         string_type: Type,
         cycles: Cycles,
     ) -> Result<Self, SignatureError> {
-        if hierarchy.type_count() > MAX_TYPES || features.len() >= usize::from(u16::MAX) {
-            return Err(SignatureError);
+        if hierarchy.type_count() > MAX_TYPES {
+            return Err(SignatureError::Types);
+        } else if features.len() > MAX_FEATURES {
+            return Err(SignatureError::Features);
         }
         let mut feature_names = Names::default();
         let mut introduced = vec![Vec::new(); hierarchy.type_count()];
@@ -123,7 +132,7 @@ impl Signature {
                 shapes.push(own) as u32
             });
             if slots.len() > MAX_SLOT_TABLE {
-                return Err(SignatureError);
+                return Err(SignatureError::Slots);
             }
             layouts.push(Layout { shape, arity, body: if arity == 0 { 0 } else { UNREADY }, body_len: 0 });
         }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use sortal_structures::{Hierarchy, HierarchyError, Type};
+use sortal_structures::{Cycles, Hierarchy, HierarchyError, Signature, Type};
 
 fn complete(parents: &[Vec<usize>]) -> Result<(Hierarchy, Vec<Type>), HierarchyError> {
     let names: Vec<String> = (0..parents.len()).map(|number| format!("t{number}")).collect();
@@ -79,12 +79,37 @@ fn a_cycle_is_named() {
 
 #[test]
 fn a_hierarchy_whose_codes_would_fill_the_memory_is_refused() {
-    let chain: Vec<Vec<usize>> = (0..70_000usize).map(|ty| Vec::from_iter(ty.checked_sub(1))).collect();
-    assert!(matches!(complete(&chain), Err(HierarchyError::TooDense(_))));
+    let chain: Vec<Vec<usize>> = (0..66_000usize).map(|ty| Vec::from_iter(ty.checked_sub(1))).collect();
+    let refusal = complete(&chain).unwrap_err().to_string();
+    assert_eq!(refusal, "the hierarchy is so deep that its table of subtypes needs more than 256 MB");
 }
 
 #[test]
 fn a_deep_ladder_is_refused() {
     let ladder: Vec<Vec<usize>> = (0..9000usize).map(|ty| (ty.saturating_sub(2)..ty).collect()).collect();
-    assert!(matches!(complete(&ladder), Err(HierarchyError::TooDense(_))));
+    let refusal = complete(&ladder).unwrap_err().to_string();
+    assert_eq!(refusal, "the types with several parents have more than 30000000 supertypes between them");
+}
+
+/// Why there is no signature of unrelated types, over which the features are dealt in turn.
+fn refusal(types: usize, features: usize) -> Option<String> {
+    let (hierarchy, declared) = complete(&vec![Vec::new(); types]).unwrap();
+    let names: Vec<String> = (0..features).map(|number| format!("F{number}")).collect();
+    let features: Vec<_> = names.iter().map(String::as_str).zip(declared.into_iter().cycle()).collect();
+    Signature::new(hierarchy, &features, Type::TOP, Cycles::Fail).err().map(|error| error.to_string())
+}
+
+#[test]
+fn too_many_types_are_refused() {
+    assert_eq!(refusal(1_048_577, 0).unwrap(), "there are more than 1048576 types");
+}
+
+#[test]
+fn too_many_features_are_refused() {
+    assert_eq!(refusal(1, 65_534), None);
+    assert_eq!(refusal(1, 65_535).unwrap(), "there are more than 65534 features");
+    assert_eq!(
+        refusal(1025, 65_534).unwrap(),
+        "the features, times the different sets of them that types have, are more than 67108864"
+    );
 }

@@ -3,7 +3,7 @@
 use sortal_grammar::{Grammar, fold_case};
 use sortal_structures::{Failure, Heap, LocalStrings, Place, Structure, Type};
 
-use crate::compile::{Code, Meanings, Replay, features_of_symbols, notation_name, undefined};
+use crate::compile::{Code, Meanings, Replay, features_of_symbols, find_type, notation_name, undefined};
 use crate::syntax::{LIST_TYPES, Op, Scanner, TermReader, Terms, with_depths};
 
 /// The most general structure that satisfies a conjunction, such as `phrase & [ HEAD verb ]`.
@@ -13,10 +13,7 @@ use crate::syntax::{LIST_TYPES, Op, Scanner, TermReader, Terms, with_depths};
 pub fn describe(grammar: &Grammar, text: &str, strings: &mut LocalStrings) -> Result<Structure, String> {
     let (signature, settings) = (&*grammar.signature, &grammar.settings);
     let terms = parse(text)?;
-    let find = |name: &str| {
-        let folded = fold_case(name);
-        signature.find(&folded).or_else(|| signature.types().find(|&ty| fold_case(signature.name(ty)) == folded))
-    };
+    let find = |name: &str| find_type(signature, name);
     let notations = LIST_TYPES.map(|notation| notation_name(notation, settings, |name| find(name).is_some()));
     let meanings = Meanings {
         types: notations.into_iter().chain(terms.types.iter().skip(notations.len())).map(find).collect(),

@@ -117,13 +117,3 @@ impl Report {
         self.diagnostics
     }
 }
-
-/// Asks whether the writer meant the nearest of some names, if one is near enough.
-pub fn suggest<'a>(written: &str, names: impl IntoIterator<Item = &'a str>) -> Option<String> {
-    const LONGEST: usize = 100;
-    let most = written.chars().count().div_ceil(4).min(3);
-    let close =
-        names.into_iter().filter(|name| written.len() <= LONGEST && name.len().abs_diff(written.len()) <= 2 * most);
-    let (distance, name) = close.map(|name| (strsim::osa_distance(written, name), name)).min()?;
-    (distance <= most && written.chars().count() > distance).then(|| format!("did you mean `{name}`?"))
-}

@@ -5,10 +5,11 @@ use sortal_grammar::Diagnostic;
 use crate::report::Report;
 use crate::syntax::{Kind, Term};
 
-/// A goal that spells `output` by the first pattern that matches `input`.
+/// A goal that spells `output` by the first pattern that matches `input`. As in ALE, only the last pattern can
+/// match in several ways.
 pub fn goal(morphs: &Term, input: &Term, output: &Term, report: &mut Report) -> Term {
     let mut branches = Vec::new();
-    for morph in morphs.conjuncts() {
+    for (position, morph) in morphs.conjuncts().iter().enumerate() {
         let at = morph.at;
         let (change, condition) = match morph.parts() {
             Some(("when", [change, condition])) => (change, condition.clone()),
@@ -21,7 +22,8 @@ pub fn goal(morphs: &Term, input: &Term, output: &Term, report: &mut Report) -> 
             continue;
         };
         let steps = Term::compound(",", vec![join(from, input, report), condition, join(to, output, report)], at);
-        branches.push(Term::compound("->", vec![steps, Term::atom("true", at)], at));
+        let is_last = position + 1 == morphs.conjuncts().len();
+        branches.push(if is_last { steps } else { Term::compound("->", vec![steps, Term::atom("true", at)], at) });
     }
     branches.push(Term::atom("fail", morphs.at));
     Term::chain(";", branches, morphs.at)

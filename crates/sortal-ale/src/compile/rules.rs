@@ -1,12 +1,12 @@
 //! Phrase-structure rules and empty categories.
 
-use sortal_grammar::{Diagnostic, Grammar, Location, Rule, RuleKind, Severity};
+use sortal_grammar::{Diagnostic, Grammar, Location, Rule, RuleKind, Severity, suggest};
 use sortal_structures::Structure;
 
 use super::explain::Cause;
 use super::{Compiler, Question, define};
 use crate::description::Description;
-use crate::report::{Report, suggestion};
+use crate::report::Report;
 use crate::resolve::{HEAD, TAIL};
 use crate::solver::{Assembler, Language, Op};
 use crate::source::{Section, Source};
@@ -153,7 +153,7 @@ impl Compiler<'_> {
             }
             other => {
                 let unknown = Diagnostic::error(term.at, format!("`{other}>` is not part of a rule"));
-                resolver.report.add(unknown.with_help(suggestion(other, KEYWORDS.into_iter())));
+                resolver.report.add(unknown.with_help(suggest(other, KEYWORDS)));
                 None
             }
         }

@@ -8,7 +8,7 @@ use sortal_structures::{Feature, Place, Signature, TrailedHeap, Type};
 use super::arithmetic::{evaluate, standard_order};
 use super::{Fault, Language, Machine};
 use crate::description::{Description, Form};
-use crate::encoding::{Decoder, Encoding, Nodes};
+use crate::encoding::{Decoder, Encoding, MAX_NODES, Nodes};
 use crate::syntax::{Kind, MAX_DEPTH, NOWHERE, Term};
 
 /// Of a goal that is built as a term, whose list of arguments could be cyclic.
@@ -79,7 +79,9 @@ impl Machine<'_> {
         let terms: Vec<Term> = nodes.into_iter().map_while(|node| decoder.term(node)).collect();
         let variables = decoder.variables;
         self.work += terms.iter().flat_map(Term::subterms).count();
-        let too_large = |_| self.misuse(&format!("a term is cyclic, too large, or more than {MAX_DEPTH} deep"));
+        let too_large = |_| {
+            self.excess(&format!("a term is cyclic, has more than {MAX_NODES} parts, or is more than {MAX_DEPTH} deep"))
+        };
         Ok((terms.try_into().map_err(too_large)?, variables))
     }
 
@@ -204,9 +206,10 @@ impl Machine<'_> {
     /// Calls the predicate that a list of a name and arguments spells.
     fn dispatch(&mut self, mut list: Place) -> Result<bool, Fault> {
         let (Encoding { head, tail, .. }, base) = (self.encoding()?, self.store.registers.len());
-        while let Some((item, rest)) = self.value(list, head).zip(self.value(list, tail))
-            && self.store.registers.len() - base <= MAX_ARITY
-        {
+        while let Some((item, rest)) = self.value(list, head).zip(self.value(list, tail)) {
+            if self.store.registers.len() - base > MAX_ARITY {
+                return Err(self.excess(&format!("a goal has more than {MAX_ARITY} arguments")));
+            }
             self.store.registers.push(item);
             list = rest;
         }

@@ -118,6 +118,7 @@ atom_length(X, Length) :- '$codes'(Codes, X), length(Codes, Length).
 atom_concat(A, B, Whole) :- nonvar(A), nonvar(B), !, atomic_list_concat([A,B], Whole).
 atom_concat(A, B, Whole) :- '$codes'(Codes, Whole), append(As, Bs, Codes), atom_codes(A, As), atom_codes(B, Bs).
 atomic_list_concat(Parts, Whole) :- maplist(atom_codes, Parts, Lists), !, append(Lists, Codes), '$atom'(Whole, Codes).
+concat_atom(Parts, Whole) :- atomic_list_concat(Parts, Whole).
 sub_atom(Whole, Before, Length, After, Part) :-
     '$codes'(Codes, Whole), append(Front, Rest, Codes), length(Front, Before),
     append(Middle, Back, Rest), length(Middle, Length), length(Back, After), atom_codes(Part, Middle).
@@ -146,6 +147,7 @@ permutation(Xs, Ys) :- ( is_list(Ys) -> same_length(Ys, Xs) ; same_length(Xs, Ys
 length(Xs, N) :- ( integer(N) -> '$of_length'(N, Xs) ; '$count'(Xs, 0, N) ).
 nth0(N, Xs, X) :- ( integer(N) -> '$of_length'(N, Front), append(Front, [X|_], Xs) ; '$position'(Xs, X, 0, N) ).
 nth1(N, Xs, X) :- ( integer(N) -> M is N - 1, nth0(M, Xs, X) ; '$position'(Xs, X, 1, N) ).
+nth(N, Xs, X) :- nth1(N, Xs, X).
 delete(Xs, X, Ys) :- include(\=(X), Xs, Ys).
 subtract(Xs, Ys, Zs) :- exclude('$in'(Ys), Xs, Zs).
 intersection(Xs, Ys, Zs) :- include('$in'(Ys), Xs, Zs).
@@ -211,18 +213,26 @@ sort(Xs, Sorted) :- msort(Xs, All), '$once_each'(All, Sorted).
 % Grammars print to trace themselves. These succeed, and print nothing.
 
 nl.
+nl(_).
 ttynl.
 tab(_).
+tab(_, _).
 write(_).
+write(_, _).
 writeq(_).
+writeq(_, _).
+write_canonical(_).
+portray_clause(_).
 writeln(_).
 print(_).
 display(_).
 flush_output.
+flush_output(_).
 pp_fs(_).
 pp_fs(_, _).
 format(_).
 format(_, _).
+format(Stream, _, _) :- ( atom(Stream) -> true ; '$complain'('`format/3` can only print to a named stream') ).
 
 % ALE needs this before a hook compares extensional nodes. Here `==` takes them as one anyway.
 

@@ -331,7 +331,12 @@ impl<'a> Machine<'a> {
     }
 
     pub(super) fn misuse(&self, cause: &str) -> Fault {
-        Fault { is_error: true, ..self.blame(self.written_routines().next(), |title| format!("in {title}, {cause}")) }
+        Fault { is_error: true, ..self.excess(cause) }
+    }
+
+    /// The goal in hand has passed a limit.
+    pub(super) fn excess(&self, cause: &str) -> Fault {
+        self.blame(self.written_routines().next(), |title| format!("in {title}, {cause}"))
     }
 
     fn blame(&self, routine: Option<u32>, message: impl FnOnce(&str) -> String) -> Fault {

@@ -2,19 +2,17 @@
 
 use std::path::Path;
 
-use sortal_grammar::{FileId, Location, Setting, Sources};
+use sortal_grammar::{FileId, Location, MAX_INCLUDE_DEPTH, Setting, Sources};
 
 use super::Source;
 use crate::report::Report;
-use crate::syntax::{Clause, ClauseReader, Kind, Operators, Term};
-
-const MAX_LOAD_DEPTH: usize = 64;
+use crate::syntax::{COMMENTS, Clause, ClauseReader, Kind, Operators, Term};
 
 /// Directives about ALE's own compiler, output and generator, or Prolog's. None changes a reading.
 const HARMLESS: &str = "discontiguous multifile meta_predicate style_check set_prolog_flag prolog_flag encoding module \
     parse generate parse_and_gen lex_consult lex_compile adderrs noadderrs nosubtest chain_length interp nointerp \
-    no_write_type no_write_feat write_type write_feat write_types write_feats write nl format true compile_gram compile_logic \
-    compile_subsume";
+    no_write_type no_write_feat write_type write_feat write_types write_feats write nl format true \
+    compile_gram compile_logic compile_subsume";
 
 const LOADING: &str = "consult reconsult compile include compile_gram compile_sig compile_sub_type compile_approp \
     compile_extensional compile_fun compile_cons compile_dcs compile_lex_rules compile_lex compile_rules compile_grammar";
@@ -61,15 +59,13 @@ impl Reader<'_> {
             Some(("op", [priority, kind, names])) => one_or_many(names).iter().for_each(|name| {
                 self.operator(priority, kind, name);
             }),
-            Some(("lex_rule_depth", [depth]) | ("ale_flag", [_, _, depth]))
-                if goal.arguments().len() == 1 || goal.arguments()[0].as_atom() == Some("lexruledepth") =>
-            {
-                match depth.kind {
-                    Kind::Integer(depth @ 0..) => self.source.lexical_rule_depth = depth.try_into().ok(),
-                    _ => self.report.error(depth.at, "the depth of lexical rules must be a whole number"),
-                }
+            Some(("lex_rule_depth", [depth])) => self.lexical_rule_depth(depth),
+            Some(("ale_flag", [flag, _, depth])) if flag.as_atom() == Some("lexruledepth") => {
+                self.lexical_rule_depth(depth)
             }
-            Some(("ale_flag", [_, _, value])) if value.as_atom() == Some("off") => {}
+            // `pscompiling` chooses between parsing and generation.
+            Some(("ale_flag", [flag, _, value]))
+                if value.as_atom() == Some("off") || flag.as_atom() == Some("pscompiling") => {}
             Some(("dynamic", [predicates])) => {
                 for predicate in predicates.subterms() {
                     if let Some(("/", [name, Term { kind: Kind::Integer(arity), .. }])) = predicate.parts() {
@@ -88,6 +84,13 @@ impl Reader<'_> {
                 self.report.warn(goal.at, format!("the directive `{name}/{}` is not run", arguments.len()));
             }
             None => self.report.error(goal.at, "a directive must be an atom or a term"),
+        }
+    }
+
+    fn lexical_rule_depth(&mut self, depth: &Term) {
+        match depth.kind {
+            Kind::Integer(depth @ 0..) => self.source.lexical_rule_depth = depth.try_into().ok(),
+            _ => self.report.error(depth.at, "the depth of lexical rules must be a whole number"),
         }
     }
 
@@ -119,18 +122,18 @@ impl Reader<'_> {
     }
 
     fn load_file(&mut self, name: &str, at: Location, if_needed: bool) {
-        let (plain, extended) =
-            (self.sources.beside(at.file, name), self.sources.beside(at.file, &format!("{name}.pl")));
-        let file = match Path::new(name).extension() {
-            Some(_) => self
-                .sources
-                .read_commented(&plain, Some('%'))
-                .or_else(|error| self.sources.read_commented(&extended, Some('%')).or(Err(error))),
-            None => self
-                .sources
-                .read_commented(&extended, Some('%'))
-                .or_else(|error| self.sources.read_commented(&plain, Some('%')).or(Err(error))),
-        };
+        let mut names = [format!("{name}.pl"), name.to_owned()];
+        if Path::new(name).extension().is_some() {
+            names.reverse();
+        }
+        let [likely, other] = names.map(|name| self.sources.beside(at.file, &name));
+        let mut file = self.sources.read_commented(&likely, COMMENTS);
+        if file.as_ref().is_err_and(|error| error.missing) {
+            let second = self.sources.read_commented(&other, COMMENTS);
+            if !second.as_ref().is_err_and(|error| error.missing) {
+                file = second;
+            }
+        }
         match file {
             Err(error) => {
                 self.report.add(error.diagnostic(at));
@@ -138,8 +141,8 @@ impl Reader<'_> {
             }
             Ok(file) if self.done.contains(&file) || if_needed && self.open.contains(&file) => {}
             Ok(file) if self.open.contains(&file) => self.report.error(at, format!("the file `{name}` loads itself")),
-            Ok(_) if self.open.len() >= MAX_LOAD_DEPTH => {
-                self.report.error(at, format!("files load each other more than {MAX_LOAD_DEPTH} deep"));
+            Ok(_) if self.open.len() > MAX_INCLUDE_DEPTH => {
+                self.report.error(at, format!("files load each other more than {MAX_INCLUDE_DEPTH} deep"));
             }
             Ok(file) => self.file(file),
         }

@@ -66,7 +66,14 @@ impl Source {
             || self.subterms().any(|term| matches!(term.parts(), Some(("a_" | "prolog", [_]) | ("morphs", [_, _]))))
     }
 
-    pub fn add(&mut self, clause: Clause, report: &mut Report) {
+    pub fn add(&mut self, mut clause: Clause, report: &mut Report) {
+        // ALE never looks at a rule's name, so `NP rule …` works although that is a variable.
+        if let Some((keyword @ ("rule" | "lex_rule"), [Term { kind: Kind::Variable(number), at }, body])) =
+            clause.term.parts()
+        {
+            let name = Term::atom(&clause.variables[*number as usize], *at);
+            clause.term = Term::compound(keyword, vec![name, body.clone()], clause.term.at);
+        }
         self.is_incomplete |= matches!(clause.term.parts(), Some(("signature", [_])));
         if let Some(section) = classify(&clause.term, report) {
             let head = clause.term.arguments().first().filter(|_| section == Section::Generators);

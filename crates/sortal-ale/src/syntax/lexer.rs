@@ -1,8 +1,10 @@
-//! Splits Prolog text into tokens.
+//! Splits Prolog text into tokens. Their accents are composed, as those of a sentence will be.
 
 use std::rc::Rc;
 
-use sortal_grammar::{FileId, Location};
+use sortal_grammar::{Comments, FileId, Location, compose, is_space};
+
+pub const COMMENTS: Comments = Comments { line: '%', block: ["/*", "*/"], quotes: "'\"" };
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Lexeme {
@@ -43,7 +45,7 @@ pub fn is_name_letter(letter: char) -> bool {
     if letter.is_ascii() {
         letter.is_ascii_alphanumeric() || letter == '_'
     } else {
-        !letter.is_whitespace() && !letter.is_control() && !"‘’“”".contains(letter)
+        !is_space(letter) && !letter.is_control() && !"‘’“”".contains(letter)
     }
 }
 
@@ -54,7 +56,7 @@ impl<'a> Lexer<'a> {
 
     pub fn token(&mut self) -> Token {
         loop {
-            self.take_while(char::is_whitespace);
+            self.take_while(is_space);
             let at = self.at;
             let lexeme = if self.rest.starts_with('%') {
                 self.take_while(|letter| letter != '\n');
@@ -77,20 +79,20 @@ impl<'a> Lexer<'a> {
         let Some(first) = self.rest.chars().next() else { return Ok(Lexeme::EndOfText) };
         Ok(match first {
             '0'..='9' => self.number()?,
-            _ if first == '_' || first.is_uppercase() => Lexeme::Variable(self.take_while(is_name_letter).into()),
-            _ if is_name_letter(first) => Lexeme::Atom(self.take_while(is_name_letter).into()),
+            _ if first == '_' || first.is_uppercase() => {
+                Lexeme::Variable(compose(self.take_while(is_name_letter)).into())
+            }
+            _ if is_name_letter(first) => Lexeme::Atom(compose(self.take_while(is_name_letter)).into()),
             _ if is_symbol(first) => match self.take_while(is_symbol) {
-                "." if self.rest.chars().next().is_none_or(|next| next.is_whitespace() || next == '%') => {
-                    Lexeme::FullStop
-                }
+                "." if self.rest.chars().next().is_none_or(|next| is_space(next) || next == '%') => Lexeme::FullStop,
                 "." => return Err("a full stop must be followed by a space or a new line".into()),
                 symbols => Lexeme::Atom(symbols.into()),
             },
             _ => match (first, self.take(first.len_utf8())) {
                 ('!' | ';', text) => Lexeme::Atom(text.into()),
                 ('(' | ')' | '[' | ']' | '{' | '}' | ',' | '|', _) => Lexeme::Mark(first),
-                ('\'', _) => Lexeme::Quoted(self.quoted(first)?.into()),
-                ('"' | '`', _) => Lexeme::Codes(self.quoted(first)?),
+                ('\'', _) => Lexeme::Quoted(compose(&self.quoted(first)?).into()),
+                ('"' | '`', _) => Lexeme::Codes(compose(&self.quoted(first)?).into()),
                 _ => return Err(format!("the character `{}` cannot stand here", first.escape_debug())),
             },
         })

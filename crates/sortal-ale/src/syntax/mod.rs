@@ -6,6 +6,7 @@ mod parser;
 mod term;
 mod writer;
 
+pub use lexer::COMMENTS;
 pub use operators::Operators;
 pub use parser::{Clause, ClauseReader};
 pub use term::{Kind, LIST, MAX_DEPTH, NIL, NOWHERE, Term};

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
-use sortal_grammar::{Diagnostic, FileId, Location};
+use sortal_grammar::{Diagnostic, FileId, Location, suggest};
 
 use super::lexer::{Lexeme, Lexer, Token};
 use super::operators::Operator;
@@ -134,9 +134,7 @@ impl<'a> Parser<'a> {
             Lexeme::EndOfText => "the end of the text".into(),
         };
         let help = match &token.lexeme {
-            Lexeme::Atom(name) if name.ends_with('>') => {
-                crate::report::suggestion(name, ["--->", "===>", "+++>", "**>"].into_iter())
-            }
+            Lexeme::Atom(name) if name.ends_with('>') => suggest(name, ["--->", "===>", "+++>", "**>"]),
             _ => None,
         };
         let glued = matches!(&token.lexeme, Lexeme::Atom(name) if name.len() > 1 && name.starts_with([':', '>']));

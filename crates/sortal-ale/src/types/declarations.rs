@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sortal_grammar::{Diagnostic, Location};
-use sortal_structures::{Hierarchy, HierarchyError, Type};
+use sortal_structures::{Excess, Hierarchy, HierarchyError, Type};
 
 use crate::encoding::{ATOM, HIDDEN, is_hidden};
 use crate::report::Report;
@@ -151,8 +151,9 @@ impl Declarations {
                     return Some((hierarchy, places));
                 }
                 Err(HierarchyError::Cycle(cycle)) => self.cut(&cycle, report),
-                Err(error @ (HierarchyError::TooManyAddedTypes(ty) | HierarchyError::TooDense(ty))) => {
-                    report.error(self.types[ty].at, format!("types lack unique joins, and {error}"));
+                Err(HierarchyError::TooLarge(ty, excess)) => {
+                    let cause = if excess == Excess::AddedTypes { "types lack unique joins, and " } else { "" };
+                    report.error(self.types[ty].at, format!("{cause}{excess}"));
                     return None;
                 }
             }

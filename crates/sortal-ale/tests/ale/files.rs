@@ -1,4 +1,6 @@
 use expect_test::expect;
+use sortal_grammar::{Diagnostic, Sources};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::{Parser, TYPES, load_files};
 
@@ -36,7 +38,67 @@ fn files_load_to_a_limited_depth() {
     let files: Vec<_> = (0..100).map(|number| (format!("f{number}.pl"), format!(":- [f{}].", number + 1))).collect();
     let files: Vec<_> = files.iter().map(|(name, text)| (name.as_str(), text.as_str())).collect();
     expect![[r#"
-        f63.pl:1:5 Error: files load each other more than 64 deep
+        f64.pl:1:5 Error: files load each other more than 64 deep
     "#]]
     .assert_eq(&load_files(&files).1);
+}
+
+const ACCENTED: [(&str, &str); 2] = [
+    (
+        "main.pl",
+        ":- [catégories].\n/* two\n   lines */ 'café noir' ---> fée. % one\nthé ---> fée.\n\
+         pluriel lex_rule fée **> (é:'fée') morphs (X,é) becomes (X,[é],ès).\n",
+    ),
+    ("catégories.pl", "bot sub [fée,clé].\nclé intro [é:bot].\n"),
+];
+
+fn load_saved(files: &[(&str, &str)], save: impl Fn(&str) -> Vec<u8>) -> (Option<Parser>, Vec<Diagnostic>) {
+    let folder = tempfile::Builder::new().prefix("ma grammaire à moi").tempdir().unwrap();
+    files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), save(text)).unwrap());
+    let (loaded, diagnostics) = sortal_ale::load(&folder.path().join(files[0].0), &mut Sources::on_disk());
+    (loaded.map(|loaded| Parser { grammar: loaded.grammar.into(), program: loaded.program }), diagnostics)
+}
+
+fn latin1(text: &str) -> Vec<u8> {
+    text.chars().map(|letter| letter as u8).collect()
+}
+
+#[test]
+fn every_way_of_saving_gives_the_same_readings() {
+    let ways: [fn(&str) -> Vec<u8>; 14] = [
+        |text| text.into(),
+        |text| format!("\u{feff}{text}").into(),
+        |text| format!("% Two files, joined.\n\u{feff}{text}\u{1a}").into(),
+        |text| text.replace('\n', " \t\r\n").into(),
+        |text| text.replace('\n', "\r").into(),
+        |text| text.trim_end().into(),
+        |text| text.replace(' ', "\t").into(),
+        |text| text.replace(' ', "\u{a0}").into(),
+        |text| text.nfd().collect::<String>().into(),
+        |text| text.replacen('é', "e\u{301}", 1).into(),
+        |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        |text| text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        |text| latin1(&format!("% -*- coding: latin-1 -*-\n{text}")),
+        |text| latin1(&format!(":- encoding(iso_latin_1).\n{text}")),
+    ];
+    for (number, way) in ways.iter().enumerate() {
+        let (parser, diagnostics) = load_saved(&ACCENTED, way);
+        assert_eq!(diagnostics, [], "way {number}");
+        let readings = ["café noir", "théès"].map(|sentence| parser.as_ref().unwrap().readings(sentence));
+        assert_eq!(readings, ["fée", "clé(fée)"], "way {number}");
+    }
+}
+
+#[test]
+fn an_unknown_encoding_harms_only_what_is_not_a_comment() {
+    assert_eq!(load_saved(&[("g.pl", "/* René\n   Noël */ 'it''s' ---> bot. % René")], latin1).1, []);
+    let (_, diagnostics) = load_saved(&[("g.pl", ":- [words]."), ("words", "\n'% fée' ---> bot.")], latin1);
+    let [error] = &diagnostics[..] else { panic!("expected one error: {diagnostics:?}") };
+    assert!(error.message.contains("words: line 2: the text is not valid UTF-8; save the file as UTF-8"), "{error:?}");
+}
+
+#[test]
+fn options_that_change_no_reading_pass_quietly() {
+    let text = ":- ale_flag(pscompiling,_,parse_and_gen), ale_flag(subtypecover,_,off). :- parse. w ---> bot.";
+    assert_eq!(load_files(&[("g.pl", text)]).1, "");
 }

@@ -126,12 +126,85 @@ fn a_sentence_reports_what_stopped_its_goal() {
 }
 
 #[test]
+fn terms_and_goals_that_are_too_large() {
+    let doubling: String = (0..20).map(|n| format!("X{} = f(X{n},X{n}), ", n + 1)).collect();
+    let nesting: String = (0..401).map(|n| format!("X{} = f(X{n}), ", n + 1)).collect();
+    for goal in ["X = f(X), ground(X)", &format!("{doubling} ground(X20)"), &format!("{nesting} ground(X401)")] {
+        assert_eq!(
+            stop(&format!("prolog(({goal}))"), "", &Budget::default()),
+            "limit: in the rule `r`, a term is cyclic, has more than 1000000 parts, or is more than 400 deep (g.pl:2)"
+        );
+    }
+    assert_eq!(
+        stop("prolog((functor(G,f,1025), G))", "", &Budget::default()),
+        "limit: in the rule `r`, a goal has more than 1024 arguments (g.pl:2)"
+    );
+}
+
+/// A Prolog goal with ten to this power answers.
+fn answers(power: usize) -> String {
+    vec!["member(_,[0,1,2,3,4,5,6,7,8,9])"; power].join(", ")
+}
+
+#[test]
+fn a_clause_with_too_many_answers() {
+    assert_eq!(
+        refusal(&format!("(w ---> x) :- {}.", answers(6))),
+        "g.pl:2:1 Error: this clause has more than 100000 answers\n"
+    );
+}
+
+#[test]
+fn an_entry_or_a_lexical_rule_that_takes_too_long() {
+    // Copying an answer out of a long list counts for many steps, and takes little time.
+    let slow = format!("prolog((length(L,10000), findall(x, ({}), L)))", answers(6));
+    expect![[r#"
+        g.pl:2:1 Error: the constraint on `x` did not end within 50000000 steps
+          g.pl:3:1 while compiling the entry for `w`
+        g.pl:2:1 Error: the lexical rule `l` did not end within 50000000 steps
+          g.pl:3:1 while compiling the entry for `w`
+    "#]]
+    .assert_eq(
+        &[format!("x cons x goal {slow}"), format!("l lex_rule x **> y if {slow} morphs W becomes W")]
+            .map(|clause| refusal(&format!("{clause}.\nw ---> x.")))
+            .concat(),
+    );
+}
+
+#[test]
+fn a_search_has_only_so_much_memory_whatever_the_budget() {
+    let goal = format!("prolog((length(L,5000), findall(L, ({}), _)))", answers(6));
+    assert_eq!(stop(&goal, "", &Budget::default()), "limit: the rule `r` needs more than 256 MB (g.pl:2)");
+}
+
+#[test]
+fn vast_extensional_nodes_count_as_different() {
+    let are_identical = |depth: usize| {
+        let types: String = (0..depth).map(|n| format!("t{} intro [l{n}:t{n},r{n}:t{n}]. ", n + 1)).collect();
+        let names: Vec<_> = (0..=depth).map(|n| format!("t{n}")).collect();
+        let rule = format!("r rule y ===> cat> x, goal> (t{depth} =@ t{depth}).");
+        Parser::new(&format!("t0 sub []. {types} ext([{}]). w ---> x. {rule}", names.join(","))).readings("w") == "x; y"
+    };
+    assert_eq!([are_identical(10), are_identical(40)], [true, false]);
+}
+
+#[test]
+fn only_so_many_faults_of_the_hierarchy_are_reported() {
+    let many = |fault: fn(usize) -> String| refusal(&(0..200).map(fault).collect::<String>());
+    assert_eq!(
+        many(|n| format!("a{n} sub [c{n},d{n}]. b{n} sub [c{n},d{n}].\n")).matches("no unique join").count(),
+        20
+    );
+    assert_eq!(many(|n| format!("a{n} sub [a{n}].\n")).matches("its own subtype").count(), 100);
+}
+
+#[test]
 fn misused_built_ins() {
-    let goals = ["_ is 1 / 0", "_ is _ + 1", "(X = f(X), ground(X))", "call(_)", "(G = shell(ls), G)", "_ =.. _"];
+    let goals = ["_ is 1 / 0", "_ is _ + 1", "format(atom(_),a,[])", "call(_)", "(G = shell(ls), G)", "_ =.. _"];
     expect![[r#"
         error: in the rule `r`, `//2` has no result in range (g.pl:2)
         error: in the rule `r`, arithmetic has met an unbound variable (g.pl:2)
-        error: in the rule `r`, a term is cyclic, too large, or more than 400 deep (g.pl:2)
+        error: in the rule `r`, `format/3` can only print to a named stream (g.pl:2)
         error: in the rule `r`, a goal is not an atom or a term (g.pl:2)
         error: in the rule `r`, `shell/1` is neither in the grammar nor among Sortal's pure Prolog built-ins (g.pl:2)
         error: in the rule `r`, `=..` needs a term, or a whole list that begins with an atom (g.pl:2)

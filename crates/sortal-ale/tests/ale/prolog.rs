@@ -24,7 +24,7 @@ fn a_dynamic_predicate_needs_no_clauses() {
 
 #[test]
 fn printing_does_nothing() {
-    assert_eq!(answers("write(hello), nl, R = done", ""), "done");
+    assert_eq!(answers("write(hello), nl, format(user_error, a, []), nl(user_error), R = done", ""), "done");
 }
 
 #[test]
@@ -100,6 +100,7 @@ fn lists() {
         ("append(X,Y,[a]), R = X+Y", "[]+[a]; [a]+[]"),
         ("select(X,[a,b],Y), R = X+Y", "a+[b]; b+[a]"),
         ("reverse([a,b,c],A), last(A,B), length(A,N), nth0(1,A,C), nth1(M,A,a), R = [A,B,N,C,M]", "[[c,b,a],a,3,b,3]"),
+        ("nth(2,[a,b],A), concat_atom([A,c],R)", "bc"),
         ("length(R,2)", "[_0,_1]"),
         ("permutation([a,b],R)", "[a,b]; [b,a]"),
         (

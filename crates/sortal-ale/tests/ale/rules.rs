@@ -84,6 +84,21 @@ fn the_first_morph_that_matches_applies() {
 }
 
 #[test]
+fn only_the_last_morph_matches_in_several_ways() {
+    let readings = |more: &str| {
+        let parser = Parser::new(&format!("kaka ---> x. l lex_rule x **> y morphs (A,a,B) becomes (A,o,B){more}."));
+        ["koka", "kako"].map(|word| parser.readings(word))
+    };
+    assert_eq!([readings(""), readings(", W becomes W")], [["y", "y"], ["y", ""]]);
+}
+
+#[test]
+fn a_rule_may_have_a_capitalised_name() {
+    let parser = parser("NP rule box ===> cat> x, cat> x. Past lex_rule y **> x morphs W becomes (W,ed).");
+    assert_eq!((parser.readings("a bed").as_str(), parser.grammar.rules[0].name.as_str()), ("box(bot)", "NP"));
+}
+
+#[test]
 fn lexical_rules_apply_to_a_depth() {
     let rule = "w ---> x. empty y. l lex_rule In **> v:In morphs W becomes (W,o).";
     let found = |parser: Parser| ["w", "wo", "woo", "wooo"].map(|word| !parser.readings(word).is_empty());

@@ -62,15 +62,18 @@ impl Compiler<'_> {
             let Err((position, failure)) = self.heap.satisfy(&self.signature, root, &self.code.instructions) else {
                 return Some(root);
             };
-            let error = self.explain_failure(item, None, position, failure)?;
+            let mut error = self.explain_failure(item, None, Some(position), failure)?;
             let (before, failing) = (&self.code.instructions[..position], self.code.instructions[position].step());
-            let is_forgiven = failure == Failure::Clash
-                && left_out.len() < MAX_TERMS_LEFT_OUT
-                && strictness.forgives(before, failing);
-            if !is_forgiven {
-                match strictness {
-                    Strictness::Lax => self.tolerate(error, strictness),
-                    _ => self.report.add(error),
+            let is_forgiven = failure == Failure::Clash && strictness.forgives(before, failing);
+            if !is_forgiven || left_out.len() == MAX_TERMS_LEFT_OUT {
+                if is_forgiven {
+                    error.message += &format!(", and {MAX_TERMS_LEFT_OUT} terms have been left out already");
+                }
+                if strictness == Strictness::Lax {
+                    let message = format!("{}; this instance is ignored", error.message);
+                    self.report.add_like("ignored", Diagnostic { severity: Severity::Warning, message, ..error });
+                } else {
+                    self.report.add(error);
                 }
                 return None;
             }

@@ -18,32 +18,34 @@ impl Compiler<'_> {
         item.map(|item| self.report.locate(item.at()))
     }
 
-    pub(super) fn report_failure(&mut self, item: &Item, ty: Option<Type>, position: usize, failure: Failure) {
+    pub(super) fn report_failure(&mut self, item: &Item, ty: Option<Type>, position: Option<usize>, failure: Failure) {
         if let Some(error) = self.explain_failure(item, ty, position, failure) {
             self.report.add(error);
         }
     }
 
     /// The error for the item in hand, which is the type `ty` or an instance, unless it only follows from another.
+    /// `position` is that of the failing instruction, and is absent if the finished structure is at fault.
     pub(super) fn explain_failure(
         &mut self,
         item: &Item,
         ty: Option<Type>,
-        position: usize,
+        position: Option<usize>,
         failure: Failure,
     ) -> Option<Diagnostic> {
         let replay = match failure {
             _ if self.report.is_full() || item.is_broken() => return None,
             Failure::Unready(_) if self.report.has_errors() => return None,
-            Failure::Clash => self.replay(ty, position),
+            Failure::Clash => position.and_then(|position| Some((self.replay(ty, position)?, position))),
             _ => None,
         };
-        let Some(replay) = replay else {
+        let Some((replay, position)) = replay else {
             if ty.is_some_and(|ty| self.types.is_harmed(ty)) {
                 return None;
             }
             let cause = match failure {
-                Failure::Cycle => "a node comes to contain itself, or to grow without end".to_owned(),
+                Failure::Cycle if position.is_none() => "a node comes to contain itself".to_owned(),
+                Failure::Cycle => "the structure grows without end, or past the limit on its size".to_owned(),
                 other => other.to_string(),
             };
             return Some(Diagnostic::error(self.report.locate(item.at()), format!("in `{}`, {cause}", item.name)));

@@ -1,11 +1,12 @@
 //! The settings that the grammar model has fields for.
 
-use sortal_grammar::{Diagnostic, FileId, Grammar, Location, Setting, Severity, TokenPaths, fold_case};
+use sortal_grammar::{
+    Diagnostic, FileId, Grammar, Location, Setting, Severity, TokenPaths, feature_name, fold_case, path_names, suggest,
+};
 use sortal_structures::{Feature, Signature};
 
-use super::features::feature_name;
 use super::{lexicon, rules};
-use crate::report::{Report, suggest};
+use crate::report::Report;
 use crate::syntax::Syntax;
 
 struct Configurer<'a> {
@@ -81,7 +82,7 @@ impl Configurer<'_> {
             }
             found
         };
-        written.split([' ', '.']).filter(|name| !name.is_empty()).map(feature).collect()
+        path_names(written).map(feature).collect()
     }
 
     fn chart_dependencies(&mut self) -> Vec<(Vec<Feature>, Vec<Feature>)> {

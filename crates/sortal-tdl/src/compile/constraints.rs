@@ -21,6 +21,7 @@ enum State {
 pub(super) enum Stage {
     Parent(usize),
     Instruction(usize),
+    Finish,
 }
 
 impl Compiler<'_> {
@@ -83,7 +84,7 @@ impl Compiler<'_> {
         let root = self.inherit(ty, count)?;
         let satisfied = self.heap.satisfy(&self.signature, root, &self.code.instructions);
         satisfied.map_err(|(position, failure)| (Stage::Instruction(position), failure))?;
-        self.set_constraint(ty, root).map_err(|failure| (Stage::Instruction(0), failure))
+        self.set_constraint(ty, root).map_err(|failure| (Stage::Finish, failure))
     }
 
     /// Starts a type's constraint on a clear heap, from its first `count` parents.
@@ -115,8 +116,9 @@ impl Compiler<'_> {
         let Some(item) = self.types.items[ty.index()] else { return };
         match stage {
             Stage::Parent(number) if failure == Failure::Clash => self.report_parents(item, ty, number),
-            Stage::Parent(_) => self.report_failure(item, Some(ty), 0, failure),
-            Stage::Instruction(position) => self.report_failure(item, Some(ty), position, failure),
+            Stage::Parent(_) => self.report_failure(item, Some(ty), Some(0), failure),
+            Stage::Instruction(position) => self.report_failure(item, Some(ty), Some(position), failure),
+            Stage::Finish => self.report_failure(item, Some(ty), None, failure),
         }
         if let Ok(root) = self.inherit(ty, self.signature.parents(ty).len()) {
             self.set_constraint(ty, root).ok();

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use sortal_grammar::{Diagnostic, Settings, compose, fold_case};
+use sortal_grammar::{Diagnostic, Settings, feature_name, fold_case, path_names};
 use sortal_image::Names;
 use sortal_structures::{Feature, Hierarchy, Signature, Type};
 
@@ -50,10 +50,6 @@ const CONFIGURED: [(&str, &str, Option<&str>); 33] = [
 
 /// Each type is compared with the earlier ones that introduce its feature, so only so many are reported.
 const MAX_CLAIMS: usize = 100;
-
-pub fn feature_name(written: &str) -> String {
-    compose(written).to_uppercase()
-}
 
 fn names_of_symbols<'a>(terms: &'a Terms, settings: &'a Settings) -> impl Iterator<Item = String> {
     let notations = LIST_FEATURES.map(|notation| notation_name(notation, settings, |_| true));
@@ -117,7 +113,7 @@ pub fn introduce(
     for (key, default, condition) in CONFIGURED {
         if condition.is_none_or(|condition| settings.flag(condition) == Some(true)) {
             let path = settings.get(key).map_or_else(|| default.to_owned(), |setting| setting.values.join(" "));
-            for name in path.split([' ', '.']) {
+            for name in path_names(&path) {
                 names.intern(&feature_name(name));
             }
         }

@@ -1,7 +1,7 @@
 //! The order of the types.
 
 use sortal_grammar::{Diagnostic, Settings, fold_case};
-use sortal_structures::{Hierarchy, HierarchyError, Type};
+use sortal_structures::{Excess, Hierarchy, HierarchyError, Type};
 
 use crate::report::{Position, Report};
 use crate::syntax::{Item, LIST_TYPES, Notation, Op, Syntax, TYPES};
@@ -83,11 +83,11 @@ pub fn build<'a>(syntax: &'a Syntax, report: &mut Report) -> Option<(Hierarchy, 
                 faulty.push(cycle[0]);
             }
             Err(HierarchyError::Cycle(_)) => return None,
-            Err(error @ (HierarchyError::TooManyAddedTypes(declaration) | HierarchyError::TooDense(declaration))) => {
+            Err(HierarchyError::TooLarge(declaration, excess)) => {
                 let item = &items[declaration.saturating_sub(1)];
                 let help = "many types share subtypes in many combinations; define the common subtypes that are meant";
-                let error = Diagnostic::error(report.locate(item.at()), format!("{error}, near `{}`", item.name));
-                report.add(error.with_help(help.to_owned()));
+                let error = Diagnostic::error(report.locate(item.at()), format!("{excess}, near `{}`", item.name));
+                report.add(error.with_help((excess == Excess::AddedTypes).then(|| help.to_owned())));
                 return None;
             }
         }
@@ -112,11 +112,20 @@ pub fn build<'a>(syntax: &'a Syntax, report: &mut Report) -> Option<(Hierarchy, 
 /// A name as it is printed: in lower case, with its accents as they were written. Distinct keys give distinct names.
 fn type_name(written: &str, top: &str) -> String {
     let (key, lower) = (fold_case(written), written.to_lowercase());
-    match () {
-        () if key == top => format!(" {top}"),
-        () if fold_case(&lower) == key => lower,
-        () => key.into_owned(),
+    if key == top {
+        // A faulty definition of the top type gets a name that cannot be written.
+        format!(" {top}")
+    } else if fold_case(&lower) == key {
+        lower
+    } else {
+        key.into_owned()
     }
+}
+
+/// The type of a name, in any case and with its accents spelled in any way.
+pub fn find_type(hierarchy: &Hierarchy, name: &str) -> Option<Type> {
+    let key = fold_case(name);
+    hierarchy.find(&key).or_else(|| hierarchy.types().find(|&ty| fold_case(hierarchy.name(ty)) == key))
 }
 
 fn report_cycle(links: &[(&Item, &Item, Position)], report: &mut Report) {

@@ -2,11 +2,9 @@
 
 use std::borrow::Cow;
 
-use sortal_grammar::{Diagnostic, Instance, fold_case};
+use sortal_grammar::{Diagnostic, Instance, fold_case, suggest};
 
-use super::variants::variants;
 use super::{Compiler, Strictness, lexicon, rules};
-use crate::report::suggest;
 use crate::syntax::{IDIOMS, LABELS, TYPES};
 
 const MAPPING_RULES: [&str; 2] = ["token-mapping-rule", "lexical-filtering-rule"];
@@ -63,24 +61,17 @@ impl Compiler<'_> {
                 let strictness = if decides_readings { Strictness::Untyped } else { Strictness::Lax };
                 self.resolve(item, strictness);
                 let definitions = self.record(item);
-                if let Some(structure) = self.build(item, strictness).and_then(|root| self.keep(item, &[root])) {
-                    let others = match status {
-                        "instance" => variants(
-                            &self.signature,
-                            &mut self.heap,
-                            &self.code.instructions,
-                            &structure,
-                            decides_readings,
-                        ),
-                        _ => Vec::new(),
-                    };
-                    instances.extend([structure].into_iter().chain(others).map(|structure| Instance {
-                        name: item.name.to_string(),
-                        status: status.to_owned(),
-                        structure,
-                        definitions: definitions.clone(),
-                    }));
-                }
+                let Some(plain) = self.build(item, strictness).and_then(|root| self.keep(item, &[root])) else {
+                    continue;
+                };
+                let others =
+                    if status == "instance" { self.variants(item, &plain, decides_readings) } else { Vec::new() };
+                instances.extend([plain].into_iter().chain(others).map(|structure| Instance {
+                    name: item.name.to_string(),
+                    status: status.to_owned(),
+                    structure,
+                    definitions: definitions.clone(),
+                }));
             }
         }
         instances

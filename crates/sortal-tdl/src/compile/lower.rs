@@ -2,12 +2,10 @@
 
 use std::ops::Range;
 
-use sortal_grammar::{Diagnostic, Lists, Settings};
+use sortal_grammar::{Diagnostic, Lists, Settings, feature_name, suggest};
 use sortal_structures::{Feature, Instruction, Signature, Step, Type};
 
-use super::features::feature_name;
 use super::notation_name;
-use crate::report::suggest;
 use crate::syntax::{LIST_FEATURES, LIST_TYPES, Op, Terms};
 
 /// What each symbol of some [`Terms`] stands for.

@@ -18,17 +18,17 @@ mod variants;
 
 use std::sync::Arc;
 
-use sortal_grammar::{Definition, Definitions, Diagnostic, Formalism, Grammar, Sources, fold_case};
+use sortal_grammar::{Definition, Definitions, Diagnostic, Formalism, Grammar, Sources, fold_case, suggest};
 use sortal_structures::{Cursor, Cycles, Failure, Feature, Heap, Place, Restrictor, Signature, Structure, Type};
 
 use build::Strictness;
 pub use features::of_symbols as features_of_symbols;
 use hierarchy::Types;
-pub use hierarchy::notation_name;
+pub use hierarchy::{find_type, notation_name};
 pub use lower::{Code, Meanings, undefined};
 pub use replay::Replay;
 
-use crate::report::{Report, suggest};
+use crate::report::Report;
 use crate::syntax::{Item, Op, Syntax, TYPES};
 
 /// The nodes and arcs of all the types' constraints as they are stored, and again of all rules and other instances.
@@ -55,7 +55,7 @@ pub fn compile(syntax: &Syntax, sources: &mut Sources, report: &mut Report) -> O
     let mentions = features::Mentions::of(syntax, &types);
     let features = features::introduce(syntax, &hierarchy, &mut types, &mentions, report);
     let features: Vec<_> = features.iter().map(|(name, introducer)| (name.as_str(), *introducer)).collect();
-    let string_type = hierarchy.find(&fold_case(syntax.settings.word("string-type").unwrap_or("string")));
+    let string_type = find_type(&hierarchy, syntax.settings.word("string-type").unwrap_or("string"));
     let mut signature = match Signature::new(hierarchy, &features, string_type.unwrap_or(Type::TOP), Cycles::Fail) {
         Ok(signature) => signature,
         Err(error) => {
@@ -142,7 +142,7 @@ impl Compiler<'_> {
     }
 
     fn finish_or_report(&mut self, item: &Item, roots: &[Place]) -> Option<Structure> {
-        self.finish(roots).inspect_err(|&failure| self.report_failure(item, None, 0, failure)).ok()
+        self.finish(roots).inspect_err(|&failure| self.report_failure(item, None, None, failure)).ok()
     }
 
     /// Finishes an instance that the grammar will hold.

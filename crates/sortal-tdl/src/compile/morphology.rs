@@ -3,13 +3,13 @@
 use rustc_hash::FxHashMap;
 use sortal_grammar::{
     Affix, AffixPattern, Diagnostic, FileId, Irregular, Letter, Lexicon, Rule, RuleKind, Severity, Side, Sources,
-    compose, fold_case,
+    compose, fold_case, suggest,
 };
 
 use super::Compiler;
 use super::accents::with_composed;
-use crate::report::{Position, suggest};
-use crate::syntax::WrittenAffix;
+use crate::report::Position;
+use crate::syntax::{COMMENTS, WrittenAffix};
 
 /// Where ACE looks, from the configuration's folder, if it is told of no table.
 const DEFAULT_TABLE: &str = "../irregs.tab";
@@ -65,7 +65,7 @@ impl Compiler<'_> {
         let Some(anchor) = configured.or(settings.get("grammar-top")) else { return };
         let names = configured.map_or_else(|| vec![DEFAULT_TABLE.to_owned()], |setting| setting.values.clone());
         for name in names {
-            match sources.read_commented(&sources.beside(anchor.location.file, &name), Some(';')) {
+            match sources.read_commented(&sources.beside(anchor.location.file, &name), COMMENTS) {
                 Ok(file) => self.irregular_table(sources, file, rules, lexicon),
                 Err(error) if error.missing && configured.is_none() => {}
                 Err(error) => {

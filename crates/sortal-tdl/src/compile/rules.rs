@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use sortal_grammar::{Rule, RuleKind, fold_case};
 use sortal_structures::{Feature, Type};
 
-use super::Compiler;
+use super::{Compiler, find_type};
 use crate::syntax::Item;
 
 pub const STATUSES: [(&str, RuleKind); 2] = [("rule", RuleKind::Phrase), ("lex-rule", RuleKind::Lexical)];
@@ -21,7 +21,7 @@ impl Compiler<'_> {
     pub(super) fn rules(&mut self) -> Vec<Rule> {
         let (syntax, signature) = (self.syntax, &self.signature);
         let settings = &syntax.settings;
-        let true_type = signature.find(&fold_case(settings.word("true-type").unwrap_or("+")));
+        let true_type = find_type(signature, settings.word("true-type").unwrap_or("+"));
         let conventions = Conventions {
             daughters: settings.path(signature, "daughters-feature", "ARGS"),
             key: settings.path(signature, "key-daughter-path", "KEY-ARG").zip(true_type),

@@ -1,9 +1,10 @@
 //! `%prefix`, `%suffix`, `%(letter-set …)` and `%(wild-card …)`.
 
-use sortal_grammar::{FileId, Side, fold_case};
+use sortal_grammar::{FileId, Side, fold_case, is_space};
+use unicode_normalization::char::compose;
 
 use super::WrittenAffix;
-use super::scanner::{Parsed, Scanner, is_space, unescape};
+use super::scanner::{Parsed, Scanner, unescape};
 use crate::report::Position;
 
 #[inline]
@@ -42,6 +43,16 @@ fn halves(pattern: &str) -> Option<(&str, &str)> {
     Some((stem, surface.trim_matches(is_space)))
 }
 
+/// One letter, with any accents that compose with it.
+fn set_name(scanner: &mut Scanner) -> Option<char> {
+    let mut name = scanner.next_letter()?;
+    while let Some(composed) = scanner.rest().chars().next().and_then(|accent| compose(name, accent)) {
+        name = composed;
+        scanner.next_letter();
+    }
+    Some(name)
+}
+
 /// The mark and name of a letter set or a wild card, and its letters.
 pub fn letter_set(scanner: &mut Scanner) -> Parsed<((char, char), Vec<char>)> {
     scanner.eat("%(");
@@ -54,7 +65,7 @@ pub fn letter_set(scanner: &mut Scanner) -> Parsed<((char, char), Vec<char>)> {
     if !scanner.eat("(") || scanner.next_letter() != Some(mark) {
         return Err(slip);
     }
-    let name = scanner.next_letter().ok_or_else(|| slip.clone())?;
+    let name = set_name(scanner).ok_or_else(|| slip.clone())?;
     scanner.take_while(is_space);
     let start = scanner.at;
     // ACE does not ask for `)` among the letters to be escaped.

@@ -3,14 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
-use sortal_grammar::{Diagnostic, FileId, Location, Severity, Sources};
+use sortal_grammar::{Diagnostic, FileId, Location, MAX_INCLUDE_DEPTH, Severity, Sources};
 
 use super::scanner::Scanner;
 use super::statements::{Environment, FileReader};
-use super::{Group, IDIOMS, LABELS, Syntax, TYPES};
+use super::{COMMENTS, Group, IDIOMS, LABELS, Syntax, TYPES};
 use crate::report::Report;
 
-const MAX_INCLUDE_DEPTH: usize = 64;
 /// Files that each include the next one twice would otherwise take for ever.
 const MAX_READINGS_OF_A_FILE: u32 = 32;
 
@@ -65,7 +64,7 @@ impl Reader<'_> {
         let mut extended = written.clone().into_os_string();
         extended.push(".tdl");
         let extended = PathBuf::from(extended);
-        let mut exists = |path: &Path| !self.sources.read_commented(path, Some(';')).is_err_and(|error| error.missing);
+        let mut exists = |path: &Path| !self.sources.read_commented(path, COMMENTS).is_err_and(|error| error.missing);
         let as_written = name.ends_with(".tdl")
             || name.ends_with(".mtr")
             || written.extension().is_some() && !exists(&extended) && exists(&written);
@@ -100,7 +99,7 @@ impl Reader<'_> {
         named_at: Option<Location>,
         if_missing: Severity,
     ) -> Result<FileId, Box<Diagnostic>> {
-        let file = self.sources.read_commented(path, Some(';')).map_err(|error| {
+        let file = self.sources.read_commented(path, COMMENTS).map_err(|error| {
             let severity = if error.missing { if_missing } else { Severity::Error };
             self.syntax.incomplete |= severity == Severity::Error;
             Diagnostic { severity, ..error.diagnostic(named_at) }

@@ -12,7 +12,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use sortal_grammar::{Settings, Side};
+use sortal_grammar::{Comments, Settings, Side};
 use sortal_image::Names;
 
 pub use files::read;
@@ -20,6 +20,8 @@ pub use scanner::Scanner;
 pub use terms::TermReader;
 
 use crate::report::Position;
+
+pub const COMMENTS: Comments = Comments { line: ';', block: ["#|", "|#"], quotes: "\"" };
 
 /// The status of types. Every other status is that of some instances.
 pub const TYPES: &str = "type";

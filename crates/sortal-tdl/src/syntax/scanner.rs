@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use sortal_grammar::is_space;
+
 /// A syntax error.
 #[derive(Debug, Clone)]
 pub struct Slip {
@@ -24,11 +26,6 @@ const PLAIN: [bool; 256] = {
     }
     plain
 };
-
-/// Old editors end a file with U+001A, and joining files leaves byte-order marks inside.
-pub fn is_space(letter: char) -> bool {
-    letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{1a}')
-}
 
 #[derive(Debug, Clone)]
 pub struct Scanner<'a> {

@@ -1,11 +1,10 @@
 //! The settings of a configuration: `key := words and "strings".`
 
-use sortal_grammar::{Diagnostic, Encoding, Setting};
+use sortal_grammar::{Diagnostic, Encoding, Setting, is_space, suggest};
 
 use super::keys;
-use super::scanner::{Parsed, is_space};
+use super::scanner::Parsed;
 use super::statements::FileReader;
-use crate::report::suggest;
 
 impl FileReader<'_, '_, '_> {
     pub fn setting(&mut self) -> Parsed<()> {
@@ -21,7 +20,9 @@ impl FileReader<'_, '_, '_> {
         if !keys::known().any(|known| known == key) {
             let warning = Diagnostic::warning(location, format!("the setting `{written}` is unknown, and is ignored"));
             reader.report.add(warning.with_help(suggest(&key, keys::known())));
-        } else if key == "character-encoding" {
+            return Ok(());
+        }
+        if key == "character-encoding" {
             let name = values.join(" ");
             match Encoding::named(&name) {
                 Some(encoding) => reader.sources.assume_encoding(encoding),
@@ -32,8 +33,7 @@ impl FileReader<'_, '_, '_> {
         match settings.iter_mut().find(|setting| setting.key == key) {
             Some(earlier) if is_addendum => earlier.values.append(&mut values),
             Some(earlier) => *earlier = Setting { key, values, location },
-            None if keys::known().any(|known| known == key) => settings.push(Setting { key, values, location }),
-            None => {}
+            None => settings.push(Setting { key, values, location }),
         }
         Ok(())
     }

@@ -1,12 +1,12 @@
 //! The statements of one file: directives and definitions, and recovery after a slip.
 
 use smallvec::SmallVec;
-use sortal_grammar::{Diagnostic, FileId, fold_case};
+use sortal_grammar::{Diagnostic, FileId, fold_case, is_space, suggest};
 
 use super::files::Reader;
-use super::scanner::{DIRECTIVES, Parsed, Scanner, Slip, is_space, unescape};
+use super::scanner::{DIRECTIVES, Parsed, Scanner, Slip, unescape};
 use super::{Item, Piece, TYPES, TermReader, WrittenAffix, affixes};
-use crate::report::{Position, suggest};
+use crate::report::Position;
 
 /// The processors whose sections of a configuration we read.
 const OUR_NAMES: [&str; 2] = ["sortal", "ace"];
@@ -108,7 +108,7 @@ impl<'a, 'r, 's> FileReader<'a, 'r, 's> {
             Some(b':') if !self.scanner.sees_operator() => self.directive(),
             Some(b'.') if !self.scanner.sees_statement() => {
                 self.warn("period", self.scanner.at, "this `.` ends nothing, and is ignored");
-                self.scanner.at += 1;
+                self.scanner.take_while(|letter| letter == '.');
                 Ok(())
             }
             Some(b'%') if self.scanner.sees("%(") => self.letter_set(),

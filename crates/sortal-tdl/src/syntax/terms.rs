@@ -1,6 +1,9 @@
 //! Descriptions: conjunctions of types, strings, tags, matrices and lists.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
+use sortal_grammar::compose;
 
 use super::scanner::{Parsed, Scanner, Slip, unescape};
 use super::{Op, Term, Terms, with_depths};
@@ -29,7 +32,7 @@ pub struct TermReader<'a, 'r> {
     pub scanner: &'r mut Scanner<'a>,
     terms: &'r mut Terms,
     start: usize,
-    tags: FxHashMap<&'a str, Tag>,
+    tags: FxHashMap<Cow<'a, str>, Tag>,
     tag_count: u32,
     /// Where each open bracket is.
     brackets: Vec<usize>,
@@ -166,7 +169,7 @@ impl<'a, 'r> TermReader<'a, 'r> {
             return Err(Slip { offset: first_offset, message: "expected the name of a tag right after `#`".into() });
         }
         let new = Tag { number: self.tag_count, first_offset, repeated: false };
-        let number = self.tags.entry(name).and_modify(|tag| tag.repeated = true).or_insert(new).number;
+        let number = self.tags.entry(compose(name)).and_modify(|tag| tag.repeated = true).or_insert(new).number;
         self.tag_count = self.tag_count.max(number + 1);
         self.push(Op::Tag(number), first_offset);
         Ok(())

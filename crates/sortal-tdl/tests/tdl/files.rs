@@ -5,12 +5,17 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::files;
 
-const ACCENTED: [(&str, &str); 5] = [
-    ("settings", "irregular-forms := forms.tab."),
-    ("types", "catégorie := sign & [ É case ]. ; one\nfée := catégorie."),
-    ("words", "café := fée & [ ORTH < \"Café\" >,\n é nom ]."),
-    ("affixes", "%(letter-set (!v éè))\npluriel :=\n%suffix (!v !vé)\nsign & [ ARGS < catégorie > ]."),
-    ("forms.tab", "cafés pluriel café\n"),
+const ACCENTED: [(&str, &str); 7] = [
+    ("settings", "irregular-forms := \"formé.tab\".\north-path := \"MORE ÉCRIT\". ; two\nstring-type := chaîne."),
+    ("base", "list := *top*. null := list. cons := list & [ FIRST *top*, REST list ]. chaîne := *top*."),
+    (
+        "instances",
+        ":begin :type. sign := *top* & [ MORE forme, ARGS list ]. forme := *top* & [ ÉCRIT list ]. :end :type.",
+    ),
+    ("types", "case := *top*. nom := case. acc := case.\ncatégorie := sign & [ É case ]. ; one\nfée := catégorie."),
+    ("words", "café := fée & [ MORE.ÉCRIT < \"Café\" & chaîne >,\n é nom ]."),
+    ("affixes", "%(letter-set (!à éè))\npluriel :=\n%suffix (!à !àé)\nsign & [ ARGS < catégorie > ]."),
+    ("formé.tab", "cafés pluriel café\n"),
 ];
 
 fn load_saved(changes: &crate::Files, save: impl Fn(&str) -> Vec<u8>) -> (Option<Grammar>, Vec<Diagnostic>) {
@@ -25,7 +30,7 @@ fn latin1(text: &str) -> Vec<u8> {
 
 #[test]
 fn every_way_of_saving_gives_the_same_grammar() {
-    let ways: [fn(&str) -> Vec<u8>; 10] = [
+    let ways: [fn(&str) -> Vec<u8>; 12] = [
         |text| text.into(),
         |text| format!("\u{feff}{text}").into(),
         |text| text.replace('\n', " \t\r\n").into(),
@@ -35,6 +40,8 @@ fn every_way_of_saving_gives_the_same_grammar() {
         |text| text.replace(' ', "\u{a0}").into(),
         |text| text.nfd().collect::<String>().into(),
         |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        |text| text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        |text| text.replacen('é', "e\u{301}", 1).into(),
         |text| latin1(&format!("; coding: latin-1\n{text}")),
     ];
     let essence = |way: &fn(&str) -> Vec<u8>| {
@@ -54,11 +61,26 @@ fn every_way_of_saving_gives_the_same_grammar() {
 
 #[test]
 fn an_unknown_encoding_harms_only_what_is_not_a_comment() {
-    assert_eq!(load_saved(&[("types", "a := sign. ; by René")], latin1).1, []);
+    assert_eq!(load_saved(&[("types", "#| René\n   Noël |# o'clock := sign. ; by René")], latin1).1, []);
     let (_, diagnostics) = load_saved(&[("types", "a := sign.\nfée := a.")], latin1);
     let [error] = &diagnostics[..] else { panic!("expected one error: {diagnostics:?}") };
     assert_eq!(error.location.map(|at| (at.line, at.column)), Some((2, 2)));
     assert!(error.message.contains("types.tdl: line 2: the text is not valid UTF-8; save the file as UTF-8"));
+}
+
+#[test]
+fn a_file_can_declare_an_encoding_of_several_bytes() {
+    let dog = |text: &str| {
+        let pieces: Vec<&[u8]> = text.split('犬').map(str::as_bytes).collect();
+        pieces.join(&b"\xb8\xa4"[..])
+    };
+    let (grammar, _) = load_saved(&[("words", "; -*- coding: euc-jp -*-\ninu := sign & [ ORTH < \"犬\" > ].")], dog);
+    assert_eq!(grammar.unwrap().lexicon.starting_with("犬").len(), 1);
+}
+
+#[test]
+fn a_tag_is_the_same_however_its_accents_are_spelled() {
+    crate::same(&crate::clean(&[]), "[ ANY #\u{e9}, MORE #e\u{301} ]", "[ ANY #x, MORE #x ]");
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use expect_test::expect;
 
-use crate::{clean, messages, same, snapshot};
+use crate::{clean, load, messages, same, snapshot};
 
 fn nested(depth: usize) -> String {
     format!("deep := sign & {} nom {}.", "[ ANY ".repeat(depth), "]".repeat(depth))
@@ -15,9 +15,9 @@ fn crown(size: usize) -> String {
 }
 
 /// Each type holds the one before it twice.
-fn doubling(more: &str) -> String {
+fn doubling(count: usize, more: &str) -> String {
     let next = |n: usize| format!("t{} := sign & [ L{n} t{n} {more}, R{n} t{n} {more} ].\n", n + 1);
-    (0..40).map(next).fold("t0 := sign.\n".to_owned(), |all, line| all + &line)
+    (0..count).map(next).fold("t0 := sign.\n".to_owned(), |all, line| all + &line)
 }
 
 #[test]
@@ -33,6 +33,76 @@ fn length_costs_no_stack() {
     let chain: String = (0..5000).map(|n| format!("t{n} := t{} & [ ANY nom ].\n", n + 1)).collect();
     let grammar = clean(&[("types", &format!("{list} {chain} t5000 := sign."))]);
     same(&grammar, "t0", "t0 & [ ANY nom ]");
+}
+
+#[test]
+fn a_long_list_in_an_instance_costs_no_more_than_its_length() {
+    let long = format!("root :+ [ ANY < {} > ].", vec!["nom"; 50_000].join(", "));
+    assert_eq!(clean(&[("instances", &long)]).roots.len(), 1);
+}
+
+#[test]
+fn a_row_of_periods_is_one_slip() {
+    let expected = "Warning types.tdl:1:1: this `.` ends nothing, and is ignored\n";
+    assert_eq!(messages(&[("types", &".".repeat(1_000_000))]), expected);
+}
+
+/// Types up to `t15`, whose constraint has some 300,000 nodes and arcs, and many definitions that each copy it.
+fn copies() -> (String, String) {
+    (doubling(15, "& [ ANY nom ]"), (0..300).map(|n| format!("copy{n} := t15 & [ ANY \"{n}\" ].\n")).collect())
+}
+
+#[test]
+fn the_size_of_all_types_is_limited() {
+    let (types, copies) = copies();
+    let found = messages(&[("types", &(types + &copies))]);
+    assert!(
+        found.ends_with(": the constraints of the types have more than 50000000 nodes and arcs in all\n"),
+        "{found}"
+    );
+}
+
+#[test]
+fn the_size_of_all_instances_is_limited() {
+    let (types, copies) = copies();
+    let found = messages(&[("types", &types), ("instances", &copies)]);
+    assert!(found.ends_with(": the rules and instances have more than 50000000 nodes and arcs in all\n"), "{found}");
+}
+
+snapshot! { a_description_that_adds_too_much,
+    "types": copies().0,
+    "rules": format!("r := sign & [ ARGS < {} > ].", ["t15 & [ ANY nom ]"; 100].join(", ")),
+    => expect![[r#"
+        Error rules.tdl:1:1: in `r`, the structure grows without end, or past the limit on its size
+    "#]]
+}
+
+#[test]
+fn only_so_many_terms_are_left_out() {
+    let root = |count| load(&[("instances", &format!("root :+ [ {} ].", "ARGS.ANY nom,\n".repeat(count)))]);
+    assert!(root(50).0.is_some());
+    let (grammar, found) = root(51);
+    assert!(grammar.is_none() && found.contains("at ARGS, and 50 terms have been left out already\n"), "{found}");
+}
+
+#[test]
+fn only_so_many_narrower_roots_are_tried() {
+    let with_heads = |count: usize| {
+        let heads: String = (0..count).map(|n| format!("h{n} := wide.\n")).collect();
+        let types = format!("wide := head. noun :+ wide. {heads}");
+        let (grammar, found) = load(&[("types", &types), ("instances", "root :+ [ HEAD wide & [ CASE nom ] ].")]);
+        (
+            grammar.unwrap().roots.len(),
+            found.contains("`root` may reject what ACE accepts: its types can lack its features in more than 64 ways"),
+        )
+    };
+    assert_eq!([with_heads(64), with_heads(65)], [(65, false), (65, true)]);
+}
+
+#[test]
+fn only_so_many_rivals_for_a_feature_are_reported() {
+    let rivals: String = (0..200).map(|n| format!("t{n} := *top* & [ CASE case ].\n")).collect();
+    assert_eq!(messages(&[("types", &rivals)]).matches("is introduced twice").count(), 99);
 }
 
 #[test]
@@ -87,14 +157,14 @@ snapshot! { too_many_added_types,
 }
 
 snapshot! { a_vast_constraint,
-    "types": doubling(""),
+    "types": doubling(40, ""),
     => expect![[r#"
         Error types.tdl:18:1: the constraint of `t17` has more than 1000000 nodes and arcs
     "#]]
 }
 
 snapshot! { a_vast_constraint_spelled_out,
-    "types": doubling("& [ ANY nom ]"),
+    "types": doubling(40, "& [ ANY nom ]"),
     => expect![[r#"
         Error types.tdl:18:1: the constraint of `t17` has more than 1000000 nodes and arcs
     "#]]
@@ -103,6 +173,6 @@ snapshot! { a_vast_constraint_spelled_out,
 snapshot! { endless_unification,
     "types": "w := *top* & [ F *top* ]. z := *top*. s := *top* & [ G *top* ]. u := *top*.\nt := w & z & [ F s & [ G z ] ].\nv := u & s & [ G w & [ F u ] ].\nendless := sign & [ ANY [ F u ] & t ].",
     => expect![[r#"
-        Error types.tdl:4:1: in `endless`, a node comes to contain itself, or to grow without end
+        Error types.tdl:4:1: in `endless`, the structure grows without end, or past the limit on its size
     "#]]
 }

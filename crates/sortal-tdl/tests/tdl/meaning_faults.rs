@@ -144,9 +144,9 @@ snapshot! { cyclic_structures,
     "words": r#"w := sign & [ ORTH #x & < "w" . #x > ]."#,
     "rules": "r := sign & [ ARGS #x & < sign . #x > ].",
     => expect![[r#"
-        Error types.tdl:1:1: in `a`, a node comes to contain itself, or to grow without end
-        Error words.tdl:1:1: in `w`, a node comes to contain itself, or to grow without end
-        Error rules.tdl:1:1: in `r`, a node comes to contain itself, or to grow without end
+        Error types.tdl:1:1: in `a`, a node comes to contain itself
+        Error words.tdl:1:1: in `w`, a node comes to contain itself
+        Error rules.tdl:1:1: in `r`, a node comes to contain itself
     "#]]
 }
 

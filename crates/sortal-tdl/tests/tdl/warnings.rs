@@ -175,5 +175,8 @@ snapshot! { quick_check_paths_as_instances,
         Warning instances.tdl:2:24: in `spare`, the feature `HEAD` belongs to `sign`, which clashes with `list` at ARGS; this constraint is ignored
           base.tdl:10:46: `list` comes from `sign`
           base.tdl:10:1: `HEAD` is introduced here
+        Warning instances.tdl:2:774: in `spare`, the feature `HEAD` belongs to `sign`, which clashes with `list` at ARGS, and 50 terms have been left out already; this instance is ignored
+          base.tdl:10:46: `list` comes from `sign`
+          base.tdl:10:1: `HEAD` is introduced here
     "#]]
 }
