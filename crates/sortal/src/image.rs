@@ -240,3 +240,25 @@ pub fn replace(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> i
 pub fn is_unfinished(name: &OsStr) -> bool {
     name.to_str().is_some_and(|name| name.starts_with(UNFINISHED.0) && name.ends_with(UNFINISHED.1))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn of_two_writers_at_once_each_leaves_a_whole_file() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("grammar.dat");
+        let content = || std::fs::read_to_string(&path).unwrap();
+        let slow = |file: &mut File| {
+            file.write_all(b"the slow ")?;
+            assert!(!path.exists());
+            replace(&path, |file| file.write_all(b"the quick one"))?;
+            file.write_all(b"one")?;
+            assert_eq!(content(), "the quick one");
+            Ok(())
+        };
+        replace(&path, slow).unwrap();
+        assert_eq!((content(), folder.path().read_dir().unwrap().count()), ("the slow one".to_owned(), 1));
+    }
+}

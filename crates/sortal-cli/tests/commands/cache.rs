@@ -47,10 +47,11 @@ fn a_damaged_entry_is_rebuilt() {
     let image = images(&sandbox).remove(0).0;
     let whole = sandbox.read(&image);
     for name in sandbox.list("cache").into_iter().map(|name| format!("cache/{name}")) {
-        let mut bytes = sandbox.read(&name);
+        let bytes = sandbox.read(&name);
+        let flipped = |place: usize| [&bytes[..place], &[bytes[place] ^ 1], &bytes[place + 1..]].concat();
         let middle = bytes.len() / 2;
-        bytes[middle] ^= 1;
-        for damaged in [&bytes[..], &bytes[..middle], &[]] {
+        // Nothing but a checksum can notice the change at an image's end.
+        for damaged in [&flipped(middle)[..], &flipped(bytes.len() - 1), &bytes[..middle], &[]] {
             sandbox.write(&name, damaged);
             assert_eq!(sandbox.status("english", "Dogs bark"), "parsed");
             assert!(sandbox.read(&name) != damaged && sandbox.read(&image) == whole, "{name}");

@@ -27,7 +27,7 @@ impl Shape {
     }
 }
 
-/// A structure that is ready to be drawn, in any [`View`].
+/// A structure that is ready to be drawn, in any [`View`](super::View).
 pub struct Diagram {
     nodes: Vec<Node>,
     /// The feature that leads along a list.
