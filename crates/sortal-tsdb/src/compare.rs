@@ -1,9 +1,9 @@
 //! How the readings of one sentence differ between two runs.
 
 use std::collections::VecDeque;
-use std::hash::Hash;
+use std::hash::{BuildHasher, Hash};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::mrs::{self, Coloured};
 use crate::{Extent, Outcome, Reading};
@@ -36,14 +36,16 @@ struct Candidate<'a> {
 }
 
 impl Candidate<'_> {
+    /// Equal for MRSs that are the same, and absent without one.
     fn digest(&self) -> Option<u64> {
-        self.mrs.as_ref().map(|mrs| mrs.digest)
+        let of_text = || self.reading.mrs.as_ref().map(|text| FxBuildHasher.hash_one(text));
+        self.mrs.as_ref().map(|mrs| mrs.digest).or_else(of_text)
     }
 
     fn has_mrs_of(&self, other: &Self) -> bool {
         let isomorphic =
             || self.mrs.as_ref().zip(other.mrs.as_ref()).is_some_and(|(own, other)| own.is_isomorphic(other));
-        self.reading.mrs.is_some() && (self.reading.mrs == other.reading.mrs || isomorphic())
+        self.reading.mrs == other.reading.mrs || isomorphic()
     }
 }
 
@@ -95,14 +97,16 @@ pub fn compare<'a>(before: &'a Outcome, after: &'a Outcome) -> Difference {
     let derivation = |candidate: &Candidate<'a>| candidate.reading.derivation.as_deref();
     let structure = |candidate: &Candidate<'a>| candidate.reading.structure.as_deref();
 
-    left.pair(|own| Some((derivation(own), own.digest())), Candidate::has_mrs_of);
+    left.pair(|own| Some((derivation(own), own.digest()?)), Candidate::has_mrs_of);
     left.pair(|own| derivation(own).zip(structure(own)), |_, _| true);
-    let mut rederived = left.pair(|own| Some(own.digest()), Candidate::has_mrs_of);
+    let mut rederived = left.pair(Candidate::digest, Candidate::has_mrs_of);
     rederived.retain(|(before, after)| derivation(before).and(derivation(after)).is_some());
     let mut changed = left.pair(derivation, |_, _| true);
     // What the earlier run did not record cannot have changed.
     changed.retain(|(before, _)| before.reading.mrs.is_some() || before.reading.structure.is_some());
-    left.pair(|_| Some(()), |before, _| *before.reading == Reading::default());
+    // A reading of which it recorded nothing stands for any.
+    let mut spare = left.after.into_iter();
+    left.before.retain(|before| *before.reading != Reading::default() || spare.next().is_none());
 
     // A reading is missing from a run only if that run has all of them, or went at least as far down the ranking.
     let reaches = |own: &Outcome, other: &Outcome| match own.extent {
@@ -114,7 +118,7 @@ pub fn compare<'a>(before: &'a Outcome, after: &'a Outcome) -> Difference {
         candidates.into_iter().filter(|_| certain).map(|candidate| candidate.reading.clone()).collect()
     };
     Difference {
-        gained: missing(left.after, reaches(before, after)),
+        gained: missing(spare.collect(), reaches(before, after)),
         lost: missing(left.before, reaches(after, before)),
         changed: changed.into_iter().map(change).collect(),
         rederived: rederived

@@ -1,10 +1,9 @@
 //! A profile on the disk: a folder with a `relations` file, and a file for each table.
 
 use std::fs::{self, File};
-use std::io;
 use std::path::{Path, PathBuf};
 
-use sortal_grammar::{Lines, decode};
+use sortal_grammar::{Line, Lines, decode};
 
 use crate::schema::Schema;
 use crate::table::Fields;
@@ -12,6 +11,8 @@ use crate::{Error, unzipped};
 
 /// A row holds a whole derivation with its tokens, so it can be far longer than a sentence.
 const MAX_ROW_BYTES: usize = 64 << 20;
+/// The format has no comments, but the first line of a table may be one, so that it can name a legacy encoding.
+const COMMENT_MARKS: [char; 2] = [';', '#'];
 
 #[derive(Debug, Clone)]
 pub struct Profile {
@@ -39,8 +40,9 @@ impl Profile {
     }
 
     pub(crate) fn has_rows(&self, table: &str) -> Result<bool, Error> {
-        let has_bytes = |path: &Path| -> io::Result<bool> { Ok(!unzipped(File::open(path)?)?.fill_buf()?.is_empty()) };
-        self.file(table).map_or(Ok(false), |path| has_bytes(&path).map_err(|cause| Error::reading(&path, cause)))
+        let Some(path) = self.file(table) else { return Ok(false) };
+        let first = lines(&path)?.find(|line| !line.as_ref().is_ok_and(|line| line.text.trim().is_empty()));
+        Ok(first.transpose()?.is_some())
     }
 
     /// A table without a file has no rows. One with rows must have the columns that are `needed`.
@@ -51,20 +53,36 @@ impl Profile {
         mut each: impl FnMut(&Fields<'_>) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let (Some(table), Some(path)) = (self.schema.table(name), self.file(name)) else { return Ok(()) };
-        let unreadable = |cause| Error::reading(&path, cause);
         let missing = needed.iter().find(|column| table.position(column).is_none());
-        let source = File::open(&path).and_then(unzipped).map_err(unreadable)?;
-        for line in Lines::rows(source, MAX_ROW_BYTES) {
-            let line = line.map_err(unreadable)?;
-            if let Some(column) = missing {
-                return Err(Error::reading(&path, format!("`relations` gives this table no column `{column}`")));
+        let mut number = 0;
+        for line in lines(&path)? {
+            let Line { text, fault, .. } = line?;
+            // Bytes that did not decode harm only their own row. Any other fault is that of a line too long.
+            let is_undecoded = |text: &str| text.contains(char::REPLACEMENT_CHARACTER);
+            if let Some(fault) = fault.as_ref().filter(|_| !is_undecoded(&text)) {
+                return Err(Error::at(&path, number + 1, fault));
             }
             // A carriage return inside a field is text, unless the fields are too many for one row.
-            let end = if line.text.matches('@').count() < table.columns.len() { '\n' } else { '\r' };
-            for row in line.text.trim_end_matches('\r').split(end).filter(|row| !row.trim().is_empty()) {
-                each(&Fields::split(&path, table, &line, row)?)?;
+            let is_one_row = text.matches('@').count() < table.columns.len() && !text.starts_with(COMMENT_MARKS);
+            let end = if is_one_row { '\n' } else { '\r' };
+            for row in text.trim_end_matches('\r').split(end).map(str::trim_end) {
+                number += 1;
+                if row.is_empty() || number == 1 && row.starts_with(COMMENT_MARKS) && !row.contains('@') {
+                    continue;
+                }
+                if let Some(column) = missing {
+                    return Err(Error::reading(&path, format!("`relations` gives this table no column `{column}`")));
+                }
+                let fault = fault.as_deref().filter(|_| is_undecoded(row));
+                each(&Fields::split(&path, table, number, row, fault)?)?;
             }
         }
         Ok(())
     }
+}
+
+fn lines(path: &Path) -> Result<impl Iterator<Item = Result<Line, Error>>, Error> {
+    let unreadable = |cause| Error::reading(path, cause);
+    let source = File::open(path).and_then(unzipped).map_err(unreadable)?;
+    Ok(Lines::rows(source, MAX_ROW_BYTES).map(move |line| line.map_err(unreadable)))
 }

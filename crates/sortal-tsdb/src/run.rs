@@ -87,16 +87,13 @@ impl Profile {
         self.rows("result", &["parse-id"], |row| {
             row.fault().map_or(Ok(()), Err)?;
             let (parse, result) = (row.key("parse-id")?, row.integer("result-id")?);
-            if preferred.is_empty() || preferred.get(&parse).is_some_and(|chosen| chosen.1.contains(&result)) {
+            if preferred.is_empty() || preferred.get(&parse).is_some_and(|choice| choice.results.contains(&result)) {
                 let flags = row.text("flags");
+                let structure = flags.split_once(STRUCTURE_FLAG).and_then(|(_, rest)| rest.split('"').next());
                 results.entry(parse).or_default().push(Reading {
                     derivation: skeleton(&row.text("derivation")),
                     mrs: Some(row.text("mrs")).filter(|mrs| !mrs.trim().is_empty()),
-                    structure: flags
-                        .split(STRUCTURE_FLAG)
-                        .nth(1)
-                        .and_then(|rest| rest.split('"').next())
-                        .map(Into::into),
+                    structure: structure.map(Into::into),
                 });
             }
             Ok(())
@@ -128,7 +125,7 @@ impl Profile {
         Ok(run)
     }
 
-    /// For each parse, the latest version of its annotation, and the results chosen in that.
+    /// The choice for each parse that has one.
     fn preferences(&self) -> Result<FxHashMap<i64, Choice>, Error> {
         let mut choices: FxHashMap<i64, Choice> = FxHashMap::default();
         for (table, chooses) in [("preference", true), ("tree", false)] {
@@ -136,12 +133,12 @@ impl Profile {
                 let (parse, version) = (row.key("parse-id")?, row.integer("t-version")?);
                 // A later version without a preference has rejected every tree.
                 if chooses || choices.contains_key(&parse) {
-                    let (latest, chosen) = choices.entry(parse).or_default();
-                    if version > *latest {
-                        (*latest, *chosen) = (version, Vec::new());
+                    let choice = choices.entry(parse).or_default();
+                    if version > choice.version {
+                        *choice = Choice { version, results: Vec::new() };
                     }
-                    if chooses && version == *latest {
-                        chosen.push(row.integer("result-id")?);
+                    if chooses && version == choice.version {
+                        choice.results.push(row.integer("result-id")?);
                     }
                 }
                 Ok(())
@@ -151,7 +148,12 @@ impl Profile {
     }
 }
 
-type Choice = (Option<i64>, Vec<Option<i64>>);
+/// The latest version of a parse's annotation, and the results that were chosen in it.
+#[derive(Default)]
+struct Choice {
+    version: Option<i64>,
+    results: Vec<Option<i64>>,
+}
 
 /// Whether a parse's `error` leaves its readings in doubt. An unknown word does not, in the words of ACE, PET or the LKB.
 fn gave_up(error: &str) -> bool {

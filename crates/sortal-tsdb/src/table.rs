@@ -5,7 +5,6 @@ use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 
 use flate2::bufread::MultiGzDecoder;
-use sortal_grammar::Line;
 
 use crate::Error;
 use crate::schema::Table;
@@ -35,13 +34,20 @@ impl<R: BufRead> Read for Gzip<R> {
 pub(crate) struct Fields<'a> {
     path: &'a Path,
     table: &'a Table,
-    line: &'a Line,
+    line: usize,
+    fault: Option<&'a str>,
     escaped: Vec<&'a str>,
 }
 
 impl<'a> Fields<'a> {
-    pub fn split(path: &'a Path, table: &'a Table, line: &'a Line, row: &'a str) -> Result<Self, Error> {
-        let fields = Self { path, table, line, escaped: row.split('@').collect() };
+    pub fn split(
+        path: &'a Path,
+        table: &'a Table,
+        line: usize,
+        row: &'a str,
+        fault: Option<&'a str>,
+    ) -> Result<Self, Error> {
+        let fields = Self { path, table, line, fault, escaped: row.split('@').collect() };
         let (found, wanted) = (fields.escaped.len(), table.columns.len());
         if found != wanted {
             let cause = format!("the row has {found} fields, but `relations` gives `{}` {wanted}", table.name);
@@ -67,11 +73,11 @@ impl<'a> Fields<'a> {
 
     /// Why the row could not be decoded.
     pub fn fault(&self) -> Option<Error> {
-        self.line.fault.as_ref().map(|fault| self.error(fault))
+        self.fault.map(|fault| self.error(fault))
     }
 
     pub fn error(&self, cause: impl Display) -> Error {
-        Error::at(self.path, self.line.number, cause)
+        Error::at(self.path, self.line, cause)
     }
 }
 

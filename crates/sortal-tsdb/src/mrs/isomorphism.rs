@@ -29,46 +29,47 @@ impl Coloured {
     pub fn new(mrs: Mrs) -> Self {
         let kinds: Vec<_> = mrs.facts.iter().map(|fact| hash(&fact.kind)).collect();
         let mut coloured = Self { digest: 0, colours: Vec::new(), kinds, mrs };
-        coloured.colours = coloured.refine(vec![0; coloured.mrs.variables], &mut 0);
+        let mut steps_left = MAX_STEPS;
+        coloured.colours = coloured.refine(vec![0; coloured.mrs.variables], &mut steps_left);
         coloured.digest = hash((sum(&coloured.colours), sum(&coloured.kinds)));
         coloured
     }
 
     pub fn is_isomorphic(&self, other: &Self) -> bool {
-        if self.digest != other.digest {
-            return false;
-        }
-        let mut steps = 0;
+        self.digest == other.digest && self.find_pairing(other, MAX_STEPS)
+    }
+
+    fn find_pairing(&self, other: &Self, mut steps_left: usize) -> bool {
         // Each level pairs one of our variables with each of their candidates in turn.
         let mut levels: Vec<(Colours, Colours, Vec<usize>)> = Vec::new();
         let mut next = Some((self.colours.clone(), other.colours.clone()));
-        while steps < MAX_STEPS {
+        while steps_left > 0 {
             if let Some((ours, theirs)) = next.take().filter(|(ours, theirs)| sum(ours) == sum(theirs)) {
                 match first_ambiguous(&ours) {
                     None if self.facts(&ours) == other.facts(&theirs) => return true,
                     None => {}
                     Some(variable) => {
                         let candidates = (0..theirs.len()).rev().filter(|&own| theirs[own] == ours[variable]).collect();
-                        levels.push((self.single_out(&ours, variable, &mut steps), theirs, candidates));
+                        levels.push((self.single_out(&ours, variable, &mut steps_left), theirs, candidates));
                     }
                 }
             }
             let Some((ours, theirs, candidates)) = levels.last_mut() else { break };
             match candidates.pop() {
-                Some(candidate) => next = Some((ours.clone(), other.single_out(theirs, candidate, &mut steps))),
+                Some(candidate) => next = Some((ours.clone(), other.single_out(theirs, candidate, &mut steps_left))),
                 None => drop(levels.pop()),
             }
         }
         false
     }
 
-    fn single_out(&self, colours: &[u64], variable: usize, steps: &mut usize) -> Colours {
+    fn single_out(&self, colours: &[u64], variable: usize, steps_left: &mut usize) -> Colours {
         let mut colours = colours.to_vec();
         colours[variable] = hash((colours[variable], "singled out"));
-        self.refine(colours, steps)
+        self.refine(colours, steps_left)
     }
 
-    fn refine(&self, mut colours: Colours, steps: &mut usize) -> Colours {
+    fn refine(&self, mut colours: Colours, steps_left: &mut usize) -> Colours {
         let mut classes = 0;
         loop {
             let mut finer: Colours = colours.iter().map(hash).collect();
@@ -77,11 +78,11 @@ impl Coloured {
                 for (position, &variable) in fact.arguments.iter().enumerate() {
                     finer[variable] = finer[variable].wrapping_add(hash((whole, position)));
                 }
-                *steps += fact.arguments.len();
+                *steps_left = steps_left.saturating_sub(fact.arguments.len());
             }
             colours = finer;
             let before = std::mem::replace(&mut classes, colours.iter().collect::<FxHashSet<_>>().len());
-            if classes <= before || *steps >= MAX_STEPS {
+            if classes <= before || *steps_left == 0 {
                 return colours;
             }
         }
@@ -111,4 +112,17 @@ fn hash(value: impl Hash) -> u64 {
 /// A digest that ignores order.
 fn sum(hashes: &[u64]) -> u64 {
     hashes.iter().fold(0, |sum, &hash| sum.wrapping_add(hash))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_search_that_runs_out_of_steps_finds_no_pairing() {
+        let alike: String = (0..20).map(|number| format!("[ _owl_n ARG0: x{number} ] ")).collect();
+        let mrs = Coloured::new(crate::mrs::read(&format!("[ RELS: < {alike}> ]")).unwrap());
+        assert!(mrs.find_pairing(&mrs, 10_000));
+        assert!(!mrs.find_pairing(&mrs, 1000));
+    }
 }

@@ -131,3 +131,12 @@ fn a_run_with_some_of_the_readings_speaks_only_for_those() {
     assert_eq!(counts(&preferred, &best), [0, 1, 0, 0]);
     assert_eq!(compare(&Outcome { count: Some(5), ..best }, &all).counts, Some((5, 2)));
 }
+
+#[test]
+fn readings_without_an_mrs_are_not_tried_pair_by_pair() {
+    let many = |prefix: &str| {
+        let reading = |number| Reading { derivation: Some(format!("{prefix}{number}")), ..Reading::default() };
+        Outcome { readings: (0..100_000).map(reading).collect(), extent: Extent::All, count: None }
+    };
+    assert_eq!(counts(&many("old"), &many("new")), [100_000, 100_000, 0, 0]);
+}

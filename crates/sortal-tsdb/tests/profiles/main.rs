@@ -1,4 +1,5 @@
 mod comparing;
+mod files;
 mod reading;
 mod saving;
 
@@ -7,6 +8,7 @@ use std::io::Write;
 use std::path::Path;
 
 use flate2::write::GzEncoder;
+use sortal_tsdb::{Judgement, Suite};
 use tempfile::TempDir;
 
 /// Fewer columns than today's, and in another order.
@@ -31,8 +33,13 @@ fn write(folder: &Path, files: &[(&str, &str)]) {
     }
 }
 
+fn items(suite: &Suite) -> Vec<(i64, &str, Judgement)> {
+    suite.items.iter().map(|item| (item.id, &*item.input, item.judgement)).collect()
+}
+
+/// In a folder with a space and an accent in its name.
 fn profile(files: &[(&str, &str)]) -> TempDir {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = tempfile::Builder::new().prefix("my profil é").tempdir().unwrap();
     write(folder.path(), &[("relations", RELATIONS)]);
     write(folder.path(), files);
     folder

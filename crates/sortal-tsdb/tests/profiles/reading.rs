@@ -1,19 +1,9 @@
 use std::fs;
 
 use sortal_tsdb::Judgement::{Grammatical, Open, Ungrammatical};
-use sortal_tsdb::{Extent, Judgement, Profile, Suite};
+use sortal_tsdb::{Extent, Profile, Suite};
 
-use crate::{gzipped, profile};
-
-fn items(suite: &Suite) -> Vec<(i64, &str, Judgement)> {
-    suite.items.iter().map(|item| (item.id, &*item.input, item.judgement)).collect()
-}
-
-fn text_suite(bytes: &[u8]) -> Suite {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    fs::write(&file, bytes).unwrap();
-    Suite::read(file.path(), None).unwrap()
-}
+use crate::{gzipped, items, profile};
 
 /// For each item: its extent, its count, and the MRSs that are on record.
 fn outcomes(files: &[(&str, &str)]) -> Vec<(Extent, Option<usize>, String)> {
@@ -22,25 +12,6 @@ fn outcomes(files: &[(&str, &str)]) -> Vec<(Extent, Option<usize>, String)> {
     let mut run = profile.run().unwrap();
     let outcomes = profile.items().unwrap().into_iter().map(|item| run.take(&item).unwrap());
     outcomes.map(|own| (own.extent, own.count, own.readings.into_iter().flat_map(|one| one.mrs).collect())).collect()
-}
-
-#[test]
-fn a_text_suite_reads_the_same_however_it_was_saved() {
-    let text = "; a comment\n# another\nçà va\n\n  * va çà \n#tag";
-    let wide: Vec<u8> = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let legacy = text.replace("a comment", "coding: latin-1").chars().map(|letter| letter as u8).collect();
-    let marked = format!("\u{feff}{}\r\n", text.replace('\n', "\r\n"));
-    for bytes in [text.into(), marked.into(), text.replace('\n', "\r").into(), wide, legacy, gzipped(text)] {
-        let expected = [(3, "çà va", Grammatical), (5, "va çà", Ungrammatical), (6, "#tag", Grammatical)];
-        assert_eq!(items(&text_suite(&bytes)), expected);
-    }
-}
-
-#[test]
-fn an_undecodable_line_costs_only_itself() {
-    let suite = text_suite(b"one\ntw\xf6\nthree\n");
-    assert_eq!(suite.items.iter().map(|item| item.fault.is_some()).collect::<Vec<_>>(), [false, true, false]);
-    assert!(suite.items[1].fault.as_ref().unwrap().to_string().contains(":2: the text is not valid UTF-8"));
 }
 
 #[test]
@@ -91,16 +62,21 @@ fn a_treebank_keeps_the_latest_choice() {
 }
 
 #[test]
-fn a_row_may_be_longer_than_a_sentence() {
+fn a_row_may_be_longer_than_a_sentence_but_not_than_the_limit() {
     let mrs = "x".repeat(2 << 20);
     let found = outcomes(&[("item", "1@1@a"), ("parse", "1@1@1@"), ("result", &format!("1@0@{mrs}"))]);
     assert!(found[0].2 == mrs);
+
+    let folder = profile(&[("item", "1@1@a"), ("parse", &format!("1@1@1@\n2@1@1@{}", mrs.repeat(32)))]);
+    let error = Profile::open(folder.path()).unwrap().run().unwrap_err().to_string();
+    assert!(error.ends_with("parse:2: the line is longer than 67108864 bytes"), "{error}");
 }
 
 #[test]
 fn a_fault_is_named_with_its_file_and_line() {
     let cases = [
         (("item", "1@1@a\n2@1"), "item:2: the row has 2 fields, but `relations` gives `item` 3"),
+        (("item", "1@1@a\r\r2@1@b\r3@1"), "item:4: the row has 2 fields"),
         (("item", "one@1@a"), "item:1: `i-id` must be a whole number, but is \"one\""),
         (("item", "1@1@a\n1@1@b"), "item:2: an earlier item has the `i-id` 1 too"),
         (("item", "\n"), "the suite has no sentences"),

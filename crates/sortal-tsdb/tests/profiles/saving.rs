@@ -70,11 +70,12 @@ fn a_skeleton_can_be_filled_in_place_and_keeps_its_own_tables() {
 fn nothing_is_replaced_that_a_run_cannot_make_again() {
     let source = profile(&[("item", "1@1@a")]);
     let suite = Suite::read(source.path(), None).unwrap();
-    let cases: [(&[_], _); 4] = [
+    let cases: [(&[_], _); 5] = [
         (&[("notes.txt", "mine")], "neither empty nor a profile"),
         (&[("relations", RELATIONS), ("notes.txt", "mine")], "`notes.txt` is no part of the profile"),
         (&[("relations", RELATIONS), ("preference.gz", "1@1@0")], "is a treebank"),
         (&[("relations", RELATIONS), ("item", "1@1@b")], "the skeleton of another suite"),
+        (&[("relations", RELATIONS), ("item", "1@1@b"), ("parse", "\u{feff}\r\n")], "the skeleton of another suite"),
     ];
     for (files, expected) in cases {
         let folder = tempfile::tempdir().unwrap();
