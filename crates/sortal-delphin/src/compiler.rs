@@ -2,17 +2,21 @@
 
 use std::sync::Arc;
 
-use sortal_grammar::{Diagnostic, FileId, Grammar, Instance, Location, Sources};
+use rustc_hash::FxHashMap;
+use sortal_grammar::{Diagnostic, FileId, Grammar, Instance, Location, Sources, compose};
 use sortal_structures::{Feature, Heap, Type};
 
 /// How deep files may include one another.
 const MAX_INCLUDE_DEPTH: usize = 64;
+/// How often one file may be included. Files that each include the next twice would otherwise take forever.
+const MAX_INCLUSIONS: usize = 100;
 
 pub(crate) struct Compiler<'a> {
     pub grammar: &'a Grammar,
     pub sources: &'a mut Sources,
     pub heap: Heap,
     pub diagnostics: Vec<Diagnostic>,
+    inclusions: FxHashMap<FileId, usize>,
 }
 
 /// A file that has been read.
@@ -28,6 +32,10 @@ impl Text {
 }
 
 impl<'a> Compiler<'a> {
+    pub fn new(grammar: &'a Grammar, sources: &'a mut Sources) -> Self {
+        Self { grammar, sources, heap: Heap::default(), diagnostics: Vec::new(), inclusions: FxHashMap::default() }
+    }
+
     pub fn error(&mut self, location: Location, message: impl Into<String>) {
         self.diagnostics.push(Diagnostic::error(location, message));
     }
@@ -36,30 +44,34 @@ impl<'a> Compiler<'a> {
         self.diagnostics.push(Diagnostic::warning(location, message));
     }
 
-    /// Reads the file that is named at `from`.
-    pub fn read(&mut self, from: Location, name: &str) -> Option<Text> {
+    /// Reads the file that is named at `from`. What follows a `comment` mark on a line need not decode.
+    pub fn read(&mut self, from: Location, name: &str, comment: Option<char>) -> Option<Text> {
         let path = self.sources.beside(from.file, name);
-        let file = self.sources.read(&path).map_err(|error| self.error(from, error.to_string())).ok()?;
+        let file = self.sources.read_commented(&path, comment);
+        let file = file.map_err(|error| self.diagnostics.push(error.diagnostic(from))).ok()?;
         Some(Text { file, text: self.sources.file(file).text.clone() })
     }
 
     /// [`Compiler::read`], from inside the files `open`.
-    pub fn include(&mut self, from: Location, name: &str, open: &[FileId]) -> Option<Text> {
-        let text = self.read(from, name)?;
+    pub fn include(&mut self, from: Location, name: &str, comment: Option<char>, open: &[FileId]) -> Option<Text> {
+        let text = self.read(from, name, comment)?;
+        let inclusions = *self.inclusions.entry(text.file).and_modify(|count| *count += 1).or_insert(1);
         if open.contains(&text.file) {
             self.error(from, format!("`{name}` includes itself"));
         } else if open.len() >= MAX_INCLUDE_DEPTH {
             self.error(from, format!("files include one another more than {MAX_INCLUDE_DEPTH} deep"));
-        } else {
+        } else if inclusions <= MAX_INCLUSIONS {
             return Some(text);
+        } else if inclusions == MAX_INCLUSIONS + 1 {
+            self.error(from, format!("`{name}` is included more than {MAX_INCLUSIONS} times"));
         }
         None
     }
 
     /// Reads the file that a configuration key names, if the key is set.
-    pub fn read_setting(&mut self, key: &str) -> Option<Text> {
+    pub fn read_setting(&mut self, key: &str, comment: Option<char>) -> Option<Text> {
         let setting = self.grammar.settings.get(key)?;
-        self.read(setting.location, setting.values.first()?)
+        self.read(setting.location, setting.values.first()?, comment)
     }
 
     pub fn path(&self, key: &str, default: &str) -> Option<Vec<Feature>> {
@@ -68,7 +80,7 @@ impl<'a> Compiler<'a> {
 
     /// Features with dots between them.
     pub fn dotted_path(&self, written: &str) -> Option<Vec<Feature>> {
-        written.split('.').map(|name| self.grammar.signature.find_feature(&name.to_uppercase())).collect()
+        compose(written).split('.').map(|name| self.grammar.signature.find_feature(&name.to_uppercase())).collect()
     }
 
     /// The type that a configuration key names.

@@ -27,7 +27,7 @@ mod yy;
 
 pub use derivation::{DerivationStyle, Udx, derivation};
 pub use halt::Halt;
-pub use mrs::{Constraint, Mrs, Predication, Value, Variable};
+pub use mrs::Mrs;
 pub use stages::Stages;
 pub use worker::Worker;
 pub use yy::write_yy;

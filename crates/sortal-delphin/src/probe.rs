@@ -51,6 +51,12 @@ impl Finding {
     const MISSING: Self = Self(u32::MAX - 1);
 }
 
+impl Probe {
+    pub fn paths(&self) -> impl Iterator<Item = usize> {
+        self.0.iter().map(|&(path, _)| path)
+    }
+}
+
 impl Paths {
     pub fn len(&self) -> usize {
         self.0.len()

@@ -2,7 +2,6 @@
 
 use sortal_grammar::{Diagnostic, Grammar, Sources};
 use sortal_image::stored;
-use sortal_structures::Heap;
 
 use crate::compiler::Compiler;
 use crate::idioms::Idioms;
@@ -30,7 +29,7 @@ stored!(Stages { repp, tagger, tokens, token_rules, word_rules, semantics, idiom
 impl Stages {
     /// Reads the files that the grammar's settings name. If a diagnostic is an error, the stages are incomplete.
     pub fn compile(grammar: &Grammar, sources: &mut Sources) -> (Self, Vec<Diagnostic>) {
-        let mut compiler = Compiler { grammar, sources, heap: Heap::default(), diagnostics: Vec::new() };
+        let mut compiler = Compiler::new(grammar, sources);
         let tokens = TokenLayout::compile(&mut compiler);
         let semantics = Semantics::compile(&mut compiler);
         let stages = Self {

@@ -89,6 +89,19 @@ impl TokenLayout {
         Ok(())
     }
 
+    /// The way to the token that a path of a sign leads into, or that starts the list at the path's end.
+    pub fn path_to_token(&self, signature: &Signature, sign: Cursor<'_>, path: &[Feature]) -> Option<Path> {
+        let (mut node, mut way) = (sign, Vec::new());
+        for &feature in path.iter().chain([&self.lists.first]) {
+            node = node.get(signature, feature)?;
+            way.push(feature);
+            if signature.subsumes(self.ty, node.ty()) {
+                return Some(way);
+            }
+        }
+        None
+    }
+
     /// The form and span of a token that a rule made. `None` if it has no form.
     pub fn read(&self, signature: &Signature, strings: &LocalStrings, structure: Structure) -> Option<Token> {
         let text = |path: &[Feature]| strings.text(signature, structure.root(0).path(signature, path).map(Cursor::ty)?);

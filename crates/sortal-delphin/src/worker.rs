@@ -95,7 +95,7 @@ impl Worker {
     ) -> Result<Vec<bool>, Halt> {
         let signature = &*self.grammar.signature;
         let scratch = mapping::Scratch { signature, heap: &mut self.heap, verdicts: &mut self.word_verdicts, budget };
-        self.stages.word_rules.filter_words(scratch, lattice.length, words, strings)
+        self.stages.word_rules.filter_words(scratch, self.stages.tokens.as_ref(), lattice.length, words, strings)
     }
 
     /// Whether an idiom rule licenses every idiomatic predicate of a sign. If not, the sign is no reading.

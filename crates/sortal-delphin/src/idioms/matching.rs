@@ -1,7 +1,7 @@
 //! Matches one idiom rule against an MRS.
 
 use smallvec::SmallVec;
-use sortal_grammar::Budget;
+use sortal_grammar::{Budget, compose};
 use sortal_structures::{Feature, Heap, LocalStrings, Signature, Type};
 
 use super::rule::{Part, Rule, RuleRelation};
@@ -110,7 +110,7 @@ impl Matcher<'_> {
             let (known_as, mut longer) = (self.known_as(wanted.predicate), Vec::new());
             for (at, fact) in state.relations.iter().enumerate() {
                 let fits = match &wanted.pattern {
-                    Some(pattern) => pattern.find(self.name(fact.predicate), 0)?.is_some(),
+                    Some(pattern) => pattern.find(&compose(self.name(fact.predicate)), 0, self.budget)?.is_some(),
                     None => self.has_predicate(wanted, known_as, fact),
                 };
                 if !fits || !self.allows_roles(wanted, fact) {

@@ -1,7 +1,7 @@
 //! The hierarchy of predicates in a semantic interface (SEM-I), by which idiom rules match.
 
 use rustc_hash::FxHashSet;
-use sortal_grammar::FileId;
+use sortal_grammar::{FileId, compose};
 use sortal_image::{Names, Rows, stored};
 
 use crate::compiler::{Compiler, Text};
@@ -30,7 +30,7 @@ impl Semi {
     pub fn compile(compiler: &mut Compiler<'_>) -> Option<Self> {
         let mut reader = Reader::default();
         reader.predicates.intern(ANY_PREDICATE);
-        let text = compiler.read_setting("semantic-interface-2016")?;
+        let text = compiler.read_setting("semantic-interface-2016", Some(';'))?;
         reader.read(compiler, &text);
         let mut children = vec![Vec::new(); reader.predicates.len()];
         // A later list of parents replaces an earlier one.
@@ -42,7 +42,7 @@ impl Semi {
     }
 
     pub fn find(&self, predicate: &str) -> Option<u32> {
-        self.predicates.find(predicate)
+        self.predicates.find(&compose(predicate))
     }
 
     /// Whether some predicate is at or below both.
@@ -72,7 +72,7 @@ impl Reader {
             let line = line[..comment.map_or(line.len(), |(at, _)| at)].trim();
             if let Some(name) = line.strip_prefix("include:").map(str::trim) {
                 let name = if name.ends_with(".smi") { name.to_owned() } else { format!("{name}.smi") };
-                if let Some(included) = compiler.include(location, &name, &self.open_files) {
+                if let Some(included) = compiler.include(location, &name, Some(';'), &self.open_files) {
                     self.read(compiler, &included);
                 }
             } else if ["variables:", "properties:", "roles:", "predicates:"].contains(&line) {
@@ -80,7 +80,7 @@ impl Reader {
             } else if self.in_predicates {
                 declaration.extend([line, " "]);
                 if let Some(whole) = declaration.strip_suffix(". ") {
-                    self.declare(whole);
+                    self.declare(&compose(whole));
                     declaration.clear();
                 }
             }

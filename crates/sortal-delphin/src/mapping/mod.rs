@@ -1,6 +1,7 @@
 //! Chart mapping (Adolphs et al. 2008): ordered rules that rewrite a lattice of tokens, or delete from one of words.
 
 mod chart;
+mod kinship;
 mod position;
 mod rule;
 mod search;
@@ -14,6 +15,7 @@ use sortal_image::stored;
 use sortal_structures::{Heap, LocalStrings, Signature};
 
 use chart::Chart;
+use kinship::Kinship;
 use rule::Rule;
 use search::Mapper;
 pub(crate) use verdicts::Verdicts;
@@ -92,6 +94,7 @@ impl RuleSet {
     pub fn filter_words(
         &self,
         scratch: Scratch<'_>,
+        layout: Option<&TokenLayout>,
         length: usize,
         words: &[&Tree],
         strings: &LocalStrings,
@@ -104,6 +107,7 @@ impl RuleSet {
             chart.add(word.start, word.end, Cow::Borrowed(&word.structure));
         }
         let mut mapper = Mapper::new(self, scratch, chart, Cow::Borrowed(strings));
+        mapper.kinship = layout.map(|layout| Kinship { layout, words });
         mapper.run()?;
         Ok(mapper.chart.edges.iter().map(|edge| edge.structure.is_some()).collect())
     }

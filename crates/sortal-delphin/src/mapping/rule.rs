@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use sortal_grammar::Instance;
+use sortal_grammar::{Instance, fold_case};
 use sortal_image::stored;
 use sortal_structures::{Feature, Heap, Place, Signature, Structure, Type};
 
@@ -54,8 +54,11 @@ impl RuleSet {
     pub fn compile(compiler: &mut Compiler<'_>, target: Target) -> Self {
         let status = if target == Target::Tokens { "token-mapping-rule" } else { "lexical-filtering-rule" };
         let (mut set, mut jumps) = (Self::default(), Vec::new());
+        // A jump to a rule that is left out goes on with the one after it.
+        let mut places = FxHashMap::default();
         for instance in compiler.instances(status) {
             let (location, name) = (compiler.location(instance), &instance.name);
+            places.insert(fold_case(name), set.rules.len());
             match set.compile_rule(compiler, instance, target) {
                 Err(cause) => compiler.error(location, format!("in the mapping rule `{name}`, {cause}")),
                 Ok(Err(cause)) => compiler.warn(location, format!("the mapping rule `{name}` is ignored: {cause}")),
@@ -67,8 +70,8 @@ impl RuleSet {
             }
         }
         for (location, from, to) in jumps {
-            match set.rules.iter().position(|rule| rule.name.eq_ignore_ascii_case(to)) {
-                Some(to) => set.rules[from].jump = Some(to).filter(|&to| to != from),
+            match places.get(&fold_case(to)) {
+                Some(&to) => set.rules[from].jump = Some(to).filter(|&to| to != from),
                 None => compiler.error(location, format!("`+JUMP` names `{to}`, which is no {status}")),
             }
         }
@@ -101,7 +104,7 @@ impl RuleSet {
             return Ok(Err("it has neither input nor context".into()));
         }
         if target == Target::Words && arity.outputs > 0 {
-            return Ok(Err("lexical filtering can only remove words".into()));
+            return Ok(Err("it has an output, but Sortal's lexical filtering only removes words".into()));
         }
         let roots = [inputs, contexts, outputs].concat();
         let strings: Vec<_> = roots.iter().map(|&root| strings_under(signature, heap, root)).collect();

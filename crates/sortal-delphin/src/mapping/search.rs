@@ -11,13 +11,14 @@ use sortal_grammar::compose;
 use sortal_structures::{LocalStrings, Place, Restrictor, Signature, Snapshot, Structure, Subsumption, Type};
 
 use super::chart::{Chart, Edge};
+use super::kinship::Kinship;
 use super::rule::{Rule, Slot};
 use super::{RuleSet, Scratch};
 use crate::Halt;
 use crate::probe::{Finding, Subject};
 use crate::token::intern;
 
-/// How many edges the rules may make for each edge of the input and each rule, beyond `SPARE_CHANGES`.
+/// How many edges the rules may add or remove for each edge of the input and each rule, beyond `SPARE_CHANGES`.
 const CHANGES_PER_EDGE_AND_RULE: usize = 8;
 const SPARE_CHANGES: usize = 1000;
 /// The longest string that a template may build, in bytes.
@@ -30,6 +31,8 @@ pub(super) struct Mapper<'a> {
     pub scratch: Scratch<'a>,
     pub chart: Chart<'a>,
     pub strings: Cow<'a, LocalStrings>,
+    /// Where the edges are words with tokens.
+    pub kinship: Option<Kinship<'a>>,
     /// For each slot of the current rule, the edges that pass its cheap tests. Some may since have been removed.
     candidates: Vec<Vec<usize>>,
     /// Matches of the current rule that change nothing, for as long as the edges listed with them remain.
@@ -38,7 +41,9 @@ pub(super) struct Mapper<'a> {
     findings: Vec<Finding>,
     /// The heap between the extraction of one output and the next.
     unified: Snapshot,
-    changes_left: usize,
+    /// How many edges have been added or removed, and how many may be.
+    changes: usize,
+    most_changes: usize,
     steps: u32,
 }
 
@@ -56,7 +61,7 @@ fn text<'a>(signature: &'a Signature, strings: &'a LocalStrings, ty: Type) -> Co
 impl<'a> Mapper<'a> {
     pub fn new(set: &'a RuleSet, scratch: Scratch<'a>, chart: Chart<'a>, strings: Cow<'a, LocalStrings>) -> Self {
         scratch.verdicts.start_sentence();
-        let changes_left = SPARE_CHANGES + CHANGES_PER_EDGE_AND_RULE * chart.edges.len() * set.rules.len();
+        let most_changes = SPARE_CHANGES + CHANGES_PER_EDGE_AND_RULE * chart.edges.len() * set.rules.len();
         let findings = vec![Finding::UNKNOWN; chart.edges.len() * set.paths.len()];
         Self {
             set,
@@ -64,10 +69,12 @@ impl<'a> Mapper<'a> {
             chart,
             findings,
             strings,
+            kinship: None,
             candidates: Vec::new(),
             idle: FxHashMap::default(),
             unified: Snapshot::default(),
-            changes_left,
+            changes: 0,
+            most_changes,
             steps: 0,
         }
     }
@@ -152,11 +159,8 @@ impl<'a> Mapper<'a> {
         let mut subject = Subject { signature, paths, node, findings };
         for (path, pattern) in tests {
             let Some(ty) = subject.type_at(*path) else { return Ok(()) };
-            if !self
-                .scratch
-                .verdicts
-                .matches(&self.set.patterns, *pattern, ty, || text(signature, &self.strings, ty))?
-            {
+            let text = || text(signature, &self.strings, ty);
+            if !self.scratch.verdicts.matches(&self.set.patterns, *pattern, ty, text, self.scratch.budget)? {
                 return Ok(());
             }
         }
@@ -207,7 +211,10 @@ impl<'a> Mapper<'a> {
         if changes == 0 {
             return self.mark_idle(matched, twins);
         }
-        self.changes_left = self.changes_left.checked_sub(changes).ok_or_else(|| never_stops(rule))?;
+        self.changes += changes;
+        if self.changes > self.most_changes {
+            return Err(too_large(rule, format!("still applies after {} edges have changed", self.most_changes)));
+        }
         for edge in first_new..self.chart.edges.len() {
             (0..rule.slots.len()).try_for_each(|slot| self.consider(rule, slot, edge))?;
         }
@@ -223,11 +230,19 @@ impl<'a> Mapper<'a> {
     /// Unifies the rule with the edges, and builds its outputs, which share nothing with one another.
     fn outputs(&mut self, rule: &Rule, matched: &Edges) -> Result<Option<SmallVec<[Structure; 2]>>, Halt> {
         let Scratch { signature, heap, budget, .. } = &mut self.scratch;
+        let shared =
+            self.kinship.as_ref().map(|kin| kin.shared_tokens(signature, heap, &self.set.paths, rule, matched));
         heap.clear();
         let first: Place = heap.load(&rule.structure);
         for (slot, structure) in matched.iter().filter_map(|&edge| self.chart.structure(edge)).enumerate() {
             let root = heap.load(structure);
             if heap.unify(signature, first.root(slot), root).is_err() {
+                return Ok(None);
+            }
+        }
+        for (slots, path) in shared.iter().flatten() {
+            let [one, other] = slots.map(|slot| heap.get_path(signature, first.root(slot), path));
+            if one.zip(other).is_some_and(|(one, other)| heap.unify(signature, one, other).is_err()) {
                 return Ok(None);
             }
         }
@@ -239,11 +254,11 @@ impl<'a> Mapper<'a> {
                     .structure(matched[capture.slot])
                     .and_then(|edge| edge.type_at(signature, self.set.paths.get(*path)));
                 let text = ty.map(|ty| text(signature, &self.strings, ty)).unwrap_or_default();
-                let groups = self.set.patterns[*pattern].find(&text, 0)?;
+                let groups = self.set.patterns[*pattern].find(&text, 0, budget)?;
                 Ok::<_, Halt>(groups.map(|groups| text[groups[capture.group].clone()].to_owned()).unwrap_or_default())
             })?;
             if filled.len() > MAX_STRING {
-                return Err(never_stops(rule));
+                return Err(too_large(rule, format!("builds a string of more than {MAX_STRING} bytes")));
             }
             budget.spend(filled.len())?;
             if let Some(place) = heap.get_path(signature, first.root(blank.slot), &blank.path) {
@@ -264,6 +279,6 @@ impl<'a> Mapper<'a> {
     }
 }
 
-fn never_stops(rule: &Rule) -> Halt {
-    Halt::TooLarge(format!("the mapping rule `{}` never stops applying", rule.name))
+fn too_large(rule: &Rule, deed: String) -> Halt {
+    Halt::TooLarge(format!("the mapping rule `{}` {deed}", rule.name))
 }

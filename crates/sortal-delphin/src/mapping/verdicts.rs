@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
+use sortal_grammar::Budget;
 use sortal_structures::Type;
 
 use crate::Halt;
@@ -37,6 +38,7 @@ impl Verdicts {
         number: usize,
         ty: Type,
         text: impl Fn() -> Cow<'a, str>,
+        budget: &Budget,
     ) -> Result<bool, Halt> {
         let row = *self.rows_of_types.entry(ty).or_insert_with(|| {
             let text = &*text();
@@ -51,7 +53,7 @@ impl Verdicts {
         let verdict = &mut self.table[row + number];
         match *verdict {
             Some(known) => Ok(known),
-            None => Ok(*verdict.insert(patterns[number].find(&text(), 0)?.is_some())),
+            None => Ok(*verdict.insert(patterns[number].find(&text(), 0, budget)?.is_some())),
         }
     }
 }

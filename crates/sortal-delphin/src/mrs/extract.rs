@@ -49,7 +49,7 @@ impl Semantics {
             return None;
         };
         if let Some(setting) = settings.get("cleanup-rules") {
-            compiler.warn(setting.location, "`cleanup-rules` are transfer rules, which are not applied");
+            compiler.warn(setting.location, "`cleanup-rules` are not applied, so MRSs may differ from ACE's");
         }
         let top_relation = settings.word("top-hcons-type").unwrap_or("qeq").to_lowercase();
         let span = signature.find_feature("CFROM").zip(signature.find_feature("CTO"));

@@ -2,6 +2,7 @@
 
 use compact_str::CompactString;
 use smallvec::SmallVec;
+use sortal_grammar::compose;
 use sortal_image::stored;
 use sortal_structures::{Cursor, Feature, LocalStrings, Signature, Type};
 
@@ -54,7 +55,7 @@ stored! {
 
 impl Vpm {
     pub fn compile(compiler: &mut Compiler<'_>) -> Option<Self> {
-        let (text, grammar) = (compiler.read_setting("variable-property-mapping")?, compiler.grammar);
+        let (text, grammar) = (compiler.read_setting("variable-property-mapping", Some(';'))?, compiler.grammar);
         let find = |name: &str| match name.strip_prefix('"') {
             Some(string) => grammar.signature.find_string(string.trim_end_matches('"')),
             None => grammar.signature.find(&grammar.fold(name)),
@@ -69,7 +70,7 @@ impl Vpm {
                 continue;
             };
             let (left, operator) = (&words[..at], words[at]);
-            let right: Vec<String> = words[at + 1..].iter().map(|&word| word.to_owned()).collect();
+            let right: Vec<String> = words[at + 1..].iter().map(|word| compose(word).into_owned()).collect();
             if operator == ":" {
                 let paths = left.iter().map(|path| compiler.dotted_path(path)).collect();
                 vpm.sections.push(Section { paths, properties: right, rules: Vec::new(), needs_value: true });

@@ -1,8 +1,14 @@
 //! Regular expressions in the Perl dialect of Boost.Regex, which ACE uses.
 //!
-//! A large grammar has several hundred, with look-around and back-references. The Rust libraries that run those
-//! either cannot bound backtracking or must build each pattern anew in every process, which takes longer than parsing
-//! a sentence. So a pattern compiles to a small program that is kept in the image.
+//! No library does this job:
+//!
+//! - Grammars use look-around and back-references, which `regex` lacks.
+//! - A large grammar has several hundred patterns. `fancy-regex` would build each anew in every process, whereas a
+//!   [`Program`] is kept in the image.
+//! - Patterns must mean what they mean to Boost: `[][]`, `{{x}}`, `\l`, `[:punct:]` beyond ASCII. That takes a reader
+//!   of our own in any case, and its tree also gives the [`Letters`] that save most searches.
+//!
+//! Unicode's classes and case folding come from `regex-syntax`.
 
 mod class;
 mod letters;
@@ -13,14 +19,20 @@ mod syntax;
 use std::ops::Range;
 
 use smallvec::SmallVec;
-use sortal_grammar::compose;
+use sortal_grammar::{Budget, compose};
 use sortal_image::stored;
 
 pub(crate) use letters::Letters;
 use program::Program;
+use run::Matcher;
 use syntax::{Anchor, Node};
 
 use crate::Halt;
+
+/// The longest pattern, in bytes.
+const MAX_BYTES: usize = 1 << 16;
+/// After a search of so few steps, reading the clock would be much of the cost.
+const UNTIMED_STEPS: usize = 1000;
 
 #[derive(Debug)]
 pub(crate) struct Pattern {
@@ -39,6 +51,9 @@ pub(crate) type Groups = SmallVec<[Range<usize>; 6]>;
 impl Pattern {
     /// With `whole`, the pattern must match all of a string.
     pub fn new(written: &str, whole: bool) -> Result<Self, String> {
+        if written.len() > MAX_BYTES {
+            return Err(format!("a regular expression is longer than {MAX_BYTES} bytes"));
+        }
         // Text is composed before it is matched.
         let written = compose(written).into_owned();
         let fault = |cause| format!("`{written}` is not a regular expression: {cause}");
@@ -65,8 +80,14 @@ impl Pattern {
     }
 
     /// The first match that starts at `start` or later.
-    pub fn find(&self, text: &str, start: usize) -> Result<Option<Groups>, Halt> {
-        run::find(&self.program, self.starts, text, start)
-            .map_err(|_| Halt::TooLarge(format!("the regular expression `{}` backtracks too much", self.written)))
+    pub fn find(&self, text: &str, start: usize, budget: &Budget) -> Result<Option<Groups>, Halt> {
+        let mut matcher = Matcher::new(&self.program, text);
+        let found = matcher
+            .find(self.starts, start)
+            .map_err(|passed| Halt::TooLarge(format!("the regular expression `{}` {passed}", self.written)))?;
+        if matcher.steps > UNTIMED_STEPS {
+            budget.check()?;
+        }
+        Ok(found)
     }
 }

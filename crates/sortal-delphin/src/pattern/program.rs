@@ -8,6 +8,8 @@ use super::syntax::{Anchor, Enclosure, Node};
 
 /// Counted repetitions of groups are written out, up to this size.
 const MAX_INSTRUCTIONS: usize = 20_000;
+/// How many ranges of a class count as one instruction.
+const RANGES_PER_INSTRUCTION: usize = 16;
 
 stored! {
     /// What an instruction does with its operands `a`, `b` and `c`.
@@ -106,8 +108,8 @@ impl Program {
     }
 
     fn node(&mut self, node: &Node) -> Result<(), String> {
-        if self.code.len() + self.ranges.len() / 16 > MAX_INSTRUCTIONS {
-            return Err("it is too large".into());
+        if self.code.len() + self.ranges.len() / RANGES_PER_INSTRUCTION > MAX_INSTRUCTIONS {
+            return Err(format!("it needs more than {MAX_INSTRUCTIONS} instructions"));
         }
         match node {
             Node::Class(class) => match class.ranges() {

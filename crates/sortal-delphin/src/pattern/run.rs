@@ -10,8 +10,16 @@ const MAX_STEPS: usize = 5_000_000;
 /// The most choices that may be open at once.
 const MAX_CHOICES: usize = 500_000;
 const UNSET: usize = usize::MAX;
+/// How many bytes of a back-reference count as one step.
+const BYTES_PER_STEP: usize = 32;
 
-pub(super) struct Exhausted;
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Exhausted {
+    #[error("takes more than {MAX_STEPS} steps")]
+    Steps,
+    #[error("has more than {MAX_CHOICES} choices open")]
+    Choices,
+}
 
 /// What to do when a path fails.
 #[derive(Clone, Copy)]
@@ -32,36 +40,35 @@ enum Retreat {
     },
 }
 
-struct Matcher<'a> {
+pub(super) struct Matcher<'a> {
     program: &'a Program,
     text: &'a str,
     registers: SmallVec<[usize; 16]>,
     retreats: SmallVec<[Retreat; 32]>,
-    steps: usize,
+    pub steps: usize,
 }
 
-pub(super) fn find(
-    program: &Program,
-    starts: Option<Letters>,
-    text: &str,
-    start: usize,
-) -> Result<Option<Groups>, Exhausted> {
-    let registers = SmallVec::from_elem(UNSET, program.registers);
-    let mut matcher = Matcher { program, text, registers, retreats: SmallVec::new(), steps: 0 };
-    let tries = if program.code[0].operation == Operation::Start { 1 } else { usize::MAX };
-    let letters = text[start..].char_indices().map(|(offset, letter)| (start + offset, Some(letter)));
-    for (at, letter) in letters.chain([(text.len(), None)]).take(tries) {
-        if starts.is_none_or(|starts| letter.is_some_and(|letter| starts.may_have(letter)))
-            && let Some(end) = matcher.run(0, at)?
-        {
-            (matcher.registers[0], matcher.registers[1]) = (at, end);
-            return Ok(Some((0..=program.groups).map(|group| matcher.group(group).unwrap_or(0..0)).collect()));
-        }
+impl<'a> Matcher<'a> {
+    pub fn new(program: &'a Program, text: &'a str) -> Self {
+        let registers = SmallVec::from_elem(UNSET, program.registers);
+        Self { program, text, registers, retreats: SmallVec::new(), steps: 0 }
     }
-    Ok(None)
-}
 
-impl Matcher<'_> {
+    pub fn find(&mut self, starts: Option<Letters>, start: usize) -> Result<Option<Groups>, Exhausted> {
+        let (program, text) = (self.program, self.text);
+        let tries = if program.code[0].operation == Operation::Start { 1 } else { usize::MAX };
+        let letters = text[start..].char_indices().map(|(offset, letter)| (start + offset, Some(letter)));
+        for (at, letter) in letters.chain([(text.len(), None)]).take(tries) {
+            if starts.is_none_or(|starts| letter.is_some_and(|letter| starts.may_have(letter)))
+                && let Some(end) = self.run(0, at)?
+            {
+                (self.registers[0], self.registers[1]) = (at, end);
+                return Ok(Some((0..=program.groups).map(|group| self.group(group).unwrap_or(0..0)).collect()));
+            }
+        }
+        Ok(None)
+    }
+
     fn group(&self, number: usize) -> Option<std::ops::Range<usize>> {
         let (start, end) = (self.registers[2 * number], self.registers[2 * number + 1]);
         (start <= end && end != UNSET).then_some(start..end)
@@ -73,7 +80,7 @@ impl Matcher<'_> {
         loop {
             self.steps += 1;
             if self.steps > MAX_STEPS || self.retreats.len() > MAX_CHOICES {
-                return Err(Exhausted);
+                return Err(if self.steps > MAX_STEPS { Exhausted::Steps } else { Exhausted::Choices });
             }
             let Instruction { operation, a, b, c } = self.program.code[next as usize];
             next += 1;
@@ -101,8 +108,9 @@ impl Matcher<'_> {
                     continue;
                 }
                 Operation::BackReference => {
-                    let repeated = self.group(a as usize).filter(|group| text[at..].starts_with(&text[group.clone()]));
-                    repeated.map(|group| at + group.len())
+                    let group = self.group(a as usize).map(|group| &text[group]);
+                    self.steps += group.map_or(0, str::len) / BYTES_PER_STEP;
+                    group.filter(|group| text[at..].starts_with(group)).map(|group| at + group.len())
                 }
                 Operation::Start => (at == 0).then_some(at),
                 Operation::End => (at == text.len()).then_some(at),
@@ -113,6 +121,7 @@ impl Matcher<'_> {
                         .then_some(at)
                 }
                 Operation::Atomic | Operation::IfMatches | Operation::UnlessMatches => {
+                    self.steps += at.min(b as usize);
                     let mut earlier = [at].into_iter().chain(text[..at].char_indices().rev().map(|(at, _)| at));
                     let end = earlier.nth(b as usize).map(|from| self.run(next, from)).transpose()?.flatten();
                     next = a;

@@ -5,6 +5,9 @@ use regex_syntax::hir::ClassUnicode;
 use super::class;
 
 const MAX_NESTING: usize = 100;
+/// What these letters mean after a backslash.
+const CONTROLS: [(char, char); 8] =
+    [('0', '\0'), ('a', '\x07'), ('e', '\x1B'), ('f', '\x0C'), ('n', '\n'), ('r', '\r'), ('t', '\t'), ('v', '\x0B')];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Anchor {
@@ -198,7 +201,9 @@ impl<'a> Parser<'a> {
                 group if group <= self.groups => Node::BackReference(group),
                 group => return Err(format!("`\\{group}` comes before its group")),
             },
-            letter @ ('C' | 'G' | 'K' | 'R' | 'X' | 'g' | 'k') => return Err(format!("`\\{letter}` is not supported")),
+            letter @ ('C' | 'G' | 'K' | 'N' | 'R' | 'X' | 'g' | 'k') => {
+                return Err(format!("`\\{letter}` is not supported"));
+            }
             letter => self.escaped_letter(letter).map(|letter| self.literal(letter))?,
         })
     }
@@ -218,15 +223,22 @@ impl<'a> Parser<'a> {
     }
 
     fn escaped_letter(&mut self, letter: char) -> Result<char, String> {
-        let digits = match letter {
-            'x' if self.accept("{") => self.until("}")?.to_owned(),
-            'x' => [self.letter()?, self.letter()?].iter().collect(),
-            _ => {
-                let controls = [('t', '\t'), ('n', '\n'), ('r', '\r'), ('f', '\x0C'), ('v', '\x0B'), ('e', '\x1B')];
-                return Ok(controls.iter().find(|control| control.0 == letter).map_or(letter, |control| control.1));
-            }
+        let (digits, radix) = match letter {
+            'x' if self.accept("{") => (self.until("}")?, 16),
+            'x' => (self.digits(2, 16), 16),
+            '0' if self.rest.starts_with(|next: char| next.is_digit(8)) => (self.digits(3, 8), 8),
+            'c' => return self.letter().map(|letter| char::from(letter as u8 % 32)),
+            _ => return Ok(CONTROLS.iter().find(|control| control.0 == letter).map_or(letter, |control| control.1)),
         };
-        u32::from_str_radix(&digits, 16).ok().and_then(char::from_u32).ok_or(format!("`{digits}` is no character code"))
+        let code = u32::from_str_radix(digits, radix).ok();
+        code.and_then(char::from_u32).ok_or_else(|| format!("`\\{letter}{digits}` is no character code"))
+    }
+
+    fn digits(&mut self, most: usize, radix: u32) -> &'a str {
+        let count = self.rest.chars().take(most).take_while(|letter| letter.is_digit(radix)).count();
+        let digits;
+        (digits, self.rest) = self.rest.split_at(count);
+        digits
     }
 
     /// The rest of a bracketed class. A `]` at its start, and a `[` anywhere, stand for themselves.

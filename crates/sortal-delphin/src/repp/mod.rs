@@ -49,7 +49,7 @@ impl Repp {
         self.run(&self.groups[0], &mut text, 0, budget)?;
         let (mut tokens, mut start, mut next) = (Vec::new(), 0, Some(0));
         while let Some(from) = next {
-            let Some(groups) = self.delimiter.find(text.as_str(), from)? else { break };
+            let Some(groups) = self.delimiter.find(text.as_str(), from, budget)? else { break };
             text.push_token(&mut tokens, start..groups[0].start);
             (start, next) = (groups[0].end, text.resume_after(&groups[0]));
         }
@@ -62,7 +62,8 @@ impl Repp {
         if depth > MAX_CALL_DEPTH {
             return Err(Halt::TooLarge(format!("REPP calls nest more than {MAX_CALL_DEPTH} deep at `{}`", group.name)));
         }
-        for round in 0..text.as_str().len() + SPARE_ROUNDS {
+        let rounds = text.as_str().len() + SPARE_ROUNDS;
+        for round in 0..rounds {
             budget.check()?;
             let mut changed = false;
             for step in &group.steps {
@@ -78,7 +79,7 @@ impl Repp {
                 return Ok(changed || round > 0);
             }
         }
-        Err(Halt::TooLarge(format!("the REPP group `{}` never stops rewriting", group.name)))
+        Err(Halt::TooLarge(format!("the REPP group `{}` still rewrites after {rounds} rounds", group.name)))
     }
 }
 

@@ -10,6 +10,9 @@ use super::{Group, Repp, Step};
 use crate::compiler::{Compiler, Text};
 use crate::pattern::Pattern;
 
+/// A `;` may be part of a rule, so all of a file must decode.
+const NO_COMMENTS: Option<char> = None;
+
 struct Reader<'a, 'g> {
     compiler: &'a mut Compiler<'g>,
     groups: Vec<Group>,
@@ -23,17 +26,17 @@ struct Reader<'a, 'g> {
 
 impl Repp {
     pub fn compile(compiler: &mut Compiler<'_>) -> Option<Self> {
-        let main = compiler.read_setting("preprocessor")?;
+        let main = compiler.read_setting("preprocessor", NO_COMMENTS)?;
         let modules = compiler.grammar.settings.get("preprocessor-modules");
         let (groups, numbers, open_files, calls) = Default::default();
         let mut reader = Reader { compiler, groups, numbers, open_files, calls, delimiter: None };
-        let root = reader.group(String::new());
+        let root = reader.group("");
         reader.read(&main, "", root);
         for (from, name) in modules.iter().flat_map(|set| set.values.iter().map(|name| (set.location, name))) {
-            let Some(text) = reader.compiler.read(from, name) else { continue };
+            let Some(text) = reader.compiler.read(from, name, NO_COMMENTS) else { continue };
             let file_name = Path::new(name).file_name().unwrap_or_default().to_string_lossy();
             let module = file_name.split('.').next().unwrap_or_default();
-            let group = reader.group(module.to_owned());
+            let group = reader.group(module);
             reader.read(&text, module, group);
         }
         for &(location, called) in &reader.calls {
@@ -52,8 +55,8 @@ impl Repp {
 
 impl Reader<'_, '_> {
     /// A module that is called but not in the configuration stays empty.
-    fn group(&mut self, name: String) -> usize {
-        *self.numbers.entry(name).or_insert_with_key(|name| {
+    fn group(&mut self, name: &str) -> usize {
+        *self.numbers.entry(compose(name).into_owned()).or_insert_with_key(|name| {
             self.groups.push(Group { name: name.clone(), ..Group::default() });
             self.groups.len() - 1
         })
@@ -77,13 +80,13 @@ impl Reader<'_, '_> {
                 '!' => step = self.rewrite(location, operand, rest),
                 '=' => step = Some(Step { pattern: self.pattern(location, operand), ..Step::default() }),
                 '<' => {
-                    if let Some(included) = self.compiler.include(location, name, &self.open_files) {
+                    if let Some(included) = self.compiler.include(location, name, NO_COMMENTS, &self.open_files) {
                         self.read(&included, module, current);
                     }
                 }
                 '>' => {
                     let is_numbered = name.bytes().all(|byte| byte.is_ascii_digit());
-                    let called = self.group(if is_numbered { format!("{module}#{name}") } else { name.to_owned() });
+                    let called = if is_numbered { self.group(&format!("{module}#{name}")) } else { self.group(name) };
                     self.calls.extend(is_numbered.then_some((location, called)));
                     step = Some(Step { call: Some(called), ..Step::default() });
                 }
@@ -93,7 +96,7 @@ impl Reader<'_, '_> {
                     }
                 }
                 '#' if name.bytes().all(|byte| byte.is_ascii_digit()) => {
-                    let group = self.group(format!("{module}#{name}"));
+                    let group = self.group(&format!("{module}#{name}"));
                     self.groups[group].iterates = true;
                     open_groups.push((location, group));
                 }

@@ -9,6 +9,8 @@ use super::aligned::{Aligned, MAX_BYTES, Mark, Mask};
 use crate::Halt;
 use crate::pattern::{Groups, Letters, Pattern};
 
+const MAX_REWRITTEN_BYTES: usize = 2 * MAX_BYTES;
+
 /// Part of a replacement: literal text, then perhaps a group of the match.
 #[derive(Debug, Default)]
 pub(super) struct Piece {
@@ -61,7 +63,7 @@ impl Aligned {
         let mut out = Self { typed_length: self.typed_length, ..Self::default() };
         let (mut copied, mut base, mut next, mut matched) = (0, 0, Some(0), false);
         while let Some(from) = next {
-            let Some(mut groups) = pattern.find(&self.text[base..], from - base)? else { break };
+            let Some(mut groups) = pattern.find(&self.text[base..], from - base, budget)? else { break };
             budget.check()?;
             groups.iter_mut().for_each(|group| *group = group.start + base..group.end + base);
             next = self.resume_after(&groups[0]);
@@ -79,8 +81,10 @@ impl Aligned {
             if out.text.is_empty() {
                 base = copied;
             }
-            if out.text.len() + self.text.len() - copied > 2 * MAX_BYTES {
-                let message = format!("the REPP rule `{}` makes the sentence too long", pattern.written());
+            if out.text.len() + self.text.len() - copied > MAX_REWRITTEN_BYTES {
+                let rule = pattern.written();
+                let message =
+                    format!("the REPP rule `{rule}` makes the sentence longer than {MAX_REWRITTEN_BYTES} bytes");
                 return Err(Halt::TooLarge(message));
             }
         }
@@ -137,7 +141,7 @@ impl Aligned {
     pub(super) fn mask(&mut self, pattern: &Pattern, budget: &Budget) -> Result<(), Halt> {
         let mut next = Some(0);
         while let Some(from) = next {
-            let Some(groups) = pattern.find(&self.text, from)? else { break };
+            let Some(groups) = pattern.find(&self.text, from, budget)? else { break };
             budget.check()?;
             next = self.resume_after(&groups[0]);
             for (offset, mark) in self.marks[groups[0].clone()].iter_mut().enumerate() {

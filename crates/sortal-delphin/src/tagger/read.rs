@@ -26,7 +26,7 @@ impl Tagger {
             compiler.warn(location, format!("the tagger is off: {error}"));
             return None;
         }
-        let text = compiler.read(location, name)?;
+        let text = compiler.read(location, name, None)?;
         let mut fields = Fields { all: text.text.split_ascii_whitespace(), last: &text.text[..0] };
         let tagger = read(&mut fields);
         if let Err(expected) = tagger {

@@ -63,3 +63,15 @@ fn the_semantic_interface_decides_which_predicates_match() {
     assert!(!is_licensed("", "+", &[&sea, &on]));
     assert!(is_licensed("semantic-interface-2016 := a.smi.", "+", &[&sea, &on]));
 }
+
+#[test]
+fn predicates_match_however_their_accents_are_written() {
+    let settings = "idiom-rules := a.mtr.\nnon-idiom-root := literal.\nsemantic-interface-2016 := a.smi.";
+    let rule = r#"any := transfer & [ INPUT.RELS <! [ PRED place_rel ] !> ]."#;
+    for (declared, used) in [("é", "e\u{301}"), ("e\u{301}", "é")] {
+        let semi = format!("predicates:\n_caf{declared}_n_i\u{a0}< place.");
+        let mut fixture = Fixture::new(settings, "", &[("a.mtr", rule), ("a.smi", &semi)]);
+        let sign = fixture.sign(&format!(r#"sign & [ IDIOM +, CONT.RELS <! [ PRED "_caf{used}_n_i_rel" ] !> ]"#));
+        assert!(fixture.worker.is_idiomatic(&sign, &fixture.strings, &Budget::default()).unwrap());
+    }
+}

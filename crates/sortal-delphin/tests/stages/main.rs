@@ -1,7 +1,9 @@
 //! Each stage, on small grammars.
 
 mod derivations;
+mod files;
 mod idioms;
+mod limits;
 mod mapping;
 mod patterns;
 mod repp;
@@ -9,6 +11,8 @@ mod semantics;
 mod tagger;
 mod yy;
 
+use std::fs;
+use std::path::Path;
 use std::sync::Arc;
 
 use sortal_delphin::{Halt, Stages, Worker};
@@ -33,13 +37,27 @@ impl Fixture {
     fn new(settings: &str, tdl: &str, files: &[(&str, &str)]) -> Self {
         let config = format!("{settings}\n{CONFIG}");
         let own = [("config.tdl", config.as_str()), ("types.tdl", TYPES), ("more.tdl", tdl)];
-        let mut sources = Sources::bundled(own.iter().chain(files).copied());
-        let (grammar, faults) = sortal_tdl::load("config.tdl".as_ref(), &mut sources);
+        Self::load("config.tdl".as_ref(), Sources::bundled(own.iter().chain(files).copied()))
+    }
+
+    /// The same from the disk, in a folder with a space and an accent in its name.
+    fn saved(settings: &str, tdl: &str, files: &[(&str, &[u8])]) -> Self {
+        let folder = tempfile::Builder::new().prefix("my grammaire é").tempdir().unwrap();
+        let config = format!("{settings}\n{CONFIG}");
+        let own = [("config.tdl", config.as_bytes()), ("types.tdl", TYPES.as_bytes()), ("more.tdl", tdl.as_bytes())];
+        for (name, bytes) in own.iter().chain(files) {
+            fs::write(folder.path().join(name), bytes).unwrap();
+        }
+        Self::load(&folder.path().join("config.tdl"), Sources::on_disk())
+    }
+
+    fn load(config: &Path, mut sources: Sources) -> Self {
+        let (grammar, faults) = sortal_tdl::load(config, &mut sources);
         let grammar = Arc::new(grammar.unwrap_or_else(|| panic!("{faults:#?}")));
         let (stages, diagnostics) = Stages::compile(&grammar, &mut sources);
         let show = |Diagnostic { location, message, .. }| {
             let location = location.unwrap();
-            format!("{}:{}: {message}", sources.file(location.file).path.display(), location.line)
+            format!("{}:{}: {message}", sources.file(location.file).path.file_name().unwrap().display(), location.line)
         };
         let diagnostics = diagnostics.into_iter().map(show).collect();
         let mut image = Writer::default();

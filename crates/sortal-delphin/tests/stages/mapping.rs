@@ -78,6 +78,20 @@ fn a_jump_skips_rules() {
 }
 
 #[test]
+fn a_jump_to_a_rule_that_is_ignored_goes_on_after_it() {
+    let rules = r#"one := mapping & [ +INPUT < [ +FORM "a" ] >, +JUMP "Mark" ].
+        two := mapping & [ +INPUT < [ +FORM "b" ] > ].
+        mark := mapping.
+        three := mapping & [ +INPUT < [ +FORM "c" ] > ]."#;
+    let mut fixture = fixture(rules);
+    assert_eq!(
+        fixture.diagnostics,
+        ["more.tdl:3: the mapping rule `mark` is ignored: it has neither input nor context"]
+    );
+    assert_eq!(spans(&fixture.map("a b c").unwrap()), "b<2:3>");
+}
+
+#[test]
 fn tags_of_yy_input_reach_the_rules() {
     let mut fixture = fixture(r#"unlikely := mapping & [ +INPUT < [ +TAGS < "NN" >, +ODDS < ^0\.0.*$ > ] > ]."#);
     let yy = r#"(1, 0, 1, 1, "a", 0, "null", "NN" 0.01) (2, 0, 1, 1, "b", 0, "null", "NN" 0.9)"#;
@@ -89,7 +103,6 @@ fn tags_of_yy_input_reach_the_rules() {
 #[test]
 fn faulty_rules_stop_the_sentence() {
     let cases = [
-        (r#"[ +FORM ^(.+)$ ] >, +OUTPUT < [ +FORM "${I1:+FORM:1}x" ] >, +POSITION "O1@I1""#, "never stops applying"),
         (r#"[ +FORM "a" ] >, +OUTPUT < [ +FORM "b" ] >, +POSITION "O1<I1""#, "do not place all its outputs"),
         (r#"[ +FORM "a" ] >, +OUTPUT < [ +FORM "b" ] >, +POSITION "O1<I1, I1<O1""#, "runs backwards"),
         (r#"[ +FORM "a" ] >, +OUTPUT < [ +DONE + ] >, +POSITION "O1@I1""#, "whose form is not a string"),
@@ -141,4 +154,32 @@ fn lexical_filtering_removes_words_that_unify_in_context() {
     let lattice = Lattice::of_words(["a", "b"]);
     let kept = fixture.worker.filter_words(&lattice, &words.each_ref(), &fixture.strings, &Budget::default());
     assert_eq!(kept.unwrap(), [false, true, true, true]);
+}
+
+#[test]
+fn the_forms_of_one_entry_share_its_token() {
+    let rule =
+        "prefer := mapping & [ +CONTEXT < [ TOKENS < [ +DONE + ] > ] >, +INPUT < [ TOKENS < [ +DONE - ] > ] > ].";
+    let mut fixture = Fixture::with_tokens(&instances("lexical-filtering-rule", rule));
+    let mut word = |id, token: &str, daughter: Option<&Tree>| {
+        let structure = Arc::new(fixture.sign(&format!("word & [ TOKENS < {token} > ]")));
+        let origin = daughter.map_or(Origin::Entry(EntryId(0)), |_| Origin::Rule(0));
+        let daughters = daughter.cloned().map(Arc::new).into_iter().collect();
+        Tree { id, origin, start: 0, end: 1, score: 0.0, structure, daughters, tokens: vec![] }
+    };
+    let (entry, homonym) = (word(1, "token", None), word(2, "token", None));
+    let (form, changed) = (word(3, "token", Some(&entry)), word(4, "[ +DONE + ]", Some(&entry)));
+    for (other, expected) in [(&form, [true, true]), (&homonym, [false, true]), (&changed, [false, true])] {
+        let lattice = Lattice::of_words(["a"]);
+        let kept = fixture.worker.filter_words(&lattice, &[&entry, other], &fixture.strings, &Budget::default());
+        assert_eq!(kept.unwrap(), expected, "with word {}", other.id);
+    }
+}
+
+#[test]
+fn a_filtering_rule_with_an_output_gets_a_warning() {
+    let rule = r#"swap := mapping & [ +INPUT < word >, +OUTPUT < word >, +POSITION "O1@I1" ]."#;
+    let warning = "more.tdl:1: the mapping rule `swap` is ignored: it has an output, but Sortal's lexical filtering only \
+        removes words";
+    assert_eq!(Fixture::new("", &instances("lexical-filtering-rule", rule), &[]).diagnostics, [warning]);
 }

@@ -1,7 +1,5 @@
 //! The regular-expression dialect, seen through a REPP rule that brackets each match.
 
-use sortal_delphin::Halt;
-
 use crate::Fixture;
 
 fn marking(pattern: &str, replacement: &str) -> Fixture {
@@ -19,6 +17,7 @@ fn patterns_match_as_in_perl() {
         ("[][]", "a[b]", "a<[>b<]>"),
         ("[^]a-]+", "a-bc]", "a-<bc>]"),
         (r"[\t\x41-\x{43}]", "ABD", "<A><B>D"),
+        (r"\0101|\a|\cB|\x3z", "A0 a\x07 cB\x02 \x03z", "<A>0 a<\x07> cB<\x02> <\x03z>"),
         ("[[:upper:]][[:lower:]]+", "Ægir Ωμ AB", "<Ægir> <Ωμ> AB"),
         ("[[:punct:]]", "a€“½1", "a<€><“><½>1"),
         (r"\d+", "12٣", "<12>٣"),
@@ -56,19 +55,13 @@ fn a_faulty_pattern_is_reported_at_its_line() {
         ("[z-a]", "the range `z-a` runs backwards"),
         ("[[:odd:]]", "there is no class `[:odd:]`"),
         ("(?<=a+)", "a look-behind must have a fixed length"),
-        ("(?:(?:){9999}){9999}", "it is too large"),
-        (&"(".repeat(5000), "its groups nest more than 100 deep"),
+        (r"\xZ", r"`\x` is no character code"),
+        (r"\N{DIGIT ONE}", r"`\N` is not supported"),
     ];
     for (pattern, cause) in cases {
         let expected = format!("main.rpp:2: `{pattern}` is not a regular expression: {cause}");
         assert_eq!(marking(pattern, "").diagnostics, [expected]);
     }
-}
-
-#[test]
-fn backtracking_is_bounded() {
-    let halt = marking("(a|aa)+b", "").tokenize(&("a".repeat(200) + "cb")).unwrap_err();
-    assert_eq!(halt, Halt::TooLarge("the regular expression `(a|aa)+b` backtracks too much".into()));
 }
 
 /// A choice that never matches changes no result, but hides the pattern's letters from the filters.

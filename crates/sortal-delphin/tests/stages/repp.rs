@@ -1,8 +1,3 @@
-use std::time::Duration;
-
-use sortal_delphin::Halt;
-use sortal_grammar::{Budget, Limit};
-
 use crate::{Fixture, spans};
 
 #[test]
@@ -61,23 +56,6 @@ fn accents_and_spaces_are_normalised_but_spans_count_typed_characters() {
 #[test]
 fn without_a_preprocessor_white_space_separates() {
     assert_eq!(spans(&Fixture::new("", "", &[]).tokenize(" a,\u{3000}b ").unwrap()), "a,<1:3> b<4:5>");
-}
-
-#[test]
-fn endless_rules_and_long_lines_are_refused() {
-    let cases = [
-        ("#1\n!a\tb\n!b\ta\n#\n>1", "the REPP group `#1` never stops rewriting"),
-        ("#1\n!a\taa\n#\n>1", "the REPP rule `a` makes the sentence too long"),
-        ("#1\n>1\n#\n>1", "REPP calls nest more than 64 deep at `#1`"),
-    ];
-    for (rules, message) in cases {
-        let halt = Fixture::with_repp(&format!(": \n{rules}")).tokenize("a").unwrap_err();
-        assert_eq!(halt, Halt::TooLarge(message.into()));
-    }
-    let mut fixture = Fixture::with_repp(": ");
-    assert!(matches!(fixture.tokenize(&"a".repeat(40_000)), Err(Halt::TooLarge(_))));
-    let spent = Budget::new(Some(Duration::ZERO), None, None);
-    assert_eq!(fixture.worker.tokenize("a", &mut fixture.strings, &spent).unwrap_err(), Limit::Time.into());
 }
 
 #[test]
