@@ -3,11 +3,13 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use sortal_grammar::{Diagnostic, FileId, Grammar, Instance, Location, Sources, compose};
+use sortal_grammar::{
+    Comments, Diagnostic, FileId, Grammar, Instance, Location, MAX_INCLUDE_DEPTH, Sources, feature_name,
+};
 use sortal_structures::{Feature, Heap, Type};
 
-/// How deep files may include one another.
-const MAX_INCLUDE_DEPTH: usize = 64;
+/// Those of VPM and SEM-I files. They have no blocks, so a block is described as just another such comment.
+pub(crate) const SEMICOLON_COMMENTS: Option<Comments> = Some(Comments { line: ';', block: [";", "\n"], quotes: "" });
 /// How often one file may be included. Files that each include the next twice would otherwise take forever.
 const MAX_INCLUSIONS: usize = 100;
 
@@ -44,17 +46,20 @@ impl<'a> Compiler<'a> {
         self.diagnostics.push(Diagnostic::warning(location, message));
     }
 
-    /// Reads the file that is named at `from`. What follows a `comment` mark on a line need not decode.
-    pub fn read(&mut self, from: Location, name: &str, comment: Option<char>) -> Option<Text> {
+    /// Reads the file that is named at `from`. Its `comments` need not decode.
+    pub fn read(&mut self, from: Location, name: &str, comments: Option<Comments>) -> Option<Text> {
         let path = self.sources.beside(from.file, name);
-        let file = self.sources.read_commented(&path, comment);
+        let file = match comments {
+            Some(comments) => self.sources.read_commented(&path, comments),
+            None => self.sources.read(&path),
+        };
         let file = file.map_err(|error| self.diagnostics.push(error.diagnostic(from))).ok()?;
         Some(Text { file, text: self.sources.file(file).text.clone() })
     }
 
     /// [`Compiler::read`], from inside the files `open`.
-    pub fn include(&mut self, from: Location, name: &str, comment: Option<char>, open: &[FileId]) -> Option<Text> {
-        let text = self.read(from, name, comment)?;
+    pub fn include(&mut self, from: Location, name: &str, comments: Option<Comments>, open: &[FileId]) -> Option<Text> {
+        let text = self.read(from, name, comments)?;
         let inclusions = *self.inclusions.entry(text.file).and_modify(|count| *count += 1).or_insert(1);
         if open.contains(&text.file) {
             self.error(from, format!("`{name}` includes itself"));
@@ -69,9 +74,9 @@ impl<'a> Compiler<'a> {
     }
 
     /// Reads the file that a configuration key names, if the key is set.
-    pub fn read_setting(&mut self, key: &str, comment: Option<char>) -> Option<Text> {
+    pub fn read_setting(&mut self, key: &str, comments: Option<Comments>) -> Option<Text> {
         let setting = self.grammar.settings.get(key)?;
-        self.read(setting.location, setting.values.first()?, comment)
+        self.read(setting.location, setting.values.first()?, comments)
     }
 
     pub fn path(&self, key: &str, default: &str) -> Option<Vec<Feature>> {
@@ -80,7 +85,7 @@ impl<'a> Compiler<'a> {
 
     /// Features with dots between them.
     pub fn dotted_path(&self, written: &str) -> Option<Vec<Feature>> {
-        compose(written).split('.').map(|name| self.grammar.signature.find_feature(&name.to_uppercase())).collect()
+        written.split('.').map(|name| self.grammar.signature.find_feature(&feature_name(name))).collect()
     }
 
     /// The type that a configuration key names.

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use sortal_grammar::{FileId, compose};
 use sortal_image::{Names, Rows, stored};
 
-use crate::compiler::{Compiler, Text};
+use crate::compiler::{Compiler, SEMICOLON_COMMENTS, Text};
 
 /// Above every predicate.
 const ANY_PREDICATE: &str = "semi-predicate";
@@ -30,7 +30,7 @@ impl Semi {
     pub fn compile(compiler: &mut Compiler<'_>) -> Option<Self> {
         let mut reader = Reader::default();
         reader.predicates.intern(ANY_PREDICATE);
-        let text = compiler.read_setting("semantic-interface-2016", Some(';'))?;
+        let text = compiler.read_setting("semantic-interface-2016", SEMICOLON_COMMENTS)?;
         reader.read(compiler, &text);
         let mut children = vec![Vec::new(); reader.predicates.len()];
         // A later list of parents replaces an earlier one.
@@ -72,7 +72,7 @@ impl Reader {
             let line = line[..comment.map_or(line.len(), |(at, _)| at)].trim();
             if let Some(name) = line.strip_prefix("include:").map(str::trim) {
                 let name = if name.ends_with(".smi") { name.to_owned() } else { format!("{name}.smi") };
-                if let Some(included) = compiler.include(location, &name, Some(';'), &self.open_files) {
+                if let Some(included) = compiler.include(location, &name, SEMICOLON_COMMENTS, &self.open_files) {
                     self.read(compiler, &included);
                 }
             } else if ["variables:", "properties:", "roles:", "predicates:"].contains(&line) {

@@ -31,7 +31,7 @@ impl Kinship<'_> {
         let mut shared = Vec::new();
         for slots in (0..matched.len()).flat_map(|later| (0..later).map(move |earlier| [earlier, later])) {
             let [one, other] = slots.map(|slot| self.words[matched[slot]]);
-            if entry(one).id != entry(other).id {
+            if one.first_leaf().id != other.first_leaf().id {
                 continue;
             }
             let to_token = |path| self.layout.path_to_token(signature, one.structure.root(0), paths.get(path));
@@ -44,10 +44,6 @@ impl Kinship<'_> {
         }
         shared
     }
-}
-
-fn entry(word: &Tree) -> &Tree {
-    std::iter::successors(Some(word), |tree| tree.daughters.first().map(|daughter| &**daughter)).last().unwrap_or(word)
 }
 
 fn part(signature: &Signature, heap: &mut Heap, word: &Tree, path: &[Feature]) -> Option<Structure> {

@@ -6,7 +6,7 @@ use sortal_grammar::compose;
 use sortal_image::stored;
 use sortal_structures::{Cursor, Feature, LocalStrings, Signature, Type};
 
-use crate::compiler::Compiler;
+use crate::compiler::{Compiler, SEMICOLON_COMMENTS};
 
 const OPERATORS: [&str; 7] = [":", "<>", ">>", "<<", "==", "=>", "<="];
 /// The feature that a generator keeps its marks in.
@@ -55,7 +55,8 @@ stored! {
 
 impl Vpm {
     pub fn compile(compiler: &mut Compiler<'_>) -> Option<Self> {
-        let (text, grammar) = (compiler.read_setting("variable-property-mapping", Some(';'))?, compiler.grammar);
+        let (text, grammar) =
+            (compiler.read_setting("variable-property-mapping", SEMICOLON_COMMENTS)?, compiler.grammar);
         let find = |name: &str| match name.strip_prefix('"') {
             Some(string) => grammar.signature.find_string(string.trim_end_matches('"')),
             None => grammar.signature.find(&grammar.fold(name)),

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use rustc_hash::FxHashMap;
-use sortal_grammar::{FileId, Location, compose};
+use sortal_grammar::{Comments, FileId, Location, compose};
 
 use super::rewrite::Piece;
 use super::{Group, Repp, Step};
@@ -11,7 +11,7 @@ use crate::compiler::{Compiler, Text};
 use crate::pattern::Pattern;
 
 /// A `;` may be part of a rule, so all of a file must decode.
-const NO_COMMENTS: Option<char> = None;
+const NO_COMMENTS: Option<Comments> = None;
 
 struct Reader<'a, 'g> {
     compiler: &'a mut Compiler<'g>,
