@@ -19,7 +19,7 @@ use crate::store::{Category, CategoryId, Memo, Progress, Store, UnaryResult};
 pub enum Grain {
     /// All but the deleted daughters.
     Whole,
-    /// Less the grammar's restrictor.
+    /// Less the grammar's restrictor, but for the features that keep unary rules from looping.
     Declared,
     /// Less all that the compiler leaves out.
     Coarse,
@@ -133,7 +133,10 @@ impl<'s> Combiner<'s> {
         scratch.statistics.copies += 1;
         // Cycles are rare, and unpacking finds them, so coarse categories are not searched for them.
         if self.grain != Grain::Coarse {
-            scratch.heap.check_cycles_under(signature, &[roots, daughters].concat()).ok()?;
+            scratch
+                .heap
+                .check_cycles_under(signature, &Places::from_iter(roots.iter().chain(daughters).copied()))
+                .ok()?;
         }
         // A later daughter may close a cycle through deleted features, so the state of a rule for whole signs has them.
         let restrictor = match (self.grain, side) {
@@ -226,13 +229,13 @@ impl<'s> Combiner<'s> {
             })
     }
 
-    /// A category that subsumes both, unless they differ in a way that tends to matter.
-    pub fn generalise(self, scratch: &mut Scratch, a: &Category, b: &Category) -> Option<&'s Category> {
-        let general = self.remember(&self.store.generalisations, [a.id, b.id], || {
+    /// A category that subsumes both: see [`Heap::generalise`].
+    pub fn generalise(self, scratch: &mut Scratch, [a, b]: [&Category; 2], may_lose: bool) -> Option<&'s Category> {
+        let general = self.remember(&self.store.generalisations, ([a.id, b.id], may_lose), || {
             let heap = &mut scratch.heap;
             heap.clear();
             let (a, b) = (heap.load_cells(&a.cells), heap.load_cells(&b.cells));
-            let root = heap.generalise(&self.shared.grammar.signature, a, b)?;
+            let root = heap.generalise(&self.shared.grammar.signature, a, b, may_lose)?;
             self.finish(scratch, &[root], &[], Side::Sign)
         });
         general.map(|id| self.store.get(id))

@@ -7,12 +7,14 @@ use sortal_structures::{Code, Feature, Heap, Place, Restrictor, Signature, Struc
 #[derive(Debug, Clone)]
 pub struct Coarsening {
     features: Vec<Feature>,
+    /// What a second attempt leaves out.
+    cautious_features: Vec<Feature>,
     /// The strings that rules and types mention, in order. A category keeps no others.
     strings: Vec<Type>,
     /// The types that phrase rules and start symbols ask of a sign.
     asked: Vec<Type>,
 }
-stored!(Coarsening { features, strings, asked });
+stored!(Coarsening { features, cautious_features, strings, asked });
 
 fn sorted(types: impl Iterator<Item = Type>) -> Vec<Type> {
     let mut types: Vec<Type> = types.collect();
@@ -21,9 +23,28 @@ fn sorted(types: impl Iterator<Item = Type>) -> Vec<Type> {
     types
 }
 
+/// The grammar's restrictor, less the features by which one unary rule refuses what another makes. Without those, the
+/// rules can seem to loop.
+fn restrictor_without_guards(grammar: &Grammar, codes: &[Code]) -> Vec<Feature> {
+    let (signature, mut restrictor) = (&*grammar.signature, grammar.packing_restrictor.clone());
+    let unary =
+        || grammar.rules.iter().zip(codes).filter(|(rule, _)| rule.kind == RuleKind::Phrase && rule.arity() == 1);
+    for (rule, code) in unary() {
+        for path in code.tested_paths() {
+            let is_hidden = path.iter().any(|feature| restrictor.contains(feature));
+            let Some(wanted) = rule.structure.root(1).path(signature, &path).filter(|_| is_hidden) else { continue };
+            let mut made = unary().filter_map(|(other, _)| other.structure.type_at(signature, &path));
+            if made.any(|made| signature.unify(wanted.ty(), made).is_none()) {
+                restrictor.retain(|feature| !path.contains(feature));
+            }
+        }
+    }
+    restrictor
+}
+
 impl Coarsening {
     /// Leaves out the grammar's own restrictor, and the strings that only words mention.
-    pub fn new(grammar: &Grammar) -> Self {
+    pub fn new(grammar: &Grammar, codes: &[Code]) -> Self {
         let signature = &*grammar.signature;
         let in_rules =
             grammar.rules.iter().flat_map(|rule| rule.structure.types()).filter(|&ty| signature.is_string(ty));
@@ -31,6 +52,7 @@ impl Coarsening {
         let daughters = phrases.flat_map(|rule| (1..=rule.arity()).map(|daughter| rule.structure.root(daughter).ty()));
         Self {
             features: [&grammar.deleted_daughters[..], &grammar.packing_restrictor].concat(),
+            cautious_features: [&grammar.deleted_daughters[..], &restrictor_without_guards(grammar, codes)].concat(),
             strings: sorted(in_rules.chain(signature.constraint_strings())),
             asked: sorted(
                 daughters.chain(grammar.roots.iter().map(|&root| grammar.instances[root].structure.root(0).ty())),
@@ -70,6 +92,10 @@ impl Coarsening {
 
     pub fn restrictor(&self, grammar: &Grammar) -> Restrictor {
         Restrictor::new(&grammar.signature, &self.features)
+    }
+
+    pub fn cautious_restrictor(&self, grammar: &Grammar) -> Restrictor {
+        Restrictor::new(&grammar.signature, &self.cautious_features)
     }
 
     /// The most general type that has the same kept features, and that answers each rule as this one does.

@@ -76,14 +76,13 @@ impl Engine {
         procedures: Option<Arc<dyn Procedures>>,
         options: Optimisations,
     ) -> Self {
-        let declared = [&grammar.deleted_daughters[..], &grammar.packing_restrictor].concat();
         Self(Arc::new(Shared {
             scanner: Scanner::new(options.vector_instructions),
             index: RuleIndex::new(&grammar, &tables, procedures.is_some(), options),
             spelling: Spelling::new(&grammar),
             restrictors: [
                 Restrictor::new(&grammar.signature, &grammar.deleted_daughters),
-                Restrictor::new(&grammar.signature, &declared),
+                tables.coarsening.cautious_restrictor(&grammar),
                 tables.coarsening.restrictor(&grammar),
             ],
             coarse_rules: OnceLock::new(),

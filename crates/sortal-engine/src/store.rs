@@ -79,7 +79,7 @@ pub struct Store {
     pub mothers: Memo<(u32, [CategoryId; 2]), Option<CategoryId>>,
     pub steps: Memo<StepKey, Arc<[Progress]>>,
     pub subsumptions: Memo<[CategoryId; 2], bool>,
-    pub generalisations: Memo<[CategoryId; 2], Option<CategoryId>>,
+    pub generalisations: Memo<([CategoryId; 2], bool), Option<CategoryId>>,
     bytes: AtomicUsize,
 }
 

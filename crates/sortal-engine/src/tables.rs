@@ -39,7 +39,7 @@ impl Tables {
         let compile = |rule: &Rule| Code::compile(signature, &mut heap, &rule.structure, &deleted);
         let whole: Vec<Code> = grammar.rules.iter().map(compile).collect();
 
-        let mut coarsening = Coarsening::new(grammar);
+        let mut coarsening = Coarsening::new(grammar, &whole);
         let Learnt { quick, keys, failing } = quick::learn(grammar, &coarsening, &mut heap);
         coarsening.drop_idle_features(grammar, &whole, failing.into_iter());
         let (restrictor, mut answers) = (coarsening.restrictor(grammar), Answers::default());

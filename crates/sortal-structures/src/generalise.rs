@@ -33,9 +33,9 @@ impl Signature {
 }
 
 impl Heap {
-    /// Builds a node that subsumes two others. `None` if somewhere they have features that it would lose, though
-    /// neither's type there subsumes the other's: an empty list and a full one, say. Such a difference tends to matter.
-    pub fn generalise(&mut self, signature: &Signature, a: Place, b: Place) -> Option<Place> {
+    /// Builds a node that subsumes two others. Unless `may_lose`, it fails where it would lose features though neither's
+    /// type there subsumes the other's: an empty list and a full one, say. Such a difference tends to matter.
+    pub fn generalise(&mut self, signature: &Signature, a: Place, b: Place, may_lose: bool) -> Option<Place> {
         let root = self.fresh(Type::TOP);
         // For each node under `a`, a chain through `pairs` of its partners under `b` and their results.
         let mut pairs: Vec<[u32; 3]> = Vec::with_capacity(self.cells.len() / 2);
@@ -47,7 +47,7 @@ impl Heap {
             let (a_type, b_type) = (a_cell.ty(), b_cell.ty());
             let ty = if a_type == b_type { a_type } else { self.common_supertype(signature, a_type, b_type) };
             let (layout, shapes) = (signature.layout(ty), [a_type, b_type].map(|ty| signature.layout(ty).shape));
-            if ty != a_type && ty != b_type && shapes != [layout.shape; 2] {
+            if !may_lose && ty != a_type && ty != b_type && shapes != [layout.shape; 2] {
                 return None;
             }
             let is_open = a_cell != Cell::leaf(ty) && b_cell != Cell::leaf(ty) && layout.arity != 0;

@@ -10,6 +10,9 @@ use crate::store::Category;
 
 /// Categories are generalised if their quick-check vectors differ in no more bits than this.
 const MAX_DISTANCE: u32 = 5;
+/// Once this many hosts have one vector, the next such category is generalised whatever that loses. Otherwise each would
+/// be tested against all the others.
+const CROWD: usize = 2;
 
 /// The nodes that are packed into no other.
 #[derive(Debug, Default)]
@@ -165,11 +168,13 @@ impl<'s> Builder<'_, 's> {
         if !(options.generalisation_packing && options.quick_check && combiner.grain == Grain::Coarse) {
             return None;
         }
-        let (position, _) = combiner
+        let (position, distance) = combiner
             .shared
             .scanner
             .nearest(&category.vector, &self.hosts.vectors)
             .filter(|&(_, distance)| distance <= MAX_DISTANCE)?;
-        Some((position, combiner.generalise(self.scratch, self.host(position).1, category)?))
+        let alike = self.hosts.vectors[position as usize..].iter().filter(|&vector| *vector == category.vector);
+        let is_crowded = distance == 0 && alike.count() >= CROWD;
+        Some((position, combiner.generalise(self.scratch, [self.host(position).1, category], is_crowded)?))
     }
 }

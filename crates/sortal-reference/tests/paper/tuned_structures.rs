@@ -173,3 +173,21 @@ fn a_clash_is_explained_just_when_there_is_one() {
     });
     assert!(explained > 200);
 }
+
+#[test]
+fn a_generalisation_subsumes_both_structures() {
+    let mut made = [0; 2];
+    in_many_universes(|universe| {
+        let [a, b, _] = universe.kin(1);
+        let types = universe.loaded.rules.types.clone();
+        for may_lose in [false, true] {
+            universe.heap.clear();
+            let (first, second) = (load(universe, &a)[0], load(universe, &b)[0]);
+            let Some(root) = universe.heap.generalise(types.signature(), first, second, may_lose) else { continue };
+            let general = types.read(&universe.heap.extract(types.signature(), &[root]).unwrap());
+            assert!([&a, &b].iter().all(|one| general.subsumes(&types, &types.read(one))));
+            made[usize::from(may_lose)] += 1;
+        }
+    });
+    assert!(200 < made[0] && made[0] < made[1], "{made:?}");
+}

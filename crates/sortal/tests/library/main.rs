@@ -1,3 +1,4 @@
+mod chains;
 mod equivalence;
 mod figures;
 mod like_ace;
