@@ -31,7 +31,9 @@ fn burners(status: &str, names: &[&str], fuel: usize) -> Parser {
         )
     };
     let entries = format!("general := {entry}. specific := {entry} & [ MARK a ].");
-    parser("", &entries, status, &String::from_iter(names.iter().map(rule)))
+    // It never applies, but it makes the chart keep the trails apart.
+    let reader = "read := sign & [ ARGS < [ FUEL < b >, TRAIL < a > ] > ].".to_owned();
+    parser("", &entries, status, &String::from_iter(names.iter().map(rule).chain([reader])))
 }
 
 /// Either all the readings, of both entries, or fewer with the general ones among them and a message.
@@ -53,7 +55,7 @@ fn a_chain_of_over_200_rules_is_taken_for_a_loop() {
 #[test]
 fn over_1000_chains_that_repeat_a_rule_are_taken_for_a_loop() {
     assert_readings(&burners("rule", &["a", "b"], 7), 254, false);
-    assert_readings(&burners("rule", &["a", "b"], 9), 1022, true);
+    assert_readings(&burners("rule", &["a", "b"], 10), 2046, true);
 }
 
 #[test]
