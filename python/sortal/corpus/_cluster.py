@@ -17,6 +17,7 @@ from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple, cast
 
+import dask.config
 from distributed import Client, Future, KilledWorker, LocalCluster, WorkerPlugin, as_completed, get_worker
 
 from sortal import Grammar, Options
@@ -33,6 +34,13 @@ BACKLOG = 4
 SECONDS_BETWEEN_CENSUSES = 5
 # A terminal sends Ctrl-C to local workers too. They wait for the client to close them.
 IGNORE_INTERRUPTS = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)\n"
+# A local cluster has no dashboard, and watching itself for one would take a few percent of the cores.
+UNWATCHED = {
+    "distributed.worker.profile.enabled": False,
+    "distributed.admin.tick.interval": "1s",
+    "distributed.admin.system-monitor.interval": "5s",
+    "distributed.admin.system-monitor.gil.enabled": False,
+}
 
 
 @dataclass
@@ -63,6 +71,7 @@ def connect(scheduler: str | Client | Cluster | None, jobs: int, workers: int) -
     """Closes what it opens, and leaves the caller's own client or cluster running."""
     with ExitStack() as opened:
         if scheduler is None:
+            opened.enter_context(dask.config.set(UNWATCHED))
             # Each sentence has its own limit on memory. Dask's would pause a worker that has nothing to spill.
             local = LocalCluster(
                 n_workers=workers,
