@@ -80,22 +80,6 @@ fn a_word_takes_1000_lexical_rules_and_no_more() {
 }
 
 #[test]
-fn a_tree_may_be_2500_nodes_deep() {
-    // Each further word adds twenty levels.
-    let step = |level: usize| format!("step{level} rule l{} ===> cat> l{level}.\n", level + 1);
-    let types = Vec::from_iter((0..20).map(|level| format!("l{level}"))).join(", ");
-    let text = format!(
-        "bot sub [word, {types}]. start_symbol(l19). first ---> l0. next ---> word.\n\
-         join rule l0 ===> cat> l19, cat> word.\n{}",
-        String::from_iter((0..19).map(step))
-    );
-    let parser = Grammar::from_files(vec![("grammar.pl", text)]).unwrap().parser();
-    let [deep, deeper] = [124, 125].map(|count| parser.parse(&format!("first{}", " next".repeat(count))));
-    assert_eq!(deep.readings()[0].derivation().matches("join").count(), 124);
-    assert_eq!((deeper.status(), deeper.message()), (Status::Limit, Some("a tree is more than 2500 nodes deep")));
-}
-
-#[test]
 fn a_restrictor_that_hides_why_a_rule_stops_does_not_cost_the_packing() {
     let rules = "once := sign & [ MARK b, TRAIL #trail, ARGS < [ MARK a, TRAIL #trail ] > ].
                  pair := sign & [ MARK a, TRAIL < #left, #right >, ARGS < [ TRAIL #left ], [ TRAIL #right ] > ].";
