@@ -12,6 +12,8 @@ use crate::{Cell, Feature, Hierarchy, Structure, Type};
 const MAX_TYPES: usize = 1 << 20;
 const MAX_FEATURES: usize = u16::MAX as usize - 1;
 const MAX_SLOT_TABLE: usize = 1 << 26;
+/// The nodes and arcs of one constraint, with everything in it spelled out.
+pub const MAX_CONSTRAINT_SIZE: usize = 1_000_000;
 pub(crate) const UNREADY: u32 = u32::MAX;
 
 stored! {
@@ -31,6 +33,15 @@ pub enum SignatureError {
     Features,
     #[error("the features, times the different sets of them that types have, are more than {MAX_SLOT_TABLE}")]
     Slots,
+}
+
+/// Why a constraint cannot be spelled out.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Oversize {
+    /// Each type's constraint holds the next, and the last holds the first.
+    Infinite(Vec<Type>),
+    /// It has more than [`MAX_CONSTRAINT_SIZE`] nodes and arcs.
+    TooLarge(Type),
 }
 
 #[derive(Debug, Clone, Copy, Pod, Zeroable)]
@@ -183,11 +194,42 @@ impl Signature {
         self.bodies.len()
     }
 
-    /// The types inside a type's constraint that stand for their own constraints. If these references form a cycle,
-    /// the expansion is infinite, and a reader must refuse the grammar.
-    pub fn unexpanded_types(&self, ty: Type) -> impl Iterator<Item = Type> {
+    /// The types inside a type's constraint that stand for their own constraints.
+    fn unexpanded_types(&self, ty: Type) -> impl Iterator<Item = Type> {
         let leaves = self.body(ty).iter().filter(|cell| cell.is_leaf()).map(|cell| cell.ty());
         leaves.filter(|&leaf| self.layout(leaf).arity != 0)
+    }
+
+    /// Finds a constraint that is infinite or vast once the types in it are expanded, and theirs in turn.
+    pub fn check_sizes(&self) -> Result<(), Oversize> {
+        let mut sizes: Vec<Option<usize>> = vec![None; self.type_count()];
+        let mut is_entered = vec![false; self.type_count()];
+        // Each type being measured, with the types inside it that are still to come.
+        let mut open = Vec::new();
+        for start in self.types() {
+            open.extend(sizes[start.index()].is_none().then(|| (start, self.unexpanded_types(start))));
+            while let Some((ty, inside)) = open.last_mut() {
+                let ty = *ty;
+                is_entered[ty.index()] = true;
+                match inside.find(|inner| sizes[inner.index()].is_none()) {
+                    Some(inner) if is_entered[inner.index()] => {
+                        let cycle = open.iter().map(|(ty, _)| *ty).skip_while(|&ty| ty != inner);
+                        return Err(Oversize::Infinite(cycle.collect()));
+                    }
+                    Some(inner) => open.push((inner, self.unexpanded_types(inner))),
+                    None => {
+                        let inner_sizes = self.unexpanded_types(ty).filter_map(|inner| sizes[inner.index()]);
+                        let size = inner_sizes.fold(self.constraint_size(ty), usize::saturating_add);
+                        if size > MAX_CONSTRAINT_SIZE {
+                            return Err(Oversize::TooLarge(ty));
+                        }
+                        sizes[ty.index()] = Some(size);
+                        open.pop();
+                    }
+                }
+            }
+        }
+        Ok(())
     }
 
     /// The strings that the types' constraints mention, some of them more than once.

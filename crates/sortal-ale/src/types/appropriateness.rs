@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use sortal_grammar::{Diagnostic, Location};
 use sortal_structures::{Feature, Hierarchy, Signature, Type};
 
+use super::Constraint;
 use super::declarations::{Declarations, Introduction};
-use super::{Constraint, find_cycle};
 use crate::description::{Description, Form};
 use crate::encoding::Encoding;
 use crate::report::Report;
@@ -113,4 +113,35 @@ fn combine(mut all: Vec<Restriction>, ty: Type, signature: &Signature, report: &
         true
     });
     all
+}
+
+/// Some cycle in the graph on `0..count`, each node leading to the next and the last to the first.
+fn find_cycle<I: Iterator<Item = Type>>(count: usize, successors: impl Fn(Type) -> I) -> Option<Vec<Type>> {
+    #[derive(Clone, Copy, PartialEq)]
+    enum Visit {
+        Pending,
+        Open,
+        Closed,
+    }
+    let mut visits = vec![Visit::Pending; count];
+    for start in (0..count as u32).map(Type) {
+        let mut trail = Vec::new();
+        let mut next = Some(start);
+        loop {
+            match next.map(|ty| (ty, visits[ty.index()])) {
+                Some((ty, Visit::Open)) => {
+                    return Some(trail.iter().map(|step: &(Type, I)| step.0).skip_while(|&open| open != ty).collect());
+                }
+                Some((ty, Visit::Pending)) => {
+                    visits[ty.index()] = Visit::Open;
+                    trail.push((ty, successors(ty)));
+                }
+                Some((_, Visit::Closed)) => {}
+                None => trail.pop().into_iter().for_each(|(ty, _)| visits[ty.index()] = Visit::Closed),
+            }
+            let Some((_, rest)) = trail.last_mut() else { break };
+            next = rest.next();
+        }
+    }
+    None
 }

@@ -2,10 +2,9 @@
 //! the solver runs them all, each when a node first takes its type, as ALE does.
 
 use sortal_grammar::{Diagnostic, Location};
-use sortal_structures::{Failure, Heap, Signature, Structure, Type};
+use sortal_structures::{Failure, Heap, Oversize, Signature, Structure, Type};
 
 use super::appropriateness::{Appropriateness, Restriction};
-use super::find_cycle;
 use crate::description::{Description, Form};
 use crate::resolve::Resolver;
 use crate::source::{Section, Source};
@@ -123,7 +122,7 @@ fn install_all(
             }
         }
     }
-    let is_finite = find_cycle(signature.type_count(), |ty| signature.unexpanded_types(ty)).is_none();
+    let is_finite = !matches!(signature.check_sizes(), Err(Oversize::Infinite(_)));
     is_finite.then_some(signature)
 }
 

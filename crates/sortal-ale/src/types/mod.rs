@@ -5,7 +5,7 @@ mod constraints;
 mod declarations;
 
 use sortal_grammar::{Definition, Diagnostic, Grammar, Location};
-use sortal_structures::{Cycles, Hierarchy, Signature, Type};
+use sortal_structures::{Cycles, Hierarchy, MAX_CONSTRAINT_SIZE, Oversize, Signature, Type};
 
 use self::appropriateness::Appropriateness;
 pub use self::constraints::Constraint;
@@ -29,7 +29,7 @@ pub struct Types {
 }
 
 impl Types {
-    /// `None` if the hierarchy is beyond the limits.
+    /// `None` if the types are beyond the limits.
     pub fn new(source: &Source, functions: &Functions, start: Location, report: &mut Report) -> Option<Self> {
         let faults = report.faults();
         let mut declarations = Declarations::read(source, start, report);
@@ -52,6 +52,14 @@ impl Types {
         let mut dynamic = Vec::new();
         if is_sound {
             (signature, dynamic) = constraints::install(signature, &appropriateness, &constraints);
+            if let Err(Oversize::TooLarge(ty)) = signature.check_sizes() {
+                let name = signature.name(ty);
+                report.error(
+                    places[ty.index()],
+                    format!("every `{name}` has more than {MAX_CONSTRAINT_SIZE} nodes and arcs"),
+                );
+                return None;
+            }
         }
         let written = appropriateness.declared.into_iter().chain(constraints).collect();
         Some(Self { signature, is_sound, extensional, dynamic, places, written })
@@ -89,35 +97,4 @@ fn extensional_types(source: &Source, hierarchy: &Hierarchy, report: &mut Report
         types.push(ty);
     }
     types
-}
-
-/// Some cycle in the graph on `0..count`, each node leading to the next and the last to the first.
-fn find_cycle<I: Iterator<Item = Type>>(count: usize, successors: impl Fn(Type) -> I) -> Option<Vec<Type>> {
-    #[derive(Clone, Copy, PartialEq)]
-    enum Visit {
-        Pending,
-        Open,
-        Closed,
-    }
-    let mut visits = vec![Visit::Pending; count];
-    for start in (0..count as u32).map(Type) {
-        let mut trail = Vec::new();
-        let mut next = Some(start);
-        loop {
-            match next.map(|ty| (ty, visits[ty.index()])) {
-                Some((ty, Visit::Open)) => {
-                    return Some(trail.iter().map(|step: &(Type, I)| step.0).skip_while(|&open| open != ty).collect());
-                }
-                Some((ty, Visit::Pending)) => {
-                    visits[ty.index()] = Visit::Open;
-                    trail.push((ty, successors(ty)));
-                }
-                Some((_, Visit::Closed)) => {}
-                None => trail.pop().into_iter().for_each(|(ty, _)| visits[ty.index()] = Visit::Closed),
-            }
-            let Some((_, rest)) = trail.last_mut() else { break };
-            next = rest.next();
-        }
-    }
-    None
 }

@@ -177,15 +177,26 @@ fn a_search_has_only_so_much_memory_whatever_the_budget() {
     assert_eq!(stop(&goal, "", &Budget::default()), "limit: the rule `r` needs more than 256 MB (g.pl:2)");
 }
 
+/// Each type holds the one before it twice.
+fn doubling(count: usize) -> String {
+    (0..count)
+        .map(|n| format!("t{} intro [l{n}:t{n},r{n}:t{n}].\n", n + 1))
+        .fold("t0 sub [].\n".to_owned(), |all, line| all + &line)
+}
+
+#[test]
+fn a_vast_type() {
+    assert_eq!(refusal(&doubling(40)), "g.pl:21:1 Error: every `t19` has more than 1000000 nodes and arcs\n");
+}
+
 #[test]
 fn vast_extensional_nodes_count_as_different() {
-    let are_identical = |depth: usize| {
-        let types: String = (0..depth).map(|n| format!("t{} intro [l{n}:t{n},r{n}:t{n}]. ", n + 1)).collect();
-        let names: Vec<_> = (0..=depth).map(|n| format!("t{n}")).collect();
-        let rule = format!("r rule y ===> cat> x, goal> (t{depth} =@ t{depth}).");
-        Parser::new(&format!("t0 sub []. {types} ext([{}]). w ---> x. {rule}", names.join(","))).readings("w") == "x; y"
+    let are_identical = |length: usize| {
+        let names: String = (0..=17).map(|n| format!("t{n},")).collect();
+        let rule = format!("r rule y ===> cat> x, goal> ([{0}] =@ [{0}]).", vec!["t17"; length].join(","));
+        Parser::new(&format!("{} ext([{names}e_list,ne_list]). w ---> x. {rule}", doubling(17))).readings("w") == "x; y"
     };
-    assert_eq!([are_identical(10), are_identical(40)], [true, false]);
+    assert_eq!([are_identical(1), are_identical(8)], [true, false]);
 }
 
 #[test]

@@ -2,12 +2,9 @@
 
 use sortal_grammar::Diagnostic;
 use sortal_image::Rows;
-use sortal_structures::{Failure, Place, Type};
+use sortal_structures::{Failure, MAX_CONSTRAINT_SIZE, Oversize, Place, Type};
 
 use super::{Compiler, MAX_TOTAL_SIZE, Strictness};
-
-/// The nodes and arcs of one constraint, with everything in it spelled out.
-const MAX_CONSTRAINT_SIZE: usize = 1_000_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
@@ -68,7 +65,12 @@ impl Compiler<'_> {
                 }
             }
         }
-        self.check_sizes()
+        match self.signature.check_sizes() {
+            Ok(()) => return Some(()),
+            Err(Oversize::Infinite(cycle)) => self.report_infinite(&cycle),
+            Err(Oversize::TooLarge(ty)) => self.report_too_large(ty),
+        }
+        None
     }
 
     fn constrain(&mut self, ty: Type) -> Result<(), (Stage, Failure)> {
@@ -123,51 +125,6 @@ impl Compiler<'_> {
         if let Ok(root) = self.inherit(ty, self.signature.parents(ty).len()) {
             self.set_constraint(ty, root).ok();
         }
-    }
-
-    /// Refuses a constraint that is infinite or vast once the types in it are expanded, and theirs in turn.
-    fn check_sizes(&mut self) -> Option<()> {
-        let signature = &self.signature;
-        let mut states = vec![State::Untouched; signature.type_count()];
-        let mut sizes: Vec<usize> = signature.types().map(|ty| signature.constraint_size(ty)).collect();
-        let mut open = Vec::new();
-        for start in signature.types() {
-            open.extend(
-                (states[start.index()] == State::Untouched).then(|| (start, signature.unexpanded_types(start))),
-            );
-            while let Some((ty, inside)) = open.last_mut() {
-                let ty = *ty;
-                states[ty.index()] = State::Open;
-                let unknown = inside.find(|inner| {
-                    let is_known = states[inner.index()] == State::Closed;
-                    sizes[ty.index()] =
-                        sizes[ty.index()].saturating_add(if is_known { sizes[inner.index()] } else { 0 });
-                    !is_known
-                });
-                match unknown {
-                    Some(inner) if states[inner.index()] == State::Open => {
-                        let cycle: Vec<Type> =
-                            open.into_iter().map(|(ty, _)| ty).skip_while(|&ty| ty != inner).collect();
-                        self.report_infinite(&cycle);
-                        return None;
-                    }
-                    Some(inner) => open.push((inner, signature.unexpanded_types(inner))),
-                    None if sizes[ty.index()] > MAX_CONSTRAINT_SIZE => {
-                        drop(open);
-                        self.report_too_large(ty);
-                        return None;
-                    }
-                    None => {
-                        states[ty.index()] = State::Closed;
-                        open.pop();
-                        if let Some((outer, _)) = open.last() {
-                            sizes[outer.index()] += sizes[ty.index()];
-                        }
-                    }
-                }
-            }
-        }
-        Some(())
     }
 
     fn report_too_large(&mut self, ty: Type) {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use sortal_grammar::{
     Affix, AffixPattern, Diagnostic, FileId, Irregular, Letter, Lexicon, Rule, RuleKind, Severity, Side, Sources,
-    compose, fold_case, suggest,
+    compose, fold_case, is_space, suggest,
 };
 
 use super::Compiler;
@@ -87,12 +87,14 @@ impl Compiler<'_> {
         for line in text.split_inclusive('\n') {
             let at = Position { file, offset };
             offset += line.len() as u32;
-            // The LKB wants the whole table inside quotation marks.
-            if line.trim().is_empty() || line.trim_start().starts_with(['"', ';']) {
+            // The LKB wants the whole table inside quotation marks, and ACE skips any line that starts with one.
+            let content = line.trim_start_matches(|letter| letter == '"' || is_space(letter));
+            if content.is_empty() || content.starts_with(';') {
                 continue;
             }
-            let mut words = line.split_whitespace();
-            let (Some(form), Some(name), Some(stem)) = (words.next(), words.next(), words.next()) else {
+            let mut words = line.split(is_space).filter(|word| !word.is_empty());
+            let form = words.next().filter(|form| !form.starts_with('"'));
+            let (Some(form), Some(name), Some(stem)) = (form, words.next(), words.next()) else {
                 self.report.warn("irregular line", at, "expected a form, a rule and a stem; this line is ignored");
                 continue;
             };

@@ -124,12 +124,13 @@ snapshot! { irregular_forms,
     "settings": "irregular-forms := forms.tab lost.tab.",
     "words": r#"go := sign & [ ORTH < "go" > ]."#,
     "affixes": "past := sign & [ ARGS < sign > ].",
-    "forms.tab": "went pats go\ngone\n",
+    "forms.tab": "went pats go\ngone\n\"went past go\"\n",
     => expect![[r#"
         Warning settings.tdl:1:1: cannot read lost.tab: no such file
         Warning forms.tab:1:1: there is no lexical rule `pats`; this irregular form is ignored
           help: did you mean `past`?
         Warning forms.tab:2:1: expected a form, a rule and a stem; this line is ignored
+        Warning forms.tab:3:1: expected a form, a rule and a stem; this line is ignored
     "#]]
 }
 
