@@ -21,7 +21,7 @@ pub fn describe(grammar: &Grammar, text: &str, strings: &mut LocalStrings) -> Re
         strings: terms.strings.iter().map(|text| strings.intern(signature, text)).collect(),
     };
     let mut code = Code::default();
-    code.append(&meanings, &terms, 0..terms.all.len() as u32, &[0], &[]);
+    code.append(&meanings, &terms, 0..terms.all.len() as u32, &[0], |_| false);
 
     let mut heap = Heap::default();
     let root = heap.fresh(Type::TOP);

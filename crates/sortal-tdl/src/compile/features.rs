@@ -1,13 +1,12 @@
 //! Which features there are, in what order, and which type introduces each.
 
-use std::cmp::Reverse;
-
-use sortal_grammar::{Diagnostic, Settings, feature_name, fold_case, path_names};
+use sortal_grammar::{Settings, feature_name, fold_case, path_names};
 use sortal_image::Names;
 use sortal_structures::{Feature, Hierarchy, Signature, Type};
 
+use super::rivals::{self, Claims};
 use super::{Types, notation_name};
-use crate::report::{Position, Report};
+use crate::report::Report;
 use crate::syntax::{LIST_FEATURES, Op, Syntax, Terms};
 
 /// The settings that name features, with their defaults, in the order in which ACE meets them. Some count only if
@@ -127,7 +126,7 @@ pub fn introduce(
     // A harmed type may have lost the parent that has the feature, so it introduces one only if no other type does,
     // nor any text that was skipped.
     let (harmed, sound): (Vec<Type>, Vec<Type>) = hierarchy.types().partition(|&ty| types.is_harmed(ty));
-    let mut claims: Vec<Vec<(Type, Position)>> = vec![Vec::new(); names.len()];
+    let mut claims: Vec<Claims> = vec![Vec::new(); names.len()];
     for ty in sound.into_iter().chain(harmed) {
         for (op, at) in types.items[ty.index()].into_iter().flat_map(|item| syntax.root_terms(item)) {
             let Op::Enter(symbol) = op else { continue };
@@ -142,31 +141,5 @@ pub fn introduce(
             }
         }
     }
-    let introducer =
-        |(name, claims): (&str, Vec<_>)| Some((name.to_owned(), settle(name, claims, hierarchy, types, report)?));
-    names.iter().zip(claims).filter_map(introducer).collect()
-}
-
-/// Chooses among the unrelated types that introduce one feature, and reports the others.
-fn settle(
-    name: &str,
-    mut claims: Vec<(Type, Position)>,
-    hierarchy: &Hierarchy,
-    types: &mut Types,
-    report: &mut Report,
-) -> Option<Type> {
-    // The type with the most subtypes is the likeliest to be right.
-    claims.sort_by_cached_key(|&(ty, at)| (Reverse(hierarchy.subtypes(ty).count()), at.file, at.offset));
-    let (&(chosen, chosen_at), others) = claims.split_first()?;
-    for &(other, at) in others {
-        let (first, second) = (hierarchy.name(chosen), hierarchy.name(other));
-        let message = format!("the feature `{name}` is introduced twice, by `{first}` and by `{second}`");
-        let error = Diagnostic::error(report.locate(at), message)
-            .with_related(report.locate(chosen_at), format!("`{first}` introduces it"));
-        report.add(
-            error.with_help("introduce it on one type that is a supertype of both, or rename one of them".to_owned()),
-        );
-        types.harm(hierarchy, other);
-    }
-    Some(chosen)
+    rivals::settle(names.iter().zip(claims), &number_of_symbol, syntax, hierarchy, types, report)
 }

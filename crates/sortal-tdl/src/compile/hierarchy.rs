@@ -1,5 +1,6 @@
 //! The order of the types.
 
+use rustc_hash::FxHashSet;
 use sortal_grammar::{Diagnostic, Settings, fold_case};
 use sortal_structures::{Excess, Hierarchy, HierarchyError, Type};
 
@@ -12,6 +13,8 @@ pub struct Types<'a> {
     /// The declared types but the top, in the order of the source.
     pub declared: Vec<Type>,
     pub of_symbol: Vec<Option<Type>>,
+    /// The terms that give a type a feature which another type keeps for itself.
+    pub disowned: FxHashSet<u32>,
     /// The types that a reported fault has left incomplete. A clash with one of them says nothing new.
     harmed: Vec<bool>,
 }
@@ -97,6 +100,7 @@ pub fn build<'a>(syntax: &'a Syntax, report: &mut Report) -> Option<(Hierarchy, 
         items: vec![None; hierarchy.type_count()],
         declared: by_declaration[1..].to_vec(),
         of_symbol: declaration_of_symbol.iter().map(|declaration| declaration.map(|at| by_declaration[at])).collect(),
+        disowned: FxHashSet::default(),
         harmed: vec![false; hierarchy.type_count()],
     };
     faulty.into_iter().for_each(|declaration| types.harm(&hierarchy, by_declaration[declaration]));

@@ -47,14 +47,14 @@ impl Code {
         self.piece_ends.iter().scan(0, |start, &end| Some(&self.instructions[std::mem::replace(start, end)..end]))
     }
 
-    /// Adds a piece, whose tags are its own. A feature that is unknown or `dropped` takes its value with it.
+    /// Adds a piece, whose tags are its own. A feature that is unknown or dropped takes its value with it.
     pub fn append(
         &mut self,
         meanings: &Meanings,
         terms: &Terms,
         piece: Range<u32>,
         line_starts: &[u32],
-        dropped: &[u32],
+        is_dropped: impl Fn(u32) -> bool,
     ) {
         let first_tag = self.tag_count;
         let (mut line, mut stated_line) = (0, 0);
@@ -81,7 +81,7 @@ impl Code {
             if step.is_none() {
                 self.unknown.push(origin);
             }
-            let Some(step) = step.filter(|_| hidden == 0 && !dropped.contains(&origin)) else {
+            let Some(step) = step.filter(|_| hidden == 0 && !is_dropped(origin)) else {
                 hidden += u32::from(matches!(term.op, Op::Enter(_)));
                 continue;
             };

@@ -13,6 +13,7 @@ mod lexicon;
 mod lower;
 mod morphology;
 mod replay;
+mod rivals;
 mod rules;
 mod variants;
 
@@ -92,9 +93,10 @@ impl Compiler<'_> {
     /// Takes an item in hand, leaving out the names that mean nothing and the terms that are `dropped`.
     fn lower(&mut self, item: &Item, dropped: &[u32]) {
         self.code.clear();
+        let is_dropped = |term| dropped.contains(&term) || self.types.disowned.contains(&term);
         for piece in &item.pieces {
             let line_starts = self.report.line_starts(piece.at.file);
-            self.code.append(&self.meanings, &self.syntax.terms, piece.terms.clone(), line_starts, dropped);
+            self.code.append(&self.meanings, &self.syntax.terms, piece.terms.clone(), line_starts, is_dropped);
         }
     }
 

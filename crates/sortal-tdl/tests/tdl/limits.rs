@@ -101,7 +101,8 @@ fn only_so_many_narrower_roots_are_tried() {
 
 #[test]
 fn only_so_many_rivals_for_a_feature_are_reported() {
-    let rivals: String = (0..200).map(|n| format!("t{n} := *top* & [ CASE case ].\n")).collect();
+    let rivals: String =
+        (0..200).map(|n| format!("t{n} := *top* & [ CASE case ]. u{n} := sign & [ ANY t{n} ].\n")).collect();
     assert_eq!(messages(&[("types", &rivals)]).matches("is introduced twice").count(), 99);
 }
 

@@ -73,6 +73,15 @@ snapshot! { feature_introduced_twice,
     "#]]
 }
 
+snapshot! { feature_introduced_twice_above_one_type,
+    "types": "pronoun := head & [ CASE nom ].\nboth := noun & pronoun.",
+    => expect![[r#"
+        Error types.tdl:1:21: the feature `CASE` is introduced twice, by `noun` and by `pronoun`
+          base.tdl:8:18: `noun` introduces it
+          help: introduce it on one type that is a supertype of both, or rename one of them
+    "#]]
+}
+
 snapshot! { clash_with_a_parent,
     "types": "middle := subject.\nodd := middle &\n  [ HEAD.CASE acc ].\nbelow := odd & [ ORTH null ].\nworse := odd & [ HEAD verb ].",
     => expect![[r#"

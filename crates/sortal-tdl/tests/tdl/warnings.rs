@@ -181,3 +181,19 @@ snapshot! { quick_check_paths_as_instances,
           base.tdl:10:1: `HEAD` is introduced here
     "#]]
 }
+
+#[test]
+fn an_unused_type_loses_a_feature_that_another_introduces() {
+    // It has more subtypes than `noun` has, and keeps its other feature.
+    let types = "pronoun := head & [ CASE case, OWN case ].\nhe := pronoun & [ case nom, OWN nom ]. him := pronoun.";
+    let (grammar, found) = crate::load(&[("types", types)]);
+    expect![[r#"
+        Warning types.tdl:1:21: the feature `CASE` is introduced twice, by `noun` and by `pronoun`; nothing uses `pronoun`, so it goes without
+          base.tdl:8:18: `noun` introduces it
+          help: introduce it on one type that is a supertype of both, or rename one of them
+    "#]]
+    .assert_eq(&found);
+    let grammar = grammar.unwrap();
+    crate::same(&grammar, "[ CASE nom ]", "noun & [ CASE nom ]");
+    crate::same(&grammar, "he", "he & [ OWN nom ]");
+}
