@@ -209,7 +209,9 @@ impl<'c, 's> Builder<'c, 's> {
             self.by_category.insert(category.id, node);
         }
         let depth = below.map_or(0, |below| self.lineages[below as usize].depth + 1);
-        let repeats = below.is_some_and(|below| self.chain(below).any(|earlier| earlier == made));
+        let repeats = below.is_some_and(|below| {
+            self.lineages[below as usize].repeats || self.chain(below).any(|earlier| earlier == made)
+        });
         self.lineages.push(Lineage { made, below, depth, repeats });
         self.repeating += u32::from(repeats);
         let many_repeat = self.repeating > MAX_REPEATING + 4 * (self.forest.len() - self.repeating);

@@ -74,12 +74,17 @@ fn random_grammars_mean_the_same_to_every_parser() {
     }
 }
 
-/// One of its loops leads only to a cycle among deleted daughters.
 #[test]
-fn a_loop_that_never_unifies_is_not_called_endless() {
-    let tally = &mut Tally::default();
-    check_grammar(7307, tally);
-    assert!(tally.0["tuned parses"] > 0);
+fn rare_kinds_of_loop() {
+    let kinds = [
+        (7307, "a loop that leads only to a cycle among deleted daughters"),
+        (19375, "a loop whose every result feeds a rule that is outside it"),
+    ];
+    for (seed, kind) in kinds {
+        let (_report, tally) = (OnFailure(|| kind.to_owned()), &mut Tally::default());
+        check_grammar(seed, tally);
+        assert!(tally.0["tuned parses"] > 0);
+    }
 }
 
 fn check_grammar(seed: u64, tally: &mut Tally) {
