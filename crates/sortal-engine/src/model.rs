@@ -6,7 +6,7 @@
 
 use bytemuck::{Pod, Zeroable};
 use rustc_hash::FxHashMap;
-use sortal_grammar::{Grammar, Origin};
+use sortal_grammar::{Grammar, Origin, compose, fold_case};
 use sortal_image::{Names, Table, stored};
 
 /// ACE looks no further up, so features that do are left out.
@@ -109,14 +109,9 @@ impl Model {
     /// Reads a `.mem` file. A faulty line is left out, and comes back as its number and a message.
     pub fn read(text: &str, grammar: &Grammar) -> (Self, Vec<(u32, String)>) {
         let mut labels = Names::default();
-        let rule_labels: Table<u32> =
-            grammar.rules.iter().map(|rule| labels.intern(&grammar.fold(&rule.name))).collect();
+        let rule_labels: Table<u32> = grammar.rules.iter().map(|rule| labels.intern(&compose(&rule.name))).collect();
         let rule_count = labels.len() as u32;
-        let mut label = |name: &str| match name.as_bytes() {
-            [] => Label::ABSENT,
-            [b'"', ..] => Label(labels.intern(name)),
-            _ => Label(labels.find(name).unwrap_or_else(|| labels.intern(&grammar.fold(name)))),
-        };
+        let mut first_lines = vec![0; labels.len()];
         let mut table = FxHashMap::<[u32; 3], u32>::default();
         // For each context but the first: its length, the context that it extends, and by what.
         let mut contexts = Vec::new();
@@ -127,6 +122,15 @@ impl Model {
                 None
             });
             let Some(Feature { chain, daughters, weight }) = feature else { continue };
+            let mut label = |name: &str| {
+                let label = match name.as_bytes() {
+                    [] => return Label::ABSENT,
+                    [b'"', ..] => labels.intern(name),
+                    _ => labels.intern(&compose(name)),
+                };
+                first_lines.resize(labels.len(), number);
+                Label(label)
+            };
             let [first, second] = daughters.map(&mut label);
             // ACE does not count the root mark, unless the daughters are all rules.
             let has_word = first.0 >= rule_count || second != Label::ABSENT && second.0 >= rule_count;
@@ -141,6 +145,15 @@ impl Model {
                 }))
             });
             table.insert(key(context, first, second), weight.to_bits());
+        }
+        for rule in &grammar.rules {
+            // Models are written in lower case, and ACE compares their labels with rules' names letter for letter.
+            if let Some(label) = labels.find(&fold_case(&rule.name)).filter(|&label| label >= rule_count) {
+                let (name, wanted) = (&rule.name, labels.get(label));
+                let message =
+                    format!("as in ACE, `{wanted}` does not match the rule `{name}`, so its features are not used");
+                faults.push((first_lines[label as usize], message));
+            }
         }
 
         let mut entries = vec![Entry::zeroed(); (table.len() * 3 / 2 + 1).next_power_of_two()];
@@ -185,7 +198,7 @@ impl Model {
         match origin {
             _ if self.is_empty() => Label::UNKNOWN,
             Origin::Rule(rule) => Label(self.rule_labels[rule]),
-            Origin::Entry(entry) => self.named(grammar.signature.name(grammar.lexicon.lexical_type(entry))),
+            Origin::Entry(entry) => self.named(&compose(grammar.signature.name(grammar.lexicon.lexical_type(entry)))),
         }
     }
 

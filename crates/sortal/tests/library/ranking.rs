@@ -118,3 +118,24 @@ fn a_faulty_feature_is_a_warning_at_its_line() {
     assert_eq!(lines.map(|warning| warning.location.unwrap().line).collect::<Vec<_>>(), [3, 4]);
     assert_eq!(grammar.parser().parse("ti ti").readings()[0].score(), 1.5);
 }
+
+#[test]
+fn a_label_matches_only_in_the_case_of_its_rule() {
+    let model =
+        "(0) [1 (0) Left low_le low_le] 1.0\n(1) [1 (0) left low_le low_le] 2.0\n(2) [1 (0) LOW_LE \"ti\"] 4.0\n";
+    let top = TOP.replace("left :=", "Left :=");
+    let grammar = Grammar::from_files(vec![("config.tdl", CONFIG), ("top.tdl", &top), ("model.mem", model)]).unwrap();
+    assert_eq!(grammar.parser().parse("ti ti").readings()[0].score(), 1.0);
+    let [warning] = &grammar.compiled().warnings[..] else { panic!("{:?}", grammar.warnings()) };
+    assert_eq!(warning.message, "as in ACE, `left` does not match the rule `Left`, so its features are not used");
+    assert_eq!(warning.location.unwrap().line, 2);
+}
+
+#[test]
+fn a_label_matches_however_its_accents_are_spelled() {
+    for (in_grammar, in_model) in [("b\u{e9}", "be\u{301}"), ("be\u{301}", "b\u{e9}")] {
+        let (top, model) = (TOP.replace("low_le", in_grammar), format!("(0) [1 (0) {in_model} \"ti\"] 1.0\n"));
+        let grammar = Grammar::from_files(vec![("config.tdl", CONFIG), ("top.tdl", &top), ("model.mem", &model)]);
+        assert_eq!(grammar.unwrap().parser().parse("ti ti").readings()[0].score(), 2.0);
+    }
+}
