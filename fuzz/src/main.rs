@@ -9,9 +9,11 @@ mod text;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
+type Check = dyn Fn(&[u8]) + Send + Sync;
+
 struct Target {
     seeds: Vec<Vec<u8>>,
-    run: Box<dyn Fn(&[u8]) + Send + Sync>,
+    run: Box<Check>,
 }
 
 static TARGET: LazyLock<Target> = LazyLock::new(|| match std::env::var("FUZZ_TARGET").unwrap_or_default().as_str() {
