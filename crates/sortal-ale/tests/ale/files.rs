@@ -1,7 +1,7 @@
 use expect_test::expect;
 use sortal_grammar::{Diagnostic, Sources};
-use unicode_normalization::UnicodeNormalization;
 
+use crate::text_forms::{free_forms, latin_1};
 use crate::{Parser, TYPES, load_files};
 
 #[test]
@@ -59,30 +59,18 @@ fn load_saved(files: &[(&str, &str)], save: impl Fn(&str) -> Vec<u8>) -> (Option
     (loaded.map(|loaded| Parser { grammar: loaded.grammar.into(), program: loaded.program }), diagnostics)
 }
 
-fn latin1(text: &str) -> Vec<u8> {
-    text.chars().map(|letter| letter as u8).collect()
-}
-
 #[test]
 fn every_way_of_saving_gives_the_same_readings() {
-    let ways: [fn(&str) -> Vec<u8>; 14] = [
-        |text| text.into(),
-        |text| format!("\u{feff}{text}").into(),
-        |text| format!("% Two files, joined.\n\u{feff}{text}\u{1a}").into(),
-        |text| text.replace('\n', " \t\r\n").into(),
-        |text| text.replace('\n', "\r").into(),
-        |text| text.trim_end().into(),
-        |text| text.replace(' ', "\t").into(),
-        |text| text.replace(' ', "\u{a0}").into(),
-        |text| text.nfd().collect::<String>().into(),
-        |text| text.replacen('é', "e\u{301}", 1).into(),
-        |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        |text| text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-        |text| latin1(&format!("% -*- coding: latin-1 -*-\n{text}")),
-        |text| latin1(&format!(":- encoding(iso_latin_1).\n{text}")),
-    ];
-    for (number, way) in ways.iter().enumerate() {
-        let (parser, diagnostics) = load_saved(&ACCENTED, way);
+    let forms = |text: &str| {
+        let own = vec![
+            format!("% Two files, joined.\n\u{feff}{text}\u{1a}").into(),
+            latin_1(&format!("% -*- coding: latin-1 -*-\n{text}")),
+            latin_1(&format!(":- encoding(iso_latin_1).\n{text}")),
+        ];
+        [free_forms(text), own].concat()
+    };
+    for number in 0..forms("").len() {
+        let (parser, diagnostics) = load_saved(&ACCENTED, |text| forms(text).remove(number));
         assert_eq!(diagnostics, [], "way {number}");
         let readings = ["café noir", "théès"].map(|sentence| parser.as_ref().unwrap().readings(sentence));
         assert_eq!(readings, ["fée", "clé(fée)"], "way {number}");
@@ -91,8 +79,8 @@ fn every_way_of_saving_gives_the_same_readings() {
 
 #[test]
 fn an_unknown_encoding_harms_only_what_is_not_a_comment() {
-    assert_eq!(load_saved(&[("g.pl", "/* René\n   Noël */ 'it''s' ---> bot. % René")], latin1).1, []);
-    let (_, diagnostics) = load_saved(&[("g.pl", ":- [words]."), ("words", "\n'% fée' ---> bot.")], latin1);
+    assert_eq!(load_saved(&[("g.pl", "/* René\n   Noël */ 'it''s' ---> bot. % René")], latin_1).1, []);
+    let (_, diagnostics) = load_saved(&[("g.pl", ":- [words]."), ("words", "\n'% fée' ---> bot.")], latin_1);
     let [error] = &diagnostics[..] else { panic!("expected one error: {diagnostics:?}") };
     assert!(error.message.contains("words: line 2: the text is not valid UTF-8; save the file as UTF-8"), "{error:?}");
 }

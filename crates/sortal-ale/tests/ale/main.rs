@@ -8,6 +8,8 @@ mod prolog;
 mod rules;
 mod slips;
 mod syntax;
+#[path = "../../../../tests/text_forms.rs"]
+mod text_forms;
 
 use std::fmt::Write;
 use std::sync::Arc;

@@ -2,30 +2,15 @@
 
 use unicode_normalization::UnicodeNormalization;
 
+use crate::text_forms::{encodings, latin_1};
 use crate::{Fixture, spans};
 
 const REPP: &str = "; coding: latin-1\n:[ ]+\n#1\n!é(s)\té \\1\n#\n>1\n>entrée\n";
 const VPM: &str = "; coding: latin-1\nevent <> e\nÉTAT : ÉTAT\n  + <> achevé\n";
 
-fn latin_1(text: &str) -> Vec<u8> {
-    text.chars().map(|letter| letter as u8).collect()
-}
-
-/// Ways to save a text that change nothing of what it says.
-fn encodings(text: &str) -> Vec<Vec<u8>> {
-    let marked = format!("\u{feff}{text}");
-    vec![
-        text.into(),
-        marked.clone().into(),
-        text.replace('\n', "\r\n").into(),
-        text.replace('\n', "\r").into(),
-        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-        text.trim_end().into(),
-        text.nfd().collect::<String>().into(),
-        text.replace(' ', "\u{a0}").replace(":\u{a0}latin", ": latin").into(),
-        latin_1(text),
-    ]
+fn forms(text: &str) -> impl Iterator<Item = Vec<u8>> {
+    let unbreakable = text.replace(' ', "\u{a0}").replace(":\u{a0}latin", ": latin");
+    encodings(text).into_iter().chain([text.nfd().collect::<String>().into(), unbreakable.into(), latin_1(text)])
 }
 
 fn with_repp(bytes: &[u8]) -> Fixture {
@@ -42,7 +27,7 @@ fn with_vpm(bytes: &[u8]) -> Fixture {
 fn a_repp_file_reads_the_same_however_it_was_saved() {
     // In a rule, a space at the end of the line is part of the replacement.
     let padded = REPP.replace('\n', " \t\n").replace("\\1 \t", "\\1").replace("\té", "\t\té");
-    for (number, bytes) in encodings(REPP).into_iter().chain([padded.into()]).enumerate() {
+    for (number, bytes) in forms(REPP).chain([padded.into()]).enumerate() {
         let mut fixture = with_repp(&bytes);
         assert_eq!(fixture.diagnostics, [""; 0], "form {number}");
         assert_eq!(spans(&fixture.tokenize("thés x").unwrap()), "thé<0:3> s<3:4> y<5:6>", "form {number}");
@@ -54,7 +39,7 @@ fn a_repp_file_reads_the_same_however_it_was_saved() {
 fn a_vpm_file_reads_the_same_however_it_was_saved() {
     let stray_byte = [VPM.replace("coding", "once").as_bytes(), b"; caf\xe9"].concat();
     let spaced = [VPM.replace(' ', "\t").into(), VPM.replace('\n', " \t\n").into(), stray_byte];
-    for (number, bytes) in encodings(VPM).into_iter().chain(spaced).enumerate() {
+    for (number, bytes) in forms(VPM).chain(spaced).enumerate() {
         let mut fixture = with_vpm(&bytes);
         assert_eq!(fixture.diagnostics, [""; 0], "form {number}");
         let sign = fixture.sign("sign & [ CONT.HOOK.INDEX.ÉTAT + ]");

@@ -9,6 +9,8 @@ mod patterns;
 mod repp;
 mod semantics;
 mod tagger;
+#[path = "../../../../tests/text_forms.rs"]
+mod text_forms;
 mod yy;
 
 use std::fs;

@@ -1,9 +1,9 @@
 //! Grammars on disk, as people save them.
 
 use sortal_grammar::{Diagnostic, Grammar, Sources};
-use unicode_normalization::UnicodeNormalization;
 
 use crate::files;
+use crate::text_forms::{free_forms, latin_1};
 
 const ACCENTED: [(&str, &str); 7] = [
     ("settings", "irregular-forms := \"formé.tab\".\north-path := \"MORE ÉCRIT\". ; two\nstring-type := chaîne."),
@@ -24,28 +24,11 @@ fn load_saved(changes: &crate::Files, save: impl Fn(&str) -> Vec<u8>) -> (Option
     sortal_tdl::load(&folder.path().join("config.tdl"), &mut Sources::on_disk())
 }
 
-fn latin1(text: &str) -> Vec<u8> {
-    text.chars().map(|letter| letter as u8).collect()
-}
-
 #[test]
 fn every_way_of_saving_gives_the_same_grammar() {
-    let ways: [fn(&str) -> Vec<u8>; 12] = [
-        |text| text.into(),
-        |text| format!("\u{feff}{text}").into(),
-        |text| text.replace('\n', " \t\r\n").into(),
-        |text| text.replace('\n', "\r").into(),
-        |text| text.trim_end().into(),
-        |text| text.replace(' ', "\t").into(),
-        |text| text.replace(' ', "\u{a0}").into(),
-        |text| text.nfd().collect::<String>().into(),
-        |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        |text| text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-        |text| text.replacen('é', "e\u{301}", 1).into(),
-        |text| latin1(&format!("; coding: latin-1\n{text}")),
-    ];
-    let essence = |way: &fn(&str) -> Vec<u8>| {
-        let (grammar, diagnostics) = load_saved(&ACCENTED, way);
+    let forms = |text: &str| [free_forms(text), vec![latin_1(&format!("; coding: latin-1\n{text}"))]].concat();
+    let essence = |way: usize| {
+        let (grammar, diagnostics) = load_saved(&ACCENTED, |text| forms(text).remove(way));
         assert_eq!(diagnostics, []);
         let grammar = grammar.unwrap();
         assert_eq!(grammar.lexicon.starting_with("café").len(), 1);
@@ -56,13 +39,13 @@ fn every_way_of_saving_gives_the_same_grammar() {
             crate::describe(&grammar, "fée & [ É acc ]"),
         )
     };
-    ways[1..].iter().for_each(|way| assert_eq!(essence(way), essence(&ways[0])));
+    (1..forms("").len()).for_each(|way| assert_eq!(essence(way), essence(0), "way {way}"));
 }
 
 #[test]
 fn an_unknown_encoding_harms_only_what_is_not_a_comment() {
-    assert_eq!(load_saved(&[("types", "#| René\n   Noël |# o'clock := sign. ; by René")], latin1).1, []);
-    let (_, diagnostics) = load_saved(&[("types", "a := sign.\nfée := a.")], latin1);
+    assert_eq!(load_saved(&[("types", "#| René\n   Noël |# o'clock := sign. ; by René")], latin_1).1, []);
+    let (_, diagnostics) = load_saved(&[("types", "a := sign.\nfée := a.")], latin_1);
     let [error] = &diagnostics[..] else { panic!("expected one error: {diagnostics:?}") };
     assert_eq!(error.location.map(|at| (at.line, at.column)), Some((2, 2)));
     assert!(error.message.contains("types.tdl: line 2: the text is not valid UTF-8; save the file as UTF-8"));
@@ -86,6 +69,6 @@ fn a_tag_is_the_same_however_its_accents_are_spelled() {
 #[test]
 fn the_configuration_can_declare_the_encoding() {
     let (grammar, _) =
-        load_saved(&[("settings", "character-encoding := \"latin-1\"."), ("types", "fée := sign.")], latin1);
+        load_saved(&[("settings", "character-encoding := \"latin-1\"."), ("types", "fée := sign.")], latin_1);
     assert!(grammar.unwrap().signature.find("fée").is_some());
 }

@@ -7,6 +7,8 @@ mod meaning_faults;
 mod model;
 mod notation;
 mod syntax_faults;
+#[path = "../../../../tests/text_forms.rs"]
+mod text_forms;
 mod warnings;
 
 use std::fmt::Write;

@@ -5,26 +5,11 @@ use std::fs;
 use sortal_tsdb::Judgement::{Grammatical, Ungrammatical};
 use sortal_tsdb::{Error, Extent, Item, Outcome, Reading, Suite};
 
+use crate::text_forms::{encodings, latin_1};
 use crate::{RELATIONS, gzipped, items, profile};
 
-fn latin_1(text: &str) -> Vec<u8> {
-    text.chars().map(|letter| letter as u8).collect()
-}
-
-/// Ways to save a text that change nothing of what it says. The last needs `coding: latin-1` in the text.
-fn encodings(text: &str) -> Vec<Vec<u8>> {
-    let marked = format!("\u{feff}{text}");
-    vec![
-        text.into(),
-        marked.clone().into(),
-        text.replace('\n', "\r\n").into(),
-        text.replace('\n', "\r").into(),
-        marked.replace('\n', "\r\n").encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-        text.trim_end().into(),
-        text.replace('\n', " \t\u{a0}\n").into(),
-        latin_1(text),
-    ]
+fn forms(text: &str) -> Vec<Vec<u8>> {
+    [encodings(text), vec![text.replace('\n', " \t\u{a0}\n").into()]].concat()
 }
 
 fn text_suite(bytes: &[u8]) -> Suite {
@@ -45,7 +30,7 @@ fn profile_with(files: &[(&str, &str)], name: &str, bytes: &[u8]) -> Result<Vec<
 #[test]
 fn a_text_suite_reads_the_same_however_it_was_saved() {
     let text = "; coding: latin-1\n# a comment\nçà va\n\n\t*\u{a0}va çà\n#tag\n";
-    for (number, bytes) in encodings(text).into_iter().chain([gzipped(text)]).enumerate() {
+    for (number, bytes) in forms(text).into_iter().chain([latin_1(text), gzipped(text)]).enumerate() {
         let expected = [(3, "çà va", Grammatical), (5, "va çà", Ungrammatical), (6, "#tag", Grammatical)];
         assert_eq!(items(&text_suite(&bytes)), expected, "form {number}");
     }
@@ -68,9 +53,8 @@ fn a_profile_reads_the_same_however_each_file_was_saved() {
         (item(2, "va", Ungrammatical), Some(Outcome { readings: vec![], extent: Extent::All, count: Some(0) })),
     ];
     for (name, text) in files {
-        let mut forms = encodings(text);
-        forms.splice(forms.len() - 1.., encodings(&format!("# coding: latin-1\n{text}")));
-        for (number, bytes) in forms.iter().enumerate() {
+        let declared = format!("# coding: latin-1\n{text}");
+        for (number, bytes) in [forms(text), forms(&declared), vec![latin_1(&declared)]].concat().iter().enumerate() {
             assert_eq!(profile_with(&files, name, bytes), Ok(expected.to_vec()), "{name}, form {number}");
         }
     }

@@ -2,6 +2,8 @@ mod comparing;
 mod files;
 mod reading;
 mod saving;
+#[path = "../../../../tests/text_forms.rs"]
+mod text_forms;
 
 use std::fs;
 use std::io::Write;
