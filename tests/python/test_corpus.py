@@ -4,6 +4,7 @@ import gzip
 import json
 import os
 import signal
+import socket
 import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -179,8 +180,31 @@ def test_the_command_reports_faults_without_a_traceback(corpus_command, small, t
         ([tmp_path / "missing"], 1, "missing"),
         ([cut], 1, "cut short"),
         ([small, "-n", 0], 2, "n must be positive"),
+        ([small, "-n", 10**30], 2, "too big"),
         ([small, "--show=forest"], 2, "cannot show 'forest'"),
     ]:
         run = subprocess.run(corpus_command(*arguments, "-o", tmp_path / "out"), capture_output=True, text=True)
         assert run.returncode == status and message in run.stderr and "Traceback" not in run.stderr
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize("address", ["tcp://127.0.0.1", "127.0.0.1:port", "pigeon://loft"])
+def test_the_command_ends_after_a_faulty_address(corpus_command, small, tmp_path, address):
+    arguments = corpus_command(small, "-o", tmp_path / "out", "--scheduler", address)
+    run = subprocess.run(arguments, capture_output=True, text=True, timeout=120)
+    assert run.returncode == 2 and f"cannot use the scheduler {address!r}" in run.stderr
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows cannot send this signal")
+def test_ctrl_c_ends_the_wait_for_a_silent_scheduler(corpus_command, small, tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        silent.settimeout(120)
+        address = f"127.0.0.1:{silent.getsockname()[1]}"
+        arguments = corpus_command(small, "-o", tmp_path / "out", "--quiet", "--scheduler", address)
+        run = subprocess.Popen(arguments, stderr=subprocess.PIPE)
+        with silent.accept()[0]:
+            run.send_signal(signal.SIGINT)
+            assert (run.communicate(timeout=120)[1], run.returncode) == (
+                b"Stopped. The same command does the rest.\n",
+                130,
+            )

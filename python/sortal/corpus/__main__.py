@@ -45,7 +45,7 @@ def main() -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         parse_corpus(**arguments)
-    except ValueError as error:
+    except (ValueError, OverflowError) as error:
         cli.error(str(error))
     except (GrammarError, CorpusError, OSError, ModuleNotFoundError) as error:
         print(f"error: {error}", file=sys.stderr)

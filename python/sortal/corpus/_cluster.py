@@ -66,6 +66,21 @@ class Batch(NamedTuple):
     lines: list[Line]
 
 
+class _OwnClient(Client):
+    """Closes itself if it cannot start. Left open, it would keep the interpreter from ending."""
+
+    def __init__(self, scheduler: str | Cluster) -> None:
+        try:
+            Client.__init__(self, scheduler, set_as_default=False)
+        except BaseException as error:
+            # After an early failure there is nothing to close yet.
+            with suppress(AttributeError):
+                Client.close(self)
+            if isinstance(error, ValueError | TypeError | RuntimeError):
+                raise ValueError(f"cannot use the scheduler {scheduler!r}: {error}") from error
+            raise
+
+
 @contextmanager
 def connect(scheduler: str | Client | Cluster | None, jobs: int, workers: int) -> Iterator[Client]:
     """Closes what it opens, and leaves the caller's own client or cluster running."""
@@ -83,11 +98,7 @@ def connect(scheduler: str | Client | Cluster | None, jobs: int, workers: int) -
                 silence_logs=logging.CRITICAL,
             )
             scheduler = opened.enter_context(local)
-        yield (
-            scheduler
-            if isinstance(scheduler, Client)
-            else opened.enter_context(Client(scheduler, set_as_default=False))
-        )
+        yield scheduler if isinstance(scheduler, Client) else opened.enter_context(_OwnClient(scheduler))
 
 
 def run(
