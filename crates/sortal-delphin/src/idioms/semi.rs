@@ -1,8 +1,11 @@
 //! The hierarchy of predicates in a semantic interface (SEM-I), by which idiom rules match.
 
+use std::collections::BTreeSet;
+use std::sync::OnceLock;
+
 use rustc_hash::FxHashSet;
 use sortal_grammar::{FileId, compose};
-use sortal_image::{Names, Rows, stored};
+use sortal_image::{Damaged, Names, Rows, Stored, Writer};
 
 use crate::compiler::{Compiler, SEMICOLON_COMMENTS, Text};
 
@@ -15,8 +18,20 @@ pub(super) struct Semi {
     predicates: Names,
     /// For each predicate, those directly below it.
     children: Rows<u32>,
+    /// For each predicate, all at or below it, in order. Kept, since a sentence may have thousands of readings refused.
+    below: OnceLock<Vec<OnceLock<Box<[u32]>>>>,
 }
-stored!(Semi { predicates, children });
+
+impl Stored for Semi {
+    fn write(&self, out: &mut Writer) {
+        out.put(&self.predicates);
+        out.put(&self.children);
+    }
+
+    fn read(from: &mut sortal_image::Reader) -> Result<Self, Damaged> {
+        Ok(Self { predicates: from.get()?, children: from.get()?, below: OnceLock::new() })
+    }
+}
 
 #[derive(Default)]
 struct Reader {
@@ -38,7 +53,7 @@ impl Semi {
         for (child, parents) in reader.parents.iter().rev().filter(|(child, _)| placed.insert(*child)) {
             parents.iter().for_each(|&parent| children[parent as usize].push(*child));
         }
-        Some(Self { predicates: reader.predicates, children: children.into_iter().collect() })
+        Some(Self { predicates: reader.predicates, children: children.into_iter().collect(), below: OnceLock::new() })
     }
 
     pub fn find(&self, predicate: &str) -> Option<u32> {
@@ -48,17 +63,25 @@ impl Semi {
     /// Whether some predicate is at or below both.
     pub fn are_compatible(&self, a: u32, b: u32) -> bool {
         let is_parent = |predicate: u32| !self.children.get(predicate as usize).is_empty();
-        a == b || a.min(b) == 0 || (is_parent(a) || is_parent(b)) && !self.below(a).is_disjoint(&self.below(b))
+        let overlap = || {
+            let (a, b) = (self.below(a), self.below(b));
+            let (few, many) = if a.len() < b.len() { (a, b) } else { (b, a) };
+            few.iter().any(|predicate| many.binary_search(predicate).is_ok())
+        };
+        a == b || a.min(b) == 0 || (is_parent(a) || is_parent(b)) && overlap()
     }
 
-    fn below(&self, predicate: u32) -> FxHashSet<u32> {
-        let (mut seen, mut waiting) = (FxHashSet::default(), vec![predicate]);
-        while let Some(next) = waiting.pop() {
-            if seen.insert(next) {
-                waiting.extend(self.children.get(next as usize));
+    fn below(&self, predicate: u32) -> &[u32] {
+        let known = self.below.get_or_init(|| vec![OnceLock::new(); self.predicates.len()]);
+        known[predicate as usize].get_or_init(|| {
+            let (mut seen, mut waiting) = (BTreeSet::new(), vec![predicate]);
+            while let Some(next) = waiting.pop() {
+                if seen.insert(next) {
+                    waiting.extend(self.children.get(next as usize));
+                }
             }
-        }
-        seen
+            seen.into_iter().collect()
+        })
     }
 }
 

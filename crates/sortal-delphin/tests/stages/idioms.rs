@@ -12,7 +12,7 @@ dare := transfer & [ INPUT [ RELS <! [ PRED "_dare_v_i_rel", ARG1 #h ], [ PRED "
 "#;
 
 const SEMI: &str = "predicates:\n  _spill_v_i : ARG0 e,\n    ARG1 x.\n  _bean_n_i. ; a comment\ninclude: more.smi";
-const MORE: &str = "  _sea_n_i.\n  _dare_v_i.\n  _say_v_1.\n  _at_p < place.\n  _on_p < place & other.";
+const MORE: &str = "  _sea_n_i.\n  _dare_v_i.\n  _say_v_1.\n  _at_p < place.\n  _on_p < place & other.\n  _up_p < way.";
 
 /// A relation with the given roles.
 fn relation(predicate: &str, roles: &str) -> String {
@@ -62,6 +62,15 @@ fn the_semantic_interface_decides_which_predicates_match() {
     let (sea, on) = (relation("\"_sea_n_i_rel\"", "ARG0 #x"), relation("\"_on_p_rel\"", "ARG1 #x"));
     assert!(!is_licensed("", "+", &[&sea, &on]));
     assert!(is_licensed("semantic-interface-2016 := a.smi.", "+", &[&sea, &on]));
+}
+
+#[test]
+fn two_abstract_predicates_match_if_they_share_one_below() {
+    let sea = relation("\"_sea_n_i_rel\"", "ARG0 #x");
+    for (predicate, expected) in [("other", true), ("way", false), ("_up_p", false)] {
+        let context = relation(&format!("\"{predicate}_rel\""), "ARG1 #x");
+        assert_eq!(is_licensed("semantic-interface-2016 := a.smi.", "+", &[&sea, &context]), expected, "{predicate}");
+    }
 }
 
 #[test]
