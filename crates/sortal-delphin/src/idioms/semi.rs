@@ -1,6 +1,5 @@
 //! The hierarchy of predicates in a semantic interface (SEM-I), by which idiom rules match.
 
-use std::collections::BTreeSet;
 use std::sync::OnceLock;
 
 use rustc_hash::FxHashSet;
@@ -18,8 +17,8 @@ pub(super) struct Semi {
     predicates: Names,
     /// For each predicate, those directly below it.
     children: Rows<u32>,
-    /// For each predicate, all at or below it, in order. Kept, since a sentence may have thousands of readings refused.
-    below: OnceLock<Vec<OnceLock<Box<[u32]>>>>,
+    /// For each predicate, all at or below it. Kept, since every reading that is checked asks again.
+    below: OnceLock<Vec<OnceLock<FxHashSet<u32>>>>,
 }
 
 impl Stored for Semi {
@@ -63,24 +62,19 @@ impl Semi {
     /// Whether some predicate is at or below both.
     pub fn are_compatible(&self, a: u32, b: u32) -> bool {
         let is_parent = |predicate: u32| !self.children.get(predicate as usize).is_empty();
-        let overlap = || {
-            let (a, b) = (self.below(a), self.below(b));
-            let (few, many) = if a.len() < b.len() { (a, b) } else { (b, a) };
-            few.iter().any(|predicate| many.binary_search(predicate).is_ok())
-        };
-        a == b || a.min(b) == 0 || (is_parent(a) || is_parent(b)) && overlap()
+        a == b || a.min(b) == 0 || (is_parent(a) || is_parent(b)) && !self.below(a).is_disjoint(self.below(b))
     }
 
-    fn below(&self, predicate: u32) -> &[u32] {
+    fn below(&self, predicate: u32) -> &FxHashSet<u32> {
         let known = self.below.get_or_init(|| vec![OnceLock::new(); self.predicates.len()]);
         known[predicate as usize].get_or_init(|| {
-            let (mut seen, mut waiting) = (BTreeSet::new(), vec![predicate]);
+            let (mut seen, mut waiting) = (FxHashSet::default(), vec![predicate]);
             while let Some(next) = waiting.pop() {
                 if seen.insert(next) {
                     waiting.extend(self.children.get(next as usize));
                 }
             }
-            seen.into_iter().collect()
+            seen
         })
     }
 }
