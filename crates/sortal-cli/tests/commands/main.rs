@@ -5,6 +5,9 @@ mod code;
 mod images;
 mod paper;
 mod parse;
+#[path = "../../../../tests/released/0.1.0/commands.rs"]
+#[allow(clippy::all, deprecated, reason = "it is never edited")]
+mod released_0_1_0;
 mod sentence_files;
 #[cfg(unix)]
 mod signals;

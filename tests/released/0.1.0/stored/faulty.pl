@@ -1,0 +1,2 @@
+bot sub [noun].
+dog ---> nuon.
