@@ -1,4 +1,8 @@
-//! Prolog terms as feature structures, so that one unifier, one trail and one chart serve both.
+//! Prolog terms as feature structures.
+//!
+//! An `a_` atom holds a term whose variables may be shared across a sign, and a Prolog hook passes signs around inside
+//! terms. With a second kind of value, unifying, undoing, copying and comparing would each be needed twice. So a term
+//! is a feature structure, and one unifier, one trail and one chart serve both.
 //!
 //! A variable is a node of the most general type, and a constant is a string. The rest uses hidden types:
 //!

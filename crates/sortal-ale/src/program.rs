@@ -1,4 +1,8 @@
 //! Runs a grammar's rules for an engine.
+//!
+//! A rule with goals is a program, which takes its daughters one at a time. A chart offers them in no fixed order, and
+//! cannot keep a whole machine for each partial match. So a waiting rule is reduced to a feature structure that holds its
+//! place and the nodes that it still needs. The chart stores and compares that like any other.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -6,7 +10,7 @@ use sortal_grammar::{Advance, Budget, Grammar, Procedures, Sources, Stop};
 use sortal_image::stored;
 use sortal_structures::{Place, Signature, Structure, Type};
 
-use crate::solver::{Assembler, Code, Fault, Halt, Machine, Op, Store};
+use crate::solver::{Assembler, Code, Machine, Op, Pause, SearchError, Store};
 use crate::syntax::NOWHERE;
 
 /// The compiled rules and clauses of a grammar that needs more than unification.
@@ -56,17 +60,21 @@ impl Program {
 }
 
 impl Solver {
-    fn run<T>(&self, budget: &Budget, search: impl FnOnce(&mut Machine<'_>) -> Result<T, Fault>) -> Result<T, Stop> {
+    fn run<T>(
+        &self,
+        budget: &Budget,
+        search: impl FnOnce(&mut Machine<'_>) -> Result<T, SearchError>,
+    ) -> Result<T, Stop> {
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let mut store = idle().pop().unwrap_or_default();
         let result = search(&mut Machine::new(&self.program.code, &self.signature, &mut store, budget));
-        let Fault { message, at, is_error } = match result {
+        let SearchError { message, at, is_error } = match result {
             Ok(answer) => {
                 idle().push(store);
                 return Ok(answer);
             }
             // The store may have grown very large, and is let go.
-            Err(fault) => fault,
+            Err(error) => error,
         };
         let message = match self.program.file_names.get(at.file.0 as usize) {
             Some(file) => format!("{message} ({file}:{})", at.line),
@@ -75,12 +83,12 @@ impl Solver {
         Err(Stop { message, is_error })
     }
 
-    fn advances(&self, machine: &mut Machine<'_>, mother: Place) -> Result<Vec<Advance>, Fault> {
+    fn advances(&self, machine: &mut Machine<'_>, mother: Place) -> Result<Vec<Advance>, SearchError> {
         let mut advances = Vec::new();
-        while let Some(halt) = machine.next_halt()? {
-            advances.extend(match halt {
-                Halt::Solved => machine.extract(vec![mother]).map(Advance::Mother),
-                Halt::Waiting(stage) => {
+        while let Some(pause) = machine.next_pause()? {
+            advances.extend(match pause {
+                Pause::Solved => machine.extract(vec![mother]).map(Advance::Mother),
+                Pause::Waiting(stage) => {
                     let name = machine.fresh(Type(self.program.first_stage.0 + stage));
                     let roots = [name].into_iter().chain(machine.kept(stage)).collect();
                     machine.extract(roots).map(Advance::Wants)
@@ -126,7 +134,7 @@ impl Procedures for Solver {
         self.run(budget, |machine| {
             let signs = [start, sign].map(|structure| machine.load(structure, 1));
             machine.start(self.program.unify, &signs);
-            Ok(machine.next_halt()?.is_some())
+            Ok(machine.next_pause()?.is_some())
         })
     }
 }

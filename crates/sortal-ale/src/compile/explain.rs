@@ -1,4 +1,7 @@
 //! Says why a description has no solution.
+//!
+//! A search fails in many places, and the last failure is only that of the last branch. So the search is run again, and
+//! the failure that came furthest into the description is the one reported.
 
 use rustc_hash::FxHashMap;
 use sortal_grammar::{Budget, Diagnostic, Severity};
@@ -7,7 +10,7 @@ use sortal_structures::{Signature, Type};
 use super::{Compiler, Question};
 use crate::description::{Description, Form};
 use crate::encoding::is_hidden;
-use crate::solver::{Clash, Code, Op, Register};
+use crate::solver::{Code, FailedStep, Op, Register};
 use crate::types::{Constraint, Types};
 
 /// The kind of step that failed.
@@ -26,17 +29,17 @@ impl Compiler<'_> {
         self.assembler.query(String::new(), question.at, question.descriptions, |code, routine| {
             let (mut machine, _) = question.pose(code, routine, signature, &mut self.store, &budget);
             machine.explains = true;
-            let is_solved = machine.next_halt().is_ok_and(|halt| halt.is_some());
-            let Some(clash) = machine.clash.filter(|_| !is_solved) else {
+            let is_solved = machine.next_pause().is_ok_and(|pause| pause.is_some());
+            let Some(failed) = machine.failed_step.filter(|_| !is_solved) else {
                 return (Diagnostic::error(question.at, format!("{verdict}: an inequation fails")), Cause::Condition);
             };
-            let (inner, outer) = (code.places[clash.step as usize], code.places[clash.outer_step as usize]);
-            let (cause, account) = cause(code, signature, clash);
+            let (inner, outer) = (code.places[failed.step as usize], code.places[failed.outer_step as usize]);
+            let (cause, account) = cause(code, signature, failed);
             let mut diagnostic = Diagnostic::error(question.at, format!("{verdict}: {account}"));
             // A place in a macro would be the same for every entry that uses it, so it is only related.
             diagnostic.related.push((outer, "it fails here".into()));
-            if clash.routine != routine && inner.file != crate::syntax::NOWHERE.file {
-                diagnostic.related.push((inner, format!("in {}", code.routines[clash.routine as usize].title)));
+            if failed.routine != routine && inner.file != crate::syntax::NOWHERE.file {
+                diagnostic.related.push((inner, format!("in {}", code.routines[failed.routine as usize].title)));
             }
             (diagnostic, cause)
         })
@@ -91,13 +94,13 @@ impl Compiler<'_> {
     }
 }
 
-fn cause(code: &Code, signature: &Signature, clash: Clash) -> (Cause, String) {
+fn cause(code: &Code, signature: &Signature, failed: FailedStep) -> (Cause, String) {
     let name = |ty: Type| match signature.string_text(ty) {
         Some(constant) => format!("`{}`", constant.trim_start_matches('\'')),
         None if is_hidden(signature.name(ty)) => "an `a_` term".to_owned(),
         None => format!("`{}`", signature.name(ty)),
     };
-    let (node, cause, account) = match (code.ops[clash.step as usize], clash.types) {
+    let (node, cause, account) = match (code.ops[failed.step as usize], failed.types) {
         (Op::Get { node, feature, .. }, Some((found, wanted)))
             if wanted == signature.introducer(feature) && !is_hidden(signature.name(wanted)) =>
         {
@@ -110,16 +113,16 @@ fn cause(code: &Code, signature: &Signature, clash: Clash) -> (Cause, String) {
         (Op::Differ { .. } | Op::CheckInequations {}, _) => return (Cause::Condition, "an inequation fails".into()),
         _ => return (Cause::Condition, "a goal fails".into()),
     };
-    match path(code, signature, clash, node) {
+    match path(code, signature, failed, node) {
         path if path.is_empty() => (cause, account),
         path => (cause, format!("at `{path}`, {account}")),
     }
 }
 
 /// The features by which the failed step's routine reached a register.
-fn path(code: &Code, signature: &Signature, clash: Clash, mut register: Register) -> String {
+fn path(code: &Code, signature: &Signature, failed: FailedStep, mut register: Register) -> String {
     let mut path = Vec::new();
-    for op in code.ops[code.routines[clash.routine as usize].start as usize..clash.step as usize].iter().rev() {
+    for op in code.ops[code.routines[failed.routine as usize].start as usize..failed.step as usize].iter().rev() {
         if let Op::Get { node, feature, value } = *op
             && value == register
         {

@@ -6,7 +6,7 @@ use sortal_structures::{Signature, Type};
 use super::MAX_WORK;
 use crate::report::Report;
 use crate::resolve::{Functions, Resolver};
-use crate::solver::{Assembler, Code, Fault, Language, Machine, Store};
+use crate::solver::{Assembler, Code, Language, Machine, SearchError, Store};
 use crate::source::{Section, Source};
 use crate::syntax::Clause;
 use crate::types::Types;
@@ -36,21 +36,21 @@ pub fn generate(source: &mut Source, start: Location, report: &mut Report) -> Op
         return None;
     }
     let heads = routines.iter().map(|&routine| heads(&code, routine, &types.signature, &mut store));
-    let heads = heads.collect::<Result<_, _>>().map_err(|fault| report.add(Diagnostic::error(fault.at, fault.message)));
+    let heads = heads.collect::<Result<_, _>>().map_err(|error| report.add(Diagnostic::error(error.at, error.message)));
     source.insert_generated(heads.ok()?);
     Some(())
 }
 
-fn heads(code: &Code, routine: u32, signature: &Signature, store: &mut Store) -> Result<Vec<Clause>, Fault> {
+fn heads(code: &Code, routine: u32, signature: &Signature, store: &mut Store) -> Result<Vec<Clause>, SearchError> {
     let (at, budget) = (code.routines[routine as usize].at, Budget::default());
     let mut machine = Machine::new(code, signature, store, &budget);
     machine.max_work = MAX_WORK;
     let head = machine.fresh(Type::TOP);
     machine.start(routine, &[head]);
     let mut clauses = Vec::new();
-    while machine.next_halt()?.is_some() {
+    while machine.next_pause()?.is_some() {
         if clauses.len() == MAX_CLAUSES {
-            return Err(Fault::limit(format!("this clause has more than {MAX_CLAUSES} answers"), at));
+            return Err(SearchError::limit(format!("this clause has more than {MAX_CLAUSES} answers"), at));
         }
         let ([term], variables) = machine.read([head])?;
         clauses.push(Clause { term: term.placed(at), variables: vec!["_".into(); variables.len()] });

@@ -5,7 +5,7 @@ use sortal_structures::{Structure, Type};
 
 use super::explain::Cause;
 use super::{Compiler, MAX_SOLUTIONS, MAX_WORK, morphs};
-use crate::solver::{Assembler, Fault, Language, Machine, Op};
+use crate::solver::{Assembler, Language, Machine, Op, SearchError};
 use crate::source::{Section, Source};
 use crate::syntax::{Kind, Term};
 
@@ -90,8 +90,8 @@ impl Compiler<'_> {
                     continue;
                 }
             };
-            if let Err(fault) = self.close(&mut words, rules, depth) {
-                self.give_up(fault, &title, location);
+            if let Err(error) = self.close(&mut words, rules, depth) {
+                self.give_up(error, &title, location);
                 continue;
             }
             // A description is smaller than its structure, and lets an explanation name lines.
@@ -116,7 +116,7 @@ impl Compiler<'_> {
         has_inequations
     }
 
-    fn close(&mut self, words: &mut Vec<Word>, rules: &[LexicalRule], depth: usize) -> Result<(), Fault> {
+    fn close(&mut self, words: &mut Vec<Word>, rules: &[LexicalRule], depth: usize) -> Result<(), SearchError> {
         let mut next = 0;
         while words.get(next).is_some_and(|word| word.depth < depth) {
             for rule in rules {
@@ -128,9 +128,9 @@ impl Compiler<'_> {
         Ok(())
     }
 
-    fn apply(&mut self, rule: &LexicalRule, word: &Word, most: usize) -> Result<Vec<Word>, Fault> {
+    fn apply(&mut self, rule: &LexicalRule, word: &Word, most: usize) -> Result<Vec<Word>, SearchError> {
         let (signature, budget, at) = (self.assembler.resolver.signature, Budget::default(), rule.at);
-        let fault = |cause: String| Fault::limit(format!("the lexical rule `{}` {cause}", rule.name), at);
+        let error = |cause: String| SearchError::limit(format!("the lexical rule `{}` {cause}", rule.name), at);
         let mut machine = Machine::new(&self.assembler.code, signature, &mut self.store, &budget);
         machine.max_work = MAX_WORK;
         let letters = Term::list(word.spelling.chars().map(|letter| Term::letter(letter, at)), at);
@@ -138,15 +138,15 @@ impl Compiler<'_> {
         let [output, new_letters] = [Type::TOP; 2].map(|ty| machine.fresh(ty));
         machine.start(rule.routine, &[input, letters, output, new_letters]);
         let mut outputs = Vec::new();
-        while machine.next_halt()?.is_some() {
+        while machine.next_pause()?.is_some() {
             let ([letters], _) = machine.read([new_letters])?;
             let spelling: Option<String> = letters.items().and_then(|letters| letters.iter().map(Term::text).collect());
             let spelling = spelling
-                .ok_or_else(|| Fault { is_error: true, ..fault("leaves part of the new word unknown".into()) })?;
+                .ok_or_else(|| SearchError { is_error: true, ..error("leaves part of the new word unknown".into()) })?;
             if outputs.len() >= most {
-                return Err(fault(format!("makes more than {MAX_SOLUTIONS} entries from one")));
+                return Err(error(format!("makes more than {MAX_SOLUTIONS} entries from one")));
             } else if spelling.len() > MAX_WORD_BYTES {
-                return Err(fault(format!("makes a word of more than {MAX_WORD_BYTES} bytes")));
+                return Err(error(format!("makes a word of more than {MAX_WORD_BYTES} bytes")));
             } else if let Some(sign) = machine.extract(vec![output]).filter(|_| !spelling.trim().is_empty()) {
                 outputs.push(Word {
                     name: format!("{}+{}", word.name, rule.name),

@@ -1,4 +1,8 @@
-//! From clauses to a grammar. Whatever can be solved beforehand is, so that most grammars need no solver to parse.
+//! From clauses to a grammar.
+//!
+//! Any ALE description may need a search, but searching at each use would keep every grammar off the fast engine and the
+//! reference. So whatever can be solved beforehand is: entries, lexical rules, and the disjunctions of rules. Most
+//! grammars then need no solver to parse.
 
 mod explain;
 mod generated;
@@ -17,7 +21,7 @@ use crate::description::Description;
 use crate::program::Program;
 use crate::report::Report;
 use crate::resolve::{EMPTY_LIST, Functions, HEAD, NON_EMPTY_LIST, Resolver, TAIL};
-use crate::solver::{Assembler, Code, Fault, Machine, Store};
+use crate::solver::{Assembler, Code, Machine, SearchError, Store};
 use crate::source::{Section, Source};
 use crate::types::Types;
 use crate::{Loaded, kept};
@@ -131,22 +135,22 @@ impl<'a> Compiler<'a> {
         (self.report().faults() == faults && self.can_solve).then_some(description)
     }
 
-    /// Every answer, or `None` after a fault.
+    /// Every answer, or `None` after an error.
     fn answers(&mut self, question: Question<'_>) -> Option<Vec<Structure>> {
         let (signature, budget) = (self.assembler.resolver.signature, Budget::default());
         let Question { title, at, descriptions, .. } = question;
         let answers = self.assembler.query(title.to_owned(), at, descriptions, |code, routine| {
             let (mut machine, roots) = question.pose(code, routine, signature, &mut self.store, &budget);
             let mut answers = Vec::new();
-            while machine.next_halt()?.is_some() {
+            while machine.next_pause()?.is_some() {
                 answers.extend(machine.extract(roots.clone()));
                 if answers.len() > MAX_SOLUTIONS {
-                    return Err(Fault::limit(format!("{title} has more than {MAX_SOLUTIONS} solutions"), at));
+                    return Err(SearchError::limit(format!("{title} has more than {MAX_SOLUTIONS} solutions"), at));
                 }
             }
             Ok(answers)
         });
-        answers.map_err(|fault| self.give_up(fault, title, at)).ok()
+        answers.map_err(|error| self.give_up(error, title, at)).ok()
     }
 
     /// Every answer to one description. Having none is an error.
@@ -173,9 +177,9 @@ impl<'a> Compiler<'a> {
     }
 
     /// What ran away once would do so for entry after entry, so nothing more is solved.
-    fn give_up(&mut self, fault: Fault, title: &str, at: Location) {
-        let mut diagnostic = Diagnostic::error(fault.at, fault.message);
-        diagnostic.related.extend((fault.at != at).then(|| (at, format!("while compiling {title}"))));
+    fn give_up(&mut self, error: SearchError, title: &str, at: Location) {
+        let mut diagnostic = Diagnostic::error(error.at, error.message);
+        diagnostic.related.extend((error.at != at).then(|| (at, format!("while compiling {title}"))));
         self.report().add(diagnostic);
         self.can_solve = false;
     }

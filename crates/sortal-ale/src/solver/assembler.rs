@@ -1,4 +1,9 @@
 //! Builds routines, and compiles descriptions.
+//!
+//! A description with disjunctions or functions has many solutions, and multiplying them out can take exponential room.
+//! So it becomes steps that change a node in place, with a choice wherever it branches. A rule that waits for a daughter
+//! is stored in the chart, and storing all its nodes would keep alike states apart. So the assembler notes where each
+//! variable is first and last used, and a waiting rule keeps only those that it still needs.
 
 use std::rc::Rc;
 

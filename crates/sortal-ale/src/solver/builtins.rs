@@ -6,7 +6,7 @@ use sortal_image::stored;
 use sortal_structures::{Feature, Place, Signature, TrailedHeap, Type};
 
 use super::arithmetic::{evaluate, standard_order};
-use super::{Fault, Language, Machine};
+use super::{Language, Machine, SearchError};
 use crate::description::{Description, Form};
 use crate::encoding::{Decoder, Encoding, MAX_NODES, Nodes};
 use crate::syntax::{Kind, MAX_DEPTH, NOWHERE, Term};
@@ -69,12 +69,12 @@ impl Nodes for (&mut TrailedHeap, &Signature) {
 }
 
 impl Machine<'_> {
-    fn encoding(&self) -> Result<Encoding, Fault> {
+    fn encoding(&self) -> Result<Encoding, SearchError> {
         self.code.encoding.ok_or_else(|| self.misuse("the grammar has no Prolog terms"))
     }
 
     /// The terms at some nodes, and the node of each of their variables.
-    pub fn read<const N: usize>(&mut self, nodes: [Place; N]) -> Result<([Term; N], Vec<Place>), Fault> {
+    pub fn read<const N: usize>(&mut self, nodes: [Place; N]) -> Result<([Term; N], Vec<Place>), SearchError> {
         let mut decoder = Decoder::new(self.signature, self.encoding()?, (&mut self.store.heap, self.signature));
         let terms: Vec<Term> = nodes.into_iter().map_while(|node| decoder.term(node)).collect();
         let variables = decoder.variables;
@@ -86,7 +86,7 @@ impl Machine<'_> {
     }
 
     /// Builds a term whose variables are the given nodes.
-    pub fn write(&mut self, term: &Term, variables: &[Place]) -> Result<Place, Fault> {
+    pub fn write(&mut self, term: &Term, variables: &[Place]) -> Result<Place, SearchError> {
         let (description, node) = (self.encoding()?.describe(self.signature, term), self.fresh(Type::TOP));
         self.fill(node, &description, variables).ok_or_else(|| self.misuse("a term cannot be built"))?;
         Ok(node)
@@ -111,7 +111,7 @@ impl Machine<'_> {
         self.fill(node, last, variables)
     }
 
-    pub(super) fn builtin(&mut self, builtin: Builtin) -> Result<bool, Fault> {
+    pub(super) fn builtin(&mut self, builtin: Builtin) -> Result<bool, SearchError> {
         let atom = |name: &str| Term::atom(name, NOWHERE);
         let order = |order: Ordering| atom(["<", "=", ">"][(order as i8 + 1) as usize]);
         let variable = |number: usize| Term { kind: Kind::Variable(number as u32), at: NOWHERE };
@@ -163,7 +163,7 @@ impl Machine<'_> {
     }
 
     /// The built-ins that have no result.
-    fn control(&mut self, builtin: Builtin) -> Result<bool, Fault> {
+    fn control(&mut self, builtin: Builtin) -> Result<bool, SearchError> {
         match builtin {
             Builtin::OpenBag => self.store.bags.push(Vec::new()),
             Builtin::AddToBag => {
@@ -180,7 +180,7 @@ impl Machine<'_> {
     }
 
     /// What a term is at its root. A feature structure is a compound, as it is in ALE.
-    fn kind(&mut self, node: Place) -> Result<&'static str, Fault> {
+    fn kind(&mut self, node: Place) -> Result<&'static str, SearchError> {
         let (ty, bytes) = (self.store.heap.ty(node), self.encoding()?.bytes);
         if !self.signature.is_string(ty) && self.value(node, bytes).is_none() {
             return Ok(if ty == Type::TOP { "var" } else { "compound" });
@@ -193,7 +193,7 @@ impl Machine<'_> {
     }
 
     /// The text that a list of character codes spells.
-    fn spelled(&mut self, node: Place) -> Result<String, Fault> {
+    fn spelled(&mut self, node: Place) -> Result<String, SearchError> {
         let ([codes], _) = self.read([node])?;
         let letter = |code: &Term| match code.kind {
             Kind::Integer(code) => char::from_u32(code.try_into().ok()?),
@@ -204,7 +204,7 @@ impl Machine<'_> {
     }
 
     /// Calls the predicate that a list of a name and arguments spells.
-    fn dispatch(&mut self, mut list: Place) -> Result<bool, Fault> {
+    fn dispatch(&mut self, mut list: Place) -> Result<bool, SearchError> {
         let (Encoding { head, tail, .. }, base) = (self.encoding()?, self.store.registers.len());
         while let Some((item, rest)) = self.value(list, head).zip(self.value(list, tail)) {
             if self.store.registers.len() - base > MAX_ARITY {

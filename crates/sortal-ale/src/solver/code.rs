@@ -59,7 +59,7 @@ operations! {
     12 Call { procedure: u32, arguments: u32 },
     13 Builtin { builtin: Builtin },
     14 Return {},
-    /// Halts a rule until it has its next daughter.
+    /// Pauses a rule until it has its next daughter.
     15 Wait { stage: u32 },
     /// Jumps if the list is empty, and fails if it is not known whether it is.
     16 JumpIfEmpty { list: Register, to: u32 },

@@ -1,4 +1,8 @@
 //! Compiles goals and clauses, and checks that what they call exists.
+//!
+//! ALE has definite clauses over descriptions, and hooks into Prolog over terms. Two interpreters would have to
+//! backtrack into each other, so both become the same steps, and differ only in how an argument is read. Every kind of
+//! control is a choice, a mark and a cut back to that mark.
 
 use sortal_grammar::{Diagnostic, Location};
 

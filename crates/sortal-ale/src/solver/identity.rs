@@ -1,6 +1,8 @@
 //! Token identity: inequations, `=@` and extensional types.
 //!
-//! As in ALE, equal extensional nodes are not merged; they only count as one wherever identity is tested.
+//! Two nodes of an extensional type are one if their values are. Keeping that true would mean searching the whole heap
+//! for equal nodes after each unification. So, as in ALE, they are never merged, and only count as one wherever identity
+//! is tested. An inequation that is neither broken nor safe yet is kept, and tested again later.
 
 use rustc_hash::FxHashSet;
 use sortal_structures::{Place, Type};

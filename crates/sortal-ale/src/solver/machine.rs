@@ -1,4 +1,9 @@
 //! Runs code depth first, from left to right.
+//!
+//! A grammar's goals may recurse without end, and a rule must be able to stop halfway and wait for its next daughter. An
+//! interpreter that recursed in Rust would overflow the stack on the first, and could not do the second. So calls and
+//! open choices are rows in the [`Store`], one loop runs every step and checks the limits, and the search can pause
+//! anywhere. To take another branch, the machine undoes its changes to the heap and copies nothing.
 
 use sortal_grammar::{Budget, Location};
 use sortal_structures::{Feature, Place, Signature, Structure, Type};
@@ -14,17 +19,17 @@ const MAX_BYTES: usize = 256 << 20;
 /// Work is counted in steps, and in the nodes that a step visits.
 const WORK_BETWEEN_CHECKS: usize = 4096;
 
-/// Why the machine has stopped short of its last choice.
+/// Why the machine hands control back while choices may remain.
 #[derive(Debug, Clone, Copy)]
-pub enum Halt {
+pub enum Pause {
     Solved,
     /// A rule has reached this position in [`Code::stages`].
     Waiting(u32),
 }
 
-/// The search cannot go on.
+/// Why a search cannot go on.
 #[derive(Debug, Clone)]
-pub struct Fault {
+pub struct SearchError {
     pub message: String,
     /// The routine that the message names.
     pub at: Location,
@@ -32,7 +37,7 @@ pub struct Fault {
     pub is_error: bool,
 }
 
-impl Fault {
+impl SearchError {
     pub fn limit(message: String, at: Location) -> Self {
         Self { message, at, is_error: false }
     }
@@ -40,7 +45,7 @@ impl Fault {
 
 /// The failure that came furthest into the outermost routine.
 #[derive(Debug, Clone, Copy)]
-pub struct Clash {
+pub struct FailedStep {
     /// The step that failed, and its routine.
     pub step: u32,
     pub routine: u32,
@@ -56,16 +61,16 @@ pub struct Machine<'a> {
     budget: &'a Budget,
     spent: usize,
     pub(super) position: Position,
-    /// Whether the latest halt has been handed out, so that the search goes on by backtracking.
-    has_halted: bool,
+    /// Whether the latest pause has been handed out, so that the search goes on by backtracking.
+    has_paused: bool,
     pub(super) work: usize,
     next_check: usize,
     /// A limit that, unlike time, gives the same verdict on every machine.
     pub max_work: usize,
     pub runs_constraints: bool,
-    /// Whether to keep `clash`.
+    /// Whether to keep `failed_step`.
     pub explains: bool,
-    pub clash: Option<Clash>,
+    pub failed_step: Option<FailedStep>,
 }
 
 impl Drop for Machine<'_> {
@@ -84,13 +89,13 @@ impl<'a> Machine<'a> {
             budget,
             spent: 0,
             position: Position::default(),
-            has_halted: false,
+            has_paused: false,
             work: 0,
             next_check: WORK_BETWEEN_CHECKS,
             max_work: usize::MAX,
             runs_constraints: true,
             explains: false,
-            clash: None,
+            failed_step: None,
         }
     }
 
@@ -134,9 +139,9 @@ impl<'a> Machine<'a> {
         self.code.stages[stage as usize].kept.iter().map(|&(register, _)| self.node(register))
     }
 
-    /// Runs to the next halt, or to the end of the search.
-    pub fn next_halt(&mut self) -> Result<Option<Halt>, Fault> {
-        let mut succeeded = !std::mem::replace(&mut self.has_halted, true);
+    /// Runs to the next pause, or to the end of the search.
+    pub fn next_pause(&mut self) -> Result<Option<Pause>, SearchError> {
+        let mut succeeded = !std::mem::replace(&mut self.has_paused, true);
         loop {
             if !succeeded && !self.backtrack() {
                 return Ok(None);
@@ -148,20 +153,20 @@ impl<'a> Machine<'a> {
             let here = self.position;
             self.position.step += 1;
             succeeded = match self.code.ops[here.step as usize] {
-                Op::Wait { stage } => return Ok(Some(Halt::Waiting(stage))),
-                Op::Return {} if self.frame().continuation.is_none() => return Ok(Some(Halt::Solved)),
+                Op::Wait { stage } => return Ok(Some(Pause::Waiting(stage))),
+                Op::Return {} if self.frame().continuation.is_none() => return Ok(Some(Pause::Solved)),
                 op => self.execute(op)?,
             };
             if succeeded && !self.store.heap.promotions.is_empty() {
                 self.wake_constraints();
             } else if !succeeded && self.explains {
-                self.note_clash(here);
+                self.note_failed_step(here);
             }
         }
     }
 
     #[inline]
-    fn execute(&mut self, op: Op) -> Result<bool, Fault> {
+    fn execute(&mut self, op: Op) -> Result<bool, SearchError> {
         let signature = self.signature;
         match op {
             Op::Fresh { node } => {
@@ -251,7 +256,7 @@ impl<'a> Machine<'a> {
         Position { frame: store.frames.len() as u32 - 1, step: routine.start }
     }
 
-    pub(super) fn call(&mut self, procedure: u32, arguments: u32) -> Result<bool, Fault> {
+    pub(super) fn call(&mut self, procedure: u32, arguments: u32) -> Result<bool, SearchError> {
         let callee = &self.code.procedures[procedure as usize];
         if callee.clauses.is_empty() {
             return if callee.may_be_empty { Ok(false) } else { Err(self.misuse(&callee.undefined())) };
@@ -296,16 +301,16 @@ impl<'a> Machine<'a> {
         std::iter::successors(Some(from), |inner| self.store.frames[inner.frame as usize].continuation)
     }
 
-    fn note_clash(&mut self, here: Position) {
+    fn note_failed_step(&mut self, here: Position) {
         let (types, routine) = (self.store.heap.clash.take(), self.store.frames[here.frame as usize].routine);
         let outer_step = self.chain(here).skip(1).last().map_or(here.step, |outer| outer.step - 1);
-        if self.clash.is_none_or(|furthest| furthest.outer_step <= outer_step) {
-            self.clash = Some(Clash { step: here.step, routine, outer_step, types });
+        if self.failed_step.is_none_or(|furthest| furthest.outer_step <= outer_step) {
+            self.failed_step = Some(FailedStep { step: here.step, routine, outer_step, types });
         }
     }
 
     #[cold]
-    fn check_limits(&mut self) -> Result<(), Fault> {
+    fn check_limits(&mut self) -> Result<(), SearchError> {
         self.next_check = self.work + WORK_BETWEEN_CHECKS;
         let bytes = self.store.bytes();
         let growth = bytes.saturating_sub(self.spent);
@@ -330,17 +335,17 @@ impl<'a> Machine<'a> {
         routines.filter(|&routine| self.code.routines[routine as usize].at.file != NOWHERE.file)
     }
 
-    pub(super) fn misuse(&self, cause: &str) -> Fault {
-        Fault { is_error: true, ..self.excess(cause) }
+    pub(super) fn misuse(&self, cause: &str) -> SearchError {
+        SearchError { is_error: true, ..self.excess(cause) }
     }
 
     /// The goal in hand has passed a limit.
-    pub(super) fn excess(&self, cause: &str) -> Fault {
+    pub(super) fn excess(&self, cause: &str) -> SearchError {
         self.blame(self.written_routines().next(), |title| format!("in {title}, {cause}"))
     }
 
-    fn blame(&self, routine: Option<u32>, message: impl FnOnce(&str) -> String) -> Fault {
+    fn blame(&self, routine: Option<u32>, message: impl FnOnce(&str) -> String) -> SearchError {
         let routine = &self.code.routines[routine.unwrap_or(self.store.frames[0].routine) as usize];
-        Fault::limit(message(&routine.title), routine.at)
+        SearchError::limit(message(&routine.title), routine.at)
     }
 }

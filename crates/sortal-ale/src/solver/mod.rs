@@ -15,5 +15,5 @@ mod store;
 pub use assembler::{Assembler, Register};
 pub use code::{Code, Language, Op};
 pub use goals::library;
-pub use machine::{Clash, Fault, Halt, Machine};
+pub use machine::{FailedStep, Machine, Pause, SearchError};
 pub use store::Store;

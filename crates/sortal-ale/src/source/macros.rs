@@ -1,5 +1,8 @@
-//! Expands macros. As in ALE, a call is unified with a macro's head as Prolog terms are, so arguments are substituted
-//! as text, and a call that matches several definitions gives a clause for each.
+//! Expands macros.
+//!
+//! Putting arguments in place of parameters is not enough. ALE unifies a call with a macro's head as Prolog terms, so a
+//! head can bind the caller's variables, and a call that matches several definitions gives a clause for each. So a clause
+//! is expanded once for each series of choices, and again while a head has bound a variable that was already passed.
 
 use rustc_hash::FxHashMap;
 use sortal_grammar::Diagnostic;

@@ -1,5 +1,9 @@
-//! Type constraints. If all are conjunctive and finite, they become part of the signature and cost nothing. Otherwise
-//! the solver runs them all, each when a node first takes its type, as ALE does.
+//! Type constraints.
+//!
+//! A signature gives each type one finite structure, which the unifier enforces at no cost. An ALE constraint may also
+//! have disjunctions or goals, or call for itself without end, and no such structure can say that. So if all constraints
+//! are conjunctive and finite, they become part of the signature. Otherwise the solver runs them all, each when a node
+//! first takes its type, as ALE does.
 
 use sortal_grammar::{Diagnostic, Location};
 use sortal_structures::{Failure, Heap, Oversize, Signature, Structure, Type};
