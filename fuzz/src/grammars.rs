@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use sortal::internal::delphin::{Stages, Worker};
-use sortal::internal::engine::Model;
+use sortal::internal::engine::RankingModel;
 use sortal::internal::model::{Budget, Sources};
 use sortal::internal::structures::LocalStrings;
 use sortal::{Grammar, Parser};
@@ -135,7 +135,7 @@ pub fn model() -> Target {
     let grammar = Grammar::from_files(files.clone()).unwrap();
     let read = move |config: &Path, sources: &mut Sources| {
         let [_, ranking] = [config, "ranking.mem".as_ref()].map(|path| sources.read(path).unwrap());
-        black_box(Model::read(&sources.file(ranking).text, grammar.model()));
+        black_box(RankingModel::read(&sources.file(ranking).text, grammar.model()));
         black_box(Stages::compile(grammar.model(), sources));
     };
     replacing(

@@ -26,7 +26,7 @@ pub struct PreAbstract {
 
 /// A path at which Θ would be ⊤, with two of the inconsistent types.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Clash {
+pub struct Inconsistency {
     pub path: Path,
     pub left: Type,
     pub right: Type,
@@ -102,12 +102,12 @@ impl PreAbstract {
     }
 
     /// Definition 2.25: *Ty*, of a structure that *Cl* and *Eq* have closed. The error has the shortest path.
-    pub fn ty(self, types: &Types) -> Result<Abstract, Clash> {
+    pub fn ty(self, types: &Types) -> Result<Abstract, Inconsistency> {
         self.ty_noting_new_types(types).map(|(structure, _)| structure)
     }
 
     /// *Ty*, and the classes whose type is that of none of their blocks.
-    pub(crate) fn ty_noting_new_types(mut self, types: &Types) -> Result<(Abstract, Vec<usize>), Clash> {
+    pub(crate) fn ty_noting_new_types(mut self, types: &Types) -> Result<(Abstract, Vec<usize>), Inconsistency> {
         let before: Vec<Type> = self.blocks.iter().map(|block| block.ty).collect();
         let mut clashes = vec![None; before.len()];
         for (&class, &right) in self.class.iter().zip(&before) {
@@ -125,7 +125,7 @@ impl PreAbstract {
         let roots: Vec<usize> = self.roots.iter().map(|blocks| blocks[0]).collect();
         let (structure, classes) = Abstract::reached(&self.blocks, &roots, |block| self.class[block]);
         match classes.iter().enumerate().find_map(|(number, &class)| Some((number, clashes[class]?))) {
-            Some((number, (left, right))) => Err(Clash { path: structure.first_path(number), left, right }),
+            Some((number, (left, right))) => Err(Inconsistency { path: structure.first_path(number), left, right }),
             None => Ok((structure, (0..classes.len()).filter(|&number| is_new[classes[number]]).collect())),
         }
     }

@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use sortal_grammar::{Budget, Limit};
 
-use crate::{Item, Operation, Operator, Stop};
+use crate::{Item, NoFixPoint, Operation, Operator};
 
 /// A rule that has applied this often over one span is blamed when the budget runs out.
 const ROUNDS_OF_A_LOOP: u32 = 3;
@@ -58,7 +58,7 @@ impl<'a> Computation<'a> {
     }
 
     /// Corollary 4.16 and definition 4.17: goes on to the least fix-point.
-    pub fn run(&mut self, budget: &Budget) -> Result<(), Stop> {
+    pub fn run(&mut self, budget: &Budget) -> Result<(), NoFixPoint> {
         while self.step(budget)? {}
         Ok(())
     }
@@ -66,7 +66,7 @@ impl<'a> Computation<'a> {
     /// Definition 4.18: goes from Iₘ to T(Iₘ), and says whether anything new was made.
     ///
     /// T is monotone (theorem 4.14), so whatever follows from Iₘ₋₁ alone is here already, and is not made again.
-    pub fn step(&mut self, budget: &Budget) -> Result<bool, Stop> {
+    pub fn step(&mut self, budget: &Budget) -> Result<bool, NoFixPoint> {
         if self.is_finished {
             return Ok(false);
         }
@@ -144,9 +144,9 @@ impl<'a> Computation<'a> {
         looping.keys().map(|&&rule| self.operator.grammar.rules[rule].name.clone()).collect()
     }
 
-    fn blame(&self, stop: Stop) -> Stop {
+    fn blame(&self, stop: NoFixPoint) -> NoFixPoint {
         match (stop, self.looping_rules()) {
-            (Stop::Limit(limit), rules) if !rules.is_empty() => Stop::Loop { limit, rules },
+            (NoFixPoint::Limit(limit), rules) if !rules.is_empty() => NoFixPoint::Loop { limit, rules },
             (stop, _) => stop,
         }
     }

@@ -1,6 +1,6 @@
 //! Definition 4.5: strong derivation, and the leftmost derivation of figure 5.
 
-use crate::{Abstract, Failure, Rule, Rules, Word};
+use crate::{Abstract, NoUnifier, Rule, Rules, Word};
 
 /// What a leftmost derivation does with the first element that is not yet a word.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -35,12 +35,12 @@ impl Rules {
     }
 
     /// Lemmas 4.6 and 4.9: the most general B that some A′ ⊒ A strongly derives by this rule at index `j`.
-    pub fn expand(&self, a: &Abstract, j: usize, rule: &Rule) -> Result<Abstract, Failure> {
+    pub fn expand(&self, a: &Abstract, j: usize, rule: &Rule) -> Result<Abstract, NoUnifier> {
         Ok(self.attach(a, j, &rule.structure)?.sub_structure(replacement(a.length(), j, rule.arity())))
     }
 
     /// A · R, with the head of R unified with the j-th element of A.
-    fn attach(&self, a: &Abstract, j: usize, r: &Abstract) -> Result<Abstract, Failure> {
+    fn attach(&self, a: &Abstract, j: usize, r: &Abstract) -> Result<Abstract, NoUnifier> {
         a.concatenate(r).equate(&self.types, j, a.length() + r.length() - 1)
     }
 
@@ -51,7 +51,7 @@ impl Rules {
         start: &Abstract,
         choices: &[Choice],
         words: &[Word],
-    ) -> Result<Vec<Form>, Failure> {
+    ) -> Result<Vec<Form>, NoUnifier> {
         let mut whole = start.clone();
         let mut form = vec![0];
         let mut forms = vec![(form.clone(), None)];

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use sortal_grammar::Budget;
 
-use crate::{Abstract, Computation, Filter, Operator, Rules, Stop, Word};
+use crate::{Abstract, Computation, Filter, NoFixPoint, Operator, Rules, Word};
 
 /// The outcome of a search for a derivation. The question is undecidable, so a search has a bound.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -33,7 +33,7 @@ pub fn pre_terminals(words: &[Word], start: usize, end: usize) -> impl Iterator<
 
 impl Rules {
     /// Definition 4.1, for a grammar with lexical rules: Cat(wᵢ) is what they make of the entries.
-    pub fn apply_lexical_rules(&self, words: &[Word], length: usize, budget: &Budget) -> Result<Vec<Word>, Stop> {
+    pub fn apply_lexical_rules(&self, words: &[Word], length: usize, budget: &Budget) -> Result<Vec<Word>, NoFixPoint> {
         // A spelling rule that no word calls for never applies.
         let mut lexical = self.clone();
         lexical
@@ -51,7 +51,13 @@ impl Rules {
     }
 
     /// Definition 4.11: whether the words are in L(G), by a derivation of at most `steps` steps.
-    pub fn generates(&self, words: &[Word], length: usize, steps: usize, budget: &Budget) -> Result<Search, Stop> {
+    pub fn generates(
+        &self,
+        words: &[Word],
+        length: usize,
+        steps: usize,
+        budget: &Budget,
+    ) -> Result<Search, NoFixPoint> {
         let anything = [Abstract::shared(1)];
         let mut best = Search::Exhausted;
         for b in pre_terminals(words, 0, length) {
@@ -70,7 +76,7 @@ impl Rules {
     /// By lemma 4.7 it is enough to expand A itself, making it more specific as rules require, until it unifies with B.
     /// A state is what is left of both, concatenated, with the length of the first part. Only its first element is
     /// worked on, since the order of steps does not matter.
-    pub fn derives(&self, a: &Abstract, b: &Abstract, steps: usize, budget: &Budget) -> Result<Search, Stop> {
+    pub fn derives(&self, a: &Abstract, b: &Abstract, steps: usize, budget: &Budget) -> Result<Search, NoFixPoint> {
         let forms_can_shrink = self.rules.iter().any(|rule| rule.arity() == 0);
         let mut states = IndexSet::<_, FxBuildHasher>::from_iter([(a.concatenate(b), a.length())]);
         let mut next = 0;

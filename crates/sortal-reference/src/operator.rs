@@ -2,7 +2,7 @@
 
 use sortal_grammar::Budget;
 
-use crate::{Abstract, Affix, Rules, Stop, Types, Word};
+use crate::{Abstract, Affix, NoFixPoint, Rules, Types, Word};
 
 /// Definition 4.12: ACT or COMP. An active item keeps its rule, as the text after the definition suggests.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -105,19 +105,19 @@ pub struct Operator<'a> {
     pub length: usize,
 }
 
-type Made = Vec<(Item, Operation)>;
+type Consequences = Vec<(Item, Operation)>;
 
 impl Operator<'_> {
     /// Definition 4.13: T(I), with an item once for each way of making it. Operations number items as `items` does.
-    pub fn apply(&self, items: &[&Item], budget: &Budget) -> Result<Made, Stop> {
+    pub fn apply(&self, items: &[&Item], budget: &Budget) -> Result<Consequences, NoFixPoint> {
         let numbered: Vec<_> = items.iter().copied().enumerate().collect();
         Ok([self.axioms(), self.consequences(&numbered, 0, budget)?].concat())
     }
 
     /// Cases 3, 4 and 5, which do not depend on I.
-    pub(crate) fn axioms(&self) -> Made {
+    pub(crate) fn axioms(&self) -> Consequences {
         let empty = |at, structure, status| Item { start: at, structure, end: at, status, affixes: None };
-        let mut made = Made::new();
+        let mut made = Consequences::new();
         for at in 0..=self.length {
             made.push((empty(at, Abstract::default(), Status::Predicted), Operation::Prediction));
         }
@@ -141,12 +141,12 @@ impl Operator<'_> {
         items: &[(usize, &Item)],
         first_new: usize,
         budget: &Budget,
-    ) -> Result<Made, Stop> {
+    ) -> Result<Consequences, NoFixPoint> {
         let mut complete_from = vec![Vec::new(); self.length + 1];
         for &(number, item) in items.iter().filter(|(_, item)| item.status == Status::Complete) {
             complete_from[item.start].push((number, item));
         }
-        let mut made = Made::new();
+        let mut made = Consequences::new();
         let mut keep = |item: Option<Item>, operation| {
             budget.spend(item.as_ref().map_or(0, Item::bytes))?;
             made.extend(item.map(|item| (item, operation)));
@@ -173,7 +173,7 @@ impl Operator<'_> {
     }
 
     /// Case 1: dot movement.
-    fn move_dot(&self, number: usize, alpha: &Item, beta: &Item) -> Result<Option<Item>, Stop> {
+    fn move_dot(&self, number: usize, alpha: &Item, beta: &Item) -> Result<Option<Item>, NoFixPoint> {
         let (types, rule, k) = (&self.grammar.types, &self.grammar.rules[number], alpha.structure.length());
         let applies = match (rule.is_lexical, beta.affixes.as_deref()) {
             (false, _) => beta.is_constituent(),
@@ -190,7 +190,7 @@ impl Operator<'_> {
     }
 
     /// Case 2: completion.
-    fn complete(&self, number: usize, alpha: &Item) -> Result<Option<Item>, Stop> {
+    fn complete(&self, number: usize, alpha: &Item) -> Result<Option<Item>, NoFixPoint> {
         let (types, rule) = (&self.grammar.types, &self.grammar.rules[number]);
         if rule.is_spanning_only && (alpha.start, alpha.end) != (0, self.length) {
             return Ok(None);

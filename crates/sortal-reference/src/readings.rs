@@ -7,14 +7,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sortal_grammar::{Budget, Origin, Reading, Tree};
 use sortal_structures::Structure;
 
-use crate::{Choice, Computation, Filter, Operation, Operator, Status, Stop};
+use crate::{Choice, Computation, Filter, NoFixPoint, Operation, Operator, Status};
 
 /// The filter is switched on once loops have made this many items that it would drop.
 const REDUNDANT_ITEMS: usize = 64;
 
 #[derive(Debug, Clone, Default)]
-pub struct Outcome {
-    pub stop: Option<Stop>,
+pub struct Convergence {
+    pub stop: Option<NoFixPoint>,
     /// Whether loops give further readings, which were left out.
     pub infinite: bool,
     pub items: usize,
@@ -23,18 +23,18 @@ pub struct Outcome {
 /// Gives each reading to `each`, until that returns `false`.
 ///
 /// The filter keeps the language but not the readings, so it is used only if the computation is seen to need it.
-pub fn parse(operator: Operator<'_>, budget: &Budget, each: impl FnMut(Reading) -> bool) -> Outcome {
+pub fn parse(operator: Operator<'_>, budget: &Budget, each: impl FnMut(Reading) -> bool) -> Convergence {
     match fix_point(operator, budget) {
-        Ok(computation) => Outcome {
+        Ok(computation) => Convergence {
             stop: computation.readings(budget, each).err(),
             infinite: computation.has_endless_readings(),
             items: computation.current().count(),
         },
-        Err(stop) => Outcome { stop: Some(stop), ..Outcome::default() },
+        Err(stop) => Convergence { stop: Some(stop), ..Convergence::default() },
     }
 }
 
-fn fix_point<'a>(operator: Operator<'a>, budget: &Budget) -> Result<Computation<'a>, Stop> {
+fn fix_point<'a>(operator: Operator<'a>, budget: &Budget) -> Result<Computation<'a>, NoFixPoint> {
     let spent_before = budget.spent();
     let mut computation = Computation::new(operator, Filter::Off);
     let mut redundant = 0;
@@ -75,7 +75,7 @@ impl Computation<'_> {
     }
 
     /// Every derivation of a successful item in which no item is derived from itself.
-    pub fn readings(&self, budget: &Budget, mut each: impl FnMut(Reading) -> bool) -> Result<(), Stop> {
+    pub fn readings(&self, budget: &Budget, mut each: impl FnMut(Reading) -> bool) -> Result<(), NoFixPoint> {
         let mut forester = Forester::new(self);
         for success in self.successes() {
             let root = self.operator.grammar.start_symbol_for(&self.item(success).structure);

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use sortal_grammar::{EntryId, Grammar, Limit, Origin, RuleKind, Tree};
 use sortal_structures::{Feature, Structure};
 
-use crate::{Abstract, Failure, Types};
+use crate::{Abstract, NoUnifier, Types};
 
 /// Why a grammar is beyond the paper's formalism.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
@@ -18,7 +18,7 @@ pub struct Unsupported;
 
 /// Why a computation gave up.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-pub enum Stop {
+pub enum NoFixPoint {
     #[error("the reference engine {0}")]
     Limit(#[from] Limit),
     #[error("the reference engine {limit} because {}", loop_message(rules))]
@@ -54,9 +54,9 @@ impl Rule {
     }
 
     /// The result of a unification in this rule, if it has one.
-    pub(crate) fn admit(&self, result: Result<Abstract, Failure>) -> Result<Option<Abstract>, Stop> {
+    pub(crate) fn admit(&self, result: Result<Abstract, NoUnifier>) -> Result<Option<Abstract>, NoFixPoint> {
         match result {
-            Err(Failure::Endless) => Err(Stop::Endless(self.name.clone())),
+            Err(NoUnifier::Endless) => Err(NoFixPoint::Endless(self.name.clone())),
             other => Ok(other.ok()),
         }
     }
@@ -175,6 +175,6 @@ impl Rules {
     /// Definition 4.18: the position of the first start symbol that unifies with a structure. As in ACE, the result
     /// is not kept, and so may be cyclic.
     pub fn start_symbol_for(&self, structure: &Abstract) -> Option<usize> {
-        self.start.iter().position(|start| matches!(structure.unify(&self.types, start), Ok(_) | Err(Failure::Cycle)))
+        self.start.iter().position(|start| matches!(structure.unify(&self.types, start), Ok(_) | Err(NoUnifier::Cycle)))
     }
 }

@@ -4,15 +4,15 @@ use std::collections::VecDeque;
 
 use sortal_structures::Cycles;
 
-use crate::{Abstract, Clash, PreAbstract, Types};
+use crate::{Abstract, Inconsistency, PreAbstract, Types};
 
 /// Type constraints can call for one another without end. Real grammars need a handful of rounds.
 const MAX_CONSTRAINT_ROUNDS: usize = 200;
 const MAX_CONSTRAINT_CLASSES: usize = 1 << 20;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Failure {
-    Clash(Clash),
+pub enum NoUnifier {
+    Inconsistent(Inconsistency),
     /// The result is cyclic, and the formalism forbids that.
     Cycle,
     /// Satisfying the constraints of the result's types keeps making new nodes.
@@ -21,12 +21,12 @@ pub enum Failure {
 
 impl Abstract {
     /// Definition 2.26: A ⊔ B. Structures of one greater length are unified index by index.
-    pub fn unify(&self, types: &Types, other: &Self) -> Result<Self, Failure> {
+    pub fn unify(&self, types: &Types, other: &Self) -> Result<Self, NoUnifier> {
         self.unify_at(types, &Vec::from_iter(0..self.length()), other)
     }
 
     /// Definition 3.6: (A, J) ⊔ B, or `None` where that is not defined.
-    pub fn unify_in_context(&self, types: &Types, indices: &[usize], other: &Self) -> Option<Result<Self, Failure>> {
+    pub fn unify_in_context(&self, types: &Types, indices: &[usize], other: &Self) -> Option<Result<Self, NoUnifier>> {
         let f = |index: usize| if other.length() == 1 && indices.len() == 1 { 0 } else { index };
         let is_defined = indices.iter().all(|&index| index < self.length() && f(index) < other.length());
         is_defined.then(|| self.unify_at(types, indices, &other.sub_structure(indices.iter().map(|&index| f(index)))))
@@ -36,16 +36,16 @@ impl Abstract {
     ///
     /// Beyond the paper, the result is kept totally well-typed: a class that has come to a new type is unified with
     /// that type's constraint, by the same three operations.
-    pub fn unify_at(&self, types: &Types, indices: &[usize], other: &Self) -> Result<Self, Failure> {
+    pub fn unify_at(&self, types: &Types, indices: &[usize], other: &Self) -> Result<Self, NoUnifier> {
         assert_eq!(indices.len(), other.length(), "each root of the second operand needs an index");
         let mut union = PreAbstract::union(self, indices, other);
         for _ in 0..MAX_CONSTRAINT_ROUNDS {
-            let (result, retyped) = union.cl().eq().ty_noting_new_types(types).map_err(Failure::Clash)?;
+            let (result, retyped) = union.cl().eq().ty_noting_new_types(types).map_err(NoUnifier::Inconsistent)?;
             let constraint_of = |class| Some((class, types.constraint(result.conc().ty(class))?));
             let constraints: Vec<_> = retyped.into_iter().filter_map(constraint_of).collect();
             if constraints.is_empty() {
                 let is_forbidden = types.signature().cycles() == Cycles::Fail && result.conc().is_cyclic();
-                return if is_forbidden { Err(Failure::Cycle) } else { Ok(result) };
+                return if is_forbidden { Err(NoUnifier::Cycle) } else { Ok(result) };
             }
             if result.conc().node_count() > MAX_CONSTRAINT_CLASSES {
                 break;
@@ -55,11 +55,11 @@ impl Abstract {
                 union.overlay(&[class], constraint);
             }
         }
-        Err(Failure::Endless)
+        Err(NoUnifier::Endless)
     }
 
     /// Definition 3.6, used to unify two elements of one structure.
-    pub(crate) fn equate(&self, types: &Types, a: usize, b: usize) -> Result<Self, Failure> {
+    pub(crate) fn equate(&self, types: &Types, a: usize, b: usize) -> Result<Self, NoUnifier> {
         self.unify_at(types, &[a, b], &Self::shared(2))
     }
 

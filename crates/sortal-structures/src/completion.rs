@@ -1,4 +1,8 @@
 //! Completes a partial order, so that any two compatible types have one most general common subtype.
+//!
+//! Unification needs that subtype, and grammar writers do not declare it. To test each pair of the ERG's thousands of
+//! types, and then each pair with the added ones, would take seconds: [`intersections`](crate::intersections) finds the
+//! missing types more directly, and this module numbers all types and gives them their bit codes.
 
 use rustc_hash::FxHashSet;
 use sortal_image::{Names, Rows};

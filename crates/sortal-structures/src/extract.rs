@@ -1,4 +1,8 @@
 //! Copies a result off the heap, in canonical order, restricting it on the way.
+//!
+//! After a unification the result lies scattered among dead cells and chains of links, in an order that depends on how
+//! it came about. One breadth-first copy makes it compact, and makes equal results equal blocks, so that a hash can
+//! find them.
 
 use std::hint::select_unpredictable;
 

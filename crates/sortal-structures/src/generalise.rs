@@ -1,4 +1,7 @@
 //! Generalisation: what two structures have in common.
+//!
+//! Walking both and taking common supertypes would lose all sharing. Two paths share a node in the result only if they
+//! do in both structures, so each node of the result stands for a pair of nodes, and each pair is built once.
 
 use smallvec::SmallVec;
 
@@ -33,8 +36,8 @@ impl Signature {
 }
 
 impl Heap {
-    /// Builds a node that subsumes two others. Unless `may_lose`, it fails where it would lose features though neither's
-    /// type there subsumes the other's: an empty list and a full one, say. Such a difference tends to matter.
+    /// Builds a node that subsumes two others. Unless `may_lose`, it fails where it would lose features though
+    /// neither's type there subsumes the other's: an empty list and a full one, say. Such a difference tends to matter.
     pub fn generalise(&mut self, signature: &Signature, a: Place, b: Place, may_lose: bool) -> Option<Place> {
         let root = self.fresh(Type::TOP);
         // For each node under `a`, a chain through `pairs` of its partners under `b` and their results.

@@ -1,4 +1,8 @@
 //! The abstract machine: a rule as code that matches its daughters where they lie and builds its mother.
+//!
+//! To unify a rule's graph with a daughter visits every node of the rule, though most say only what the types imply.
+//! The code visits just the nodes that the rule tests or passes on, and builds nothing until all daughters have
+//! matched.
 
 use std::fmt::Write;
 

@@ -1,4 +1,7 @@
 //! Subsumption between multi-rooted structures.
+//!
+//! Comparing types path by path is not enough: whatever the general structure shares, the specific one must share too.
+//! So each node of the one is mapped to a node of the other, in one pass and without recursion.
 
 use crate::cell::resolve;
 use crate::{Cell, Heap, Signature, Structure};

@@ -1,4 +1,7 @@
 //! A heap whose changes can be undone, for search that backtracks.
+//!
+//! Goals try many alternatives on one large structure, and a copy of the heap for each would cost more than the search.
+//! So each overwritten cell is noted on a trail, as in Prolog, and going back restores only those.
 
 use crate::cell::resolve;
 use crate::unify::Pending;

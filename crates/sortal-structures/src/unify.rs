@@ -1,4 +1,9 @@
-//! Well-formed unification, in place. Cycles cannot make it loop, and are looked for only in the result.
+//! Well-formed unification, in place.
+//!
+//! When two types meet in a third, that type's constraint must be unified in as well, which may call for further ones.
+//! To keep every constraint spelled out would make structures many times larger, so a node that says no more than its
+//! type stays one cell until something inside it changes. Cycles cannot make this loop, and are looked for only in the
+//! result.
 
 use crate::cell::resolve;
 use crate::{Cell, Cursor, Failure, Heap, Place, Signature, Type};

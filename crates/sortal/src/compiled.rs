@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use sortal_ale::Program;
 use sortal_delphin::Stages;
-use sortal_engine::{Model, Tables};
+use sortal_engine::{RankingModel, Tables};
 use sortal_grammar::{Diagnostic, Formalism, Grammar, Location, Sources};
 use sortal_image::{Damaged, Writer};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
@@ -111,11 +111,15 @@ impl Compiled {
     }
 }
 
-fn read_ranking_model(grammar: &Grammar, sources: &mut Sources, diagnostics: &mut Vec<Diagnostic>) -> Option<Model> {
+fn read_ranking_model(
+    grammar: &Grammar,
+    sources: &mut Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<RankingModel> {
     let setting = grammar.settings.get("maxent-model")?;
     let path = sources.beside(setting.location.file, setting.values.first()?);
     let file = sources.read(&path).map_err(|error| diagnostics.push(error.diagnostic(setting.location))).ok()?;
-    let (model, faults) = Model::read(&sources.file(file).text, grammar);
+    let (model, faults) = RankingModel::read(&sources.file(file).text, grammar);
     let warning = |(line, message)| Diagnostic::warning(Location { file, line, column: 1 }, message);
     diagnostics.extend(faults.into_iter().map(warning));
     Some(model)

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use sortal_engine::{Outcome, Request, Statistics, Stop, Words};
+use sortal_engine::{Request, Statistics, Stop, Summary, Words};
 use sortal_grammar::{Budget, Reading};
 use sortal_reference::{Operator, Rules, Word};
 use sortal_structures::Structure;
@@ -22,8 +22,8 @@ pub fn with_start<'a>(rules: &Rules, symbols: impl IntoIterator<Item = &'a Struc
     Rules { start, ..rules.clone() }
 }
 
-/// Only morphology is taken from the tuned engine: the reference applies lexical rules itself. But that would bring back
-/// words that have been filtered out, so a grammar that filters its words gets them ready made.
+/// Only morphology is taken from the tuned engine: the reference applies lexical rules itself. But that would bring
+/// back words that have been filtered out, so a grammar that filters its words gets them ready made.
 pub fn words(grammar: &sortal_grammar::Grammar, rules: &Rules, found: &Words) -> Vec<Word> {
     let trees = found.items.iter().map(|word| &word.tree);
     let has_filter = grammar.instances.iter().any(|instance| instance.status == "lexical-filtering-rule");
@@ -42,7 +42,7 @@ pub fn parse(
     request: &Request,
     budget: &Budget,
     each: impl FnMut(Reading) -> bool,
-) -> Outcome {
+) -> Summary {
     let began = Instant::now();
     let rules = with_start(rules, request.roots.iter().copied());
     let words = self::words(sentence.grammar.model(), &rules, words);
@@ -51,7 +51,7 @@ pub fn parse(
         budget,
         each,
     );
-    Outcome {
+    Summary {
         stop: outcome.stop.map(Stop::limit),
         infinite: outcome.infinite,
         statistics: Statistics {

@@ -1,192 +1,76 @@
-//! The chart: for each span of the input, short ones first, a packed forest of categories.
+//! The chart: every way in which rules can cover a part of the input, as packed categories.
 //!
-//! A span depends only on shorter ones, and is built whole by one thread, so the chart is the same however many help.
+//! There can be exponentially many trees, so the chart never builds one. It has a *cell* for each part of the input
+//! that something covers. A cell has a node for each category, and a node lists its derivations: a word, or a rule with
+//! the nodes of its daughters.
+//!
+//! What happens inside a cell does not depend on what the cell covers: [`builder`] adds nodes and watches for loops,
+//! and [`packing`] puts nodes under more general ones. A kind of chart only says which cells there are, and which feed
+//! which. [`spans`] does so for a sentence.
 
-mod binary;
-mod closure;
-mod forest;
-mod index;
+mod builder;
+mod cell;
 mod packing;
-mod stepwise;
+pub mod spans;
 
-use std::ops::Range;
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use sortal_grammar::{Limit, Stop};
 
-use rustc_hash::FxHashSet;
-use sortal_grammar::Limit;
+pub use cell::{ChartCell, Made, NodeId};
 
-pub use forest::{Forest, Made, NodeId};
-pub use index::RuleIndex;
+use crate::rules::Restriction;
 
-use crate::apply::Combiner;
-use crate::engine::Scratch;
-use crate::{Stop, Words};
-use closure::Builder;
-
-/// Starting threads costs more than they save on a shorter input.
-const MIN_LENGTH_FOR_THREADS: usize = 4;
-
-/// How the chart treats rules that feed each other over one span. Each mode gives way to the next if they seem to loop.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Mode {
-    /// Coarse categories and all kinds of packing. A loop here may be none between whole signs.
+/// How carefully a chart is built. Each attempt gives way to the next if rules seem to loop in a cell. Only whole signs
+/// show whether a loop is real, so only they may cut one short.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Attempt {
+    /// The smallest categories, and all kinds of packing. It also gives way if too many of its trees fail.
     Fast,
-    /// Only equal categories pack, and a derivation that contains its own category is dropped.
-    Careful,
-    /// The paper's subsumption filter: a rule's result is dropped if the span has a more general one.
+    /// The same, but categories leave out only what the grammar says they may.
+    Cautious,
+    /// Whole signs. Only equal ones pack, and a derivation that contains its own sign is dropped.
+    WholeSigns,
+    /// Also the paper's subsumption filter: a rule's result is dropped if its cell has a more general one.
     MostGeneral,
 }
 
+impl Attempt {
+    pub fn next(self) -> Self {
+        match self {
+            Self::Fast => Self::Cautious,
+            Self::Cautious => Self::WholeSigns,
+            Self::WholeSigns | Self::MostGeneral => Self::MostGeneral,
+        }
+    }
+
+    pub fn restriction(self) -> Restriction {
+        match self {
+            Self::Fast => Restriction::Learnt,
+            Self::Cautious => Restriction::Declared,
+            Self::WholeSigns | Self::MostGeneral => Restriction::None,
+        }
+    }
+
+    fn cuts_loops(self) -> bool {
+        matches!(self, Self::WholeSigns | Self::MostGeneral)
+    }
+}
+
+/// Why an attempt did not finish.
 #[derive(Debug, Clone)]
-pub enum Halt {
-    /// Start again with finer categories, or in the next [`Mode`].
+pub enum Interruption {
+    /// The next [`Attempt`] may.
     Retry,
     Stop(Stop),
 }
 
-impl From<Stop> for Halt {
+impl From<Stop> for Interruption {
     fn from(stop: Stop) -> Self {
         Self::Stop(stop)
     }
 }
 
-impl From<Limit> for Halt {
+impl From<Limit> for Interruption {
     fn from(limit: Limit) -> Self {
         Stop::from(limit).during("while building the chart").into()
-    }
-}
-
-/// A finished span.
-pub struct Span<'s> {
-    pub start: usize,
-    pub end: usize,
-    pub forest: Forest<'s>,
-    /// The nodes that longer spans build on.
-    offers: binary::Offers<'s>,
-    partials: Vec<stepwise::Partial<'s>>,
-    /// The nodes that stand for results of a loop which were dropped.
-    looping: Vec<u32>,
-}
-
-pub struct Chart<'s> {
-    pub combiner: Combiner<'s>,
-    pub words: &'s Words,
-    mode: Mode,
-    length: usize,
-    /// For each start, the positions of the words there.
-    words_from: Vec<Vec<u32>>,
-    /// By length, then by start. `None` if nothing is there, or if the chart has halted.
-    spans: Vec<OnceLock<Option<Box<Span<'s>>>>>,
-    next: AtomicUsize,
-    halt: OnceLock<Halt>,
-}
-
-/// Releases the threads that wait for a span, even if building it panics.
-struct Finish<'a, 's>(&'a OnceLock<Option<Box<Span<'s>>>>, Option<Box<Span<'s>>>);
-
-impl Drop for Finish<'_, '_> {
-    fn drop(&mut self) {
-        self.0.get_or_init(|| self.1.take());
-    }
-}
-
-impl<'s> Chart<'s> {
-    pub fn build(
-        combiner: Combiner<'s>,
-        mode: Mode,
-        length: usize,
-        words: &'s Words,
-        scratches: &mut [Scratch],
-    ) -> Result<Self, Halt> {
-        let count = (length + 1).saturating_mul(length + 2) / 2;
-        u32::try_from(count).or(Err(Limit::Memory))?;
-        combiner.budget.spend(count * size_of::<OnceLock<Option<Box<Span<'_>>>>>())?;
-        let mut words_from = vec![Vec::new(); length + 1];
-        words.items.iter().zip(0..).for_each(|(word, position)| words_from[word.tree.start].push(position));
-        let spans = std::iter::repeat_with(OnceLock::new).take(count).collect();
-        let mut chart =
-            Self { combiner, words, mode, length, words_from, spans, next: 0.into(), halt: OnceLock::new() };
-
-        let (own, others) = scratches.split_first_mut().expect("a worker has its own scratch");
-        std::thread::scope(|scope| {
-            for scratch in others.iter_mut().filter(|_| length >= MIN_LENGTH_FOR_THREADS) {
-                // Without the thread, the others do its share.
-                std::thread::Builder::new().spawn_scoped(scope, || chart.work(scratch)).ok();
-            }
-            chart.work(own);
-        });
-        chart.halt.take().map_or(Ok(chart), Err)
-    }
-
-    fn work(&self, scratch: &mut Scratch) {
-        let mut builder = Builder::new(self, scratch);
-        let mut width = 0;
-        while self.halt.get().is_none() {
-            let number = self.next.fetch_add(1, Relaxed);
-            let Some(place) = self.spans.get(number) else { return };
-            let mut finish = Finish(place, None);
-            while width < self.length && self.number(0, width + 1) as usize <= number {
-                width += 1;
-            }
-            let start = number - self.number(0, width) as usize;
-            match builder.build(start, start + width) {
-                Ok(span) => finish.1 = span,
-                Err(halt) => drop(self.halt.set(halt)),
-            }
-        }
-    }
-
-    #[inline]
-    fn number(&self, start: usize, end: usize) -> u32 {
-        let width = end - start;
-        (width * (2 * self.length + 3 - width) / 2 + start) as u32
-    }
-
-    /// Waits until the span is built.
-    #[inline]
-    fn between(&self, start: usize, end: usize) -> Option<&Span<'s>> {
-        self.spans[self.number(start, end) as usize].wait().as_deref()
-    }
-
-    #[inline]
-    pub fn span_of(&self, node: NodeId) -> &Span<'s> {
-        self.spans[node.span as usize].wait().as_deref().expect("a node's span is not empty")
-    }
-
-    /// Every node over a span, packed or not.
-    pub fn nodes(&self, range: Range<usize>) -> impl ExactSizeIterator<Item = NodeId> + use<> {
-        let exists = range.start <= range.end && range.end <= self.length;
-        let found = exists.then(|| self.between(range.start, range.end)).flatten();
-        let (span, count) = found.map_or((0, 0), |span| (self.number(span.start, span.end), span.forest.len()));
-        (0..count).map(move |index| NodeId { span, index })
-    }
-
-    /// The number of nodes.
-    pub fn size(&self) -> usize {
-        self.spans.iter().filter_map(|span| span.get()?.as_ref()).map(|span| span.forest.len() as usize).sum()
-    }
-
-    /// Whether a loop was cut short somewhere under these nodes.
-    pub fn is_infinite(&self, tops: &[NodeId]) -> bool {
-        let spans = self.spans.iter().filter_map(|span| span.get()?.as_ref());
-        let looping: FxHashSet<NodeId> = spans
-            .flat_map(|span| {
-                span.looping.iter().map(|&index| NodeId { span: self.number(span.start, span.end), index })
-            })
-            .collect();
-        if looping.is_empty() {
-            return false;
-        }
-        let (mut seen, mut waiting) = (FxHashSet::from_iter(tops.iter().copied()), tops.to_vec());
-        while let Some(node) = waiting.pop() {
-            if looping.contains(&node) {
-                return true;
-            }
-            for (_, daughters) in self.span_of(node).forest.derivations(node.index) {
-                waiting.extend(daughters.iter().filter(|&&daughter| seen.insert(daughter)));
-            }
-        }
-        false
     }
 }

@@ -1,17 +1,22 @@
-//! Packs a span's nodes into more general ones.
+//! Packs a cell's nodes into more general ones.
+//!
+//! Few categories are equal, but many differ only in details that no later rule will look at, and each would be
+//! combined with every neighbour. So a node is packed into a *host* that subsumes it, or two near ones under their
+//! generalisation, and rules apply to hosts alone (Oepen and Carroll 2000). Unpacking finds the trees that the details
+//! rule out.
 
 use smallvec::SmallVec;
 
-use super::closure::Builder;
-use super::{Halt, Made, Mode};
-use crate::apply::Grain;
-use crate::quick::Vector;
+use super::builder::CellBuilder;
+use super::{Interruption, Made};
+use crate::rules::Restriction;
+use crate::rules::quick::Vector;
 use crate::store::Category;
 
 /// Categories are generalised if their quick-check vectors differ in no more bits than this.
 const MAX_DISTANCE: u32 = 5;
-/// Once this many hosts have one vector, the next such category is generalised whatever that loses. Otherwise each would
-/// be tested against all the others.
+/// Once this many hosts have one vector, the next such category is generalised whatever that loses. Otherwise each
+/// would be tested against all the others.
 const CROWD: usize = 2;
 
 /// The nodes that are packed into no other.
@@ -19,12 +24,22 @@ const CROWD: usize = 2;
 pub struct Hosts {
     pub nodes: Vec<u32>,
     vectors: Vec<Vector>,
+    /// How many of them rules have been applied to.
+    visited: usize,
+    /// The first node that is neither a host nor packed yet.
+    undecided: u32,
 }
 
 impl Hosts {
     pub fn clear(&mut self) {
         self.nodes.clear();
         self.vectors.clear();
+        (self.visited, self.undecided) = (0, 0);
+    }
+
+    /// How many [`CellBuilder::next_host`] has given.
+    pub fn visited(&self) -> usize {
+        self.visited
     }
 
     fn push(&mut self, node: u32, category: &Category) {
@@ -38,30 +53,34 @@ impl Hosts {
     }
 }
 
-impl<'s> Builder<'_, 's> {
+impl<'s> CellBuilder<'_, 's> {
     fn packs_by_subsumption(&self) -> bool {
-        let options = self.chart.combiner.shared.options;
-        self.chart.mode == Mode::Fast && options.packing && options.subsumption_packing
+        let options = self.combiner.rules.options;
+        !self.attempt.cuts_loops() && options.packing && options.subsumption_packing
     }
 
     /// Leaves in `found` the positions of the hosts that may subsume the category, or be subsumed by it.
-    fn find_comparable(&mut self, category: &Category) -> Result<(), Halt> {
+    fn find_comparable(&mut self, category: &Category) -> Result<(), Interruption> {
         self.found.clear();
-        self.chart.combiner.shared.scanner.comparable(&category.vector, &self.hosts.vectors, &mut self.found);
+        self.combiner.rules.scanner.comparable(&category.vector, &self.hosts.vectors, &mut self.found);
         self.tick()
     }
 
     fn host(&self, position: u32) -> (u32, &'s Category) {
         let node = self.hosts.nodes[position as usize];
-        (node, self.forest.category(node))
+        (node, self.category(node))
     }
 
     /// The position of a host, among those `found`, that subsumes the category and passes the test.
-    fn more_general(&mut self, category: &Category, test: impl Fn(&Self, u32) -> bool) -> Result<Option<u32>, Halt> {
+    fn more_general(
+        &mut self,
+        category: &Category,
+        test: impl Fn(&Self, u32) -> bool,
+    ) -> Result<Option<u32>, Interruption> {
         for at in 0..self.found.len() {
             let (host, general) = self.host(self.found[at]);
             self.tick()?;
-            if self.chart.combiner.subsumes(self.scratch, general, category) && test(self, host) {
+            if self.combiner.subsumes(self.scratch, general, category) && test(self, host) {
                 return Ok(Some(self.found[at]));
             }
         }
@@ -73,36 +92,47 @@ impl<'s> Builder<'_, 's> {
         let mut taken = Vec::new();
         while let Some(position) = self.found.pop() {
             let (_, specific) = self.host(position);
-            if self.chart.combiner.subsumes(self.scratch, category, specific) {
+            if self.combiner.subsumes(self.scratch, category, specific) {
                 taken.push(self.hosts.remove(position));
             }
         }
         taken
     }
 
-    fn pack_into(&mut self, host: u32, guest: u32) {
-        self.forest.add_derivation(host, Made::Packed, &[self.id(guest)]);
-        self.count_packed(guest);
+    fn pack_into(&mut self, host: u32, member: u32) {
+        self.cell.add_derivation(host, Made::Packed, &[self.cell.id(member)]);
+        self.count_packed(member);
     }
 
-    pub fn more_general_node(&mut self, category: &Category) -> Result<Option<u32>, Halt> {
-        for node in 0..self.forest.len() {
+    pub fn more_general_node(&mut self, category: &Category) -> Result<Option<u32>, Interruption> {
+        for node in 0..self.cell.len() {
             self.tick()?;
-            let general = &self.forest.category(node).cells;
-            if self.scratch.heap.subsumes_cells(&self.chart.combiner.shared.grammar.signature, general, &category.cells)
-            {
+            let general = &self.category(node).cells;
+            if self.scratch.heap.subsumes_cells(&self.combiner.rules.grammar.signature, general, &category.cells) {
                 return Ok(Some(node));
             }
         }
         Ok(None)
     }
 
+    /// The next node to apply rules to. New nodes that some host subsumes are packed on the way.
+    pub fn next_host(&mut self) -> Result<Option<u32>, Interruption> {
+        while self.hosts.visited == self.hosts.nodes.len() && self.hosts.undecided < self.cell.len() {
+            self.pack(self.hosts.undecided)?;
+            self.hosts.undecided += 1;
+        }
+        let host = self.hosts.nodes.get(self.hosts.visited).copied();
+        self.hosts.visited += usize::from(host.is_some());
+        Ok(host)
+    }
+
     /// Packs a node into a host that is not among its descendants, or else makes it a host.
-    pub fn pack(&mut self, node: u32) -> Result<(), Halt> {
-        let category = self.forest.category(node);
+    fn pack(&mut self, node: u32) -> Result<(), Interruption> {
+        let category = self.category(node);
         if self.packs_by_subsumption() {
             self.find_comparable(category)?;
-            let unrelated = |builder: &Self, host| !builder.forest.reaches(&[builder.id(node)], builder.id(host));
+            let unrelated =
+                |builder: &Self, host| !builder.cell.reaches(&[builder.cell.id(node)], builder.cell.id(host));
             if let Some(position) = self.more_general(category, unrelated)? {
                 self.pack_into(self.host(position).0, node);
                 return Ok(());
@@ -112,23 +142,22 @@ impl<'s> Builder<'_, 's> {
         Ok(())
     }
 
-    /// Packs the nodes so far, and returns their number. Nothing is built on them yet, so a host can still give way.
-    pub fn pack_seeds(&mut self) -> Result<u32, Halt> {
-        if !self.packs_by_subsumption() {
-            return Ok(0);
+    /// Packs the nodes so far. Nothing is built on them yet, so a host can still give way.
+    pub fn pack_first_nodes(&mut self) -> Result<(), Interruption> {
+        if self.packs_by_subsumption() {
+            let count = self.cell.len();
+            (0..count).try_for_each(|node| self.join(node, count))?;
+            self.hosts.undecided = self.cell.len();
         }
-        let seeds = self.forest.len();
-        for node in 0..seeds {
-            self.join(node, seeds)?;
-        }
-        Ok(self.forest.len())
+        Ok(())
     }
 
-    /// The nodes to offer to longer spans.
-    pub fn group(&mut self) -> Result<Vec<u32>, Halt> {
-        let (hosts, first_group) = (std::mem::take(&mut self.hosts.nodes), self.forest.len());
+    /// The passive edges: the nodes that larger cells build on. The hosts are packed once more, unless
+    /// the cell covers everything.
+    pub fn passive_edges(&mut self, is_largest: bool) -> Result<Vec<u32>, Interruption> {
+        let (hosts, first_group) = (std::mem::take(&mut self.hosts.nodes), self.cell.len());
         self.hosts.clear();
-        if !self.packs_by_subsumption() || self.is_spanning() {
+        if !self.packs_by_subsumption() || is_largest {
             return Ok(hosts);
         }
         for node in hosts {
@@ -139,37 +168,37 @@ impl<'s> Builder<'_, 's> {
 
     /// Makes a node a host, or puts it in a group with some hosts. A group is a node that only holds others, and is
     /// numbered from `first_group`. Its members stay as they are, since rules may have applied to them.
-    fn join(&mut self, node: u32, first_group: u32) -> Result<(), Halt> {
-        let (mut category, mut guests) = (self.forest.category(node), SmallVec::<[u32; 4]>::from_elem(node, 1));
+    fn join(&mut self, node: u32, first_group: u32) -> Result<(), Interruption> {
+        let (mut category, mut members) = (self.category(node), SmallVec::<[u32; 4]>::from_elem(node, 1));
         self.find_comparable(category)?;
 
         if let Some(position) = self.more_general(category, |_, _| true)? {
             category = self.host(position).1;
-            guests.insert(0, self.hosts.remove(position));
+            members.insert(0, self.hosts.remove(position));
         } else {
-            guests.extend(self.take_more_specific(category));
+            members.extend(self.take_more_specific(category));
             if let Some((position, general)) = self.near_neighbour(category) {
                 category = general;
-                guests.insert(0, self.hosts.remove(position));
+                members.insert(0, self.hosts.remove(position));
             }
         }
         let is_reusable =
-            guests.len() == 1 || guests[0] >= first_group && self.forest.category(guests[0]).id == category.id;
-        let group = if is_reusable { guests.remove(0) } else { self.add_group(category) };
-        guests.into_iter().for_each(|guest| self.pack_into(group, guest));
+            members.len() == 1 || members[0] >= first_group && self.category(members[0]).id == category.id;
+        let group = if is_reusable { members.remove(0) } else { self.add_group(category) };
+        members.into_iter().for_each(|member| self.pack_into(group, member));
         self.hosts.push(group, category);
         Ok(())
     }
 
     /// The position of a host that the quick check can hardly tell from the category, and what subsumes them both.
     fn near_neighbour(&mut self, category: &Category) -> Option<(u32, &'s Category)> {
-        let combiner = self.chart.combiner;
-        let options = combiner.shared.options;
-        if !(options.generalisation_packing && options.quick_check && combiner.grain == Grain::Coarse) {
+        let combiner = self.combiner;
+        let options = combiner.rules.options;
+        if !(options.generalisation_packing && options.quick_check && combiner.restriction == Restriction::Learnt) {
             return None;
         }
         let (position, distance) = combiner
-            .shared
+            .rules
             .scanner
             .nearest(&category.vector, &self.hosts.vectors)
             .filter(|&(_, distance)| distance <= MAX_DISTANCE)?;

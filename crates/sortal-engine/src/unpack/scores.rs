@@ -1,4 +1,8 @@
 //! The best score of each part of the forest, in each context that the model tells apart.
+//!
+//! A node's score depends on the rules above it, so it has no one best tree, and there are far too many chains of
+//! ancestors to try each. But the model is an automaton, and one pass down the forest meets each node in only a few of
+//! its states.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -8,9 +12,10 @@ use smallvec::SmallVec;
 use sortal_grammar::{Lattice, Limit, Origin, Tree};
 
 use super::stack::deeper;
-use crate::Model;
-use crate::chart::{Chart, Made, NodeId};
-use crate::model::{Context, Label};
+use crate::chart::{Made, NodeId};
+use crate::forest::Forest;
+use crate::ranking::{Context, Label, RankingModel};
+use crate::store::Combiner;
 
 const STATES_BETWEEN_CHECKS: usize = 64;
 
@@ -43,8 +48,9 @@ pub struct Choice {
 }
 
 pub struct Scores<'c, 's> {
-    pub chart: &'c Chart<'s>,
-    pub model: &'c Model,
+    pub forest: &'c Forest,
+    pub combiner: Combiner<'s>,
+    pub model: &'s RankingModel,
     lattice: &'c Lattice,
     bundles: Vec<Bundle>,
     derivations: Vec<(Made, &'c [NodeId])>,
@@ -61,10 +67,11 @@ pub struct Scores<'c, 's> {
 }
 
 impl<'c, 's> Scores<'c, 's> {
-    pub fn new(chart: &'c Chart<'s>, lattice: &'c Lattice) -> Self {
+    pub fn new(forest: &'c Forest, combiner: Combiner<'s>, lattice: &'c Lattice) -> Self {
         Self {
-            chart,
-            model: &chart.combiner.shared.tables.model,
+            forest,
+            combiner,
+            model: &combiner.rules.tables.model,
             lattice,
             bundles: Vec::new(),
             derivations: Vec::new(),
@@ -125,7 +132,7 @@ impl<'c, 's> Scores<'c, 's> {
     }
 
     fn label(&self, origin: Origin) -> Label {
-        self.model.label(&self.chart.combiner.shared.grammar, origin)
+        self.model.label(&self.combiner.rules.grammar, origin)
     }
 
     fn bundles_of(&mut self, node: NodeId) -> Range<u32> {
@@ -134,9 +141,9 @@ impl<'c, 's> Scores<'c, 's> {
         }
         let mut own: SmallVec<[_; 8]> = SmallVec::new();
         let mut members: SmallVec<[u32; 16]> = SmallVec::new();
-        for (made, daughters) in self.chart.span_of(node).forest.derivations(node.index) {
+        for (made, daughters) in self.forest.ways(node) {
             let origin = match made {
-                Made::Word(word) => self.chart.words.items[word as usize].tree.origin,
+                Made::Word(word) => self.forest.words.items[word as usize].tree.origin,
                 Made::Rule(rule) => Origin::Rule(rule as usize),
                 Made::Packed => {
                     let packed = deeper(|| self.bundles_of(daughters[0]));
@@ -179,7 +186,7 @@ impl<'c, 's> Scores<'c, 's> {
                 contexts.push(context);
             }
         }
-        self.chart.combiner.budget.spend(2 * size_of_val(&*choices))?;
+        self.combiner.budget.spend(2 * size_of_val(&*choices))?;
         let start = self.choices.len();
         self.choices.extend(choices);
         self.choices_of.insert((node, above), start as u32..self.choices.len() as u32);
@@ -203,8 +210,8 @@ impl<'c, 's> Scores<'c, 's> {
             state.inside += inside;
         }
         if self.states.len().is_multiple_of(STATES_BETWEEN_CHECKS) {
-            self.chart.combiner.budget.spend(STATES_BETWEEN_CHECKS * 4 * size_of::<State>())?;
-            self.chart.combiner.budget.check()?;
+            self.combiner.budget.spend(STATES_BETWEEN_CHECKS * 4 * size_of::<State>())?;
+            self.combiner.budget.check()?;
         }
         self.state_numbers.insert((bundle, context), self.states.len() as u32);
         self.states.push(state);
@@ -241,13 +248,13 @@ impl<'c, 's> Scores<'c, 's> {
         let rescored = self.word_scores(word, context).into_iter().fold(None, |daughter, (tree, score)| {
             Some(Arc::new(Tree { score, daughters: Vec::from_iter(daughter), ..tree.clone() }))
         });
-        rescored.unwrap_or_else(|| self.chart.words.items[word as usize].tree.clone())
+        rescored.unwrap_or_else(|| self.forest.words.items[word as usize].tree.clone())
     }
 
     /// A word's nodes from its entry up, each with its score. Empty without a model.
     fn word_scores(&mut self, word: u32, mut context: Context) -> SmallVec<[(&'c Tree, f32); 4]> {
         let mut nodes = SmallVec::<[(&Tree, f32); 4]>::new();
-        let mut next = Some(&*self.chart.words.items[word as usize].tree).filter(|_| !self.model.is_empty());
+        let mut next = Some(&*self.forest.words.items[word as usize].tree).filter(|_| !self.model.is_empty());
         while let Some(tree) = next {
             next = tree.daughters.first().map(|daughter| &**daughter);
             let below = match next {
@@ -264,7 +271,7 @@ impl<'c, 's> Scores<'c, 's> {
 }
 
 /// ACE does not score the spelling of tokens that lack character spans.
-fn spelling(model: &Model, lattice: &Lattice, entry: &Tree) -> Label {
+fn spelling(model: &RankingModel, lattice: &Lattice, entry: &Tree) -> Label {
     let tokens = entry.tokens.iter().map(|&token| &lattice.tokens[token]);
     let forms: Option<Vec<&str>> = tokens.map(|token| token.span.map(|_| token.form.as_str())).collect();
     forms.map_or(Label::UNKNOWN, |forms| model.named(&format!("\"{}\"", forms.join(" "))))

@@ -15,10 +15,11 @@ use sortal_structures::Structure;
 
 use super::scores::{Choice, Scores};
 use super::stack::deeper;
-use crate::chart::{Chart, Made, NodeId};
-use crate::engine::Scratch;
-use crate::model::Label;
-use crate::store::Category;
+use crate::chart::{Made, NodeId};
+use crate::forest::Forest;
+use crate::ranking::Label;
+use crate::rules::Scratch;
+use crate::store::Combiner;
 
 /// The tree of a given rank among those of a state.
 #[derive(Debug, Clone, Copy)]
@@ -62,7 +63,7 @@ impl PartialEq for Candidate {
 impl Eq for Candidate {}
 
 #[derive(Default)]
-struct Progress {
+struct StateTrees {
     found: Vec<Arc<Tree>>,
     candidates: BinaryHeap<Candidate>,
 }
@@ -73,7 +74,7 @@ type SignKey = (u32, SmallVec<[u32; 2]>);
 pub struct Search<'c, 's> {
     scores: Scores<'c, 's>,
     top: BinaryHeap<Candidate>,
-    progress: FxHashMap<u32, Progress>,
+    progress: FxHashMap<u32, StateTrees>,
     /// Each subtree's id and sign, if it unifies.
     signs: FxHashMap<SignKey, Option<(u32, Arc<Structure>)>>,
     pub(super) next_id: u32,
@@ -83,8 +84,8 @@ pub struct Search<'c, 's> {
 }
 
 impl<'c, 's> Search<'c, 's> {
-    pub fn new(chart: &'c Chart<'s>, lattice: &'c Lattice) -> Self {
-        let (scores, next_id) = (Scores::new(chart, lattice), chart.words.next_id);
+    pub fn new(forest: &'c Forest, combiner: Combiner<'s>, lattice: &'c Lattice) -> Self {
+        let (scores, next_id) = (Scores::new(forest, combiner, lattice), forest.words.next_id);
         let (top, progress, signs) = Default::default();
         Self { scores, top, progress, signs, next_id, patience: usize::MAX, next_serial: 0 }
     }
@@ -137,7 +138,7 @@ impl<'c, 's> Search<'c, 's> {
                 let choices: SmallVec<[_; 2]> =
                     nodes.iter().map(|&node| self.scores.all_choices(node, context)).collect();
                 let count = choices.iter().fold(1, |count: usize, some| count.saturating_mul(some.len()));
-                self.scores.chart.combiner.budget.spend(count.min(u32::MAX as usize) * size_of::<Candidate>())?;
+                self.scores.combiner.budget.spend(count.min(u32::MAX as usize) * size_of::<Candidate>())?;
                 for mut rest in 0..count {
                     let digit = |some: &SmallVec<[Choice; 8]>| (some[rest % some.len()], rest /= some.len()).0;
                     let chosen: SmallVec<[Choice; 2]> = choices.iter().map(digit).collect();
@@ -174,9 +175,9 @@ impl<'c, 's> Search<'c, 's> {
     fn advance(&mut self, scratch: &mut Scratch, state: u32) -> Result<(), Limit> {
         let mut progress = match self.progress.remove(&state) {
             Some(progress) => progress,
-            None => Progress { found: Vec::new(), candidates: self.first_candidates(&[state])? },
+            None => StateTrees { found: Vec::new(), candidates: self.first_candidates(&[state])? },
         };
-        let bound = |progress: &Progress| progress.candidates.peek().map(|candidate| candidate.score);
+        let bound = |progress: &StateTrees| progress.candidates.peek().map(|candidate| candidate.score);
         let (first_bound, count) = (bound(&progress), progress.found.len());
         while self.patience > 0
             && progress.found.len() == count
@@ -197,7 +198,7 @@ impl<'c, 's> Search<'c, 's> {
         candidates: &mut BinaryHeap<Candidate>,
         keep: bool,
     ) -> Result<Option<Arc<Tree>>, Limit> {
-        self.scores.chart.combiner.budget.check()?;
+        self.scores.combiner.budget.check()?;
         let Some(mut best) = candidates.peek_mut() else { return Ok(None) };
         let bound = best.daughters.iter().try_fold(best.local, |score, &pick| Some(score + self.bound(pick)?));
         match bound {
@@ -217,15 +218,11 @@ impl<'c, 's> Search<'c, 's> {
         Ok(None)
     }
 
-    fn category(&self, node: NodeId) -> &'s Category {
-        self.scores.chart.span_of(node).forest.category(node.index)
-    }
-
     fn vet(&self, scratch: &mut Scratch, candidate: &Candidate) -> bool {
         let (Made::Rule(rule), hosts) = self.scores.derivation(candidate.derivation as usize) else { return true };
-        let own = || candidate.daughters.iter().map(|pick| self.category(self.scores.node(pick.state)));
-        own().zip(hosts).all(|(own, &host)| own.id == self.category(host).id)
-            || self.scores.chart.combiner.admits(scratch, rule, own())
+        let own = || candidate.daughters.iter().map(|pick| self.scores.forest.category(self.scores.node(pick.state)));
+        own().zip(hosts).all(|(own, &host)| own.id == self.scores.forest.category(host).id)
+            || self.scores.combiner.admits(scratch, rule, own())
     }
 
     /// Each list of ranks has one predecessor: the one whose last rank above zero is one less.
@@ -238,7 +235,7 @@ impl<'c, 's> Search<'c, 's> {
             candidates.push(successor);
         }
         let more = (candidate.daughters.len() - first).saturating_sub(1);
-        self.scores.chart.combiner.budget.spend(2 * more * size_of::<Candidate>())
+        self.scores.combiner.budget.spend(2 * more * size_of::<Candidate>())
     }
 
     fn build(&mut self, scratch: &mut Scratch, candidate: &Candidate, keep: bool) -> Result<Option<Arc<Tree>>, Limit> {
@@ -249,18 +246,18 @@ impl<'c, 's> Search<'c, 's> {
             Made::Rule(rule) => rule as usize,
             Made::Packed => unreachable!("a bundle holds a node's own derivations"),
         };
-        let (chart, node) = (self.scores.chart, self.scores.node(candidate.state));
+        let (combiner, node) = (self.scores.combiner, self.scores.node(candidate.state));
         let daughters: Vec<Arc<Tree>> =
             candidate.daughters.iter().filter_map(|&pick| self.found(pick).cloned()).collect();
         let key = (candidate.derivation, daughters.iter().map(|daughter| daughter.id).collect());
         let sign = match self.signs.get(&key) {
             Some(known) => known.clone(),
             None => {
-                let shared = chart.combiner.shared;
+                let rules = combiner.rules;
                 let signs = daughters.iter().map(|daughter| &*daughter.structure);
-                let sign = match shared.procedures {
-                    Some(_) => Some(Structure::from_cells(&self.category(node).cells)),
-                    None => shared.mother(&mut scratch.heap, rule, signs, |_, _, _| Some(())),
+                let sign = match rules.procedures {
+                    Some(_) => Some(Structure::from_cells(&self.scores.forest.category(node).cells)),
+                    None => rules.mother(&mut scratch.heap, rule, signs, |_, _, _| Some(())),
                 };
                 self.patience = self.patience.saturating_sub(usize::from(sign.is_none()));
                 scratch.statistics.unpacking_failures += u64::from(sign.is_none());
@@ -268,13 +265,13 @@ impl<'c, 's> Search<'c, 's> {
                 let sign = sign.map(|sign| (self.next_id, Arc::new(sign)));
                 if keep {
                     let bytes = sign.as_ref().map_or(0, |(_, sign)| sign.bytes());
-                    chart.combiner.budget.spend(bytes + 2 * size_of::<(SignKey, Tree)>())?;
+                    combiner.budget.spend(bytes + 2 * size_of::<(SignKey, Tree)>())?;
                     self.signs.insert(key, sign.clone());
                 }
                 sign
             }
         };
-        let span = chart.span_of(node);
+        let span = self.scores.forest.span(node);
         Ok(sign.map(|(id, structure)| {
             let (origin, start, end, score) = (Origin::Rule(rule), span.start, span.end, candidate.score);
             Arc::new(Tree { id, origin, start, end, score, structure, daughters, tokens: Vec::new() })

@@ -9,7 +9,7 @@ mod weak;
 
 use sortal_grammar::Grammar;
 
-use crate::{Abstract, Failure, Rule, Rules};
+use crate::{Abstract, NoUnifier, Rule, Rules};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Verdict {
@@ -101,7 +101,7 @@ impl Allowance {
             Ok(joint) => Ok(Some(
                 joint.sub_structure((0..joint.length()).filter(|&index| index != last)).forget(&grammar.deleted),
             )),
-            Err(Failure::Endless) => Err(GaveUp),
+            Err(NoUnifier::Endless) => Err(GaveUp),
             Err(_) => Ok(None),
         }
     }

@@ -11,7 +11,7 @@ use fastrand::Rng;
 use indexmap::IndexSet;
 use sortal_engine::{Optimisations, Tables};
 use sortal_grammar::{Budget, Origin, Reading, Tree};
-use sortal_reference::{Abstract, Choice, Computation, Failure, Filter, Item, Search, Verdict, pre_terminals};
+use sortal_reference::{Abstract, Choice, Computation, Filter, Item, NoUnifier, Search, Verdict, pre_terminals};
 use sortal_structures::Structure;
 
 use crate::engine::{Answer, Tuned};
@@ -235,7 +235,7 @@ fn check_derivations(loaded: &Loaded, input: &Input<'_>, computation: &Computati
         rules
             .start
             .iter()
-            .any(|start| computation.item(item).structure.unify(loaded.types(), start) == Err(Failure::Cycle))
+            .any(|start| computation.item(item).structure.unify(loaded.types(), start) == Err(NoUnifier::Cycle))
     };
     if computation.successes().any(is_cyclic) {
         return;

@@ -1,6 +1,6 @@
 //! Figures 1 and 2, and small cases of the definitions.
 
-use sortal_reference::{Abstract, Concrete, Failure, Path, PreAbstract};
+use sortal_reference::{Abstract, Concrete, NoUnifier, Path, PreAbstract};
 use sortal_structures::Graph;
 
 use crate::source::{Loaded, Source};
@@ -69,7 +69,7 @@ fn acyclic_structures_can_unify_into_a_cyclic_one() {
 fn a_clash_has_the_shortest_path_and_the_types_in_order() {
     let loaded = pairs();
     let result = loaded.describe("left:f:u, right:t").unify(loaded.types(), &loaded.describe("left:f:t, right:u"));
-    let Err(Failure::Clash(clash)) = result else { panic!("{result:?}") };
+    let Err(NoUnifier::Inconsistent(clash)) = result else { panic!("{result:?}") };
     let name = |ty| loaded.grammar.signature.name(ty);
     assert_eq!((clash.path, name(clash.left), name(clash.right)), (path(&loaded, "right"), "t", "u"));
 }
@@ -101,5 +101,5 @@ fn constraints_that_call_for_each_other_without_end_fail() {
     let mut graph = structure("fuse").graph().clone();
     graph.roots.extend([graph.nodes[0].arcs[0].1, graph.nodes[0].arcs[1].1]);
     let both = Concrete::new(graph).unwrap().abs();
-    assert_eq!(both.sub_structure([1]).unify(loaded.types(), &both.sub_structure([2])), Err(Failure::Endless));
+    assert_eq!(both.sub_structure([1]).unify(loaded.types(), &both.sub_structure([2])), Err(NoUnifier::Endless));
 }

@@ -4,6 +4,7 @@ mod appendix;
 mod differential;
 mod engine;
 mod figures;
+mod forest;
 mod random;
 mod source;
 mod termination;

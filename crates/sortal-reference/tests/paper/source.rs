@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use sortal_grammar::{Budget, Formalism, Grammar, Sources};
-use sortal_reference::{Abstract, Computation, Filter, Operator, Rules, Stop, Termination, Types, Word};
+use sortal_reference::{Abstract, Computation, Filter, NoFixPoint, Operator, Rules, Termination, Types, Word};
 
 /// A grammar's files. The first is the one to load.
 #[derive(Clone)]
@@ -89,7 +89,7 @@ impl Input<'_> {
         Operator { grammar: self.rules, words: &self.words, length: self.length }
     }
 
-    pub fn fix_point(&self, filter: Filter, bytes: usize) -> Result<Computation<'_>, Stop> {
+    pub fn fix_point(&self, filter: Filter, bytes: usize) -> Result<Computation<'_>, NoFixPoint> {
         let mut computation = Computation::new(self.operator(), filter);
         computation.run(&memory(bytes)).map(|()| computation)
     }

@@ -1,6 +1,6 @@
 //! The tuned operations of `sortal-structures` against the paper's, over random signatures and structures.
 
-use sortal_reference::{Abstract, Failure, Path};
+use sortal_reference::{Abstract, NoUnifier, Path};
 use sortal_structures::{Cycles, Feature, Place, Restrictor, Structure, Subsumption};
 
 use crate::random::{Universe, in_many_universes};
@@ -45,7 +45,7 @@ fn the_unifiers_agree() {
                     constrained += usize::from(bare != Ok(expected));
                     successes += 1;
                 }
-                Err(Failure::Cycle) => {
+                Err(NoUnifier::Cycle) => {
                     assert_eq!(tuned, Err(sortal_structures::Failure::Cycle));
                     cycles += 1;
                 }
@@ -167,7 +167,7 @@ fn a_clash_is_explained_just_when_there_is_one() {
         universe.heap.clear();
         let (a, b) = (load(universe, &a)[0], load(universe, &b)[0]);
         let clashes = universe.heap.explain(types.signature(), a, b, 3).unwrap();
-        assert_eq!(!clashes.is_empty(), matches!(expected, Err(Failure::Clash(_))));
+        assert_eq!(!clashes.is_empty(), matches!(expected, Err(NoUnifier::Inconsistent(_))));
         assert!(clashes.iter().all(|clash| types.unify(clash.left, clash.right).is_none()));
         explained += clashes.len().min(1);
     });

@@ -39,7 +39,7 @@ pub enum Search {
 }
 
 impl Search {
-    pub(super) fn of(result: Result<sortal_reference::Search, sortal_reference::Stop>) -> Result<Self, Error> {
+    pub(super) fn of(result: Result<sortal_reference::Search, sortal_reference::NoFixPoint>) -> Result<Self, Error> {
         Ok(match result.map_err(|stop| Error::new(stop.to_string()))? {
             sortal_reference::Search::Found => Self::Found,
             sortal_reference::Search::Exhausted => Self::Exhausted,

@@ -36,7 +36,7 @@ impl Clash {
         [&self.types[0], &self.types[1]]
     }
 
-    fn named(theory: &Theory, clash: &sortal_reference::Clash) -> Self {
+    fn named(theory: &Theory, clash: &sortal_reference::Inconsistency) -> Self {
         Self { path: Path::named(theory, &clash.path), types: [clash.left, clash.right].map(|ty| theory.type_name(ty)) }
     }
 
@@ -87,9 +87,9 @@ impl Abstract {
     pub fn unify_in_context(&self, indices: &[usize], other: &Self) -> Result<Self, Failure> {
         let result = self.inner.unify_in_context(self.theory.types_with(&other.theory), indices, &other.inner);
         result.ok_or(Failure::Undefined)?.map(|result| self.theory.wrap(result)).map_err(|failure| match failure {
-            sortal_reference::Failure::Clash(clash) => Failure::Clash(Clash::named(&self.theory, &clash)),
-            sortal_reference::Failure::Cycle => Failure::Cycle,
-            sortal_reference::Failure::Endless => Failure::Endless,
+            sortal_reference::NoUnifier::Inconsistent(clash) => Failure::Clash(Clash::named(&self.theory, &clash)),
+            sortal_reference::NoUnifier::Cycle => Failure::Cycle,
+            sortal_reference::NoUnifier::Endless => Failure::Endless,
         })
     }
 

@@ -1,10 +1,13 @@
-//! Chooses the questions that separate the most sampled pairs of a sign and a slot: a greedy set cover.
+//! Chooses the questions that separate the most sampled pairs of a sign and a slot.
+//!
+//! The paths that fail most often tend to fail together, so taking the most frequent ones would ask one thing many
+//! times. This is a greedy set cover instead: each question is the one that tells most of the remaining pairs apart.
 
 use std::collections::{BTreeMap, BinaryHeap};
 
 use sortal_structures::{Feature, Heap, Signature, Structure, Type, set_bits};
 
-use super::{MAX_QUESTIONS_PER_PATH, Question, QuickCheck, Side, Vector};
+use super::{MAX_QUESTIONS_PER_PATH, Question, QuickCheck, Role, Vector};
 
 /// Reading a path takes time, so it must separate one pair in this many that no other does.
 const PAIRS_PER_PATH: usize = 120_000;
@@ -20,10 +23,10 @@ struct Candidate {
     signs: Vec<u64>,
 }
 
-fn by_type(signature: &Signature, samples: &[&Structure], path: &[Feature], side: Side) -> ByType {
+fn by_type(signature: &Signature, samples: &[&Structure], path: &[Feature], role: Role) -> ByType {
     let mut sets = ByType::new();
     for (at, sample) in samples.iter().enumerate() {
-        if let Some(value) = path.iter().try_fold(sample.root(0), |from, &feature| side.step(signature, from, feature))
+        if let Some(value) = path.iter().try_fold(sample.root(0), |from, &feature| role.step(signature, from, feature))
         {
             let ty = value.ty();
             sets.entry(ty).or_insert_with(|| vec![0; samples.len().div_ceil(64)])[at / 64] |= 1 << (at % 64);
@@ -49,16 +52,16 @@ pub fn choose(
 ) -> QuickCheck {
     let mut candidates = Vec::new();
     for (number, path) in paths.iter().enumerate() {
-        let sides = [by_type(signature, signs, path, Side::Sign), by_type(signature, slots, path, Side::Slot)];
-        for subsumed in [Side::Sign as usize, Side::Slot as usize] {
+        let sides = [by_type(signature, signs, path, Role::Sign), by_type(signature, slots, path, Role::Slot)];
+        for subsumed in [Role::Sign as usize, Role::Slot as usize] {
             for &ty in sides[subsumed].keys() {
                 let clashing = union(&sides[1 - subsumed], |other| heap.unify_types(signature, ty, other).is_none());
                 let Some(mut first) = clashing else { continue };
                 let mut second = union(&sides[subsumed], |own| signature.subsumes(ty, own)).unwrap_or_default();
-                if subsumed == Side::Sign as usize {
+                if subsumed == Role::Sign as usize {
                     std::mem::swap(&mut first, &mut second);
                 }
-                let question = Question { ty, subsumed_side: subsumed as u32 };
+                let question = Question { ty, subsumed_role: subsumed as u32 };
                 candidates.push(Candidate { path: number, question, signs: first, slots: set_bits(second).collect() });
             }
         }

@@ -1,7 +1,10 @@
-//! From tokens to words: spelling, look-up, lexical rules and chart dependencies. It works on whole signs.
+//! From tokens to words: spelling, look-up, lexical rules and chart dependencies.
+//!
+//! To inflect every entry beforehand would make the lexicon vast or endless. So spelling rules are run backwards to
+//! find a token's stems ([`spelling`]), only those entries are built ([`lookup`]), and lexical rules apply to their
+//! whole signs only along the routes that lead back to the token ([`route`], [`rules`]).
 
-mod analysis;
-mod filter;
+mod irregular;
 mod lookup;
 mod route;
 mod rules;
@@ -9,19 +12,20 @@ mod spelling;
 
 use std::collections::BTreeSet;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
-use sortal_grammar::{Budget, Grammar, Lattice, Limit, Origin, Tree};
+use sortal_grammar::{Budget, Grammar, Lattice, Limit, Origin, Token, Tree};
 use sortal_structures::{LocalStrings, Structure};
 
-pub use analysis::overridden;
-pub use filter::RuleFilter;
-pub use spelling::{Form, Spelling};
+pub use irregular::overridden;
+pub use spelling::Form;
 
-use crate::Stop;
-use crate::engine::{Scratch, Shared};
+use crate::rules::{Rules, Scratch};
 use route::Route;
+use rules::Cut;
+use sortal_grammar::Stop;
+use spelling::Spelling;
 
 /// An entry with the lexical rules that make it spell its tokens.
 #[derive(Debug, Clone)]
@@ -75,53 +79,74 @@ struct Item<'a> {
 }
 
 struct Stage<'a> {
-    shared: &'a Shared,
+    rules: &'a Rules,
+    finder: &'a WordFinder,
     scratch: &'a mut Scratch,
     lattice: &'a Lattice,
     strings: &'a mut LocalStrings,
     budget: &'a Budget,
     next_id: u32,
     looping: BTreeSet<u32>,
-    cut: rules::Cut,
+    cut: Cut,
     /// For each entry's id, how many of its signs repeat a rule.
     repeating: FxHashMap<u32, usize>,
     most_repeating: usize,
 }
 
-pub(crate) fn words(
-    shared: &Shared,
-    scratch: &mut Scratch,
-    lattice: &Lattice,
-    strings: &mut LocalStrings,
-    budget: &Budget,
-) -> Result<Words, Stop> {
-    let grammar = &*shared.grammar;
-    let forms = lattice.tokens.iter().map(|token| shared.spelling.analyse(grammar, token, budget));
-    let forms =
-        forms.collect::<Result<Vec<_>, _>>().map_err(|limit| Stop::from(limit).during("while analysing spellings"))?;
-    let mut stage = Stage {
-        shared,
-        scratch,
-        lattice,
-        strings,
-        budget,
-        next_id: 0,
-        looping: BTreeSet::new(),
-        cut: rules::Cut::Ancestors,
-        repeating: Default::default(),
-        most_repeating: 0,
-    };
-    let mut items = stage.look_up(&forms).map_err(|stop| stop.during("while looking up words"))?;
-    if grammar.dependencies_before_lexical_rules {
-        stage.drop_unsupported(&mut items);
+/// What look-up keeps from one sentence to the next.
+pub(crate) struct WordFinder {
+    spelling: Spelling,
+    /// What each generic entry asks of its token.
+    generic_tokens: OnceLock<Vec<Structure>>,
+}
+
+impl WordFinder {
+    pub fn new(grammar: &Grammar) -> Self {
+        Self { spelling: Spelling::new(grammar), generic_tokens: OnceLock::new() }
     }
-    stage.apply_rules(&mut items)?;
-    items.retain(|item| item.route.is_complete());
-    if !grammar.dependencies_before_lexical_rules {
-        stage.drop_unsupported(&mut items);
+
+    pub fn forms(&self, grammar: &Grammar, token: &Token, budget: &Budget) -> Result<Vec<Form>, Limit> {
+        self.spelling.analyse(grammar, token, budget)
     }
-    let items: Vec<Word> = items.into_iter().map(|item| Word { tree: item.tree }).collect();
-    Ok(Words { unknown: gaps(lattice, &items), items, looping: stage.looping, next_id: stage.next_id })
+
+    pub fn words(
+        &self,
+        rules: &Rules,
+        scratch: &mut Scratch,
+        lattice: &Lattice,
+        strings: &mut LocalStrings,
+        budget: &Budget,
+    ) -> Result<Words, Stop> {
+        let grammar = &*rules.grammar;
+        let forms = lattice.tokens.iter().map(|token| self.forms(grammar, token, budget));
+        let forms = forms
+            .collect::<Result<Vec<_>, _>>()
+            .map_err(|limit| Stop::from(limit).during("while analysing spellings"))?;
+        let mut stage = Stage {
+            rules,
+            finder: self,
+            scratch,
+            lattice,
+            strings,
+            budget,
+            next_id: 0,
+            looping: BTreeSet::new(),
+            cut: Cut::Ancestors,
+            repeating: Default::default(),
+            most_repeating: 0,
+        };
+        let mut items = stage.look_up(&forms).map_err(|stop| stop.during("while looking up words"))?;
+        if grammar.dependencies_before_lexical_rules {
+            stage.drop_unsupported(&mut items);
+        }
+        stage.apply_rules(&mut items)?;
+        items.retain(|item| item.route.is_complete());
+        if !grammar.dependencies_before_lexical_rules {
+            stage.drop_unsupported(&mut items);
+        }
+        let items: Vec<Word> = items.into_iter().map(|item| Word { tree: item.tree }).collect();
+        Ok(Words { unknown: gaps(lattice, &items), items, looping: stage.looping, next_id: stage.next_id })
+    }
 }
 
 impl Stage<'_> {
@@ -142,7 +167,7 @@ impl Stage<'_> {
 
     /// Chart dependencies. As in ACE, an item that has been dropped supports none of those after it.
     fn drop_unsupported(&mut self, items: &mut Vec<Item<'_>>) {
-        let (grammar, heap) = (&*self.shared.grammar, &mut self.scratch.heap);
+        let (grammar, heap) = (&*self.rules.grammar, &mut self.scratch.heap);
         let signature = &*grammar.signature;
         let offers =
             |(_, to): &(_, Vec<_>)| items.iter().map(|item| item.tree.structure.type_at(signature, to)).collect();
@@ -175,16 +200,4 @@ fn gaps(lattice: &Lattice, words: &[Word]) -> Vec<usize> {
     let mut tokens: Vec<usize> = (0..lattice.length).filter(|&vertex| !covered[vertex]).filter_map(shortest).collect();
     tokens.dedup();
     tokens
-}
-
-/// The end of a message that blames the rules which a chain repeats, if it repeats any.
-pub fn name_loop(grammar: &Grammar, chain: impl Iterator<Item = usize>) -> Option<String> {
-    let mut seen = BTreeSet::new();
-    let repeated: BTreeSet<usize> = chain.filter(|&rule| !seen.insert(rule)).collect();
-    let names: Vec<String> = repeated.iter().map(|&rule| format!("`{}`", grammar.rules[rule].name)).collect();
-    match &names[..] {
-        [] => None,
-        [name] => Some(format!("because rule {name} loops: it applies to its own result without end")),
-        _ => Some(format!("because rules {} loop: they apply to each other's results without end", names.join(", "))),
-    }
 }

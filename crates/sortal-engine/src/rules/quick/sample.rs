@@ -1,4 +1,7 @@
-//! Learns a quick check from the grammar alone, by combining its words at random and noting where unification fails.
+//! Learns a quick check from the grammar alone.
+//!
+//! Other parsers train theirs on a corpus, and it goes stale as the grammar changes. This combines the grammar's own
+//! words at random, in a few rounds, and notes where unification fails.
 
 use std::collections::BTreeMap;
 
@@ -7,8 +10,8 @@ use rustc_hash::FxHashSet;
 use sortal_grammar::{Grammar, RuleKind};
 use sortal_structures::{Feature, Heap, Place, Restrictor, Signature, Structure, Type};
 
-use super::{Answers, MAX_PATH_LENGTH, QuickCheck, Side, Vector, cover};
-use crate::categories::{Coarsening, restrict};
+use super::{Answers, MAX_PATH_LENGTH, QuickCheck, Role, Vector, cover};
+use crate::rules::restriction::{Coarsening, restrict};
 
 const MAX_WORDS: usize = 384;
 const MAX_SIGNS: usize = 1024;
@@ -107,7 +110,7 @@ impl Sampler<'_> {
     }
 
     fn add_sign(&mut self, sign: Structure) {
-        self.vectors.push(self.check.vector(self.signature, &mut self.answers, sign.root(0), Side::Sign));
+        self.vectors.push(self.check.vector(self.signature, &mut self.answers, sign.root(0), Role::Sign));
         self.signs.push(sign);
     }
 
@@ -147,7 +150,7 @@ impl Sampler<'_> {
     /// Leaves the rule on the heap, and returns its first root, if one of a few signs fits the daughter.
     fn fill(&mut self, rule: &Structure, daughter: usize) -> Option<Place> {
         const TRIES: usize = 2;
-        let wants = self.check.vector(self.signature, &mut self.answers, rule.root(daughter), Side::Slot);
+        let wants = self.check.vector(self.signature, &mut self.answers, rule.root(daughter), Role::Slot);
         let admitted: Vec<usize> = (0..self.signs.len()).filter(|&sign| self.vectors[sign].admits(&wants)).collect();
         (0..TRIES).find_map(|_| {
             let sign = &self.signs[*self.random.choice(&admitted)?];
@@ -165,7 +168,7 @@ impl Sampler<'_> {
     /// The daughter that fewer signs fit, or else the one that the grammar names.
     fn key(&mut self, rule: &Structure, declared: usize) -> usize {
         let fitting = |&daughter: &usize| {
-            let wants = self.check.vector(self.signature, &mut self.answers, rule.root(daughter + 1), Side::Slot);
+            let wants = self.check.vector(self.signature, &mut self.answers, rule.root(daughter + 1), Role::Slot);
             self.vectors.iter().filter(|sign| sign.admits(&wants)).count()
         };
         [declared, 1 - declared].into_iter().filter(|_| rule.root_count() == 3).min_by_key(fitting).unwrap_or(0)
@@ -180,7 +183,7 @@ impl Sampler<'_> {
         paths.sort_unstable_by_key(|path| (path.len(), *path));
         self.check = cover::choose(self.signature, self.heap, &paths, &signs, &slots);
         self.answers = Answers::default();
-        let vector = |sign: &Structure| self.check.vector(self.signature, &mut self.answers, sign.root(0), Side::Sign);
+        let vector = |sign: &Structure| self.check.vector(self.signature, &mut self.answers, sign.root(0), Role::Sign);
         self.vectors = self.signs.iter().map(vector).collect();
     }
 }

@@ -23,13 +23,13 @@ const WHOLE_BITS: u32 = 11;
 
 /// Which side of a unification a vector describes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Side {
+pub enum Role {
     Sign,
     /// A daughter that a rule asks for.
     Slot,
 }
 
-impl Side {
+impl Role {
     /// The value of a feature. A slot that lacks the feature answers with what it would get along with it, since a bit
     /// counts only against a sign that has the path.
     #[inline]
@@ -46,13 +46,13 @@ impl Side {
 #[repr(C)]
 struct Question {
     ty: Type,
-    /// The [`Side`] that asks whether its type is subsumed.
-    subsumed_side: u32,
+    /// The [`Role`] that asks whether its type is subsumed.
+    subsumed_role: u32,
 }
 
 impl Question {
-    fn holds(self, signature: &Signature, side: Side, ty: Type) -> bool {
-        if self.subsumed_side == side as u32 {
+    fn holds(self, signature: &Signature, role: Role, ty: Type) -> bool {
+        if self.subsumed_role == role as u32 {
             signature.subsumes(self.ty, ty)
         } else {
             signature.unify(self.ty, ty).is_none()
@@ -82,9 +82,9 @@ stored!(QuickCheck { paths, questions });
 /// One thread's memory of what a type answers at a path.
 #[derive(Debug)]
 pub struct Answers {
-    /// For each side, the bits of the path itself.
+    /// For each role, the bits of the path itself.
     own: Box<[(u64, [u32; 2])]>,
-    /// The bits of the path and of all that extend it, where a node says no more than its type. Keys name the side.
+    /// The bits of the path and of all that extend it, where a node says no more than its type. Keys name the role.
     whole_keys: Box<[u64]>,
     whole: Box<[Vector]>,
 }
@@ -126,10 +126,10 @@ impl QuickCheck {
         Self { paths: paths.into(), questions: asked.iter().map(|(_, question)| *question).collect() }
     }
 
-    pub fn vector(&self, signature: &Signature, answers: &mut Answers, root: Cursor<'_>, side: Side) -> Vector {
+    pub fn vector(&self, signature: &Signature, answers: &mut Answers, root: Cursor<'_>, role: Role) -> Vector {
         let mut vector = Vector::default();
         if !self.paths.is_empty() {
-            self.walk(signature, answers, 0, root, side, &mut vector);
+            self.walk(signature, answers, 0, root, role, &mut vector);
         }
         vector
     }
@@ -141,25 +141,25 @@ impl QuickCheck {
         answers: &mut Answers,
         top: usize,
         cursor: Cursor<'_>,
-        side: Side,
+        role: Role,
         vector: &mut Vector,
     ) {
         let paths = &self.paths[..self.paths[top].end as usize];
         let mut cursors = [cursor; MAX_PATH_LENGTH + 1];
-        self.ask(signature, answers, top, cursor.ty(), side, vector);
+        self.ask(signature, answers, top, cursor.ty(), role, vector);
         let mut at = top + 1;
         while let Some(node) = paths.get(at) {
             let (depth, mut next) = (node.depth as usize, node.end as usize);
             let from = cursors[(depth - 1) % cursors.len()];
-            if let Some(value) = side.step(signature, from, node.feature) {
+            if let Some(value) = role.step(signature, from, node.feature) {
                 if next == at + 1 || value.is_expanded() {
-                    self.ask(signature, answers, at, value.ty(), side, vector);
+                    self.ask(signature, answers, at, value.ty(), role, vector);
                     (cursors[depth % cursors.len()], next) = (value, at + 1);
                 } else {
-                    let (key, place) = locate(2 * at + side as usize, value.ty(), WHOLE_BITS);
+                    let (key, place) = locate(2 * at + role as usize, value.ty(), WHOLE_BITS);
                     if answers.whole_keys[place] != key {
                         let mut whole = Vector::default();
-                        self.walk(signature, answers, at, Cursor::of_type(value.ty()), side, &mut whole);
+                        self.walk(signature, answers, at, Cursor::of_type(value.ty()), role, &mut whole);
                         (answers.whole_keys[place], answers.whole[place]) = (key, whole);
                     }
                     vector.include(&answers.whole[place]);
@@ -176,21 +176,21 @@ impl QuickCheck {
         answers: &mut Answers,
         path: usize,
         ty: Type,
-        side: Side,
+        role: Role,
         vector: &mut Vector,
     ) {
         let ((key, place), node) = (locate(path, ty, OWN_BITS), &self.paths[path]);
         if answers.own[place].0 != key {
             answers.own[place] = (key, self.answer(signature, node, ty));
         }
-        vector.insert(node.first_question as usize, answers.own[place].1[side as usize]);
+        vector.insert(node.first_question as usize, answers.own[place].1[role as usize]);
     }
 
     #[cold]
     fn answer(&self, signature: &Signature, node: &PathNode, ty: Type) -> [u32; 2] {
         let questions = &self.questions[node.first_question as usize..][..node.question_count as usize];
-        [Side::Sign, Side::Slot].map(|side| {
-            questions.iter().zip(0..).map(|(question, bit)| u32::from(question.holds(signature, side, ty)) << bit).sum()
+        [Role::Sign, Role::Slot].map(|role| {
+            questions.iter().zip(0..).map(|(question, bit)| u32::from(question.holds(signature, role, ty)) << bit).sum()
         })
     }
 }

@@ -1,16 +1,19 @@
-//! The nodes over one span of the input, each with its derivations.
+//! The nodes that cover one part of the input, each with its derivations.
+
+use std::ops::Range;
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::store::Category;
+use crate::store::CategoryId;
 
+/// A node of one chart.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct NodeId {
-    /// The span's number in the chart.
-    pub span: u32,
-    pub index: u32,
+    pub(crate) cell: u32,
+    pub(crate) index: u32,
 }
 
+/// What a derivation is made by.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Made {
     /// A position among the sentence's words.
@@ -20,8 +23,9 @@ pub enum Made {
     Packed,
 }
 
+/// A derivation of a node, or a node that is packed into it.
 #[derive(Debug, Clone, Copy)]
-struct Derivation {
+struct Way {
     made: Made,
     first_daughter: u32,
     daughter_count: u32,
@@ -29,15 +33,15 @@ struct Derivation {
 }
 
 #[derive(Debug, Clone, Copy)]
-struct Node<'s> {
+struct Node {
     /// Subsumes the sign of each derivation.
-    category: &'s Category,
+    category: CategoryId,
     first_derivation: Option<u32>,
     last_derivation: Option<u32>,
     last_link: Option<u32>,
 }
 
-/// One of a node's distinct daughters over its own span.
+/// One of a node's distinct daughters over its own cell.
 #[derive(Debug, Clone, Copy)]
 struct Link {
     daughter: u32,
@@ -46,31 +50,44 @@ struct Link {
 
 /// No node is among its own descendants.
 #[derive(Debug, Default)]
-pub struct Forest<'s> {
-    /// The span's number in the chart.
-    pub span: u32,
+pub struct ChartCell {
+    /// Its number in the chart.
+    pub number: u32,
+    /// The vertices between which it lies.
+    pub span: Range<usize>,
+    /// The nodes that stand for results of a loop which were dropped.
+    pub looping: Vec<u32>,
     links: Vec<Link>,
-    nodes: Vec<Node<'s>>,
-    derivations: Vec<Derivation>,
+    nodes: Vec<Node>,
+    derivations: Vec<Way>,
     daughters: Vec<NodeId>,
 }
 
-impl<'s> Forest<'s> {
-    pub const NODE_BYTES: usize = size_of::<Node<'_>>();
-    pub const DERIVATION_BYTES: usize = size_of::<Derivation>() + 2 * size_of::<NodeId>();
+impl ChartCell {
+    pub const NODE_BYTES: usize = size_of::<Node>();
+    pub const DERIVATION_BYTES: usize = size_of::<Way>() + 2 * size_of::<NodeId>();
 
     pub fn len(&self) -> u32 {
         self.nodes.len() as u32
     }
 
-    pub fn add_node(&mut self, category: &'s Category) -> u32 {
+    pub fn id(&self, index: u32) -> NodeId {
+        NodeId { cell: self.number, index }
+    }
+
+    /// Every node, packed or not.
+    pub fn ids(&self) -> impl ExactSizeIterator<Item = NodeId> {
+        (0..self.len()).map(|index| self.id(index))
+    }
+
+    pub fn add_node(&mut self, category: CategoryId) -> u32 {
         self.nodes.push(Node { category, first_derivation: None, last_derivation: None, last_link: None });
         self.len() - 1
     }
 
     pub fn add_derivation(&mut self, node: u32, made: Made, daughters: &[NodeId]) {
         for daughter in daughters {
-            if daughter.span == self.span && self.below(node).all(|known| known != daughter.index) {
+            if daughter.cell == self.number && self.below(node).all(|known| known != daughter.index) {
                 let previous = self.nodes[node as usize].last_link.replace(self.links.len() as u32);
                 self.links.push(Link { daughter: daughter.index, previous });
             }
@@ -81,12 +98,12 @@ impl<'s> Forest<'s> {
             None => node.first_derivation = number,
         }
         let (first_daughter, daughter_count) = (self.daughters.len() as u32, daughters.len() as u32);
-        self.derivations.push(Derivation { made, first_daughter, daughter_count, next: None });
+        self.derivations.push(Way { made, first_daughter, daughter_count, next: None });
         self.daughters.extend_from_slice(daughters);
     }
 
     #[inline]
-    pub fn category(&self, node: u32) -> &'s Category {
+    pub fn category(&self, node: u32) -> CategoryId {
         self.nodes[node as usize].category
     }
 
@@ -107,10 +124,10 @@ impl<'s> Forest<'s> {
             .map(|link| self.links[link as usize].daughter)
     }
 
-    /// Whether `target`, a node of this span, is one of `from` or a descendant of one.
+    /// Whether `target`, a node of this cell, is one of `from` or a descendant of one.
     pub fn reaches(&self, from: &[NodeId], target: NodeId) -> bool {
         let mut waiting: SmallVec<[u32; 32]> =
-            from.iter().filter(|node| node.span == self.span).map(|node| node.index).collect();
+            from.iter().filter(|node| node.cell == self.number).map(|node| node.index).collect();
         let mut seen: SmallVec<[u64; 32]> =
             smallvec![0; if waiting.is_empty() { 0 } else { self.nodes.len().div_ceil(64) }];
         while let Some(node) = waiting.pop() {

@@ -4,10 +4,10 @@ use sortal_grammar::{Grammar, Rule, RuleKind};
 use sortal_image::stored;
 use sortal_structures::{Code, Heap, Restrictor};
 
-use crate::Model;
-use crate::categories::Coarsening;
-use crate::lexical::RuleFilter;
-use crate::quick::{self, Answers, Learnt, QuickCheck, Side, Vector};
+use super::filter::RuleFilter;
+use super::quick::{self, Answers, Learnt, QuickCheck, Role, Vector};
+use super::restriction::Coarsening;
+use crate::ranking::RankingModel;
 
 #[derive(Debug, Clone)]
 pub(crate) struct CompiledRule {
@@ -28,12 +28,12 @@ pub struct Tables {
     pub(crate) coarsening: Coarsening,
     pub(crate) quick: QuickCheck,
     pub(crate) filter: RuleFilter,
-    pub(crate) model: Model,
+    pub(crate) model: RankingModel,
 }
 stored!(Tables { rules, coarsening, quick, filter, model });
 
 impl Tables {
-    pub fn compile(grammar: &Grammar, model: Option<Model>) -> Self {
+    pub fn compile(grammar: &Grammar, model: Option<RankingModel>) -> Self {
         let (signature, mut heap) = (&*grammar.signature, Heap::default());
         let deleted = Restrictor::new(signature, &grammar.deleted_daughters);
         let compile = |rule: &Rule| Code::compile(signature, &mut heap, &rule.structure, &deleted);
@@ -51,7 +51,7 @@ impl Tables {
                     Code::compile(signature, &mut heap, &graph, &restrictor)
                 }
             };
-            let slot = |daughter| quick.vector(signature, &mut answers, rule.structure.root(daughter), Side::Slot);
+            let slot = |daughter| quick.vector(signature, &mut answers, rule.structure.root(daughter), Role::Slot);
             CompiledRule { whole, coarse, key, slots: (1..=rule.arity()).map(slot).collect() }
         };
         let rules: Vec<CompiledRule> = grammar.rules.iter().zip(whole).zip(keys).map(compile).collect();

@@ -1,6 +1,11 @@
-//! Each category once, and what is known about it. Threads and sentences share a store.
+//! Each category once, and what rules have made of it.
 //!
-//! A category's number depends on what was parsed before, so nothing may be ordered by it.
+//! The same few categories turn up over many spans and in many sentences, and a plain chart would unify them again each
+//! time. Here a category has a number, and the [`Combiner`] answers each question about numbers once. Threads and
+//! sentences share a store. A number depends on what was parsed before, so nothing may be ordered by it.
+
+mod arena;
+mod combiner;
 
 use std::hash::Hash;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -10,8 +15,10 @@ use dashmap::DashMap;
 use rustc_hash::FxBuildHasher;
 use sortal_structures::Cell;
 
-use crate::arena::{Arena, Block};
-use crate::quick::Vector;
+pub use combiner::Combiner;
+
+use crate::rules::quick::Vector;
+use arena::{Arena, Block};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct CategoryId(u32);

@@ -7,23 +7,23 @@ use sortal_structures::{Cursor, Failure, Heap, Place, Restrictor, Structure, Typ
 use super::route::Route;
 use super::spelling::Form;
 use super::{Item, Stage};
-use crate::Stop;
+use sortal_grammar::Stop;
 
 /// How deep an entry and a token are compared before the entry is built.
 const TOKEN_DEPTH: usize = 4;
 
 impl<'a> Stage<'a> {
     pub fn look_up(&mut self, forms: &'a [Vec<Form>]) -> Result<Vec<Item<'a>>, Stop> {
-        let (lexicon, tokens) = (&self.shared.grammar.lexicon, &self.lattice.tokens);
+        let (lexicon, tokens) = (&self.rules.grammar.lexicon, &self.lattice.tokens);
         let mut tokens_from = vec![Vec::new(); self.lattice.length + 1];
         tokens.iter().enumerate().for_each(|(number, token)| tokens_from[token.start].push(number));
-        let (grammar, signature) = (&*self.shared.grammar, &*self.shared.grammar.signature);
+        let (grammar, signature) = (&*self.rules.grammar, &*self.rules.grammar.signature);
         let token_path = grammar
             .token_paths
             .as_ref()
             .zip(grammar.lists)
             .map(|(paths, lists)| [&paths.list[..], &[lists.first]].concat());
-        let generic_tokens = self.shared.generic_tokens.get_or_init(|| {
+        let generic_tokens = self.finder.generic_tokens.get_or_init(|| {
             let heap = &mut self.scratch.heap;
             let wanted = |entry| {
                 heap.clear();
@@ -72,7 +72,7 @@ impl<'a> Stage<'a> {
     fn refuses(&mut self, wanted: Cursor<'_>, token: usize) -> bool {
         let token = self.lattice.tokens[token].structure.as_ref();
         token.is_some_and(|token| {
-            self.scratch.heap.plainly_clash(&self.shared.grammar.signature, wanted, token.root(0), TOKEN_DEPTH)
+            self.scratch.heap.plainly_clash(&self.rules.grammar.signature, wanted, token.root(0), TOKEN_DEPTH)
         })
     }
 
@@ -85,7 +85,7 @@ impl<'a> Stage<'a> {
         forms: &'a [Vec<Form>],
         tokens_from: &[Vec<usize>],
     ) -> Result<Vec<(Vec<usize>, Route<'a>)>, Stop> {
-        let words = self.shared.grammar.lexicon.words(entry);
+        let words = self.rules.grammar.lexicon.words(entry);
         let count = words.len();
         let mut runs: SmallVec<[_; 1]> = [(vec![token], stem)].into();
         for (position, word) in words.enumerate().skip(1) {
@@ -116,7 +116,7 @@ impl<'a> Stage<'a> {
         route: Route<'a>,
         stem: Option<&str>,
     ) -> Result<Option<Item<'a>>, Stop> {
-        let grammar = &*self.shared.grammar;
+        let grammar = &*self.rules.grammar;
         let spelling =
             stem.filter(|_| grammar.generics_take_spelling).map(|stem| self.strings.intern(&grammar.signature, stem));
         let Some(sign) = grammar
@@ -135,7 +135,7 @@ impl<'a> Stage<'a> {
     }
 
     fn sign(&mut self, entry: EntryId, tokens: &[usize], spelling: Option<Type>) -> Result<Structure, Failure> {
-        let (grammar, heap) = (&*self.shared.grammar, &mut self.scratch.heap);
+        let (grammar, heap) = (&*self.rules.grammar, &mut self.scratch.heap);
         let signature = &*grammar.signature;
         heap.clear();
         let sign = grammar.lexicon.load(signature, heap, entry)?;

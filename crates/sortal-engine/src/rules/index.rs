@@ -2,8 +2,9 @@
 
 use sortal_grammar::{Grammar, RuleKind};
 
-use crate::quick::Vector;
-use crate::{Optimisations, Tables};
+use super::Tables;
+use super::quick::Vector;
+use crate::options::Optimisations;
 
 #[derive(Debug, Default)]
 pub struct UnaryRules {

@@ -1,16 +1,8 @@
-//! The spelling analysis of a token, for explanations.
+//! Which irregular forms take the place of a regular one, for explanations.
 
-use sortal_grammar::{Budget, Grammar, Irregular, Limit, Token};
+use sortal_grammar::{Grammar, Irregular};
 
-use super::spelling::{Form, rewrite};
-use crate::Engine;
-
-impl Engine {
-    /// The forms behind a token, whether or not they have entries. The first is the token's own.
-    pub fn forms(&self, token: &Token, budget: &Budget) -> Result<Vec<Form>, Limit> {
-        self.0.spelling.analyse(&self.0.grammar, token, budget)
-    }
-}
+use super::spelling::rewrite;
 
 /// The irregular forms that stand where a rule's patterns would have given `form`.
 pub fn overridden<'g>(grammar: &'g Grammar, form: &str) -> Vec<Irregular<'g>> {

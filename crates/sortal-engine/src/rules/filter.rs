@@ -6,8 +6,8 @@ use sortal_grammar::{Grammar, RuleKind};
 use sortal_image::{Rows, stored};
 use sortal_structures::Heap;
 
-use crate::quick::{Answers, QuickCheck, Side};
-use crate::tables::CompiledRule;
+use super::quick::{Answers, QuickCheck, Role};
+use super::tables::CompiledRule;
 
 #[derive(Debug, Clone)]
 pub struct RuleFilter {
@@ -26,7 +26,7 @@ impl RuleFilter {
             heap.clear();
             let anything = heap.fresh(sortal_structures::Type::TOP);
             let Ok(mother) = heap.run(signature, &rules[first].whole, &[anything]) else { continue };
-            let vector = quick.vector(signature, &mut answers, heap.cursor(mother), Side::Sign);
+            let vector = quick.vector(signature, &mut answers, heap.cursor(mother), Role::Sign);
             let mother = heap.finish(signature, &[mother], sortal_structures::Restrictor::NONE).to_vec();
             followers[first] = vec![0_u64; rules.len().div_ceil(64)];
             for &second in lexical.iter().filter(|&&second| rules[second].slots[0].admits(&vector)) {

@@ -32,21 +32,21 @@ const START: Context = Context(0);
 /// A weight's bits or a context, under a context and two labels. A key of zeros marks a free place.
 #[derive(Debug, Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Entry {
+struct Bucket {
     key: [u32; 3],
     value: u32,
 }
 
 #[derive(Debug, Clone, Default)]
-pub struct Model {
+pub struct RankingModel {
     labels: Names,
     rule_labels: Table<u32>,
     /// For each context, its longest proper end that is a context.
     shorter: Table<u32>,
     /// An open hash table, whose length is a power of two.
-    entries: Table<Entry>,
+    entries: Table<Bucket>,
 }
-stored!(Model { labels, rule_labels, shorter, entries });
+stored!(RankingModel { labels, rule_labels, shorter, entries });
 
 fn key(context: Context, first: Label, second: Label) -> [u32; 3] {
     [context.0 + 1, first.0, second.0]
@@ -74,14 +74,14 @@ fn next_word<'a>(text: &mut &'a str) -> Option<&'a str> {
 }
 
 /// A line such as `(7) [1 (1) parent mother left right] 0.25 {…} […]`.
-struct Feature<'a> {
+struct WeightedFeature<'a> {
     /// From the outermost ancestor down to the mother.
     chain: smallvec::SmallVec<[&'a str; 5]>,
     daughters: [&'a str; 2],
     weight: f32,
 }
 
-impl<'a> Feature<'a> {
+impl<'a> WeightedFeature<'a> {
     /// `None` for a kind of feature that ranking does not use.
     fn read(line: &'a str) -> Result<Option<Self>, &'static str> {
         let inside = line.split_once('[').ok_or("a feature needs `[`")?.1;
@@ -105,7 +105,7 @@ impl<'a> Feature<'a> {
     }
 }
 
-impl Model {
+impl RankingModel {
     /// Reads a `.mem` file. A faulty line is left out, and comes back as its number and a message.
     pub fn read(text: &str, grammar: &Grammar) -> (Self, Vec<(u32, String)>) {
         let mut labels = Names::default();
@@ -117,11 +117,11 @@ impl Model {
         let mut contexts = Vec::new();
         let mut faults = Vec::new();
         for (line, number) in text.lines().zip(1..).filter(|(line, _)| line.starts_with('(')) {
-            let feature = Feature::read(line).unwrap_or_else(|fault| {
+            let feature = WeightedFeature::read(line).unwrap_or_else(|fault| {
                 faults.push((number, fault.to_owned()));
                 None
             });
-            let Some(Feature { chain, daughters, weight }) = feature else { continue };
+            let Some(WeightedFeature { chain, daughters, weight }) = feature else { continue };
             let mut label = |name: &str| {
                 let label = match name.as_bytes() {
                     [] => return Label::ABSENT,
@@ -156,11 +156,11 @@ impl Model {
             }
         }
 
-        let mut entries = vec![Entry::zeroed(); (table.len() * 3 / 2 + 1).next_power_of_two()];
+        let mut entries = vec![Bucket::zeroed(); (table.len() * 3 / 2 + 1).next_power_of_two()];
         let mask = entries.len() - 1;
         for (key, value) in table {
             let free = (hash(key)..).find(|at| entries[at & mask].key[0] == 0).expect("the table is never full");
-            entries[free & mask] = Entry { key, value };
+            entries[free & mask] = Bucket { key, value };
         }
         let shorter = vec![START.0; contexts.len() + 1].into();
         let mut model = Self { labels, rule_labels, shorter, entries: entries.into() };

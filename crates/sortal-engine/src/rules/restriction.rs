@@ -1,13 +1,29 @@
-//! What a category leaves out of a sign. Unpacking checks whole signs, so this bears on speed alone.
+//! Restriction: what a category leaves out of a sign.
+//!
+//! A whole sign records all the words and meanings below it, so no two are equal and nothing would pack. A *category*
+//! keeps only what decides which rules apply. Unpacking checks whole signs, so leaving out too much costs time, but no
+//! reading.
 
 use sortal_grammar::{Grammar, Rule, RuleKind};
 use sortal_image::stored;
 use sortal_structures::{Code, Feature, Heap, Place, Restrictor, Signature, Structure, Type};
 
+/// How much of a sign a category leaves out. The deleted daughters always go.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Restriction {
+    /// Nothing more: the category is the whole sign.
+    None,
+    /// The grammar's own restrictor, but for the features that keep unary rules from looping.
+    Declared,
+    /// All that the compiler found it can do without.
+    Learnt,
+}
+
+/// What the compiler has learnt about restriction.
 #[derive(Debug, Clone)]
 pub struct Coarsening {
     features: Vec<Feature>,
-    /// What a second attempt leaves out.
+    /// What [`Restriction::Declared`] leaves out.
     cautious_features: Vec<Feature>,
     /// The strings that rules and types mention, in order. A category keeps no others.
     strings: Vec<Type>,

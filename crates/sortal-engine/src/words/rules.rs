@@ -1,15 +1,17 @@
 //! Applies lexical rules to whole signs, as far as the tokens' spellings allow.
 
 use smallvec::SmallVec;
-use sortal_grammar::{Grammar, Limit, Origin, RuleKind, Side, Tree};
+use sortal_grammar::{Grammar, Limit, Origin, RuleKind, Side, Stop, Tree};
 use sortal_structures::{Heap, LocalStrings, Place, Structure};
 
 use super::lookup::fill_list;
 use super::spelling::inflect;
-use super::{Item, Stage, name_loop};
-use crate::{Stop, quick};
+use super::{Item, Stage};
+use crate::rules::name_loop;
+use crate::rules::quick::Role;
 
-/// Once this many signs have come from one plain rule twice, the rules are taken to loop, and the next [`Cut`] is tried.
+/// Once this many signs have come from one plain rule twice, the rules are taken to loop, and the next [`Cut`] is
+/// tried.
 const MAX_REPEATING: usize = 300;
 pub const MAX_LEXICAL_CHAIN: usize = 1000;
 
@@ -32,7 +34,7 @@ fn chain(tree: &Tree) -> impl Iterator<Item = &Tree> {
 impl<'a> Stage<'a> {
     /// Adds all that lexical rules make of the items.
     pub fn apply_rules(&mut self, items: &mut Vec<Item<'a>>) -> Result<(), Stop> {
-        let grammar = &*self.shared.grammar;
+        let grammar = &*self.rules.grammar;
         let is_plain =
             |rule: &usize| grammar.rules[*rule].kind == RuleKind::Lexical && grammar.rules[*rule].affix.is_none();
         let plain: Vec<usize> = (0..grammar.rules.len()).filter(is_plain).collect();
@@ -59,16 +61,16 @@ impl<'a> Stage<'a> {
     }
 
     fn extend(&mut self, item: &Item<'a>, plain: &[usize], items: &mut Vec<Item<'a>>) -> Result<(), Stop> {
-        let (shared, grammar) = (self.shared, &*self.shared.grammar);
+        let (rules, grammar) = (self.rules, &*self.rules.grammar);
         let mut spelling: SmallVec<[usize; 8]> = item.route.steps(grammar).map(|(rule, _)| rule).collect();
         spelling.sort_unstable();
         spelling.dedup();
-        let vector = shared.vector(&mut self.scratch.answers, item.tree.structure.root(0), quick::Side::Sign);
-        let admits = |rule: &&usize| shared.tables.rules[**rule].slots[0].admits(&vector);
+        let vector = rules.vector(&mut self.scratch.answers, item.tree.structure.root(0), Role::Sign);
+        let admits = |rule: &&usize| rules.tables.rules[**rule].slots[0].admits(&vector);
         for &rule in spelling.iter().chain(plain).filter(admits) {
             let affix = grammar.rules[rule].affix.as_ref();
             let route = if affix.is_some() { item.route.after(grammar, rule) } else { item.route.clone() };
-            let leads_on = |(next, _)| !shared.options.rule_filter || shared.tables.filter.can_follow(rule, next);
+            let leads_on = |(next, _)| !rules.options.rule_filter || rules.tables.filter.can_follow(rule, next);
             if !route.is_complete() && !route.steps(grammar).any(leads_on) {
                 continue;
             }
@@ -78,7 +80,7 @@ impl<'a> Stage<'a> {
                 None => Some(()),
             };
             let daughter = std::iter::once(&*item.tree.structure);
-            let Some(sign) = shared.mother(&mut self.scratch.heap, rule, daughter, respell) else { continue };
+            let Some(sign) = rules.mother(&mut self.scratch.heap, rule, daughter, respell) else { continue };
 
             if affix.is_none()
                 && let Some(earlier) = self.stand_in(item, rule, &sign, items)?
@@ -103,7 +105,7 @@ impl<'a> Stage<'a> {
         sign: &Structure,
         items: &[Item<'a>],
     ) -> Result<Option<u32>, Limit> {
-        let (grammar, heap) = (&*self.shared.grammar, &mut self.scratch.heap);
+        let (grammar, heap) = (&*self.rules.grammar, &mut self.scratch.heap);
         let is_plain = |tree: &&Tree| matches!(tree.origin, Origin::Rule(rule) if grammar.rules[rule].affix.is_none());
         let mut same_spelling = chain(&item.tree).take(1 + chain(&item.tree).take_while(is_plain).count());
         if let Some(ancestor) = same_spelling.find(|earlier| *earlier.structure == *sign) {

@@ -1,0 +1,262 @@
+//! Builds one cell: takes its first nodes, and then all that rules make of those in place.
+//!
+//! Rules that add nothing to what an edge covers can feed each other for ever, and a restricted category cannot show
+//! whether they really do. So each node remembers how it came about, and a suspiciously long or repetitive chain ends
+//! the [`Attempt`].
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashMap;
+use sortal_grammar::{Limit, Stop};
+
+use super::packing::Hosts;
+use super::{Attempt, ChartCell, Interruption, Made, NodeId};
+use crate::rules::{Scratch, name_loop};
+use crate::statistics::RuleStatistics;
+use crate::store::{Category, CategoryId, Combiner};
+
+/// This many chains that repeat a rule, beyond a few for each that does not, are taken for a loop.
+const MAX_REPEATING: u32 = 1000;
+const STEPS_BETWEEN_CHECKS: u32 = 64;
+
+/// What else an attempt takes for a loop.
+struct LoopBounds {
+    /// A longer chain of rules in one cell.
+    chain: u32,
+    /// More steps of stepwise rules that hold a chain which repeats a rule.
+    repeating_steps: u32,
+}
+
+impl Attempt {
+    fn loop_bounds(self) -> Option<LoopBounds> {
+        match self {
+            Self::Fast | Self::Cautious => Some(LoopBounds { chain: 24, repeating_steps: 500 }),
+            Self::WholeSigns => Some(LoopBounds { chain: 200, repeating_steps: 5000 }),
+            Self::MostGeneral => None,
+        }
+    }
+}
+
+/// How a node first came about.
+#[derive(Debug, Clone, Copy)]
+struct Lineage {
+    made: Made,
+    /// Its deepest daughter in the same cell.
+    below: Option<u32>,
+    depth: u32,
+    /// Whether some rule comes twice on the way down.
+    repeats: bool,
+}
+
+/// One thread's means of building cells, one after another.
+pub struct CellBuilder<'c, 's> {
+    pub combiner: Combiner<'s>,
+    pub scratch: &'c mut Scratch,
+    pub attempt: Attempt,
+    pub cell: ChartCell,
+    pub hosts: Hosts,
+    /// Positions that a scan has found.
+    pub found: Vec<u32>,
+    /// Set once another thread has given up on the chart.
+    interruption: &'c OnceLock<Interruption>,
+    /// For each node.
+    categories: Vec<&'s Category>,
+    lineages: Vec<Lineage>,
+    by_category: FxHashMap<CategoryId, u32>,
+    repeating: u32,
+    repeating_steps: u32,
+    steps: u32,
+    /// Bytes that the budget has not been told of yet.
+    uncharged: usize,
+}
+
+impl<'c, 's> CellBuilder<'c, 's> {
+    pub fn new(
+        combiner: Combiner<'s>,
+        scratch: &'c mut Scratch,
+        attempt: Attempt,
+        interruption: &'c OnceLock<Interruption>,
+    ) -> Self {
+        Self {
+            combiner,
+            scratch,
+            attempt,
+            cell: ChartCell::default(),
+            hosts: Hosts::default(),
+            found: Vec::new(),
+            interruption,
+            categories: Vec::new(),
+            lineages: Vec::new(),
+            by_category: FxHashMap::default(),
+            repeating: 0,
+            repeating_steps: 0,
+            steps: 0,
+            uncharged: 0,
+        }
+    }
+
+    pub fn begin(&mut self, number: u32, span: Range<usize>) -> Result<(), Interruption> {
+        (self.cell.number, self.cell.span, self.repeating, self.repeating_steps) = (number, span, 0, 0);
+        self.categories.clear();
+        self.lineages.clear();
+        self.by_category.clear();
+        self.hosts.clear();
+        self.check()
+    }
+
+    pub fn finish(&mut self) -> ChartCell {
+        std::mem::take(&mut self.cell)
+    }
+
+    #[inline]
+    pub fn category(&self, node: u32) -> &'s Category {
+        self.categories[node as usize]
+    }
+
+    /// Applies the unary rules that apply anywhere, and those that must span the input if the cell does.
+    pub fn apply_unary_rules(&mut self, node: u32, is_spanning: bool) -> Result<(), Interruption> {
+        let (combiner, category, daughter) = (self.combiner, self.category(node), self.cell.id(node));
+        for spanning_only in [false, true].into_iter().take(1 + usize::from(is_spanning)) {
+            for result in combiner.unary(self.scratch, category, spanning_only) {
+                self.attempted(result.rule, result.mother, &[daughter])?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn count(&mut self, made: Made, add: impl FnOnce(&mut RuleStatistics)) {
+        if let Made::Rule(rule) = made {
+            self.scratch.statistics.rules.get_mut(rule as usize).map(add);
+        }
+    }
+
+    pub fn count_packed(&mut self, node: u32) {
+        if let Some(lineage) = self.lineages.get(node as usize) {
+            self.count(lineage.made, |counts| counts.packed += 1);
+        }
+    }
+
+    /// Records an attempt at a rule, and adds its mother if it has one.
+    #[inline]
+    pub fn attempted(
+        &mut self,
+        rule: u32,
+        mother: Option<CategoryId>,
+        daughters: &[NodeId],
+    ) -> Result<(), Interruption> {
+        self.count(Made::Rule(rule), |counts| {
+            counts.attempts += 1;
+            counts.failures += u64::from(mother.is_none());
+        });
+        match mother {
+            Some(mother) => self.add(self.combiner.store.get(mother), Made::Rule(rule), daughters),
+            None => self.tick(),
+        }
+    }
+
+    pub fn add(&mut self, category: &'s Category, made: Made, daughters: &[NodeId]) -> Result<(), Interruption> {
+        self.tick()?;
+        self.charge(ChartCell::DERIVATION_BYTES);
+        self.count(made, |counts| counts.edges += 1);
+        let in_place =
+            daughters.iter().filter(|daughter| daughter.cell == self.cell.number).map(|daughter| daughter.index);
+        let below = in_place.max_by_key(|&daughter| self.lineages[daughter as usize].depth);
+        if let Some(&node) = self.by_category.get(&category.id) {
+            if below.is_none() || !self.cell.reaches(daughters, self.cell.id(node)) {
+                self.cell.add_derivation(node, made, daughters);
+                self.count(made, |counts| counts.packed += 1);
+                return Ok(());
+            } else if self.attempt.cuts_loops() {
+                self.cell.looping.push(node);
+                return Ok(());
+            }
+        }
+        if self.attempt == Attempt::MostGeneral
+            && below.is_some()
+            && let Some(general) = self.more_general_node(category)?
+        {
+            self.cell.looping.push(general);
+            return Ok(());
+        }
+
+        let node = self.add_node(category);
+        self.cell.add_derivation(node, made, daughters);
+        self.charge(ChartCell::NODE_BYTES + size_of::<Lineage>());
+        if self.attempt.cuts_loops() || self.combiner.rules.options.packing {
+            self.by_category.insert(category.id, node);
+        }
+        let depth = below.map_or(0, |below| self.lineages[below as usize].depth + 1);
+        let repeats = below.is_some_and(|below| {
+            self.lineages[below as usize].repeats || self.chain(below).any(|earlier| earlier == made)
+        });
+        self.lineages.push(Lineage { made, below, depth, repeats });
+        self.repeating += u32::from(repeats);
+        let many_repeat = self.repeating > MAX_REPEATING + 4 * (self.cell.len() - self.repeating);
+        match self.attempt.loop_bounds() {
+            Some(most) if depth > most.chain || many_repeat => Err(Interruption::Retry),
+            _ => Ok(()),
+        }
+    }
+
+    /// Over an empty span a long rule multiplies its daughters, so a loop shows in steps long before it does in nodes.
+    pub fn count_step(&mut self, daughters: &[NodeId]) -> Result<(), Interruption> {
+        let repeats =
+            |daughter: &NodeId| daughter.cell == self.cell.number && self.lineages[daughter.index as usize].repeats;
+        self.repeating_steps += u32::from(daughters.iter().any(repeats));
+        match self.attempt.loop_bounds() {
+            Some(most) if self.repeating_steps > most.repeating_steps => Err(Interruption::Retry),
+            _ => Ok(()),
+        }
+    }
+
+    /// A node that only holds others.
+    pub fn add_group(&mut self, category: &'s Category) -> u32 {
+        self.charge(ChartCell::NODE_BYTES + 2 * ChartCell::DERIVATION_BYTES);
+        self.lineages.push(Lineage { made: Made::Packed, below: None, depth: 0, repeats: false });
+        self.add_node(category)
+    }
+
+    fn add_node(&mut self, category: &'s Category) -> u32 {
+        self.categories.push(category);
+        self.cell.add_node(category.id)
+    }
+
+    /// What made a node, what made its daughter in the same cell, and so on down.
+    fn chain(&self, node: u32) -> impl Iterator<Item = Made> {
+        let lineages = std::iter::successors(Some(node), |&node| self.lineages[node as usize].below);
+        lineages.map(|node| self.lineages[node as usize].made)
+    }
+
+    /// Counts memory against the budget, at the next check.
+    pub fn charge(&mut self, bytes: usize) {
+        self.uncharged += bytes;
+    }
+
+    #[inline]
+    pub fn tick(&mut self) -> Result<(), Interruption> {
+        self.steps = self.steps.wrapping_add(1);
+        if self.steps.is_multiple_of(STEPS_BETWEEN_CHECKS) { self.check() } else { Ok(()) }
+    }
+
+    fn check(&mut self) -> Result<(), Interruption> {
+        let budget = self.combiner.budget;
+        let paid = budget.spend(std::mem::take(&mut self.uncharged)).and_then(|()| budget.check());
+        paid.map_err(|limit| self.blame(limit))?;
+        self.interruption.get().cloned().map_or(Ok(()), Err)
+    }
+
+    /// Names the rules that loop, if that is why the limit was reached.
+    #[cold]
+    fn blame(&self, limit: Limit) -> Interruption {
+        let deepest = (0..self.lineages.len() as u32).max_by_key(|&node| self.lineages[node as usize].depth);
+        let chain =
+            deepest.filter(|_| self.attempt == Attempt::MostGeneral).into_iter().flat_map(|node| self.chain(node));
+        let rules = chain.filter_map(|made| if let Made::Rule(rule) = made { Some(rule as usize) } else { None });
+        match name_loop(&self.combiner.rules.grammar, rules) {
+            Some(cause) => Stop::from(limit).during(cause).into(),
+            None => limit.into(),
+        }
+    }
+}

@@ -1,0 +1,202 @@
+//! Runs the stages in order, and starts again with more care when an attempt does not do.
+//!
+//! This is the top of the engine: no other module imports it.
+
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Instant;
+
+use sortal_grammar::{Budget, Grammar, Lattice, Limit, Procedures, Reading, Stop, Token};
+use sortal_structures::{LocalStrings, Structure};
+
+use crate::chart::{Attempt, Interruption, spans};
+use crate::forest::{Forest, StartSymbols};
+use crate::inspect::Inspector;
+use crate::options::Optimisations;
+use crate::rules::{Restriction, Rules, Scratch, Tables};
+use crate::statistics::{RuleStatistics, Statistics};
+use crate::store::{Combiner, Store};
+use crate::unpack;
+use crate::words::{Form, WordFinder, Words};
+
+/// Past this size, the next sentence starts a new store. On the ERG, one without limit saves a tenth more copies.
+const MAX_STORE_BYTES: usize = 4 << 20;
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Request<'a> {
+    /// A reading must unify with one of these, unless there are none.
+    pub roots: &'a [&'a Structure],
+    /// How many threads may work on the sentence.
+    pub threads: usize,
+    /// Whether to count for each rule.
+    pub statistics: bool,
+}
+
+/// How the search for readings went.
+#[derive(Debug, Clone, Default)]
+pub struct Summary {
+    /// If present, there may be more readings than were found.
+    pub stop: Option<Stop>,
+    /// Rules loop on this input, so only the most general readings were found.
+    pub infinite: bool,
+    pub statistics: Statistics,
+}
+
+/// Clones share one grammar, and one memory of what its rules do.
+#[derive(Clone)]
+pub struct Engine(Arc<Parts>);
+
+struct Parts {
+    rules: Rules,
+    word_finder: WordFinder,
+    store: Mutex<Arc<Store>>,
+}
+
+/// One thread's means of using an [`Engine`].
+pub struct Worker {
+    engine: Engine,
+    /// The first is this thread's own.
+    scratches: Vec<Scratch>,
+}
+
+/// One attempt's forest, with the means to unpack it.
+struct Built<'a> {
+    forest: Forest,
+    combiner: Combiner<'a>,
+    start: StartSymbols<'a>,
+    scratch: &'a mut Scratch,
+}
+
+impl Engine {
+    pub fn new(
+        grammar: Arc<Grammar>,
+        tables: Arc<Tables>,
+        procedures: Option<Arc<dyn Procedures>>,
+        options: Optimisations,
+    ) -> Self {
+        let word_finder = WordFinder::new(&grammar);
+        let rules = Rules::new(grammar, tables, procedures, options);
+        Self(Arc::new(Parts { rules, word_finder, store: Mutex::default() }))
+    }
+
+    pub fn worker(&self) -> Worker {
+        Worker { engine: self.clone(), scratches: vec![Scratch::default()] }
+    }
+
+    /// The forms behind a token, whether or not they have entries. The first is the token's own.
+    pub fn forms(&self, token: &Token, budget: &Budget) -> Result<Vec<Form>, Limit> {
+        self.0.word_finder.forms(&self.0.rules.grammar, token, budget)
+    }
+
+    fn shared_store(&self) -> Arc<Store> {
+        let mut store = self.0.store.lock().unwrap_or_else(PoisonError::into_inner);
+        if store.bytes() > MAX_STORE_BYTES {
+            *store = Arc::default();
+        }
+        store.clone()
+    }
+}
+
+impl Worker {
+    /// Analyses spellings, looks up entries, and applies lexical rules and chart dependencies.
+    pub fn words(&mut self, lattice: &Lattice, strings: &mut LocalStrings, budget: &Budget) -> Result<Words, Stop> {
+        let Parts { rules, word_finder, .. } = &*self.engine.0;
+        word_finder.words(rules, &mut self.scratches[0], lattice, strings, budget)
+    }
+
+    /// Hands the readings to `each`, best first, until it answers `false`.
+    pub fn parse(
+        &mut self,
+        lattice: &Lattice,
+        words: &Words,
+        request: &Request<'_>,
+        budget: &Budget,
+        mut each: impl FnMut(Reading) -> bool,
+    ) -> Summary {
+        let (mut summary, mut delivered) = (Summary::default(), unpack::Delivered::default());
+        let started = Instant::now();
+        let unpacked = self.attempts(lattice, words, request, budget, &mut |built| {
+            let (Built { forest, combiner, start, scratch }, started) = (built, Instant::now());
+            let unpacked = unpack::readings(&forest, combiner, scratch, lattice, &start, &mut delivered, &mut each);
+            summary.statistics.unpacking_time += started.elapsed();
+            unpacked
+        });
+        (summary.stop, summary.infinite) = (unpacked.err(), delivered.infinite);
+        summary.statistics.chart_time = started.elapsed().saturating_sub(summary.statistics.unpacking_time);
+        self.scratches.iter().for_each(|scratch| summary.statistics += &scratch.statistics);
+        summary
+    }
+
+    /// The packed forest, with no tree built.
+    pub fn forest(
+        &mut self,
+        lattice: &Lattice,
+        words: &Words,
+        request: &Request<'_>,
+        budget: &Budget,
+    ) -> Result<Forest, Stop> {
+        let mut forest = None;
+        self.attempts(lattice, words, request, budget, &mut |built| {
+            forest = Some(built.forest);
+            Ok(())
+        })?;
+        Ok(forest.expect("some attempt has finished"))
+    }
+
+    /// Builds the chart, which may have gaps, and lends it to `look`.
+    pub fn inspect<R>(
+        &mut self,
+        lattice: &Lattice,
+        words: &Words,
+        budget: &Budget,
+        look: impl FnOnce(&mut Inspector<'_, '_>) -> R,
+    ) -> Result<R, Stop> {
+        let (mut look, mut seen) = (Some(look), None);
+        self.attempts(lattice, words, &Request::default(), budget, &mut |built| {
+            let mut inspector = Inspector::new(&built.forest, built.combiner, built.scratch, lattice);
+            seen = look.take().map(|look| look(&mut inspector));
+            Ok(())
+        })?;
+        Ok(seen.expect("some attempt has finished"))
+    }
+
+    /// Builds a forest and has it `read`, until neither step asks for another attempt.
+    fn attempts(
+        &mut self,
+        lattice: &Lattice,
+        words: &Words,
+        request: &Request<'_>,
+        budget: &Budget,
+        read: &mut dyn FnMut(Built<'_>) -> Result<(), Interruption>,
+    ) -> Result<(), Stop> {
+        let rules = &self.engine.0.rules;
+        self.scratches.resize_with(request.threads.clamp(1, lattice.length.max(1)), Scratch::default);
+        let counted = if request.statistics { rules.grammar.rules.len() } else { 0 };
+        for scratch in &mut self.scratches {
+            scratch.statistics =
+                Statistics { rules: vec![RuleStatistics::default(); counted], ..Statistics::default() };
+        }
+        // Goals may read any part of a sign.
+        let usual = if rules.procedures.is_some() { Attempt::WholeSigns } else { Attempt::Fast };
+        let (mut attempt, spent) = (if words.looping.is_empty() { usual } else { Attempt::WholeSigns }, budget.spent());
+        loop {
+            let restriction = if rules.options.restriction { attempt.restriction() } else { Restriction::None };
+            let is_remembered = attempt == usual && rules.options.memory;
+            let store = if is_remembered { self.engine.shared_store() } else { Arc::default() };
+            let combiner = Combiner { rules, store: &store, restriction, budget };
+            let cells = spans::build(combiner, attempt, lattice.length, words, &mut self.scratches);
+            let finished = cells.and_then(|cells| {
+                let scratch = &mut self.scratches[0];
+                let start = StartSymbols::new(combiner, scratch, request.roots);
+                let mut forest = Forest::new(store.clone(), cells, words.clone(), lattice.length);
+                forest.find_roots(&start, scratch).map_err(|stop| stop.during("while unpacking"))?;
+                read(Built { forest, combiner, start, scratch })
+            });
+            match finished {
+                Ok(()) => return Ok(()),
+                Err(Interruption::Stop(stop)) => return Err(stop),
+                Err(Interruption::Retry) => attempt = attempt.next(),
+            }
+            budget.release(budget.spent().saturating_sub(spent));
+        }
+    }
+}

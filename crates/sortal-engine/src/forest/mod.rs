@@ -1,0 +1,124 @@
+//! The packed forest: what is left of a finished chart, as a value that other crates can read.
+//!
+//! It holds every reading, and may hold more: its nodes are categories, so some of its trees fail when their whole
+//! signs are unified. Unpacking is one reader of it, and needs nothing else from the chart.
+
+mod start;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+use sortal_grammar::{Stop, Tree};
+
+pub(crate) use start::StartSymbols;
+
+use crate::chart::spans::cell_number;
+use crate::chart::{ChartCell, Made, NodeId};
+use crate::rules::Scratch;
+use crate::store::{Category, Store};
+use crate::words::Words;
+
+/// All the trees of one input, sharing their parts. No node is among its own descendants.
+pub struct Forest {
+    store: Arc<Store>,
+    cells: Vec<Option<Box<ChartCell>>>,
+    pub(crate) words: Words,
+    length: usize,
+    roots: Vec<NodeId>,
+}
+
+/// One way to make a node of a [`Forest`].
+#[derive(Debug, Clone, Copy)]
+pub enum Derivation<'f> {
+    /// An entry with its lexical rules.
+    Word(&'f Arc<Tree>),
+    /// A position in the grammar's rules. Each daughter stands for the nodes that are [packed](Forest::packed) into it
+    /// too.
+    Rule(usize, &'f [NodeId]),
+}
+
+impl Forest {
+    pub(crate) fn new(store: Arc<Store>, cells: Vec<Option<Box<ChartCell>>>, words: Words, length: usize) -> Self {
+        Self { store, cells, words, length, roots: Vec::new() }
+    }
+
+    pub(crate) fn find_roots(&mut self, start: &StartSymbols<'_>, scratch: &mut Scratch) -> Result<(), Stop> {
+        for node in self.nodes(0..self.length) {
+            let category = self.category(node);
+            if start.accept(scratch, &category.cells, &category.vector)?.is_some() {
+                self.roots.push(node);
+            }
+        }
+        Ok(())
+    }
+
+    /// The nodes whose own derivations can be the top of a reading. Packed nodes are listed like any other.
+    pub fn roots(&self) -> &[NodeId] {
+        &self.roots
+    }
+
+    /// Every node over a span, packed or not.
+    pub fn nodes(&self, span: Range<usize>) -> Vec<NodeId> {
+        let exists = span.start <= span.end && span.end <= self.length;
+        let cell = exists.then(|| self.cells[cell_number(self.length, span) as usize].as_ref()).flatten();
+        cell.map_or(Vec::new(), |cell| cell.ids().collect())
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.cells.iter().flatten().map(|cell| cell.len() as usize).sum()
+    }
+
+    /// The vertices between which a node lies.
+    pub fn span(&self, node: NodeId) -> Range<usize> {
+        self.cell(node).span.clone()
+    }
+
+    /// The node's own derivations. One that only holds others has none.
+    pub fn derivations(&self, node: NodeId) -> impl Iterator<Item = Derivation<'_>> {
+        self.ways(node).filter_map(|(made, daughters)| match made {
+            Made::Word(word) => Some(Derivation::Word(&self.words.items[word as usize].tree)),
+            Made::Rule(rule) => Some(Derivation::Rule(rule as usize, daughters)),
+            Made::Packed => None,
+        })
+    }
+
+    /// The nodes that are packed into this one. They may hold others in turn.
+    pub fn packed(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        self.ways(node).filter(|(made, _)| *made == Made::Packed).map(|(_, daughters)| daughters[0])
+    }
+
+    /// Whether a loop was cut short somewhere under the roots, so that the trees here stand for endlessly many.
+    pub fn is_infinite(&self) -> bool {
+        let cells = self.cells.iter().flatten();
+        let looping: FxHashSet<NodeId> = cells.flat_map(|cell| cell.looping.iter().map(|&at| cell.id(at))).collect();
+        if looping.is_empty() {
+            return false;
+        }
+        let (mut seen, mut waiting) = (FxHashSet::from_iter(self.roots.iter().copied()), self.roots.clone());
+        while let Some(node) = waiting.pop() {
+            if looping.contains(&node) {
+                return true;
+            }
+            for (_, daughters) in self.ways(node) {
+                waiting.extend(daughters.iter().filter(|&&daughter| seen.insert(daughter)));
+            }
+        }
+        false
+    }
+
+    /// The node's derivations and packed nodes, in the order in which the chart found them.
+    pub(crate) fn ways(&self, node: NodeId) -> impl Iterator<Item = (Made, &[NodeId])> {
+        self.cell(node).derivations(node.index)
+    }
+
+    #[inline]
+    pub(crate) fn category(&self, node: NodeId) -> &Category {
+        self.store.get(self.cell(node).category(node.index))
+    }
+
+    #[inline]
+    fn cell(&self, node: NodeId) -> &ChartCell {
+        self.cells[node.cell as usize].as_deref().expect("a node's cell is not empty")
+    }
+}
