@@ -3,8 +3,7 @@
 use std::error::Error;
 use std::{env, fs};
 
-use sortal::Grammar;
-use sortal::internal::engine::{Optimisations, Statistics};
+use sortal_runtime::{Grammar, Optimisations, Statistics, WithOptions};
 
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = env::args().skip(1).collect();

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use sortal::internal::delphin::{Stages, Worker};
-use sortal::internal::engine::RankingModel;
-use sortal::internal::model::{Budget, Sources};
-use sortal::internal::structures::LocalStrings;
-use sortal::{Grammar, Parser};
+use sortal_delphin::{Stages, Worker};
+use sortal_engine::RankingModel;
+use sortal_grammar::{Budget, Sources};
+use sortal_runtime::{Grammar, Parser, WithOptions};
+use sortal_structures::LocalStrings;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::{Files, Target, folder, replacing};
@@ -28,7 +28,7 @@ fn english(settings: &str) -> Files {
 fn parse(parser: Parser, sentence: &str) {
     let parse = parser.best(3).timeout(Duration::from_secs(1)).max_memory(100 << 20).parse(sentence);
     for reading in parse.readings() {
-        black_box((reading.derivation(), reading.mrs(), reading.tree().to_string()));
+        black_box((reading.derivation(), reading.mrs(), sortal_draw::text_tree(&reading.tree(), 100)));
     }
 }
 
@@ -91,7 +91,7 @@ pub fn ale() -> Target {
 }
 
 /// For a file that only the stages around the engine read, so that the rest need be compiled only once.
-fn stages(settings: &str, extension: &'static str, check: fn(Worker, &sortal::Reading)) -> Target {
+fn stages(settings: &str, extension: &'static str, check: fn(Worker, &sortal_runtime::Reading)) -> Target {
     let files = english(settings);
     let grammar = Grammar::from_files(english("")).unwrap();
     let reading = grammar.parser().parse(SENTENCE).readings()[0].clone();

@@ -1,6 +1,6 @@
 //! Images. The compiled part is trusted once its checksum holds, so only the sources are ever given a fresh one.
 
-use sortal::Grammar;
+use sortal_runtime::Grammar;
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::{Target, folder};
@@ -12,7 +12,7 @@ const HEADER: usize = 56;
 pub fn target() -> Target {
     let scratch = tempfile::tempdir().unwrap();
     let files = folder("fuzz/seeds").into_iter().filter(|file| file.0 == "unified.tdl").collect();
-    Grammar::from_files(files).unwrap().save(scratch.path().join("image")).unwrap();
+    Grammar::from_files(files).unwrap().save(&scratch.path().join("image")).unwrap();
     let sound = std::fs::read(scratch.path().join("image")).unwrap();
     let sources = &sound[sound.len() - u64::from_le_bytes(sound.as_chunks().0[4]) as usize..];
     let seeds =

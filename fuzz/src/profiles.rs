@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use sortal::Grammar;
+use sortal_runtime::Grammar;
 use sortal_tsdb::{Profile, Suite, compare};
 
 use crate::{Target, replacing};
@@ -14,7 +14,7 @@ result:\n  parse-id :integer :key\n  result-id :integer\n  derivation :string\n 
 pub fn target() -> Target {
     let sentence = "Kim saw the dog with the telescope.";
     let parse = Grammar::compile("example:english").unwrap().parser().parse(sentence);
-    let result = |(number, reading): (usize, &sortal::Reading)| {
+    let result = |(number, reading): (usize, &sortal_runtime::Reading)| {
         format!("1@{number}@{}@{}@((:ascore . 0.5))\n", reading.derivation(), reading.mrs().unwrap().replace('\n', " "))
     };
     let files = [

@@ -1,6 +1,6 @@
 //! The decoder, and the line reader on top of it.
 
-use sortal::internal::model::{Lines, decode};
+use sortal_grammar::{Lines, decode};
 
 use crate::{Target, folder};
 

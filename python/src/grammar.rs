@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use pyo3::exceptions::{PyOSError, PyValueError};
 use pyo3::prelude::*;
 use serde_json::Value;
-use sortal::{Diagnostic, Error};
+use sortal_runtime::{Diagnostic, Error};
 
 use crate::interrupt;
 use crate::structure::Structure;
@@ -14,7 +14,7 @@ use crate::structure::Structure;
 pyo3::import_exception!(sortal._errors, GrammarError);
 
 #[pyclass(frozen, module = "sortal._native")]
-pub struct Grammar(pub sortal::Grammar);
+pub struct Grammar(pub sortal_runtime::Grammar);
 
 /// Its message, its file, line and column, and its whole report.
 type DiagnosticFields = (String, Option<(PathBuf, usize, usize)>, String);
@@ -23,14 +23,14 @@ type DiagnosticFields = (String, Option<(PathBuf, usize, usize)>, String);
 impl Grammar {
     #[staticmethod]
     fn load(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
-        interrupt::run(py, move |_| sortal::Grammar::load(path))?.map(Self).map_err(grammar_error)
+        interrupt::run(py, move |_| sortal_runtime::Grammar::load(path))?.map(Self).map_err(grammar_error)
     }
 
     #[staticmethod]
     fn from_image(py: Python<'_>, image: &[u8]) -> PyResult<Self> {
         // Images are mapped, and a file without a name goes when its grammar does.
         let file = py.detach(|| tempfile::tempfile().and_then(|mut file| file.write_all(image).map(|()| file)))?;
-        interrupt::run(py, move |_| sortal::Grammar::from_image_file(file))?.map(Self).map_err(grammar_error)
+        interrupt::run(py, move |_| sortal_runtime::Grammar::from_image_file(file))?.map(Self).map_err(grammar_error)
     }
 
     fn image(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
@@ -41,7 +41,7 @@ impl Grammar {
     }
 
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
-        py.detach(|| self.0.save(path)).map_err(|error| PyOSError::new_err(message(&error)))
+        py.detach(|| self.0.save(&path)).map_err(|error| PyOSError::new_err(message(&error)))
     }
 
     fn name(&self) -> &str {

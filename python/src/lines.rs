@@ -5,7 +5,7 @@ use std::sync::Mutex;
 
 use pyo3::exceptions::{PyOSError, PyValueError};
 use pyo3::prelude::*;
-use sortal_cli::{Failure, input};
+use sortal_cli::{CommandError, input};
 
 #[pyclass(module = "sortal._native")]
 pub struct Lines(Mutex<input::Input>);
@@ -26,7 +26,7 @@ impl Lines {
     }
 }
 
-fn os_error(failure: Failure) -> PyErr {
-    let Failure::Message(message) = failure else { unreachable!("reading fails with a message") };
+fn os_error(failure: CommandError) -> PyErr {
+    let CommandError::Message(message) = failure else { unreachable!("reading fails with a message") };
     PyOSError::new_err(message)
 }

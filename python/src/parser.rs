@@ -6,16 +6,17 @@ use std::time::Duration;
 
 use pyo3::prelude::*;
 use pyo3::types::PyString;
-use sortal::internal::in_order;
-use sortal::internal::model::Line;
 use sortal_cli::{input, json};
+use sortal_explain::{why, why_rule};
+use sortal_grammar::Line;
+use sortal_runtime::{WithOptions, in_order};
 
 use crate::grammar::{Grammar, value_error};
 use crate::interrupt::{self, Abandoned};
 use crate::reading::Parse;
 
 #[pyclass(frozen, module = "sortal._native")]
-pub struct Parser(sortal::Parser);
+pub struct Parser(sortal_runtime::Parser);
 
 #[pymethods]
 impl Parser {
@@ -34,9 +35,11 @@ impl Parser {
         let seconds = |seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
         let parser = (grammar.0.parser().yy(yy))
             .best(n.unwrap_or(usize::MAX))
-            .timeout(timeout.map_or(sortal::Parser::DEFAULT_TIMEOUT, seconds))
-            .max_memory(max_memory.map_or(sortal::Parser::DEFAULT_MAX_MEMORY, |count| count.saturating_mul(1 << 20)))
-            .max_tokens(max_words.unwrap_or(sortal::Parser::DEFAULT_MAX_TOKENS));
+            .timeout(timeout.map_or(sortal_runtime::Options::DEFAULT_TIMEOUT, seconds))
+            .max_memory(
+                max_memory.map_or(sortal_runtime::Options::DEFAULT_MAX_MEMORY, |count| count.saturating_mul(1 << 20)),
+            )
+            .max_tokens(max_words.unwrap_or(sortal_runtime::Parser::DEFAULT_MAX_TOKENS));
         Ok(Self(match start {
             Some(descriptions) => parser.start(descriptions).map_err(value_error)?,
             None => parser,
@@ -44,7 +47,7 @@ impl Parser {
     }
 
     fn cores(&self) -> usize {
-        self.0.thread_count()
+        self.0.options.thread_count()
     }
 
     fn parse(&self, text: &Bound<'_, PyString>, jobs: usize) -> PyResult<Parse> {
@@ -74,7 +77,7 @@ impl Parser {
         let (parser, spans) = (self.0.clone(), Vec::from_iter(spans.into_iter().map(|(start, end)| start..end)));
         let explain = move |flag| {
             let parser = parser.cancel_on(flag);
-            rule.map_or_else(|| Ok(parser.why(&text)), |rule| parser.why_rule(&text, &rule, &spans))
+            rule.map_or_else(|| Ok(why(&parser, &text)), |rule| why_rule(&parser, &text, &rule, &spans))
         };
         let explanation = interrupt::run(py, explain)?.map_err(value_error)?;
         Ok((explanation.status().to_string(), explanation.to_string(), explanation.to_json()))
@@ -106,9 +109,9 @@ fn line(text: &Bound<'_, PyString>) -> Line {
     Line { number: 0, text: text.to_string_lossy().into_owned(), fault }
 }
 
-fn parse(parser: &sortal::Parser, line: &Line, threads: usize) -> Parse {
+fn parse(parser: &sortal_runtime::Parser, line: &Line, threads: usize) -> Parse {
     Parse(match &line.fault {
-        Some(fault) => sortal::Parse::faulty(&line.text, fault.clone()),
+        Some(fault) => sortal_runtime::Parse::faulty(&line.text, fault.clone()),
         None => parser.clone().threads(threads).parse(&line.text),
     })
 }

@@ -1,13 +1,18 @@
 //! Parses, readings and trees.
 
+use std::sync::Arc;
+
 use pyo3::prelude::*;
 use serde_json::Value;
 use sortal_cli::{json, tsdb};
+use sortal_draw::{USUAL_WIDTH, svg_tree, text_tree};
+use sortal_grammar::LabelledTree;
+use sortal_runtime::Sentence;
 
 use crate::structure::Structure;
 
 #[pyclass(frozen, module = "sortal._native")]
-pub struct Parse(pub sortal::Parse);
+pub struct Parse(pub sortal_runtime::Parse);
 
 #[pymethods]
 impl Parse {
@@ -27,7 +32,7 @@ impl Parse {
 }
 
 #[pyclass(frozen, module = "sortal._native")]
-pub struct Reading(sortal::Reading);
+pub struct Reading(sortal_runtime::Reading);
 
 #[pymethods]
 impl Reading {
@@ -52,7 +57,7 @@ impl Reading {
     }
 
     fn tree(&self) -> Tree {
-        Tree(self.0.tree())
+        Tree(self.0.tree(), self.0.sentence().clone())
     }
 
     fn structure(&self) -> Structure {
@@ -61,27 +66,27 @@ impl Reading {
 }
 
 #[pyclass(frozen, module = "sortal._native")]
-pub struct Tree(sortal::Tree);
+pub struct Tree(LabelledTree, Arc<Sentence>);
 
 #[pymethods]
 impl Tree {
     fn fields(&self) -> (&str, &str, (usize, usize), Option<&str>) {
-        (self.0.label(), self.0.name(), (self.0.span().start, self.0.span().end), self.0.form())
+        (&self.0.label, &self.0.name, (self.0.span.start, self.0.span.end), self.0.form.as_deref())
     }
 
     fn daughters(&self) -> Vec<Self> {
-        self.0.daughters().iter().cloned().map(Self).collect()
+        self.0.daughters.iter().map(|daughter| Self(daughter.clone(), self.1.clone())).collect()
     }
 
     fn structure(&self) -> Structure {
-        Structure(self.0.structure().clone())
+        Structure(self.1.structure(self.0.sign.clone()))
     }
 
     fn text(&self) -> String {
-        self.0.to_string()
+        text_tree(&self.0, USUAL_WIDTH)
     }
 
     fn svg(&self) -> String {
-        self.0.to_svg()
+        svg_tree(&self.0, &[])
     }
 }

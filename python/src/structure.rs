@@ -1,7 +1,8 @@
 //! Feature structures.
 
 use pyo3::prelude::*;
-use sortal::FeatureStructure;
+use sortal_draw::{svg_matrix, text_matrix};
+use sortal_runtime::FeatureStructure;
 
 #[pyclass(frozen, module = "sortal._native")]
 pub struct Structure(pub FeatureStructure);
@@ -37,10 +38,10 @@ impl Structure {
     }
 
     fn text(&self) -> String {
-        self.0.to_string()
+        text_matrix(&self.0.nodes(), self.0.grammar.list_names())
     }
 
     fn svg(&self) -> String {
-        self.0.to_svg()
+        svg_matrix(self.0.nodes(), self.0.grammar.list_names())
     }
 }

@@ -3,11 +3,11 @@
 use clap::Args;
 use serde_json::{Value, json};
 use sortal::paper::{Termination, Theory, Verdict};
-use sortal::{Diagnostic, Grammar, Position};
+use sortal_runtime::{Diagnostic, Grammar, Position};
 
 use crate::options::{Format, GrammarPath};
 use crate::output::counted;
-use crate::{Failure, output};
+use crate::{CommandError, output};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -18,9 +18,12 @@ pub struct Arguments {
     format: Format,
 }
 
-pub fn run(arguments: Arguments) -> Result<(), Failure> {
+pub fn run(arguments: Arguments) -> Result<(), CommandError> {
     let (diagnostics, termination) = match Grammar::compile(&arguments.grammar.path) {
-        Ok(grammar) => ([grammar.warnings(), grammar.idle_rules()].concat(), Some(Theory::new(&grammar).termination())),
+        Ok(grammar) => (
+            [grammar.warnings(), grammar.idle_rules()].concat(),
+            Some(Theory::of_parser(&grammar.parser().into()).termination()),
+        ),
         Err(error) => (error.diagnostics().to_vec(), None),
     };
     let (errors, warnings): (Vec<_>, Vec<_>) = diagnostics.iter().partition(|diagnostic| diagnostic.is_error());
@@ -43,7 +46,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         }
     };
     let printed = output::print(&(report + "\n"));
-    if errors.is_empty() { printed } else { Err(Failure::Reported) }
+    if errors.is_empty() { printed } else { Err(CommandError::Reported) }
 }
 
 fn termination_text(termination: &Termination) -> String {

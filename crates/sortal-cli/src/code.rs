@@ -3,7 +3,7 @@
 use clap::Args;
 
 use crate::options::GrammarPath;
-use crate::{Failure, output};
+use crate::{CommandError, output};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -17,15 +17,15 @@ pub struct Arguments {
     chart: bool,
 }
 
-pub fn run(arguments: Arguments) -> Result<(), Failure> {
+pub fn run(arguments: Arguments) -> Result<(), CommandError> {
     let grammar = arguments.grammar.load()?;
     let (compiled, model) = (grammar.compiled(), grammar.model());
     if compiled.program.is_some() {
-        return Err(Failure::Message(
+        return Err(CommandError::Message(
             "this grammar needs more than unification, so the goal solver runs its rules".into(),
         ));
     }
-    let unknown = |name| Failure::usage(format!("the grammar has no rule `{}`", output::printable(name)));
+    let unknown = |name| CommandError::usage(format!("the grammar has no rule `{}`", output::printable(name)));
     let rules: Vec<usize> = match &arguments.rules[..] {
         [] => (0..model.rules.len()).collect(),
         names => {

@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
-use sortal::Grammar;
+use sortal_runtime::Grammar;
 
 use crate::options::GrammarPath;
-use crate::{Failure, output};
+use crate::{CommandError, output};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -17,11 +17,11 @@ pub struct Arguments {
     output: PathBuf,
 }
 
-pub fn run(arguments: Arguments) -> Result<(), Failure> {
+pub fn run(arguments: Arguments) -> Result<(), CommandError> {
     compile(&arguments.grammar.path, &arguments.output)
 }
 
-pub fn compile(path: &Path, image: &Path) -> Result<(), Failure> {
+pub fn compile(path: &Path, image: &Path) -> Result<(), CommandError> {
     let grammar = Grammar::compile(path)?;
     output::uninterrupted(|| grammar.save(image))?;
     let warnings = grammar.compiled().warnings.len();

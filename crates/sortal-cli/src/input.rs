@@ -4,23 +4,22 @@ use std::fs::File;
 use std::io;
 use std::path::Path;
 
-use sortal::internal::is_image;
-use sortal::internal::model::{Encoding, Line, Lines};
-use sortal::{Parse, Parser, Reading};
+use sortal_grammar::{Encoding, Line, Lines};
+use sortal_runtime::{Parse, Parser, Reading, is_image};
 use sortal_tsdb::unzipped;
 
-use crate::Failure;
+use crate::CommandError;
 
 /// It ends after an error.
-pub type Input = Box<dyn Iterator<Item = Result<Line, Failure>> + Send>;
+pub type Input = Box<dyn Iterator<Item = Result<Line, CommandError>> + Send>;
 
 /// The lines of a file, or of standard input if there is no path or it is `-`. Either may be gzipped.
-pub fn lines(path: Option<&Path>, encoding: Option<Encoding>) -> Result<Input, Failure> {
+pub fn lines(path: Option<&Path>, encoding: Option<Encoding>) -> Result<Input, CommandError> {
     let path = path.filter(|path| *path != Path::new("-"));
     let name = path.map_or("standard input".to_owned(), |path| path.display().to_string());
     let unreadable = {
         let name = name.clone();
-        move |error: io::Error| Failure::Message(format!("cannot read {name}: {error}"))
+        move |error: io::Error| CommandError::Message(format!("cannot read {name}: {error}"))
     };
     let file = match path {
         Some(path) => {
@@ -45,11 +44,12 @@ pub fn lines(path: Option<&Path>, encoding: Option<Encoding>) -> Result<Input, F
 }
 
 /// Arguments in the wrong order would otherwise fill the screen with an image's bytes.
-pub fn refuse_image(path: &Path) -> Result<(), Failure> {
+pub fn refuse_image(path: &Path) -> Result<(), CommandError> {
     match is_image(path) {
-        true => {
-            Err(Failure::Message(format!("cannot read sentences from {}: it is a grammar's image", path.display())))
-        }
+        true => Err(CommandError::Message(format!(
+            "cannot read sentences from {}: it is a grammar's image",
+            path.display()
+        ))),
         false => Ok(()),
     }
 }

@@ -7,7 +7,7 @@ mod ace;
 mod check;
 mod code;
 mod compile;
-mod failure;
+mod error;
 pub mod input;
 mod options;
 mod output;
@@ -23,7 +23,7 @@ use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-pub use crate::failure::Failure;
+pub use crate::error::CommandError;
 pub use crate::parse::json;
 
 /// A parser for typed-feature-structure grammars, in TDL or for ALE
@@ -74,17 +74,20 @@ pub fn sortal(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Code(arguments) => code::run(arguments),
         Command::Completions { shell } => completions(shell),
     };
-    Arguments::try_parse_from(arguments).map_err(Failure::from).and_then(run).map_or_else(Failure::report, |()| 0)
+    Arguments::try_parse_from(arguments)
+        .map_err(CommandError::from)
+        .and_then(run)
+        .map_or_else(CommandError::report, |()| 0)
 }
 
 /// Runs `sortal-ace` and returns its exit status. The first argument is the program's name.
 pub fn sortal_ace(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     output::end_quietly_on_interrupt();
     // ACE has one status for every failure.
-    if ace::run(arguments).map_or_else(Failure::report, |()| 0) == 0 { 0 } else { 255 }
+    if ace::run(arguments).map_or_else(CommandError::report, |()| 0) == 0 { 0 } else { 255 }
 }
 
-fn completions(shell: clap_complete::Shell) -> Result<(), Failure> {
+fn completions(shell: clap_complete::Shell) -> Result<(), CommandError> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Arguments::command(), "sortal", &mut script);
     output::print(&String::from_utf8_lossy(&script))

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, ValueEnum, ValueHint};
-use sortal::{Grammar, Parser};
+use sortal_runtime::{Grammar, Parser, WithOptions};
 
-use crate::Failure;
+use crate::CommandError;
 
 #[derive(Clone, Copy, PartialEq, Eq, Default, ValueEnum)]
 pub enum Format {
@@ -23,7 +23,7 @@ pub struct GrammarPath {
 }
 
 impl GrammarPath {
-    pub fn load(&self) -> Result<Grammar, Failure> {
+    pub fn load(&self) -> Result<Grammar, CommandError> {
         Ok(Grammar::load(&self.path)?)
     }
 }
@@ -38,7 +38,7 @@ pub struct ParserOptions {
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
     /// Give up on a sentence that takes more memory than this
-    #[arg(long, value_name = "MB", value_parser = positive, default_value_t = Parser::DEFAULT_MAX_MEMORY >> 20)]
+    #[arg(long, value_name = "MB", value_parser = positive, default_value_t = sortal_runtime::Options::DEFAULT_MAX_MEMORY >> 20)]
     max_memory: usize,
     /// Give up on a sentence with more tokens than this
     #[arg(long, value_name = "N", value_parser = positive, default_value_t = Parser::DEFAULT_MAX_TOKENS)]
@@ -49,12 +49,12 @@ pub struct ParserOptions {
 }
 
 impl ParserOptions {
-    pub fn parser(&self, grammar: &Grammar) -> Result<Parser, Failure> {
-        self.configure(grammar).map_err(Failure::usage)
+    pub fn parser(&self, grammar: &Grammar) -> Result<Parser, CommandError> {
+        self.configure(grammar).map_err(CommandError::usage)
     }
 
     pub fn configure(&self, grammar: &Grammar) -> Result<Parser, String> {
-        let parser = grammar.parser().timeout(self.timeout.unwrap_or(Parser::DEFAULT_TIMEOUT));
+        let parser = grammar.parser().timeout(self.timeout.unwrap_or(sortal_runtime::Options::DEFAULT_TIMEOUT));
         let parser = parser.max_memory(megabytes(self.max_memory)).max_tokens(self.max_words).yy(self.yy);
         if self.start.is_empty() {
             return Ok(parser);
@@ -81,7 +81,7 @@ impl BatchOptions {
         self.best.unwrap_or(usize::MAX)
     }
 
-    pub fn parser(&self, grammar: &Grammar) -> Result<Parser, Failure> {
+    pub fn parser(&self, grammar: &Grammar) -> Result<Parser, CommandError> {
         let parser = self.parser.parser(grammar)?.best(self.best());
         Ok(self.jobs.into_iter().fold(parser, Parser::threads))
     }

@@ -2,19 +2,19 @@
 
 use std::io::{self, Write};
 
-use sortal::Diagnostic;
+use sortal_runtime::Diagnostic;
 
-use crate::Failure;
+use crate::CommandError;
 
 /// The status of a process that Ctrl-C ended.
 const INTERRUPTED: i32 = 130;
 
 /// Writes one record, and flushes it.
-pub fn print(record: &str) -> Result<(), Failure> {
+pub fn print(record: &str) -> Result<(), CommandError> {
     let mut out = io::stdout().lock();
     out.write_all(record.as_bytes()).and_then(|()| out.flush()).map_err(|error| match error.kind() {
-        io::ErrorKind::BrokenPipe => Failure::PipeClosed,
-        _ => Failure::Message(format!("cannot write the output: {error}")),
+        io::ErrorKind::BrokenPipe => CommandError::PipeClosed,
+        _ => CommandError::Message(format!("cannot write the output: {error}")),
     })
 }
 

@@ -6,7 +6,7 @@ use clap::Args;
 use sortal_workbench::{Project, Server};
 
 use crate::options::{GrammarPath, ParserOptions};
-use crate::{Failure, output};
+use crate::{CommandError, output};
 
 const USUAL_PORT: u16 = 7678;
 
@@ -21,12 +21,13 @@ pub struct Arguments {
     options: ParserOptions,
 }
 
-pub fn run(Arguments { grammar, port, options }: Arguments) -> Result<(), Failure> {
+pub fn run(Arguments { grammar, port, options }: Arguments) -> Result<(), CommandError> {
     let server = match port {
         Some(port) => Server::bind(port),
         None => Server::bind(USUAL_PORT).or_else(|_| Server::bind(0)),
     };
-    let failed = |error| Failure::Message(format!("cannot listen on port {}: {error}", port.unwrap_or(USUAL_PORT)));
+    let failed =
+        |error| CommandError::Message(format!("cannot listen on port {}: {error}", port.unwrap_or(USUAL_PORT)));
     let (server, began) = (server.map_err(failed)?, SystemTime::now());
     let parser = options.parser(&grammar.load()?)?;
     let project = Project::new(grammar.path, parser, began, Box::new(move |grammar| options.configure(grammar)));

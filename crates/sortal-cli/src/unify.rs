@@ -9,7 +9,7 @@ use sortal::paper::{self, Abstract, Path, Theory};
 
 use crate::options::{Format, GrammarPath};
 use crate::parse::json::nodes;
-use crate::{Failure, output};
+use crate::{CommandError, output};
 
 /// The abstract form lists no more paths than this.
 const MAX_PATHS: usize = 10_000;
@@ -35,10 +35,11 @@ pub struct Arguments {
     format: Format,
 }
 
-pub fn run(arguments: Arguments) -> Result<(), Failure> {
+pub fn run(arguments: Arguments) -> Result<(), CommandError> {
     let grammar = arguments.grammar.load()?;
-    let theory = Theory::new(&grammar);
-    let describe = |text| theory.structures(text).map_err(|error| Failure::usage(error.diagnostics()[0].message()));
+    let theory = Theory::of_parser(&grammar.parser().into());
+    let describe =
+        |text| theory.structures(text).map_err(|error| CommandError::usage(error.diagnostics()[0].message()));
     let (all_a, all_b) = (describe(&arguments.a)?, describe(&arguments.b)?);
     if grammar.compiled().program.is_some() {
         output::note("note: this is the paper's unification, which runs none of the grammar's goals");

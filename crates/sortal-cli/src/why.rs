@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use clap::Args;
+use sortal_explain::{why, why_rule};
 
 use crate::options::{Format, GrammarPath, ParserOptions};
-use crate::{Failure, output};
+use crate::{CommandError, output};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -26,13 +27,12 @@ pub struct Arguments {
     options: ParserOptions,
 }
 
-pub fn run(arguments: Arguments) -> Result<(), Failure> {
+pub fn run(arguments: Arguments) -> Result<(), CommandError> {
     let parser = arguments.options.parser(&arguments.grammar.load()?)?;
     let explanation = match &arguments.rule {
-        None => parser.why(&arguments.sentence),
-        Some(rule) => parser
-            .why_rule(&arguments.sentence, rule, &arguments.spans)
-            .map_err(|error| Failure::usage(error.diagnostics()[0].message()))?,
+        None => why(&parser, &arguments.sentence),
+        Some(rule) => why_rule(&parser, &arguments.sentence, rule, &arguments.spans)
+            .map_err(|error| CommandError::usage(error.diagnostics()[0].message()))?,
     };
     output::print(&match arguments.format {
         Format::Json => explanation.to_json() + "\n",

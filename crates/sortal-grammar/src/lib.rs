@@ -10,6 +10,7 @@ mod grammar;
 mod lexicon;
 mod lines;
 mod morphology;
+mod named;
 mod procedures;
 mod settings;
 mod sources;
@@ -24,6 +25,7 @@ pub use grammar::{Definition, Definitions, Formalism, Grammar, Instance, Lists, 
 pub use lexicon::{EntryId, Lexicon, NewEntry, Sign};
 pub use lines::{Line, Lines, MAX_LINE_BYTES};
 pub use morphology::{Affix, AffixPattern, Irregular, Letter, Side};
+pub use named::{LabelledTree, ListNames, Node, named_node};
 pub use procedures::{Advance, Procedures};
 pub use settings::{Setting, Settings};
 pub use sources::{FileId, MAX_INCLUDE_DEPTH, SourceError, SourceFile, Sources};

@@ -93,7 +93,7 @@ async fn route(request: Request<Incoming>, project: Arc<Project>, jobs: Arc<Sema
     });
     match job.await {
         Ok(Ok(answer)) => Ok(reply(StatusCode::OK, "application/json", answer)),
-        Ok(Err(api::Fault(message))) => Err((StatusCode::BAD_REQUEST, message)),
+        Ok(Err(api::RequestError(message))) => Err((StatusCode::BAD_REQUEST, message)),
         Err(panic) => Err((StatusCode::INTERNAL_SERVER_ERROR, format!("a bug in Sortal: {panic}"))),
     }
 }

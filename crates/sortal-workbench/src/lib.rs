@@ -2,7 +2,7 @@
 //!
 //! The workbench: one page, and the server behind it. The page holds all that the user has chosen, and each request
 //! names what it wants from the sentence up, so the same requests serve again after the grammar has changed. All
-//! drawing is done here, by the `sortal` library; the page only places the drawings and reports clicks.
+//! drawing is done here, by `sortal-draw`; the page only places the drawings and reports clicks.
 
 mod api;
 mod assets;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::SystemTime;
 
-use sortal::{Diagnostic, Grammar, Parser};
+use sortal_runtime::{Diagnostic, Grammar, Parser};
 
 use crate::session::Sessions;
 

@@ -5,11 +5,11 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
 use serde::Deserialize;
-use sortal::internal::model::Tree;
-use sortal::internal::{Chart, Frame};
-use sortal::{Explanation, Parse, Parser};
+use sortal_explain::{Chart, Explanation, Frame, explain, try_daughters};
+use sortal_grammar::Tree;
+use sortal_runtime::{Parse, Parser, WithOptions};
 
-use crate::api::{Fault, Trace};
+use crate::api::{RequestError, Trace};
 use crate::project::lock;
 
 const SENTENCES: usize = 4;
@@ -30,13 +30,18 @@ impl<K, V, const COUNT: usize> Default for Recent<K, V, COUNT> {
 
 impl<K: PartialEq, V, const COUNT: usize> Recent<K, V, COUNT> {
     /// An answer that was cut short by `cancel` is not kept.
-    fn get(&self, key: K, cancel: &AtomicBool, answer: impl FnOnce() -> Result<V, Fault>) -> Result<Arc<V>, Fault> {
+    fn get(
+        &self,
+        key: K,
+        cancel: &AtomicBool,
+        answer: impl FnOnce() -> Result<V, RequestError>,
+    ) -> Result<Arc<V>, RequestError> {
         if let Some((_, known)) = lock(&self.0).iter().find(|(other, _)| *other == key) {
             return Ok(known.clone());
         }
         let answer = Arc::new(answer()?);
         if cancel.load(Relaxed) {
-            return Err(Fault("the request was cancelled".to_owned()));
+            return Err(RequestError("the request was cancelled".to_owned()));
         }
         let mut kept = lock(&self.0);
         kept.push_front((key, answer.clone()));
@@ -82,7 +87,7 @@ pub struct Session {
 }
 
 impl Sessions {
-    pub fn open(&self, parser: &Parser, sentence: String, cancel: Arc<AtomicBool>) -> Result<Session, Fault> {
+    pub fn open(&self, parser: &Parser, sentence: String, cancel: Arc<AtomicBool>) -> Result<Session, RequestError> {
         let answers = self.0.get(sentence.clone(), &cancel, || Ok(Answers::default()))?;
         Ok(Session { parser: parser.clone().cancel_on(cancel.clone()), sentence, cancel, answers })
     }
@@ -90,43 +95,43 @@ impl Sessions {
 
 impl Session {
     /// A parse that has the reading at this position, if there is one, and the next too.
-    pub fn parse(&self, reading: usize) -> Result<Arc<Parse>, Fault> {
+    pub fn parse(&self, reading: usize) -> Result<Arc<Parse>, RequestError> {
         if reading >= MAX_READINGS {
-            return Err(Fault(format!("the workbench shows the best {MAX_READINGS} readings")));
+            return Err(RequestError(format!("the workbench shows the best {MAX_READINGS} readings")));
         }
         let pages = reading / READINGS_PER_PAGE + 1;
         let parse = || Ok(self.parser.clone().best(pages * READINGS_PER_PAGE + 1).parse(&self.sentence));
         self.answers.parses.get(pages, &self.cancel, parse)
     }
 
-    pub fn chart(&self) -> Result<Arc<Chart>, Fault> {
+    pub fn chart(&self) -> Result<Arc<Chart>, RequestError> {
         self.answers.chart.get((), &self.cancel, || {
             let parse = self.parse(0)?;
-            let no_tokens = || Fault(parse.message().unwrap_or("there are no tokens").to_owned());
+            let no_tokens = || RequestError(parse.message().unwrap_or("there are no tokens").to_owned());
             let sentence = parse.details().sentence.as_ref().ok_or_else(no_tokens)?;
-            Ok(Chart::new(&self.parser, sentence, &self.parser.budget())?)
+            Ok(Chart::new(&self.parser, sentence, &self.parser.options.budget())?)
         })
     }
 
-    pub fn trace(&self) -> Result<Arc<Trace>, Fault> {
+    pub fn trace(&self) -> Result<Arc<Trace>, RequestError> {
         self.answers.trace.get((), &self.cancel, || Trace::of(self))
     }
 
-    pub fn cell(&self, start: usize, end: usize) -> Result<Arc<Vec<Arc<Tree>>>, Fault> {
-        let trees = || Ok(self.chart()?.trees(start..end, ITEMS_PER_CELL, &self.parser.budget())?);
+    pub fn cell(&self, start: usize, end: usize) -> Result<Arc<Vec<Arc<Tree>>>, RequestError> {
+        let trees = || Ok(self.chart()?.trees(start..end, ITEMS_PER_CELL, &self.parser.options.budget())?);
         self.answers.cells.get((start, end), &self.cancel, trees)
     }
 
-    pub fn item(&self, Item { start, end, index }: Item) -> Result<Arc<Tree>, Fault> {
-        self.cell(start, end)?.get(index).cloned().ok_or_else(|| Fault::gone("constituent"))
+    pub fn item(&self, Item { start, end, index }: Item) -> Result<Arc<Tree>, RequestError> {
+        self.cell(start, end)?.get(index).cloned().ok_or_else(|| RequestError::gone("constituent"))
     }
 
-    pub fn explain(&self, question: &Question) -> Result<Arc<Explanation>, Fault> {
+    pub fn explain(&self, question: &Question) -> Result<Arc<Explanation>, RequestError> {
         self.answers.explanations.get(question.clone(), &self.cancel, || match question {
-            Question::Why => Ok(self.parser.explain(&*self.parse(0)?)),
+            Question::Why => Ok(explain(&self.parser, &*self.parse(0)?)),
             Question::Attempt { rule, daughters } => {
                 let trees = daughters.iter().map(|&item| self.item(item)).collect::<Result<Vec<_>, _>>()?;
-                Ok(self.parser.try_daughters(&*self.parse(0)?, &Frame::named(&self.parser, rule)?, &trees)?)
+                Ok(try_daughters(&self.parser, &*self.parse(0)?, &Frame::named(&self.parser, rule)?, &trees)?)
             }
         })
     }

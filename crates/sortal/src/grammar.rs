@@ -1,36 +1,13 @@
 //! Loading and saving grammars.
 
 use std::fmt;
-use std::fs::File;
 use std::path::Path;
-use std::sync::{Arc, OnceLock};
-use std::time::SystemTime;
 
-use sortal_engine::{Engine, Optimisations};
-use sortal_grammar::{Formalism, Procedures, Sources};
-use sortal_structures::{Heap, LocalStrings, Structure};
-
-use crate::cache::Cache;
-use crate::compiled::Compiled;
-use crate::embedded::EXAMPLES;
-use crate::image::{Check, Image};
-use crate::locate::{Located, has_source_extension, locate};
-use crate::pool::Pool;
 use crate::{Diagnostic, Error, Parser};
 
 /// A compiled grammar. Clones share it.
 #[derive(Clone)]
-pub struct Grammar(Arc<Shared>);
-
-struct Shared {
-    compiled: Arc<Compiled>,
-    optimisations: Optimisations,
-    procedures: OnceLock<Option<Arc<dyn Procedures>>>,
-    engine: OnceLock<Engine>,
-    engine_workers: Pool<sortal_engine::Worker>,
-    stage_workers: Pool<sortal_delphin::Worker>,
-    heaps: Pool<Heap>,
-}
+pub struct Grammar(pub(crate) sortal_runtime::Grammar);
 
 impl Grammar {
     /// Loads an ACE-style `config.tdl`, an ALE file (`.pl`), an image, a folder in which one grammar is evident, or a
@@ -39,176 +16,34 @@ impl Grammar {
     /// Sources are compiled once and cached until a file changes. The cache is in the user's cache folder, unless the
     /// environment variable `SORTAL_CACHE` names another or says `off`.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::open(path.as_ref(), Cache::of_user(), Check::IfTouched)
+        sortal_runtime::Grammar::load(path).map(Self)
     }
 
     /// Like [`Grammar::load`], but takes nothing on trust: it leaves the cache alone, and reads all of an image.
     pub fn compile(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::open(path.as_ref(), None, Check::Always)
-    }
-
-    fn open(path: &Path, cache: Option<Cache>, check: Check) -> Result<Self, Error> {
-        let compiled = match locate(path)? {
-            Located::Source(path) => from_disk(&path, cache)?,
-            Located::Example(path) => Compiled::compile(&path, Sources::bundled(EXAMPLES.iter().copied()))?,
-            Located::Image(file) => from_image(path, file, cache, check)?,
-        };
-        Ok(Self::new(Arc::new(compiled), Optimisations::default()))
-    }
-
-    fn new(compiled: Arc<Compiled>, optimisations: Optimisations) -> Self {
-        Self(Arc::new(Shared {
-            compiled,
-            optimisations,
-            procedures: OnceLock::new(),
-            engine: OnceLock::new(),
-            engine_workers: Pool::default(),
-            stage_workers: Pool::default(),
-            heaps: Pool::default(),
-        }))
+        sortal_runtime::Grammar::compile(path).map(Self)
     }
 
     /// Writes an image: one file that loads at once, holds the sources too, and opens in every later release.
     ///
     /// A file at `path` is replaced in one step, or else left as it was. A grammar's source is never replaced.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        let path = path.as_ref();
-        let is_target = |source: &Path| same_file::is_same_file(source, path).unwrap_or(false);
-        let sources = self.compiled().sources().files();
-        if has_source_extension(path) || path.is_file() && sources.iter().any(|file| is_target(&file.path)) {
-            return Err(Error::file("write", path, "that is the name of a grammar's source; give the image another"));
-        }
-        self.compiled().write(path).map_err(|cause| Error::file("write", path, cause))
+        self.0.save(path.as_ref())
     }
 
     /// What the compiler found suspect.
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        self.resolve(&self.compiled().warnings)
+        self.0.warnings()
     }
 
     /// A parser that finds all readings, within the default limits.
     pub fn parser(&self) -> Parser {
-        Parser::new(self)
-    }
-}
-
-/// Internal: no stable interface.
-#[doc(hidden)]
-impl Grammar {
-    /// Compiles files that are held in memory. The first is the main one.
-    pub fn from_files<P: AsRef<Path>, T: Into<Arc<str>>>(files: Vec<(P, T)>) -> Result<Self, Error> {
-        Ok(Self::new(Arc::new(from_bundle(files)?), Optimisations::default()))
-    }
-
-    /// Loads an image from a file that may have no name.
-    pub fn from_image_file(file: File) -> Result<Self, Error> {
-        let compiled = from_image(Path::new("the image"), file, Cache::of_user(), Check::Always)?;
-        Ok(Self::new(Arc::new(compiled), Optimisations::default()))
-    }
-
-    pub fn with_optimisations(&self, optimisations: Optimisations) -> Self {
-        Self::new(self.0.compiled.clone(), optimisations)
-    }
-
-    pub fn compiled(&self) -> &Compiled {
-        &self.0.compiled
-    }
-
-    pub fn model(&self) -> &sortal_grammar::Grammar {
-        &self.0.compiled.model
-    }
-
-    pub(crate) fn resolve(&self, diagnostics: &[sortal_grammar::Diagnostic]) -> Vec<Diagnostic> {
-        if diagnostics.is_empty() {
-            Vec::new()
-        } else {
-            Diagnostic::resolve_all(diagnostics, self.compiled().sources())
-        }
-    }
-
-    /// Warnings about rules that can never apply, which take too long to find for every compilation.
-    pub fn idle_rules(&self) -> Vec<Diagnostic> {
-        match self.model().formalism {
-            Formalism::Tdl => self.resolve(&sortal_tdl::idle_rules(self.model())),
-            Formalism::Ale => Vec::new(),
-        }
-    }
-
-    /// The structures that a description in the grammar's own syntax stands for: one, unless it has disjunctions.
-    pub(crate) fn describe(&self, text: &str, strings: &mut LocalStrings) -> Result<Vec<Structure>, Error> {
-        let described = match self.model().formalism {
-            Formalism::Tdl => sortal_tdl::describe(self.model(), text, strings).map(|structure| vec![structure]),
-            Formalism::Ale => sortal_ale::describe(self.model(), self.compiled().program.as_ref(), text)
-                .map_err(|faults| faults.into_iter().map(|fault| fault.message).collect::<Vec<_>>().join("; ")),
-        };
-        match described {
-            Ok(structures) if structures.is_empty() => Err(Error::new(format!("nothing satisfies `{text}`"))),
-            described => described.map_err(|cause| Error::new(format!("in the description `{text}`: {cause}"))),
-        }
-    }
-
-    pub(crate) fn procedures(&self) -> Option<Arc<dyn Procedures>> {
-        let make = || self.compiled().program.as_ref().map(|program| program.procedures(self.model()));
-        self.0.procedures.get_or_init(make).clone()
-    }
-
-    pub fn engine(&self) -> &Engine {
-        let Compiled { model, tables, .. } = self.compiled();
-        self.0
-            .engine
-            .get_or_init(|| Engine::new(model.clone(), tables.clone(), self.procedures(), self.0.optimisations))
-    }
-
-    pub(crate) fn with_engine<R>(&self, job: impl FnOnce(&mut sortal_engine::Worker) -> R) -> R {
-        self.0.engine_workers.lend(|| self.engine().worker(), job)
-    }
-
-    pub(crate) fn with_stages<R>(&self, job: impl FnOnce(&mut sortal_delphin::Worker) -> R) -> R {
-        let Compiled { model, stages, .. } = self.compiled();
-        self.0.stage_workers.lend(|| sortal_delphin::Worker::new(model.clone(), stages.clone()), job)
-    }
-
-    /// Lends an empty heap.
-    pub fn with_heap<R>(&self, job: impl FnOnce(&mut Heap) -> R) -> R {
-        self.0.heaps.lend(Heap::default, |heap| {
-            heap.clear();
-            job(heap)
-        })
+        Parser(self.0.parser())
     }
 }
 
 impl fmt::Debug for Grammar {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "Grammar({:016x})", self.compiled().fingerprint)
+        self.0.fmt(out)
     }
-}
-
-fn from_disk(path: &Path, cache: Option<Cache>) -> Result<Compiled, Error> {
-    if let Some(cached) = cache.as_ref().and_then(|cache| cache.grammar(path)) {
-        return Ok(cached);
-    }
-    let started = SystemTime::now();
-    let compiled = Compiled::compile(path, Sources::on_disk())?;
-    cache.and_then(|cache| cache.put_grammar(path, &compiled, started));
-    Ok(compiled)
-}
-
-fn from_bundle<P: AsRef<Path>, T: Into<Arc<str>>>(files: Vec<(P, T)>) -> Result<Compiled, Error> {
-    let main = files.first().ok_or_else(|| Error::new("the grammar has no files"))?.0.as_ref().to_owned();
-    Compiled::compile(&main, Sources::bundled(files))
-}
-
-fn from_image(path: &Path, file: File, cache: Option<Cache>, check: Check) -> Result<Compiled, Error> {
-    let image = Image::open(file, check).map_err(|cause| Error::file("read", path, cause))?;
-    let damaged = |cause| Error::file("read", path, cause);
-    if let Some(compiled) = Compiled::map(image.clone()).map_err(damaged)? {
-        return Ok(compiled);
-    }
-    // Another build wrote it. The file is the user's and stays as it is; what we make of it goes in the cache.
-    if let Some(cached) = cache.as_ref().and_then(|cache| cache.image(image.sources_checksum())) {
-        return Ok(cached);
-    }
-    let compiled = from_bundle(image.sources().map_err(damaged)?)?;
-    cache.and_then(|cache| cache.put_image(image.sources_checksum(), &compiled));
-    Ok(compiled)
 }

@@ -18,41 +18,25 @@
 //! What these pages list keeps working in later releases. Hidden items are internal, and may change in any.
 #![warn(missing_docs)]
 
-mod algebra;
-mod cache;
-mod compiled;
-mod drawing;
-mod error;
-mod figures;
+mod explanation;
 mod grammar;
-mod image;
-#[doc(hidden)]
-pub mod internal;
-mod locate;
-mod matrix;
-mod outcome;
 pub mod paper;
+mod parse;
 mod parser;
-mod pipeline;
-mod pool;
-mod reading;
-mod reference;
-mod stream;
 mod structure;
-mod why;
+mod tree;
 
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/library.md")]
 struct Manual;
 
-mod embedded {
-    include!(concat!(env!("OUT_DIR"), "/embedded.rs"));
-}
-
-pub use error::{Diagnostic, Error, Position};
+pub use explanation::Explanation;
 pub use grammar::Grammar;
-pub use outcome::{Parse, Status};
+pub use parse::{Parse, Reading};
 pub use parser::Parser;
-pub use reading::{Reading, Tree};
-pub use structure::{FeatureStructure, Node};
-pub use why::Explanation;
+#[doc(inline)]
+pub use sortal_grammar::Node;
+#[doc(inline)]
+pub use sortal_runtime::{Diagnostic, Error, Position, Status};
+pub use structure::FeatureStructure;
+pub use tree::Tree;

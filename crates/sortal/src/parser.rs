@@ -1,16 +1,15 @@
 //! A parser's settings, and the ways to run it.
 
-use std::num::NonZero;
+use std::ops::Range;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use sortal_structures::{LocalStrings, Structure};
+use sortal_runtime::{Options, WithOptions};
 
-use crate::stream::in_order;
-use crate::{Error, Grammar, Parse};
+use crate::{Error, Explanation, Parse};
 
-/// A grammar with settings for parsing. Make one with [`Grammar::parser`].
+/// A grammar with settings for parsing. Make one with [`Grammar::parser`](crate::Grammar::parser).
 ///
 /// ```
 /// # let grammar = sortal::Grammar::load("example:english")?;
@@ -20,119 +19,62 @@ use crate::{Error, Grammar, Parse};
 /// # Ok::<(), sortal::Error>(())
 /// ```
 #[derive(Debug, Clone)]
-pub struct Parser {
-    pub(crate) grammar: Grammar,
-    pub(crate) start: Arc<Start>,
-    pub(crate) best: usize,
-    pub(crate) timeout: Duration,
-    pub(crate) max_memory: usize,
-    pub(crate) max_tokens: usize,
-    pub(crate) yy: bool,
-    pub(crate) yy_rules: bool,
-    pub(crate) cancel: Option<Arc<AtomicBool>>,
-    pub(crate) statistics: bool,
-    pub(crate) disabled_entries: Arc<[String]>,
-    /// Present if the reference engine is to parse.
-    pub(crate) reference: Option<Arc<sortal_reference::Rules>>,
-    threads: Option<usize>,
-}
-
-/// The start symbols, each with its name, and the strings that they add to the grammar's.
-#[derive(Debug, Default)]
-pub(crate) struct Start {
-    pub symbols: Vec<(String, Structure)>,
-    pub strings: LocalStrings,
-    /// ACE never gives a lexical entry by itself as a reading, so nor do a TDL grammar's own roots.
-    pub needs_rule: bool,
-}
+pub struct Parser(pub(crate) sortal_runtime::Parser);
 
 impl Parser {
     /// The time that one sentence may take, unless [`Parser::timeout`] says otherwise.
-    pub const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);
+    pub const DEFAULT_TIMEOUT: Duration = Options::DEFAULT_TIMEOUT;
     /// The bytes that one sentence may take, unless [`Parser::max_memory`] says otherwise.
-    pub const DEFAULT_MAX_MEMORY: usize = 1500 << 20;
+    pub const DEFAULT_MAX_MEMORY: usize = Options::DEFAULT_MAX_MEMORY;
     /// The length of a sentence, unless [`Parser::max_tokens`] says otherwise.
-    pub const DEFAULT_MAX_TOKENS: usize = 1000;
-
-    pub(crate) fn new(grammar: &Grammar) -> Self {
-        let roots = grammar.model().roots.iter().map(|&root| &grammar.model().instances[root]);
-        let symbols = roots.map(|root| (root.name.clone(), root.structure.clone())).collect();
-        let needs_rule =
-            grammar.model().formalism == sortal_grammar::Formalism::Tdl && !grammar.model().roots.is_empty();
-        Self {
-            grammar: grammar.clone(),
-            start: Arc::new(Start { symbols, needs_rule, ..Start::default() }),
-            best: usize::MAX,
-            timeout: Self::DEFAULT_TIMEOUT,
-            max_memory: Self::DEFAULT_MAX_MEMORY,
-            max_tokens: Self::DEFAULT_MAX_TOKENS,
-            yy: false,
-            yy_rules: false,
-            cancel: None,
-            statistics: false,
-            disabled_entries: Arc::default(),
-            reference: None,
-            threads: None,
-        }
-    }
+    pub const DEFAULT_MAX_TOKENS: usize = sortal_runtime::Parser::DEFAULT_MAX_TOKENS;
 
     /// Finds only the `count` best readings, and at least one. The others are never built.
     pub fn best(self, count: usize) -> Self {
-        Self { best: count.max(1), ..self }
+        Self(self.0.best(count))
     }
 
     /// Replaces the grammar's start symbols by descriptions in its own syntax, or by names of its instances. A reading
     /// must unify with one of them, unless there are none.
     pub fn start(self, descriptions: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, Error> {
-        let mut start = Start::default();
-        for description in descriptions {
-            let mut structures = self.grammar.describe(description.as_ref(), &mut start.strings)?;
-            let model = self.grammar.model();
-            if let Some(first) = model.find_instance("instance", description.as_ref()) {
-                let alternatives =
-                    model.instances[first + 1..].iter().take_while(|next| next.name == model.instances[first].name);
-                structures.extend(alternatives.map(|instance| instance.structure.clone()));
-            }
-            start.symbols.extend(structures.into_iter().map(|structure| (description.as_ref().to_owned(), structure)));
-        }
-        Ok(Self { start: Arc::new(start), ..self })
+        self.0.start(descriptions).map(Self)
     }
 
     /// Limits the time for one sentence, over all stages.
     pub fn timeout(self, timeout: Duration) -> Self {
-        Self { timeout, ..self }
+        Self(self.0.timeout(timeout))
     }
 
     /// Limits the memory for one sentence, over all stages.
     pub fn max_memory(self, bytes: usize) -> Self {
-        Self { max_memory: bytes, ..self }
+        Self(self.0.max_memory(bytes))
     }
 
     /// Gives up at once on a sentence that is longer than this.
     pub fn max_tokens(self, count: usize) -> Self {
-        Self { max_tokens: count, ..self }
+        Self(self.0.max_tokens(count))
     }
 
     /// Whether each input is a lattice of tokens in the YY format, and not text.
     pub fn yy(self, yy: bool) -> Self {
-        Self { yy, ..self }
+        Self(self.0.yy(yy))
     }
 
     /// Sets the number of threads, which never changes the results. By default [`Parser::parse`] uses one, and
     /// [`Parser::parse_many`] one for each core.
     pub fn threads(self, count: usize) -> Self {
-        Self { threads: Some(count.max(1)), ..self }
+        Self(self.0.threads(count))
     }
 
     /// While `flag` is set, which any thread may do, every parse ends within moments with
     /// [`Status::Limit`](crate::Status::Limit).
     pub fn cancel_on(self, flag: Arc<AtomicBool>) -> Self {
-        Self { cancel: Some(flag), ..self }
+        Self(self.0.cancel_on(flag))
     }
 
     /// Parses one sentence. Whatever goes wrong is told by [`Parse::status`].
     pub fn parse(&self, sentence: &str) -> Parse {
-        self.collect(sentence, self.threads.unwrap_or(1))
+        Parse::new(self.0.parse(sentence))
     }
 
     /// Parses sentences on several threads, and yields the results in order. It reads only a little ahead, so memory
@@ -141,69 +83,39 @@ impl Parser {
     where
         I: IntoIterator<Item: AsRef<str> + Send + 'static, IntoIter: Send + 'static>,
     {
-        let mut parser = self.clone();
-        let on_drop = parser.cancel.is_none().then(|| SetOnDrop(parser.cancel.insert(Arc::default()).clone()));
-        let parse = move |sentence: I::Item, threads| parser.collect(sentence.as_ref(), threads);
-        let mut parses = in_order(sentences.into_iter(), self.thread_count(), parse, |parse| parse.details.bytes);
-        std::iter::from_fn(move || {
-            let _keep = &on_drop;
-            parses.next()
-        })
+        self.0.parse_many(owned(sentences)).map(Parse::new)
     }
 
-    fn collect(&self, sentence: &str, threads: usize) -> Parse {
-        let mut readings = Vec::new();
-        let parse = self.parse_each(sentence, threads, &mut |reading| {
-            readings.push(reading);
-            size_of::<crate::Reading>()
-        });
-        Parse { readings, ..parse }
+    /// Says why a sentence has no parse. The search for causes has the parser's limits to itself.
+    ///
+    /// ```
+    /// # let grammar = sortal::Grammar::load("example:english")?;
+    /// let report = grammar.parser().why("Her sleeps.").to_string();
+    /// assert!(report.contains("subject-head") && report.contains("SYNSEM.CAT.HEAD.CASE"));
+    /// # Ok::<(), sortal::Error>(())
+    /// ```
+    pub fn why(&self, sentence: &str) -> Explanation {
+        Explanation(sortal_explain::why(&self.0, sentence))
+    }
+
+    /// Says whether a rule applies, and if not, why. There is a span of tokens for each daughter, counted from zero;
+    /// with no spans, the answer is where the rule comes nearest to applying. The name of a root will do for a rule.
+    pub fn why_rule(&self, sentence: &str, rule: &str, spans: &[Range<usize>]) -> Result<Explanation, Error> {
+        sortal_explain::why_rule(&self.0, sentence, rule, spans).map(Explanation)
     }
 }
 
-/// Internal: no stable interface.
+/// Internal: no stable interface. It lets the commands and the workbench use [`crate::paper`].
 #[doc(hidden)]
-impl Parser {
-    pub fn grammar(&self) -> &Grammar {
-        &self.grammar
-    }
-
-    /// The start symbols.
-    pub fn roots(&self) -> impl Iterator<Item = &Structure> {
-        self.start.symbols.iter().map(|(_, structure)| structure)
-    }
-
-    /// The threads for a stream of sentences.
-    pub fn thread_count(&self) -> usize {
-        self.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, NonZero::get))
-    }
-
-    /// Lets YY tokens dictate their spelling rules.
-    pub fn yy_rules(self, yy_rules: bool) -> Self {
-        Self { yy_rules, ..self }
-    }
-
-    /// Parses with the reference engine, unless the grammar does more than unify.
-    pub fn reference(self) -> Result<Self, Error> {
-        Ok(Self { reference: Some(Arc::new(self.grammar.reference_rules()?)), ..self })
-    }
-
-    /// Counts what each rule does.
-    pub fn statistics(self, statistics: bool) -> Self {
-        Self { statistics, ..self }
-    }
-
-    /// Parses as if the lexicon lacked the entries of these names.
-    pub fn without_entries(self, names: Vec<String>) -> Self {
-        Self { disabled_entries: names.into(), ..self }
+impl From<sortal_runtime::Parser> for Parser {
+    fn from(parser: sortal_runtime::Parser) -> Self {
+        Self(parser)
     }
 }
 
-/// Stops the sentences in hand when nobody is left to want them.
-struct SetOnDrop(Arc<AtomicBool>);
-
-impl Drop for SetOnDrop {
-    fn drop(&mut self) {
-        self.0.store(true, Relaxed);
-    }
+fn owned<I>(texts: I) -> Box<dyn Iterator<Item = String> + Send>
+where
+    I: IntoIterator<Item: AsRef<str>, IntoIter: Send + 'static>,
+{
+    Box::new(texts.into_iter().map(|text| text.as_ref().to_owned()))
 }

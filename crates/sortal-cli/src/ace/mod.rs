@@ -6,15 +6,14 @@ mod record;
 use std::ffi::OsString;
 use std::time::Instant;
 
-use sortal::Grammar;
-use sortal::internal::in_order;
-use sortal::internal::model::Line;
+use sortal_grammar::Line;
+use sortal_runtime::{Grammar, in_order};
 
 use self::options::Options;
 use self::record::Record;
-use crate::{Failure, compile, input, output};
+use crate::{CommandError, compile, input, output};
 
-pub fn run(arguments: impl IntoIterator<Item = OsString>) -> Result<(), Failure> {
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> Result<(), CommandError> {
     let options = Options::read(arguments)?;
     if let Some(image) = &options.image {
         return compile::compile(&options.grammar, image);
@@ -28,7 +27,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> Result<(), Failure>
 
     let (began, tokens_only) = (Instant::now(), options.tokens_only);
     let (mut sentences, mut parsed, mut bytes) = (0, 0, 0);
-    let record = move |line: Result<Line, Failure>, threads| match tokens_only {
+    let record = move |line: Result<Line, CommandError>, threads| match tokens_only {
         true => line.map(|line| Record::tokens(&parser, &line, &options)),
         false => line.map(|line| Record::parse(&parser, &line, threads, &options)),
     };
@@ -51,5 +50,5 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> Result<(), Failure>
     }
     let (kilobytes, seconds) = (bytes / sentences / 1024, began.elapsed().as_secs_f64());
     output::note(&format!("NOTE: parsed {parsed} / {sentences} sentences, avg {kilobytes}k, time {seconds:.5}s"));
-    if parsed == 0 { Err(Failure::Reported) } else { Ok(()) }
+    if parsed == 0 { Err(CommandError::Reported) } else { Ok(()) }
 }

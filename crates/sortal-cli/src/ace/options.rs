@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Arg, ArgAction, CommandFactory, FromArgMatches};
-use sortal::internal::delphin::Udx;
-use sortal::{Grammar, Parser};
+use sortal_delphin::Udx;
+use sortal_runtime::{Grammar, Parser, WithOptions};
 
 use crate::options::{megabytes, positive, seconds};
-use crate::{Failure, output};
+use crate::{CommandError, output};
 
 /// pyDelphin reads the number to learn which options it may pass.
 const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " (compatible with ACE version 0.9.34)");
@@ -121,7 +121,7 @@ pub struct Options {
 }
 
 impl Options {
-    pub fn read(arguments: impl IntoIterator<Item = OsString>) -> Result<Self, Failure> {
+    pub fn read(arguments: impl IntoIterator<Item = OsString>) -> Result<Self, CommandError> {
         let foreign = |name: &'static str| match name.parse::<char>() {
             Ok(letter) => Arg::new(name).short(letter).hide(true),
             Err(_) => Arg::new(name).long(name).hide(true),
@@ -135,7 +135,7 @@ impl Options {
         Ok(Self::from_arg_matches(&matches)?)
     }
 
-    pub fn parser(&self, grammar: &Grammar) -> Result<Parser, Failure> {
+    pub fn parser(&self, grammar: &Grammar) -> Result<Parser, CommandError> {
         if self.ubertagging.is_some() {
             output::note("WARNING: Sortal does no übertagging, so it prunes no lexical item");
         }
@@ -144,8 +144,8 @@ impl Options {
         let parser = grammar
             .parser()
             .best(if self.best_only { 1 } else { self.best.unwrap_or(usize::MAX) })
-            .timeout(self.timeout.unwrap_or(Parser::DEFAULT_TIMEOUT))
-            .max_memory(memory.map_or(Parser::DEFAULT_MAX_MEMORY, megabytes))
+            .timeout(self.timeout.unwrap_or(sortal_runtime::Options::DEFAULT_TIMEOUT))
+            .max_memory(memory.map_or(sortal_runtime::Options::DEFAULT_MAX_MEMORY, megabytes))
             .max_tokens(self.max_words)
             .yy(self.yy)
             .yy_rules(self.yy_rules)
@@ -166,18 +166,18 @@ impl Options {
 }
 
 /// Rewords the error for a refused option, which clap would blame on its value.
-fn refusal(error: clap::Error) -> Failure {
+fn refusal(error: clap::Error) -> CommandError {
     let option = error.get(clap::error::ContextKind::InvalidArg).map(ToString::to_string).unwrap_or_default();
     let option = option.split([' ', '[']).next().unwrap_or_default();
     match REFUSED.iter().find(|(names, _)| names.contains(&option.trim_start_matches('-'))) {
-        Some((_, reason)) => Failure::usage(format!("ACE's option {option} is not supported: {reason}")),
+        Some((_, reason)) => CommandError::usage(format!("ACE's option {option} is not supported: {reason}")),
         None => error.into(),
     }
 }
 
 /// pyDelphin lets no option of ours through.
-pub fn jobs() -> Result<usize, Failure> {
+pub fn jobs() -> Result<usize, CommandError> {
     let Some(value) = std::env::var_os("SORTAL_JOBS").filter(|value| !value.is_empty()) else { return Ok(1) };
     let count = value.to_str().and_then(|value| positive(value).ok());
-    count.ok_or_else(|| Failure::usage("SORTAL_JOBS must be a positive number"))
+    count.ok_or_else(|| CommandError::usage("SORTAL_JOBS must be a positive number"))
 }

@@ -4,10 +4,10 @@ use std::time::Instant;
 
 use cpu_time::ThreadTime;
 use serde_json::Value;
-use sortal::internal::delphin::write_yy;
-use sortal::internal::model::{Lattice, Line, Token};
-use sortal::internal::structures::LocalStrings;
-use sortal::{Grammar, Parse, Parser, Reading};
+use sortal_delphin::write_yy;
+use sortal_grammar::{Lattice, Line, Token};
+use sortal_runtime::{Grammar, Parse, Parser, Reading};
+use sortal_structures::LocalStrings;
 
 use super::options::Options;
 use crate::{input, tsdb};
@@ -69,7 +69,7 @@ impl Record {
         let tokens = match &line.fault {
             Some(fault) => Err(fault.clone()),
             None => parser
-                .tokenize(&line.text, &mut LocalStrings::default(), &parser.budget())
+                .tokenize(&line.text, &mut LocalStrings::default(), &parser.options.budget())
                 .map_err(|halt| halt.to_string()),
         };
         let forms: Vec<String> = tokens.iter().flat_map(|lattice| &lattice.tokens).map(show).collect();

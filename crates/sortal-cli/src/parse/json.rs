@@ -1,7 +1,8 @@
 //! Parses as JSON lines.
 
 use serde_json::{Map, Value, json};
-use sortal::{Node, Parse, Reading, Tree};
+use sortal_grammar::{LabelledTree, Node};
+use sortal_runtime::{Parse, Reading};
 
 /// One line, around the results that [`reading`] made.
 pub fn record(parse: &Parse, results: &[String]) -> String {
@@ -32,13 +33,12 @@ pub fn reading(reading: &Reading, with_tree: bool, with_structure: bool) -> Stri
     result.to_string()
 }
 
-fn tree(tree: &Tree) -> Value {
-    let mut node =
-        json!({"label": tree.label(), "name": tree.name(), "start": tree.span().start, "end": tree.span().end});
-    if let Some(form) = tree.form() {
+fn tree(tree: &LabelledTree) -> Value {
+    let mut node = json!({"label": tree.label, "name": tree.name, "start": tree.span.start, "end": tree.span.end});
+    if let Some(form) = tree.form.as_deref() {
         node["form"] = form.into();
     }
-    node["daughters"] = tree.daughters().iter().map(self::tree).collect();
+    node["daughters"] = tree.daughters.iter().map(self::tree).collect();
     node
 }
 

@@ -8,13 +8,13 @@ mod text;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum, ValueHint};
-use sortal::internal::in_order;
-use sortal::internal::model::{Encoding, Line};
+use sortal_grammar::{Encoding, Line};
+use sortal_runtime::in_order;
 
 use self::progress::Progress;
 use self::statistics::Totals;
 use crate::options::{BatchOptions, Format, GrammarPath};
-use crate::{Failure, input, output};
+use crate::{CommandError, input, output};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -60,7 +60,7 @@ enum Engine {
     Reference,
 }
 
-pub fn run(arguments: Arguments) -> Result<(), Failure> {
+pub fn run(arguments: Arguments) -> Result<(), CommandError> {
     let Arguments { sentences, format, show, .. } = arguments;
     let file = arguments.input.as_deref();
     let slip = likely_slip(&sentences, file);
@@ -75,10 +75,10 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     if arguments.engine == Engine::Reference {
         parser = parser.reference()?;
     }
-    let jobs = parser.thread_count();
+    let jobs = parser.options.thread_count();
 
     let page = text::Page::new(&show);
-    let record = move |line: Result<Line, Failure>, threads| {
+    let record = move |line: Result<Line, CommandError>, threads| {
         let (parse, readings) = input::parse(&parser, &line?, threads, |number, reading| match format {
             Format::Text => page.reading(number, reading),
             Format::Json => json::reading(reading, show.contains(&Part::Tree), show.contains(&Part::Structure)),
@@ -87,7 +87,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
             Format::Text => page.record(&parse, &readings),
             Format::Json => json::record(&parse, &readings),
         };
-        Ok::<_, Failure>((record, Totals::of(&parse)))
+        Ok::<_, CommandError>((record, Totals::of(&parse)))
     };
     let mut totals = Totals::default();
     let weigh = |record: &Result<(String, _), _>| record.as_ref().map_or(0, |(text, _)| text.len());

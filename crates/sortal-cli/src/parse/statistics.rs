@@ -4,9 +4,7 @@ use std::cmp::Reverse;
 use std::time::Duration;
 
 use serde_json::{Map, Value, json};
-use sortal::internal::Stage;
-use sortal::internal::engine::{RuleStatistics, Statistics};
-use sortal::{Grammar, Parse, Status};
+use sortal_runtime::{Grammar, Parse, RuleStatistics, Stage, Statistics, Status};
 
 use crate::options::Format;
 use crate::output::counted;

@@ -1,8 +1,9 @@
 //! Parses as text for people.
 
 use console::{Term, style};
-use sortal::internal::delphin::Udx;
-use sortal::{Parse, Reading, Status};
+use sortal_delphin::Udx;
+use sortal_draw::{USUAL_WIDTH, text_matrix, text_tree};
+use sortal_runtime::{Parse, Reading, Status};
 
 use super::Part;
 use crate::output::{counted, printable};
@@ -17,16 +18,16 @@ pub struct Page {
 
 impl Page {
     pub fn new(parts: &[Part]) -> Self {
-        let columns = Term::stdout().size_checked().map_or(100, |(_, columns)| columns.into());
+        let columns = Term::stdout().size_checked().map_or(USUAL_WIDTH, |(_, columns)| columns.into());
         Self { parts: parts.to_vec(), width: usize::saturating_sub(columns, INDENT.len()) }
     }
 
     pub fn reading(&self, number: usize, reading: &Reading) -> String {
         let show = |part: &Part| match part {
-            Part::Tree => Some(format!("{:1$}", reading.tree(), self.width)),
+            Part::Tree => Some(text_tree(&reading.tree(), self.width)),
             Part::Derivation => Some(reading.derivation_as(Udx::None, false, false)),
             Part::Mrs => reading.semantics().map(|mrs| mrs.indented().to_string()),
-            Part::Structure => Some(reading.structure().to_string()),
+            Part::Structure => Some(text_matrix(&reading.structure().nodes(), reading.sentence().grammar.list_names())),
         };
         let shown: Vec<String> = match self.parts.as_slice() {
             // Where there is no MRS, as with ALE, the structure is the result.

@@ -10,8 +10,8 @@ use std::path::PathBuf;
 use std::time::SystemTime;
 
 use clap::{Args, ValueHint};
-use sortal::internal::in_order;
-use sortal::internal::model::Encoding;
+use sortal_grammar::Encoding;
+use sortal_runtime::in_order;
 use sortal_tsdb::{Outcome, Profile, Row, Suite, Writer};
 
 use self::record::Record;
@@ -19,7 +19,7 @@ use self::summary::Summary;
 use self::verdict::Verdict;
 use crate::options::{BatchOptions, Format, GrammarPath};
 use crate::parse::progress::Progress;
-use crate::{Failure, input, output};
+use crate::{CommandError, input, output};
 
 #[derive(Args)]
 #[command(after_help = "The exit status is 1 if a sentence differs from the earlier run or, where there is none, if \
@@ -55,7 +55,7 @@ pub struct Arguments {
     batch: BatchOptions,
 }
 
-pub fn run(arguments: Arguments) -> Result<(), Failure> {
+pub fn run(arguments: Arguments) -> Result<(), CommandError> {
     input::refuse_image(&arguments.suite)?;
     let suite = Suite::read(&arguments.suite, arguments.encoding)?;
     let (earlier, mut summary) = earlier_outcomes(&arguments, &suite)?;
@@ -63,7 +63,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let grammar = arguments.grammar.load()?;
     let best = arguments.batch.best();
     let parser = arguments.batch.parser(&grammar)?;
-    let jobs = parser.thread_count();
+    let jobs = parser.options.thread_count();
 
     let Arguments { derivations, format, .. } = arguments;
     let (began, saving, progress) = (SystemTime::now(), writer.is_some(), Progress::new(None, suite.items.len()));
@@ -96,16 +96,17 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         writer.append("run", &record::run(&grammar, began, summary.items))?;
         output::uninterrupted(|| writer.finish(arguments.gzip))?;
     }
-    if summary.failed == 0 { Ok(()) } else { Err(Failure::Reported) }
+    if summary.failed == 0 { Ok(()) } else { Err(CommandError::Reported) }
 }
 
 /// The exit status and the profile matter even when nobody reads the report.
-fn print(text: &str) -> Result<(), Failure> {
-    output::print(text).or_else(|failure| if matches!(failure, Failure::PipeClosed) { Ok(()) } else { Err(failure) })
+fn print(text: &str) -> Result<(), CommandError> {
+    output::print(text)
+        .or_else(|failure| if matches!(failure, CommandError::PipeClosed) { Ok(()) } else { Err(failure) })
 }
 
 /// What the earlier run says of each item, and a summary that names that run.
-fn earlier_outcomes(arguments: &Arguments, suite: &Suite) -> Result<(Vec<Option<Outcome>>, Summary), Failure> {
+fn earlier_outcomes(arguments: &Arguments, suite: &Suite) -> Result<(Vec<Option<Outcome>>, Summary), CommandError> {
     let named = arguments.compare.as_deref().map(Profile::open).transpose()?;
     let profile = named.as_ref().or(suite.profile.as_ref()).filter(|_| !arguments.no_compare);
     let mut run = profile.map(Profile::run).transpose()?.unwrap_or_default();
@@ -114,7 +115,7 @@ fn earlier_outcomes(arguments: &Arguments, suite: &Suite) -> Result<(Vec<Option<
     if outcomes.iter().any(Option::is_some) {
         Ok((outcomes, Summary::comparing(path.to_string(), run.remaining())))
     } else if named.is_some() {
-        Err(Failure::Message(format!("cannot compare with {path}: it has parsed none of the suite's sentences")))
+        Err(CommandError::Message(format!("cannot compare with {path}: it has parsed none of the suite's sentences")))
     } else {
         Ok((outcomes, Summary::default()))
     }

@@ -3,9 +3,9 @@
 use std::time::SystemTime;
 
 use serde_json::Value;
-use sortal::internal::delphin::Udx;
-use sortal::internal::model::Line;
-use sortal::{Grammar, Node, Parser, Status};
+use sortal_delphin::Udx;
+use sortal_grammar::{Line, Node};
+use sortal_runtime::{Grammar, Parser, Status};
 use sortal_tsdb::{Extent, Item, Outcome, Reading, Row, skeleton};
 use xxhash_rust::xxh3::Xxh3;
 

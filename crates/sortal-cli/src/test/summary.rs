@@ -1,6 +1,6 @@
 //! The totals of a run.
 
-use sortal::Status;
+use sortal_runtime::Status;
 use sortal_tsdb::Judgement;
 
 use super::verdict::{Fault, Verdict};

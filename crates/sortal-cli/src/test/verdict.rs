@@ -1,6 +1,6 @@
 //! Whether one item passes.
 
-use sortal::Status;
+use sortal_runtime::Status;
 use sortal_tsdb::{Difference, Extent, Item, Judgement, Outcome, compare};
 
 use super::record::Record;

@@ -1,7 +1,7 @@
 //! A trace as a LaTeX document, for hand-outs.
 
-use sortal::internal::escape_latex as escape;
 use sortal::paper::NewItem;
+use sortal_draw::escape_latex as escape;
 
 use super::{Trace, dropped, reason, step};
 

@@ -9,7 +9,7 @@ use sortal::paper::{Computation, Filter, Form, NewItem, Set, Theory};
 
 use crate::options::{GrammarPath, ParserOptions, positive};
 use crate::output::counted;
-use crate::{Failure, output};
+use crate::{CommandError, output};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -58,8 +58,8 @@ struct Trace<'a> {
     derivations: Vec<(usize, Vec<Form>)>,
 }
 
-pub fn run(arguments: Arguments) -> Result<(), Failure> {
-    let theory = Theory::of_parser(&arguments.options.parser(&arguments.grammar.load()?)?);
+pub fn run(arguments: Arguments) -> Result<(), CommandError> {
+    let theory = Theory::of_parser(&arguments.options.parser(&arguments.grammar.load()?)?.into());
     let input = theory.input(&arguments.sentence)?;
     let mut computation = input.computation(if arguments.no_filter { Filter::Off } else { Filter::Subsumption });
     let trace = Trace::of(&mut computation, &arguments);
@@ -128,7 +128,7 @@ fn cut_short(computation: &Computation<'_>, by_sets: bool) -> String {
     match computation.looping_rules() {
         rules if rules.is_empty() => format!("there is more than {option} allows"),
         rules => {
-            format!("there is more than {option} allows, and {}", sortal::internal::loop_message(&rules))
+            format!("there is more than {option} allows, and {}", sortal_reference::loop_message(&rules))
         }
     }
 }

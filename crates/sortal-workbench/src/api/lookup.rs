@@ -2,13 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
-use sortal::Grammar;
-use sortal::internal::model::{Definition, EntryId, Formalism, Location};
-use sortal::internal::structures::{LocalStrings, Structure, Type};
-use sortal::internal::{Positions, draw_hierarchy};
+use sortal_draw::svg_hierarchy;
+use sortal_grammar::{Definition, EntryId, Formalism, Location};
+use sortal_runtime::{Grammar, Positions};
+use sortal_structures::{LocalStrings, Structure, Type};
 
 use super::matrix::Exhibit;
-use super::{Answer, Fault};
+use super::{Answer, RequestError};
 
 const MAX_NAMES: usize = 60;
 const MAX_DEFINITION_BYTES: usize = 16 << 10;
@@ -79,19 +79,20 @@ pub fn names(grammar: &Grammar, search: Search) -> Value {
 
 /// The entries whose first word is the text, or a stem of it.
 fn entries_spelling(grammar: &Grammar, text: &str) -> Vec<EntryId> {
-    let lattice = sortal::internal::model::Lattice::of_words(text.split(' ').take(1));
-    let budget = grammar.parser().timeout(std::time::Duration::from_secs(1)).budget();
-    let forms = lattice.tokens.iter().flat_map(|token| grammar.engine().forms(token, &budget).unwrap_or_default());
-    forms.flat_map(|form| grammar.model().lexicon.starting_with(&form.text)).collect()
+    let forms = grammar.stems(text.split(' ').next().unwrap_or_default());
+    forms.iter().flat_map(|form| grammar.model().lexicon.starting_with(form)).collect()
 }
 
 impl Name {
-    fn number(&self, grammar: &Grammar) -> Result<usize, Fault> {
+    fn number(&self, grammar: &Grammar) -> Result<usize, RequestError> {
         let mut numbers = names_of(grammar, self.kind).enumerate().filter(|&(_, name)| name == self.name);
-        numbers.nth(self.nth).map(|(number, _)| number).ok_or_else(|| Fault(format!("`{}` is not defined", self.name)))
+        numbers
+            .nth(self.nth)
+            .map(|(number, _)| number)
+            .ok_or_else(|| RequestError(format!("`{}` is not defined", self.name)))
     }
 
-    fn structure(&self, grammar: &Grammar) -> Result<Structure, Fault> {
+    fn structure(&self, grammar: &Grammar) -> Result<Structure, RequestError> {
         let (model, number) = (grammar.model(), self.number(grammar)?);
         Ok(match self.kind {
             Kind::Rule => model.rules[number].structure.clone(),
@@ -104,7 +105,7 @@ impl Name {
         })
     }
 
-    pub fn exhibit(&self, grammar: &Grammar) -> Result<Exhibit, Fault> {
+    pub fn exhibit(&self, grammar: &Grammar) -> Result<Exhibit, RequestError> {
         let (structure, mut captions) = (self.structure(grammar)?, Vec::new());
         if self.kind == Kind::Rule && grammar.model().daughters_feature.is_none() {
             captions.push("mother".to_owned());
@@ -152,7 +153,7 @@ pub fn definition(grammar: &Grammar, Request { name }: Request) -> Answer {
             "documentation": definition.documentation.trim(),
         })
     };
-    let hierarchy = (!model.signature.is_string(ty)).then(|| draw_hierarchy(&model.signature, ty));
+    let hierarchy = (!model.signature.is_string(ty)).then(|| svg_hierarchy(&model.signature, ty));
     Ok(json!({"pieces": definitions.iter().map(piece).collect::<Value>(), "hierarchy": hierarchy}))
 }
 

@@ -2,13 +2,14 @@
 
 use serde::Deserialize;
 use serde_json::json;
-use sortal::internal::structures::{LocalStrings, Structure};
-use sortal::internal::{Diagram, Toggle, View};
-use sortal::{Grammar, Node};
+use sortal_draw::{Diagram, Toggle, View};
+use sortal_grammar::Node;
+use sortal_runtime::Grammar;
+use sortal_structures::{LocalStrings, Structure};
 
 use super::lookup::Name;
 use super::tree::{TreeName, preorder};
-use super::{Answer, Fault, trace};
+use super::{Answer, RequestError, trace};
 use crate::session::{Question, Session};
 
 const ROWS: usize = 70;
@@ -71,24 +72,24 @@ impl Exhibit {
 }
 
 impl Subject {
-    fn find(&self, session: &Session) -> Result<Exhibit, Fault> {
+    fn find(&self, session: &Session) -> Result<Exhibit, RequestError> {
         let grammar = session.parser.grammar();
         match self {
             Self::Node { tree, node } => {
                 let found = tree.find(session)?;
-                let node = preorder(&found.tree).nth(*node).ok_or_else(|| Fault::gone("node"))?;
+                let node = preorder(&found.tree).nth(*node).ok_or_else(|| RequestError::gone("node"))?;
                 let title = format!("{} “{}”", found.sentence.label(node), found.sentence.text(node.start..node.end));
                 let name = Some(node.origin.name(grammar.model()).to_owned());
                 Ok(Exhibit { name, ..Exhibit::new(grammar, title, &node.structure, &found.sentence.strings, vec![]) })
             }
             Self::Side { question, cause, daughter, wanted } => {
                 let explanation = session.explain(question)?;
-                let (miss, sentence) = explanation.miss(*cause).ok_or_else(|| Fault::gone("cause"))?;
-                let tree = miss.attempt.daughters.get(*daughter).ok_or_else(|| Fault::gone("daughter"))?;
+                let (miss, sentence) = explanation.miss(*cause).ok_or_else(|| RequestError::gone("cause"))?;
+                let tree = miss.trial.daughters.get(*daughter).ok_or_else(|| RequestError::gone("daughter"))?;
                 let (title, structure) = if *wanted {
                     let slot = grammar.with_heap(|heap| miss.wanted(&session.parser, heap, *daughter));
-                    let title = format!("Wanted by {}", miss.attempt.frame.name(&session.parser));
-                    (title, slot.ok_or_else(|| Fault::gone("structure in the rule"))?)
+                    let title = format!("Wanted by {}", miss.trial.frame.name(&session.parser));
+                    (title, slot.ok_or_else(|| RequestError::gone("structure in the rule"))?)
                 } else {
                     (format!("Found in “{}”", sentence.text(tree.start..tree.end)), (*tree.structure).clone())
                 };
@@ -121,7 +122,7 @@ pub struct Request {
 pub fn draw(session: &Session, Request { subject, mut toggles, find, unfolded, latex }: Request) -> Answer {
     let (grammar, Exhibit { title, name, nodes, roots, captions, clashes }) =
         (session.parser.grammar(), subject.find(session)?);
-    let diagram = Diagram::new(grammar, nodes, &roots, &captions);
+    let diagram = Diagram::new(grammar.list_names(), nodes, &roots, &captions);
     let (matches, are_clashes) = (diagram.find(&find, MAX_MATCHES), find.trim().is_empty());
     let marks = if are_clashes { clashes } else { matches.clone() };
     let rows = match unfolded {

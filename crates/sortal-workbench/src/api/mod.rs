@@ -11,7 +11,7 @@ use std::sync::atomic::AtomicBool;
 
 use serde::Deserialize;
 use serde_json::{Value, json};
-use sortal::internal::Frame;
+use sortal_explain::Frame;
 
 use crate::Project;
 use crate::project::State;
@@ -21,23 +21,23 @@ pub const STATUS: &str = "status";
 const MAX_DIAGNOSTICS: usize = 50;
 
 /// Why a request has no answer, in words for the user.
-pub struct Fault(pub String);
+pub struct RequestError(pub String);
 
-impl Fault {
+impl RequestError {
     /// The page may name something that an edit to the grammar has removed.
     pub fn gone(what: &str) -> Self {
         Self(format!("there is no such {what}"))
     }
 }
 
-impl<E: std::error::Error> From<E> for Fault {
+impl<E: std::error::Error> From<E> for RequestError {
     fn from(error: E) -> Self {
         let message = error.to_string();
         Self(message.strip_prefix("error: ").unwrap_or(&message).to_owned())
     }
 }
 
-type Answer = Result<Value, Fault>;
+type Answer = Result<Value, RequestError>;
 
 #[derive(Deserialize)]
 struct Common {
@@ -61,11 +61,11 @@ pub fn call(project: &Arc<Project>, name: &str, body: &[u8], cancel: Arc<AtomicB
         "trace" => trace::steps(&session()?),
         "names" => Ok(lookup::names(grammar, read(body)?)),
         "definition" => lookup::definition(grammar, read(body)?),
-        _ => Err(Fault::gone("request")),
+        _ => Err(RequestError::gone("request")),
     }
 }
 
-fn read<T: serde::de::DeserializeOwned>(body: &[u8]) -> Result<T, Fault> {
+fn read<T: serde::de::DeserializeOwned>(body: &[u8]) -> Result<T, RequestError> {
     Ok(serde_json::from_slice(body)?)
 }
 
@@ -74,7 +74,7 @@ fn status(State { edition, errors, is_loading, .. }: &State) -> Value {
     json!({"edition": edition.number, "loading": is_loading, "errors": shown, "errorCount": errors.len()})
 }
 
-fn overview(parser: &sortal::Parser) -> Value {
+fn overview(parser: &sortal_runtime::Parser) -> Value {
     let (grammar, mut names) = (parser.grammar(), std::collections::HashSet::new());
     let (model, warnings) = (grammar.model(), grammar.warnings());
     let frames = Frame::every(parser).filter(|frame| frame.arity(parser) > 0 && names.insert(frame.name(parser)));

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 use serde_json::{Value, json};
-use sortal::Reading;
+use sortal_runtime::Reading;
 
 use super::Answer;
 use crate::session::{ITEMS_PER_CELL, Question, READINGS_PER_PAGE, Session};
@@ -40,7 +40,7 @@ pub fn chart(session: &Session) -> Answer {
     let chart = session.chart()?;
     let cell =
         |(span, size): (std::ops::Range<usize>, usize)| json!({"start": span.start, "end": span.end, "size": size});
-    let cells: Value = chart.sizes(&session.parser.budget())?.into_iter().map(cell).collect();
+    let cells: Value = chart.sizes(&session.parser.options.budget())?.into_iter().map(cell).collect();
     Ok(json!({"words": chart.words(), "cells": cells}))
 }
 

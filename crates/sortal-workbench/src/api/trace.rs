@@ -4,9 +4,10 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 use sortal::paper::{Abstract, Filter, NewItem, Path, Theory};
+use sortal_runtime::WithOptions;
 
 use super::matrix::Exhibit;
-use super::{Answer, Fault};
+use super::{Answer, RequestError};
 use crate::session::Session;
 
 /// The reference engine spells out every node, which a large grammar has too many of.
@@ -22,14 +23,14 @@ pub struct Trace {
 }
 
 impl Trace {
-    pub fn of(session: &Session) -> Result<Self, Fault> {
+    pub fn of(session: &Session) -> Result<Self, RequestError> {
         let rules = &session.parser.grammar().model().rules;
         if rules.iter().map(|rule| rule.structure.cells().len()).sum::<usize>() > MAX_RULE_CELLS {
-            return Err(Fault(
+            return Err(RequestError(
                 "This grammar is too large to step through. The Chart tab shows its constituents.".into(),
             ));
         }
-        let theory = Theory::of_parser(&session.parser.clone().timeout(TIME).max_memory(BYTES));
+        let theory = Theory::of_parser(&session.parser.clone().timeout(TIME).max_memory(BYTES).into());
         let input = theory.input(&session.sentence)?;
         let mut computation = input.computation(Filter::Subsumption);
         // I₀ is empty.
@@ -75,8 +76,9 @@ pub fn steps(session: &Session) -> Answer {
     Ok(session.trace()?.answer.clone())
 }
 
-pub fn exhibit(session: &Session, item: usize) -> Result<Exhibit, Fault> {
-    let (nodes, roots) = session.trace()?.structures.get(item).ok_or_else(|| Fault::gone("item"))?.conc().nodes();
+pub fn exhibit(session: &Session, item: usize) -> Result<Exhibit, RequestError> {
+    let (nodes, roots) =
+        session.trace()?.structures.get(item).ok_or_else(|| RequestError::gone("item"))?.conc().nodes();
     let title = format!("Item {}", item + 1);
     Ok(Exhibit { title, name: None, nodes, roots, captions: Vec::new(), clashes: Vec::new() })
 }

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 use serde_json::{Value, json};
-use sortal::internal::model::Tree;
-use sortal::internal::{Sentence, draw_tree};
+use sortal_draw::{latex_tree, svg_tree};
+use sortal_grammar::Tree;
+use sortal_runtime::Sentence;
 
-use super::{Answer, Fault};
+use super::{Answer, RequestError};
 use crate::session::{Item, Question, Session};
 
 #[derive(Deserialize)]
@@ -35,21 +36,21 @@ pub struct Found {
 }
 
 impl TreeName {
-    pub fn find(&self, session: &Session) -> Result<Found, Fault> {
+    pub fn find(&self, session: &Session) -> Result<Found, RequestError> {
         let plain =
             |tree, sentence: &Arc<Sentence>| Found { tree, sentence: sentence.clone(), forced: None, mrs: Value::Null };
         match self {
             Self::Reading { index } => {
                 let parse = session.parse(*index)?;
-                let reading = parse.readings().get(*index).ok_or_else(|| Fault::gone("reading"))?;
+                let reading = parse.readings().get(*index).ok_or_else(|| RequestError::gone("reading"))?;
                 let mrs = serde_json::to_value(reading.semantics())?;
                 Ok(Found { mrs, ..plain(reading.found().tree.clone(), reading.sentence()) })
             }
             Self::Item { item } => Ok(plain(session.item(*item)?, &session.chart()?.sentence)),
             Self::Mended { question, cause } => {
                 let explanation = session.explain(question)?;
-                let (miss, sentence) = explanation.miss(*cause).ok_or_else(|| Fault::gone("cause"))?;
-                let tree = miss.reading.clone().or(miss.product.clone()).ok_or_else(|| Fault::gone("tree"))?;
+                let (miss, sentence) = explanation.miss(*cause).ok_or_else(|| RequestError::gone("cause"))?;
+                let tree = miss.reading.clone().or(miss.product.clone()).ok_or_else(|| RequestError::gone("tree"))?;
                 let forced = miss.is_forced().then(|| miss.product.clone().unwrap_or(tree.clone()));
                 Ok(Found { forced, ..plain(tree, sentence) })
             }
@@ -76,9 +77,9 @@ pub struct Request {
 
 pub fn draw(session: &Session, request: Request) -> Answer {
     let Found { tree, sentence, forced, mrs } = request.tree.find(session)?;
-    let labelled = sortal::Tree::new(&tree, &sentence);
+    let labelled = sentence.labelled(&tree);
     if request.latex {
-        return Ok(json!({"latex": labelled.to_latex()}));
+        return Ok(json!({"latex": latex_tree(&labelled)}));
     }
     let other = request.against.map(|name| name.find(session)).transpose()?;
     let step =
@@ -90,5 +91,5 @@ pub fn draw(session: &Session, request: Request) -> Answer {
     };
     let marked: Vec<usize> =
         preorder(&tree).enumerate().filter(|(_, node)| is_marked(node)).map(|(at, _)| at).collect();
-    Ok(json!({"svg": draw_tree(&labelled, &marked), "mrs": mrs}))
+    Ok(json!({"svg": svg_tree(&labelled, &marked), "mrs": mrs}))
 }

@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use sortal_grammar::Budget;
 use sortal_reference::{Operation, Operator, Rules, Status, Word};
+use sortal_runtime::{Start, plain_error, reference_words};
 
 use super::{Abstract, Search, Theory};
 use crate::Error;
-use crate::parser::Start;
 
 /// A string of words, each with its categories.
 #[derive(Debug, Clone)]
@@ -30,7 +30,7 @@ impl Theory {
             return Ok(Input { theory: self.clone(), rules, words: Vec::new(), length: 0 });
         };
         strings.clone_from(&sentence.strings);
-        let words = crate::reference::words(self.grammar().model(), &rules, &found);
+        let words = reference_words(self.grammar().model(), &rules, &found);
         Ok(Input { theory: self.clone(), rules, words, length: sentence.lattice.length })
     }
 }
@@ -49,7 +49,7 @@ impl Input {
     /// Definition 4.11: whether the string is in the language, by a derivation of at most `steps` steps. The search
     /// goes from the start symbol down, and uses no chart.
     pub fn is_in_language(&self, steps: usize) -> Result<Search, Error> {
-        let budget = self.theory.0.parser.budget();
+        let budget = self.theory.0.parser.options.budget();
         let words = self.rules.apply_lexical_rules(&self.words, self.length, &budget);
         Search::of(words.and_then(|words| self.rules.generates(&words, self.length, steps, &budget)))
     }
@@ -58,8 +58,8 @@ impl Input {
     pub fn step(&self, items: &[Item]) -> Result<Vec<Item>, Error> {
         let mut items = Item::unwrap_all(&self.theory, items);
         items.retain(|item| item.end <= self.length);
-        let made = self.operator().apply(&items, &self.theory.0.parser.budget());
-        let made = made.map_err(|stop| Error::new(stop.to_string()))?;
+        let made = self.operator().apply(&items, &self.theory.0.parser.options.budget());
+        let made = made.map_err(|stop| plain_error(stop.to_string()))?;
         let mut seen = HashSet::new();
         Ok(made.iter().filter(|(item, _)| seen.insert(item)).map(|(item, _)| self.wrap(item)).collect())
     }
@@ -71,7 +71,7 @@ impl Input {
             Filter::Subsumption => sortal_reference::Filter::Subsumption,
         };
         let inner = sortal_reference::Computation::new(self.operator(), filter);
-        Computation { input: self, inner, budget: self.theory.0.parser.budget(), has_stopped: false }
+        Computation { input: self, inner, budget: self.theory.0.parser.options.budget(), has_stopped: false }
     }
 
     fn operator(&self) -> Operator<'_> {
@@ -234,7 +234,7 @@ impl Iterator for Computation<'_> {
                 Ok(Set { new_items, dropped: stage.dropped.clone() })
             }),
             Ok(false) => None,
-            Err(stop) => Some(Err(Error::new(stop.to_string()))),
+            Err(stop) => Some(Err(plain_error(stop.to_string()))),
         }
     }
 }

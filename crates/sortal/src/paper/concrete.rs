@@ -2,15 +2,11 @@
 
 use std::fmt;
 
+use sortal_draw::{Diagram, View, text_matrices};
 use sortal_structures::Graph;
-use unicode_width::UnicodeWidthStr;
 
 use super::{Abstract, Theory};
 use crate::Node;
-
-/// Matrices that need more columns than this go one under another.
-const PAGE_WIDTH: usize = 116;
-const GAP: usize = 4;
 
 /// Definitions 2.3 and 3.3: a sequence of features, from the element with some index.
 ///
@@ -130,8 +126,8 @@ impl Concrete {
         if roots.is_empty() {
             return r"\lambda".to_owned();
         }
-        let diagram = crate::figures::Diagram::new(self.theory.grammar(), nodes, &roots, &[]);
-        diagram.latex(&crate::figures::View::whole()).join("\n\\;\n")
+        let diagram = Diagram::new(self.theory.grammar().list_names(), nodes, &roots, &[]);
+        diagram.latex(&View::whole()).join("\n\\;\n")
     }
 
     /// The type of a node. An ALE atom is several nodes, and is named whole.
@@ -148,8 +144,8 @@ impl Concrete {
 impl fmt::Display for Concrete {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (nodes, roots) = self.nodes();
-        let matrices = self.theory.grammar().matrices(&nodes, &roots);
-        out.write_str(&if matrices.is_empty() { "λ".to_owned() } else { side_by_side(&matrices) })
+        let lists = self.theory.grammar().list_names();
+        out.write_str(&if roots.is_empty() { "λ".to_owned() } else { text_matrices(&nodes, &roots, lists) })
     }
 }
 
@@ -157,23 +153,4 @@ impl fmt::Debug for Concrete {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, out)
     }
-}
-
-fn side_by_side(blocks: &[String]) -> String {
-    let mut rows: Vec<Vec<String>> = Vec::new();
-    let mut column = PAGE_WIDTH;
-    for block in blocks {
-        let width = block.lines().map(UnicodeWidthStr::width).max().unwrap_or(0);
-        if column + width > PAGE_WIDTH {
-            rows.push(Vec::new());
-            column = 0;
-        }
-        let Some(lines) = rows.last_mut() else { continue };
-        lines.resize(lines.len().max(block.lines().count()), String::new());
-        for (line, part) in lines.iter_mut().zip(block.lines()) {
-            *line += &(" ".repeat(column - line.width()) + part);
-        }
-        column += width + GAP;
-    }
-    Vec::from_iter(rows.iter().map(|lines| lines.join("\n"))).join("\n\n")
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use sortal_reference::Rules;
+use sortal_runtime::{plain_error, with_start_symbols};
 
 use super::{Abstract, Theory};
 use crate::Error;
@@ -40,7 +41,7 @@ pub enum Search {
 
 impl Search {
     pub(super) fn of(result: Result<sortal_reference::Search, sortal_reference::NoFixPoint>) -> Result<Self, Error> {
-        Ok(match result.map_err(|stop| Error::new(stop.to_string()))? {
+        Ok(match result.map_err(|stop| plain_error(stop.to_string()))? {
             sortal_reference::Search::Found => Self::Found,
             sortal_reference::Search::Exhausted => Self::Exhausted,
             sortal_reference::Search::CutOff => Self::CutOff,
@@ -93,7 +94,7 @@ impl Termination {
 impl Theory {
     pub(super) fn reference_rules(&self) -> Result<&Rules, Error> {
         let make = || {
-            Ok(crate::reference::with_start(
+            Ok(with_start_symbols(
                 &self.grammar().reference_rules()?,
                 self.0.parser.start.symbols.iter().map(|symbol| &symbol.1),
             ))
@@ -123,7 +124,7 @@ impl Theory {
     pub fn derives(&self, a: &Abstract, b: &Abstract, steps: usize) -> Result<Search, Error> {
         self.types_with(&a.theory);
         self.types_with(&b.theory);
-        Search::of(self.reference_rules()?.derives(&a.inner, &b.inner, steps, &self.0.parser.budget()))
+        Search::of(self.reference_rules()?.derives(&a.inner, &b.inner, steps, &self.0.parser.options.budget()))
     }
 }
 

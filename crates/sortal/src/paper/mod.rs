@@ -36,6 +36,7 @@ use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use sortal_reference::{Rules, Types};
+use sortal_runtime::plain_error;
 use sortal_structures::{Feature, Graph, GraphNode, LocalStrings, Type};
 
 pub use abstraction::{Abstract, Restrictor};
@@ -51,7 +52,7 @@ use crate::{Error, Grammar, Node, Parser};
 pub struct Theory(Arc<Shared>);
 
 struct Shared {
-    parser: Parser,
+    parser: sortal_runtime::Parser,
     types: Types,
     rules: OnceLock<Result<Rules, Error>>,
     /// The strings of every description and sentence so far, so that their structures can be compared.
@@ -66,6 +67,7 @@ impl Theory {
 
     /// Takes the parser's start symbols. Its limits apply to each computation and each search.
     pub fn of_parser(parser: &Parser) -> Self {
+        let parser = &parser.0;
         Self(Arc::new(Shared {
             parser: parser.clone(),
             types: Types::new(parser.grammar.model().signature.clone()),
@@ -87,7 +89,7 @@ impl Theory {
     /// The most general totally well-typed structure that satisfies a description in the grammar's own syntax.
     pub fn structure(&self, description: &str) -> Result<Concrete, Error> {
         let [only] = <[_; 1]>::try_from(self.structures(description)?).map_err(|all| {
-            Error::new(format!("`{description}` is a disjunction of {} structures, where one is needed", all.len()))
+            plain_error(format!("`{description}` is a disjunction of {} structures, where one is needed", all.len()))
         })?;
         Ok(only)
     }
@@ -96,7 +98,7 @@ impl Theory {
     pub fn structures(&self, description: &str) -> Result<Vec<Concrete>, Error> {
         let structures = self.grammar().describe(description, &mut self.strings())?;
         if structures.iter().any(|structure| structure.root_count() > 1) {
-            return Err(Error::new(format!("`{description}` has an inequation, which the paper's structures lack")));
+            return Err(plain_error(format!("`{description}` has an inequation, which the paper's structures lack")));
         }
         Ok(structures.iter().map(|structure| self.wrap(self.types().read(structure)).conc()).collect())
     }
@@ -117,7 +119,7 @@ impl Theory {
         };
         let graph = Graph { roots: roots.to_vec(), nodes: nodes.iter().map(node).collect::<Result<_, Error>>()? };
         let inner = sortal_reference::Concrete::new(graph).ok_or_else(|| {
-            Error::new("roots and arcs must lead to every node and nowhere else, and no node may have a feature twice")
+            plain_error("roots and arcs must lead to every node and nowhere else, and no node may have a feature twice")
         })?;
         Ok(Concrete { theory: self.clone(), inner })
     }
@@ -127,7 +129,7 @@ impl Theory {
         self.wrap(sortal_reference::Abstract::default())
     }
 
-    fn grammar(&self) -> &Grammar {
+    fn grammar(&self) -> &sortal_runtime::Grammar {
         &self.0.parser.grammar
     }
 
@@ -151,13 +153,13 @@ impl Theory {
 
     fn find_type(&self, name: &str) -> Result<Type, Error> {
         let found = self.types().signature().find(&self.grammar().model().fold(name));
-        found.ok_or_else(|| Error::new(format!("the grammar has no type `{name}`")))
+        found.ok_or_else(|| plain_error(format!("the grammar has no type `{name}`")))
     }
 
     fn find_feature(&self, name: &str) -> Result<Feature, Error> {
         let signature = self.types().signature();
         let found = signature.find_feature(name).or_else(|| signature.find_feature(&name.to_uppercase()));
-        found.ok_or_else(|| Error::new(format!("the grammar has no feature `{name}`")))
+        found.ok_or_else(|| plain_error(format!("the grammar has no feature `{name}`")))
     }
 
     fn type_name(&self, ty: Type) -> String {

@@ -1,7 +1,7 @@
 //! Drawings.
 
-use sortal::Grammar;
-use sortal::internal::{Diagram, Toggle, View, escape_latex};
+use sortal_draw::{Diagram, Toggle, View, escape_latex};
+use sortal_runtime::Grammar;
 
 /// The texts of a drawing, in order.
 fn texts(svg: &str) -> Vec<&str> {
@@ -13,7 +13,7 @@ fn texts(svg: &str) -> Vec<&str> {
 }
 
 fn reading(grammar: &Grammar, sentence: &str) -> sortal::Reading {
-    grammar.parser().parse(sentence).readings()[0].clone()
+    sortal::Parser::from(grammar.parser()).parse(sentence).readings()[0].clone()
 }
 
 fn ale(text: &str) -> Grammar {
@@ -57,7 +57,7 @@ fn a_deep_structure_is_folded() {
 fn a_search_unfolds_its_matches_and_a_toggle_folds_them() {
     let grammar = Grammar::load("example:english").unwrap();
     let verb = reading(&grammar, "Kim saw her.").tree().daughters()[1].daughters()[0].structure().nodes();
-    let diagram = Diagram::new(&grammar, verb, &[0], &[]);
+    let diagram = Diagram::new(grammar.list_names(), verb, &[0], &[]);
     let marks = diagram.find("comps.first.cat.head.ca", 10);
     assert_eq!(marks, [["SYNSEM", "CAT", "COMPS", "FIRST", "CAT", "HEAD", "CASE"]]);
     assert_eq!(diagram.find("Accusative", 10), marks);
@@ -82,11 +82,16 @@ fn latex_is_escaped_and_has_its_tags() {
         r"  \textsc{left} & \fbox{\scriptsize 1}\,\textit{a\_b\%} \\",
         r"  \textsc{right} & \fbox{\scriptsize 1}\, \end{array}\right]",
     ];
-    assert_eq!(Diagram::new(&grammar, reading.structure().nodes(), &[0], &[]).latex(&View::whole()), [rows.join("\n")]);
+    assert_eq!(
+        Diagram::new(grammar.list_names(), reading.structure().nodes(), &[0], &[]).latex(&View::whole()),
+        [rows.join("\n")]
+    );
 }
 
 fn latex(grammar: &Grammar) -> String {
-    Diagram::new(grammar, reading(grammar, "word").structure().nodes(), &[0], &[]).latex(&View::whole()).concat()
+    Diagram::new(grammar.list_names(), reading(grammar, "word").structure().nodes(), &[0], &[])
+        .latex(&View::whole())
+        .concat()
 }
 
 #[test]

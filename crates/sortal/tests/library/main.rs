@@ -1,16 +1,9 @@
-mod chains;
-mod equivalence;
 mod figures;
-mod like_ace;
-mod messages;
 mod paper;
 mod parsing;
-mod ranking;
 #[path = "../../../../tests/released/0.1.0/library.rs"]
 #[allow(clippy::all, deprecated, reason = "it is never edited")]
 mod released_0_1_0;
-mod why;
-mod words;
 
 use sortal::Grammar;
 

@@ -1,5 +1,3 @@
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use sortal::{Grammar, Parse, Status};
@@ -21,7 +19,7 @@ fn the_example_accepts_its_sentences_and_no_starred_one() {
 
 #[test]
 fn every_example_loads_without_a_warning() {
-    let names = sortal::internal::example_names();
+    let names = sortal_runtime::example_names();
     assert_eq!(names, ["cooking", "counting", "english", "gaps", "paper"]);
     for name in names {
         assert_eq!(Grammar::load(format!("example:{name}")).unwrap().warnings(), [], "{name}");
@@ -121,33 +119,10 @@ fn a_tree_may_be_as_deep_as_the_limit_and_no_deeper() {
     let steps = String::from_iter((1..100).map(|level| format!("r{level} rule t{level} ===> cat> t{}.\n", level - 1)));
     let rest = "more rule t0 ===> cat> a, cat> t99. a ---> a. z ---> t0. start_symbol(t99).";
     let text = format!("bot sub [a, {types}].\n{steps}{rest}");
-    let parser = Grammar::from_files(vec![("deep.pl", text)]).unwrap().parser();
+    let parser = sortal::Parser::from(sortal_runtime::Grammar::from_files(vec![("deep.pl", text)]).unwrap().parser());
     let deepest = parser.parse(&("a ".repeat(24) + "z"));
     assert_eq!(format!("{:10}", deepest.readings()[0].tree()).lines().count(), 2500 + 24);
     assert_eq!(ending(&parser.parse(&("a ".repeat(25) + "z"))), (Status::Limit, "a tree is more than 2500 nodes deep"));
-}
-
-#[test]
-fn a_flag_cancels_the_sentence_in_hand() {
-    let flag = Arc::new(AtomicBool::new(false));
-    let parser = english().parser().cancel_on(flag.clone());
-    let parse = parser.parse_each(&ambiguous(20), 1, &mut |_| {
-        flag.store(true, Relaxed);
-        0
-    });
-    assert!(parse.status() == Status::Limit && parse.message().unwrap().contains("cancelled"));
-    flag.store(false, Relaxed);
-    assert_eq!(parser.parse("Dogs bark").status(), Status::Parsed);
-}
-
-#[test]
-fn a_panic_costs_one_sentence() {
-    let parser = english().parser();
-    assert_eq!(
-        ending(&parser.parse_each("Dogs bark", 1, &mut |_| panic!("oops"))),
-        (Status::Error, "a bug in Sortal: oops")
-    );
-    assert_eq!(parser.parse("Dogs bark").status(), Status::Parsed);
 }
 
 #[test]

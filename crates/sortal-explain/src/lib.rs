@@ -1,0 +1,191 @@
+//! Internal to Sortal: no stable interface.
+//!
+//! Why a sentence has no parse. The parser records nothing, so its failure is replayed.
+//!
+//! A *miss* is a rule with daughters from the chart, or a root with an item, that fails by a few clashes. Those are far
+//! too many to show, so each is *forced*: where two types clash, one of them or their supertype stands in, and the parse goes on
+//! with the result. A miss that alone keeps the sentence from parsing is a likely cause, and the likeliest is the one
+//! whose clashes are slightest.
+
+mod blame;
+mod chart;
+mod cost;
+mod force;
+mod goals;
+mod question;
+mod rank;
+mod report;
+mod screen;
+mod search;
+mod stems;
+mod text;
+mod trial;
+mod wording;
+mod words;
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+
+pub use chart::Chart;
+use report::Report;
+use rustc_hash::FxHashMap;
+use sortal_engine::Stop;
+use sortal_grammar::{Budget, Grammar, Tree};
+use sortal_runtime::{Error, Parse, Parser, Sentence, Status, WithOptions};
+use sortal_structures::{Feature, Heap, Structure};
+pub use trial::{Frame, Miss, Trial};
+
+/// Why a sentence has no parse, or why a rule does not apply. It displays as a report with the likeliest cause first;
+/// the alternate form, `{:#}`, is coloured for a terminal.
+#[derive(Debug, Clone)]
+pub struct Explanation {
+    status: Status,
+    report: Report,
+    sentence: Option<Arc<Sentence>>,
+}
+
+impl Explanation {
+    /// How the parse of the sentence ended.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// The report as one line of JSON. Later releases may add keys.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string(&self.report).expect("a report holds only strings, numbers and lists")
+    }
+
+    fn of(parse: &Parse) -> Self {
+        let sentence = parse.details().sentence.clone();
+        Self { status: parse.status(), report: Report::new(parse), sentence }
+    }
+
+    pub fn report(&self) -> &Report {
+        &self.report
+    }
+
+    /// The miss behind a cause, if it has one.
+    pub fn miss(&self, cause: usize) -> Option<(&Miss, &Arc<Sentence>)> {
+        self.report.causes.get(cause)?.miss.as_ref().zip(self.sentence.as_ref())
+    }
+}
+
+impl fmt::Display for Explanation {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&text::write(&self.report, out.alternate()))
+    }
+}
+
+/// Says why a sentence has no parse. The search for causes has the parser's limits to itself.
+pub fn why(parser: &Parser, sentence: &str) -> Explanation {
+    explain(parser, &parser.clone().best(1).parse(sentence))
+}
+
+/// The same, for a parse that this parser has made.
+pub fn explain(parser: &Parser, parse: &Parse) -> Explanation {
+    match parse.status() {
+        Status::NoParse | Status::UnknownWords => {
+            inquire(parser, parse, &mut |inquiry, report| inquiry.explain(report))
+        }
+        _ => Explanation::of(parse),
+    }
+}
+
+/// Says whether a rule or a root applies to daughters over these spans. With no spans, the answer is where it comes
+/// nearest to applying.
+pub fn why_rule(parser: &Parser, sentence: &str, rule: &str, spans: &[Range<usize>]) -> Result<Explanation, Error> {
+    let frames = Frame::named(parser, rule)?;
+    let parse = parser.clone().best(1).parse(sentence);
+    if !spans.is_empty() {
+        question::check_spans(parser, &parse, &frames, spans)?;
+    }
+    Ok(inquire(parser, &parse, &mut |inquiry, report| inquiry.answer(&frames, spans, report)))
+}
+
+/// Says whether a rule or a root takes these very daughters.
+pub fn try_daughters(
+    parser: &Parser,
+    parse: &Parse,
+    frames: &[Frame],
+    daughters: &[Arc<Tree>],
+) -> Result<Explanation, Error> {
+    let spans: Vec<_> = daughters.iter().map(|daughter| daughter.start..daughter.end).collect();
+    question::check_spans(parser, parse, frames, &spans)?;
+    Ok(inquire(parser, parse, &mut |inquiry, report| inquiry.judge(frames, &[daughters.to_vec()], report)))
+}
+
+fn inquire(
+    parser: &Parser,
+    parse: &Parse,
+    job: &mut dyn FnMut(&mut Inquiry<'_>, &mut Report) -> Result<(), Stop>,
+) -> Explanation {
+    let (mut explanation, budget) = (Explanation::of(parse), parser.options.budget());
+    let Some(sentence) = &parse.details().sentence else { return explanation };
+    let done = Chart::new(parser, sentence, &budget).and_then(|chart| {
+        explanation.sentence = Some(chart.sentence.clone());
+        parser.grammar.with_heap(|heap| job(&mut Inquiry::new(parser, &chart, &budget, heap), &mut explanation.report))
+    });
+    if let Err(stop) = done {
+        explanation.report.complete = false;
+        explanation.report.notes.push(format!("The search for causes {stop}."));
+    }
+    explanation
+}
+
+/// What every step of an explanation works with.
+struct Inquiry<'a> {
+    parser: &'a Parser,
+    grammar: &'a Grammar,
+    chart: &'a Chart,
+    budget: &'a Budget,
+    heap: &'a mut Heap,
+    costs: cost::Costs<'a>,
+    /// The signs of a sample of the lexicon, once they are needed.
+    models: Option<Vec<Arc<Structure>>>,
+    /// For a path, the models that have an item on a list there.
+    lenders: FxHashMap<Vec<Feature>, Arc<[Arc<Structure>]>>,
+}
+
+impl<'a> Inquiry<'a> {
+    fn new(parser: &'a Parser, chart: &'a Chart, budget: &'a Budget, heap: &'a mut Heap) -> Self {
+        let grammar = parser.grammar.model();
+        Self {
+            parser,
+            grammar,
+            chart,
+            budget,
+            heap,
+            costs: cost::Costs::new(grammar),
+            models: None,
+            lenders: FxHashMap::default(),
+        }
+    }
+
+    fn explain(&mut self, report: &mut Report) -> Result<(), Stop> {
+        let gaps = self.chart.gaps();
+        if !gaps.is_empty() {
+            report.summary = "no parse: the lexicon does not cover the sentence".to_owned();
+            return self.explain_gaps(&gaps, report);
+        }
+        report.notes.extend(self.guessed_words());
+        if let Some(cause) = self.failed_idiom()? {
+            report.causes.push(cause);
+            return Ok(());
+        }
+        let items = self.chart.items(self.budget)?;
+        report.cover = items.cover().iter().map(|tree| self.constituent(tree)).collect();
+        let frames = Frame::all(self.parser);
+        for max_cost in search::MAX_COSTS {
+            let (misses, stop) = self.search(&items, &frames, max_cost);
+            let (ranked, late_stop) = self.rank(&items, misses);
+            report.causes = ranked.into_iter().map(|miss| self.cause(miss)).collect();
+            stop.or(late_stop).map_or(Ok(()), Err)?;
+            if !report.causes.is_empty() {
+                return Ok(());
+            }
+        }
+        report.notes.push("No rule comes near to joining any of these pieces.".to_owned());
+        Ok(())
+    }
+}

@@ -1,0 +1,53 @@
+//! Embeds the example grammars, and derives the number that tells this build's images from those of any other.
+
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use walkdir::WalkDir;
+use xxhash_rust::xxh3::Xxh3;
+
+/// The crates that decide what a compiled grammar holds, and how it is laid out.
+const COMPILER: [&str; 8] = [
+    "sortal-ale",
+    "sortal-delphin",
+    "sortal-engine",
+    "sortal-grammar",
+    "sortal-image",
+    "sortal-runtime",
+    "sortal-structures",
+    "sortal-tdl",
+];
+
+fn main() -> std::io::Result<()> {
+    let variable = |name| env::var_os(name).expect("Cargo sets it");
+    let crates = PathBuf::from(variable("CARGO_MANIFEST_DIR")).join("..");
+
+    // A hash of the code, where a number raised by hand could be forgotten and let a stale layout be mapped.
+    let mut build = Xxh3::new();
+    for name in ["CARGO_PKG_VERSION", "CARGO_CFG_TARGET_ENDIAN", "CARGO_CFG_TARGET_POINTER_WIDTH"] {
+        build.update(variable(name).as_encoded_bytes());
+    }
+    for name in COMPILER {
+        for file in watched_files(&crates.join(name).join("src"))? {
+            build.update(&fs::read(file)?);
+        }
+    }
+    let mut code = format!("pub const BUILD: u64 = {:#x};\n", build.digest());
+
+    let examples = crates.join("../examples");
+    code += "pub const EXAMPLES: &[(&str, &str)] = &[\n";
+    for file in watched_files(&examples)? {
+        let name = file.strip_prefix(&examples).expect("it was found there").to_string_lossy().replace('\\', "/");
+        code += &format!("({name:?}, {:?}),\n", fs::read_to_string(&file)?.replace("\r\n", "\n"));
+    }
+    fs::write(Path::new(&variable("OUT_DIR")).join("embedded.rs"), code + "];\n")
+}
+
+/// The files under a folder, in a fixed order and without hidden ones.
+fn watched_files(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
+    println!("cargo::rerun-if-changed={}", folder.display());
+    let visible = |entry: &walkdir::DirEntry| !entry.file_name().as_encoded_bytes().starts_with(b".");
+    let entries: Vec<_> =
+        WalkDir::new(folder).sort_by_file_name().into_iter().filter_entry(visible).collect::<Result<_, _>>()?;
+    Ok(entries.into_iter().filter(|entry| entry.file_type().is_file()).map(|entry| entry.into_path()).collect())
+}

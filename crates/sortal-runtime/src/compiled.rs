@@ -1,0 +1,136 @@
+//! A grammar with everything that its compilation adds, whether just built or mapped from an image.
+
+use std::io;
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+
+use sortal_ale::Program;
+use sortal_delphin::Stages;
+use sortal_engine::{RankingModel, Tables};
+use sortal_grammar::{Diagnostic, Formalism, Grammar, Location, Sources};
+use sortal_image::{Damaged, Writer};
+use xxhash_rust::xxh3::xxh3_64_with_seed;
+
+use crate::image::{self, Image};
+use crate::{Error, locate};
+
+/// Immutable, and shared by every parser of the grammar.
+pub struct Compiled {
+    pub model: Arc<Grammar>,
+    pub tables: Arc<Tables>,
+    pub stages: Arc<Stages>,
+    /// What an ALE grammar needs beyond unification.
+    pub program: Option<Program>,
+    pub warnings: Vec<Diagnostic>,
+    /// What the grammar calls itself, or else the name of its main file.
+    pub name: String,
+    /// Stands for the texts of the sources, wherever they lie.
+    pub fingerprint: u64,
+    /// Unpacked from `image` when they are first wanted, which parsing never does.
+    sources: OnceLock<Sources>,
+    image: Option<Image>,
+}
+
+impl Compiled {
+    /// Reads the grammar whose main file is `path`.
+    pub(crate) fn compile(path: &Path, mut sources: Sources) -> Result<Self, Error> {
+        let (loaded, mut diagnostics) = match locate::formalism(path) {
+            Formalism::Tdl => {
+                let (grammar, diagnostics) = sortal_tdl::load(path, &mut sources);
+                (grammar.map(|grammar| (grammar, None)), diagnostics)
+            }
+            Formalism::Ale => {
+                let (loaded, diagnostics) = sortal_ale::load(path, &mut sources);
+                (loaded.map(|loaded| (loaded.grammar, loaded.program)), diagnostics)
+            }
+        };
+        let Some((model, program)) = loaded else { return Err(Error::in_sources(&diagnostics, &sources)) };
+        let (stages, found) = Stages::compile(&model, &mut sources);
+        diagnostics.extend(found);
+        let ranking = read_ranking_model(&model, &mut sources, &mut diagnostics);
+        if diagnostics.iter().any(Diagnostic::is_error) {
+            return Err(Error::in_sources(&diagnostics, &sources));
+        }
+        let name = read_name(&model, &mut sources);
+        Ok(Self {
+            name: name.unwrap_or_else(|| path.file_name().unwrap_or_default().to_string_lossy().into_owned()),
+            tables: Arc::new(Tables::compile(&model, ranking)),
+            model: Arc::new(model),
+            stages: Arc::new(stages),
+            program,
+            warnings: diagnostics,
+            fingerprint: sources.files().iter().fold(0, |seed, file| xxh3_64_with_seed(file.text.as_bytes(), seed)),
+            sources: sources.into(),
+            image: None,
+        })
+    }
+
+    /// `None` if another build wrote the image.
+    pub(crate) fn map(image: Image) -> Result<Option<Self>, Damaged> {
+        let Some(mut from) = image.compiled() else { return Ok(None) };
+        Ok(Some(Self {
+            model: from.get()?,
+            tables: from.get()?,
+            stages: from.get()?,
+            program: from.get()?,
+            warnings: from.get()?,
+            name: from.get()?,
+            fingerprint: from.get()?,
+            sources: OnceLock::new(),
+            image: Some(image),
+        }))
+    }
+
+    pub(crate) fn write(&self, path: &Path) -> io::Result<()> {
+        let put = |out: &mut Writer| {
+            out.put(&self.model);
+            out.put(&self.tables);
+            out.put(&self.stages);
+            out.put(&self.program);
+            out.put(&self.warnings);
+            out.put(&self.name);
+            out.put(&self.fingerprint);
+        };
+        image::write(path, put, self.sources().files())
+    }
+
+    /// The files that the grammar was compiled from, the main one first.
+    pub fn sources(&self) -> &Sources {
+        self.sources.get_or_init(|| {
+            let files = self.image.iter().flat_map(|image| image.sources().expect("the image has been checked"));
+            let files: Vec<_> = files.collect();
+            let paths: Vec<_> = files.iter().map(|(path, _)| path.clone()).collect();
+            let mut sources = Sources::bundled(files);
+            // Reading them in their old order gives them their old numbers.
+            for path in paths {
+                sources.read(&path).ok();
+            }
+            sources
+        })
+    }
+}
+
+fn read_ranking_model(
+    grammar: &Grammar,
+    sources: &mut Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<RankingModel> {
+    let setting = grammar.settings.get("maxent-model")?;
+    let path = sources.beside(setting.location.file, setting.values.first()?);
+    let file = sources.read(&path).map_err(|error| diagnostics.push(error.diagnostic(setting.location))).ok()?;
+    let (model, faults) = RankingModel::read(&sources.file(file).text, grammar);
+    let warning = |(line, message)| Diagnostic::warning(Location { file, line, column: 1 }, message);
+    diagnostics.extend(faults.into_iter().map(warning));
+    Some(model)
+}
+
+/// What the configuration says, or else the string that its `version` file, a scrap of Lisp, gives to a variable.
+fn read_name(grammar: &Grammar, sources: &mut Sources) -> Option<String> {
+    if let Some(setting) = grammar.settings.get("grammar-version") {
+        return Some(setting.values.join(" "));
+    }
+    let setting = grammar.settings.get("version")?;
+    let file = sources.read(&sources.beside(setting.location.file, setting.values.first()?)).ok()?;
+    let mut code = sources.file(file).text.lines().filter(|line| !line.trim_start().starts_with(';'));
+    code.find_map(|line| line.split_once("*grammar-version*")?.1.split('"').nth(1)).map(str::to_owned)
+}

@@ -1,0 +1,45 @@
+//! Internal to Sortal: no stable interface.
+//!
+//! A compiled [`Grammar`], which comes from sources, an image or the cache, and an input's way through the stages.
+//!
+//! Each kind of work on a grammar, such as a [`Parser`]'s, has the same frame: [`Options`] with its limits, a [`Status`]
+//! for each input, a guard that turns a panic into one input's error, and threads whose results come [`in_order`].
+
+mod algebra;
+mod cache;
+mod compiled;
+mod error;
+mod grammar;
+mod image;
+mod locate;
+mod options;
+mod parse;
+mod parser;
+mod pipeline;
+mod pool;
+mod reading;
+mod reference;
+mod sentence;
+mod status;
+mod stream;
+mod structure;
+
+mod embedded {
+    include!(concat!(env!("OUT_DIR"), "/embedded.rs"));
+}
+
+pub use compiled::Compiled;
+pub use error::{Diagnostic, Error, Position, Positions, plain_error};
+pub use grammar::Grammar;
+pub use image::is_image;
+pub use locate::example_names;
+pub use options::{Options, WithOptions};
+pub use parse::{Details, Parse, Stage};
+pub use parser::{Parser, Start};
+pub use reading::Reading;
+pub use reference::{reference_words, with_start_symbols};
+pub use sentence::Sentence;
+pub use sortal_engine::{Optimisations, RuleStatistics, Statistics};
+pub use status::Status;
+pub use stream::{Stream, in_order};
+pub use structure::FeatureStructure;

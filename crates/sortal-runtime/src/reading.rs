@@ -1,0 +1,95 @@
+//! One analysis of a sentence. Each of its forms is made when it is asked for.
+
+use std::fmt;
+use std::sync::Arc;
+
+use sortal_delphin::{DerivationStyle, Mrs, Udx};
+use sortal_grammar::LabelledTree;
+
+use crate::{FeatureStructure, Sentence, Start};
+
+/// One analysis of a whole sentence.
+#[derive(Clone)]
+pub struct Reading {
+    found: sortal_grammar::Reading,
+    sentence: Arc<Sentence>,
+    start: Arc<Start>,
+}
+
+impl Reading {
+    pub(crate) fn new(found: sortal_grammar::Reading, sentence: Arc<Sentence>, start: Arc<Start>) -> Self {
+        Self { found, sentence, start }
+    }
+
+    /// The score that the grammar's ranking model gives it, or zero if there is no model.
+    pub fn score(&self) -> f64 {
+        // By way of the shortest decimal, so that 0.1 does not become 0.10000000149.
+        self.found.tree.score.to_string().parse().ok().filter(|score: &f64| score.is_finite()).unwrap_or(0.0)
+    }
+
+    /// Its probability among the sentence's readings, under the ranking model.
+    pub fn probability(&self) -> f64 {
+        if self.found.probability.is_finite() { self.found.probability } else { 0.0 }
+    }
+
+    /// The tree, with a label and a feature structure at each node.
+    pub fn tree(&self) -> LabelledTree {
+        self.sentence.labelled(&self.found.tree)
+    }
+
+    /// The derivation in the format of [incr tsdb()] and ACE, which pyDelphin reads.
+    pub fn derivation(&self) -> String {
+        self.derivation_as(Udx::None, false, true)
+    }
+
+    /// The semantics in the SimpleMRS format, on one line, if the grammar builds an MRS.
+    pub fn mrs(&self) -> Option<String> {
+        self.semantics().map(|mrs| mrs.to_string())
+    }
+
+    /// The feature structure of the whole sentence.
+    pub fn structure(&self) -> FeatureStructure {
+        self.sentence.structure(self.found.tree.structure.clone())
+    }
+
+    pub fn found(&self) -> &sortal_grammar::Reading {
+        &self.found
+    }
+
+    pub fn sentence(&self) -> &Arc<Sentence> {
+        &self.sentence
+    }
+
+    /// The name of the start symbol that accepts it.
+    pub fn root(&self) -> Option<&str> {
+        self.found.root.map(|root| self.start.symbols[root].0.as_str())
+    }
+
+    pub fn semantics(&self) -> Option<Mrs> {
+        self.sentence.grammar.with_stages(|stages| stages.mrs(&self.found.tree.structure, &self.sentence.strings))
+    }
+
+    pub fn derivation_as(&self, udx: Udx, rooted: bool, tokens: bool) -> String {
+        let Sentence { grammar, lattice, strings, token_texts } = &*self.sentence;
+        let style = DerivationStyle { udx, root: self.root().filter(|_| rooted), tokens, token_texts };
+        sortal_delphin::derivation(
+            grammar.model(),
+            &grammar.compiled().stages,
+            &self.found.tree,
+            lattice,
+            strings,
+            style,
+        )
+    }
+
+    /// The labels as an s-expression.
+    pub fn labelled_tree(&self) -> String {
+        self.sentence.grammar.with_stages(|stages| stages.labelled_tree(&self.found.tree, &self.sentence.lattice))
+    }
+}
+
+impl fmt::Debug for Reading {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.derivation_as(Udx::None, false, false))
+    }
+}

@@ -1,0 +1,78 @@
+//! Feature structures, as users see them.
+
+use std::fmt;
+use std::sync::Arc;
+
+use sortal_grammar::{Formalism, ListNames, Node, named_node};
+use sortal_structures::{Graph, LocalStrings, Structure};
+
+use crate::Grammar;
+
+/// A typed feature structure.
+#[derive(Clone)]
+pub struct FeatureStructure {
+    pub grammar: Grammar,
+    /// The first root is the structure. Any others belong to an ALE grammar's procedures.
+    pub structure: Arc<Structure>,
+    pub strings: Arc<LocalStrings>,
+}
+
+impl FeatureStructure {
+    /// All nodes, the root first. Values are positions in this list, so sharing and cycles show.
+    pub fn nodes(&self) -> Vec<Node> {
+        let graph = self.grammar.with_heap(|heap| {
+            let root = heap.load(&self.structure);
+            heap.graph(&self.grammar.model().signature, &[root])
+        });
+        self.grammar.name_nodes(&graph, &self.strings).0
+    }
+
+    pub fn new(grammar: Grammar, structure: Arc<Structure>, strings: Arc<LocalStrings>) -> Self {
+        Self { grammar, structure, strings }
+    }
+}
+
+impl Grammar {
+    /// A graph's nodes as users see them, and the positions of its roots.
+    pub fn name_nodes(&self, graph: &Graph, strings: &LocalStrings) -> (Vec<Node>, Vec<usize>) {
+        let signature = &self.model().signature;
+        let named = |graph: &Graph, names: Vec<String>| {
+            let nodes = graph.nodes.iter().zip(names).map(|(node, name)| {
+                let arcs =
+                    node.arcs.iter().map(|&(feature, value)| (signature.feature_name(feature).to_owned(), value));
+                named_node(name, arcs.collect())
+            });
+            (nodes.collect(), graph.roots.clone())
+        };
+        match self.model().formalism {
+            Formalism::Tdl => {
+                named(graph, graph.nodes.iter().map(|node| strings.display(signature, node.ty)).collect())
+            }
+            Formalism::Ale => {
+                let shown = sortal_ale::show(self.model(), graph);
+                named(&shown.graph, shown.names)
+            }
+        }
+    }
+
+    /// Whether a type or a feature only serves to encode ALE's atoms.
+    pub fn is_hidden(&self, name: &str) -> bool {
+        self.model().formalism == Formalism::Ale && sortal_ale::is_hidden(name)
+    }
+
+    pub fn list_names(&self) -> Option<ListNames<'_>> {
+        let signature = &self.model().signature;
+        self.model().lists.map(|lists| ListNames {
+            first: signature.feature_name(lists.first),
+            rest: signature.feature_name(lists.rest),
+            null: signature.name(lists.null),
+        })
+    }
+}
+
+impl fmt::Debug for FeatureStructure {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let root = self.structure.root(0).ty();
+        write!(out, "FeatureStructure({})", self.strings.display(&self.grammar.model().signature, root))
+    }
+}
