@@ -1,4 +1,8 @@
 //! Rules that can never apply, because nothing in the grammar can be one of their daughters.
+//!
+//! Trying each daughter against each mother is not enough, since a rule that only feeds itself, or is fed only by idle
+//! rules, would pass. So the rules that can apply are grown from the lexicon, and a mother is offered only once all her
+//! daughters have been met.
 
 use rustc_hash::FxHashSet;
 use sortal_grammar::{Diagnostic, Grammar, Rule, RuleKind};

@@ -1,4 +1,7 @@
 //! Collects diagnostics, and turns byte offsets into lines and columns.
+//!
+//! Terms carry only a byte offset, since a large lexicon has millions of them and hardly any is ever reported. One slip
+//! can also repeat on thousands of lines, so warnings of one kind are counted after the first few.
 
 use std::cell::Cell;
 use std::sync::Arc;

@@ -1,4 +1,8 @@
 //! Finds the term of the source that put a type at a path.
+//!
+//! A built structure does not know where its types came from, and recording that would slow down every sound grammar.
+//! So after a clash the descriptions are searched instead: from the failing definition, through the types that it
+//! mentions, to the line that first states the type.
 
 use sortal_grammar::Location;
 use sortal_structures::{Feature, Structure, Type};

@@ -1,4 +1,7 @@
 //! Says why a type or an instance cannot be built: the path, the two types, and where each comes from.
+//!
+//! The unifier says only which instruction failed, and leaves the heap half changed. So the item is built again up to
+//! that instruction, and the last step is taken by a slower unifier that keeps its path.
 
 use sortal_grammar::{Diagnostic, Location};
 use sortal_structures::{Clash, Failure, Feature, LocalStrings, Place, Step, Type};

@@ -1,4 +1,8 @@
 //! The constraint of each type: what its parents say, and what it says itself.
+//!
+//! Going from the top of the hierarchy down is not enough. A constraint also needs those of the types inside it, and
+//! some of these appear only while it is built, when two types unify to a third. So a type is tried, and if it meets
+//! one that is not ready, it waits on a stack while that one is built. A type that waits for itself is infinite.
 
 use sortal_grammar::Diagnostic;
 use sortal_image::Rows;

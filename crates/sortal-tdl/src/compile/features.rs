@@ -1,4 +1,8 @@
 //! Which features there are, in what order, and which type introduces each.
+//!
+//! TDL declares no features: one belongs to the most general type that has it at its top level. Any numbering would do
+//! for unification, but the roles of an MRS are printed in the order of their numbers. So features are numbered just as
+//! ACE meets them, first in the configuration and then in the types.
 
 use sortal_grammar::{Settings, feature_name, fold_case, path_names};
 use sortal_image::Names;

@@ -1,4 +1,8 @@
 //! Lexical entries. Each is built once, to check it and to read its spelling, and is kept as its description.
+//!
+//! A whole sign is hundreds of times the size of its description, so keeping signs would make the image huge. Even
+//! copying each one out to look for cycles would be most of the compile time, so that is done once for all entries that
+//! differ only in their strings.
 
 use std::borrow::Cow;
 use std::hash::{Hash, Hasher};

@@ -1,4 +1,8 @@
 //! Terms to a grammar: the hierarchy, the features, the constraints of types, and then all that is made of them.
+//!
+//! Stopping at the first fault would make the writer mend them one run at a time, and going on blindly would bury one
+//! fault under its consequences. So each stage goes on with what is sound. A type that a fault has left incomplete is
+//! marked as *harmed*, and nothing is said about a clash in which it takes part.
 
 mod accents;
 mod blame;

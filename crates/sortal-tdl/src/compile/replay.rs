@@ -1,4 +1,7 @@
 //! Finds the path and the two types at which a description fails.
+//!
+//! Satisfying a description keeps no paths, because nearly all descriptions succeed. When one fails, its instructions
+//! are run again up to the failing one, and only that one is explained.
 
 use sortal_structures::{Clash, Feature, Heap, Instruction, LocalStrings, Place, Signature, Step, Type};
 

@@ -1,4 +1,8 @@
 //! Text to terms. Nothing here knows what a name means.
+//!
+//! A tree of nodes for each definition would spend most of the reading time on allocation, and every walk over it would
+//! need a stack as deep as the longest list. So all descriptions lie end to end in one flat list of steps, with names
+//! as numbers. They get their meanings later, because a type may be used before it is defined.
 
 mod affixes;
 mod files;

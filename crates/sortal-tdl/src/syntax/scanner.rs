@@ -1,4 +1,8 @@
 //! The characters of one file: spacing, names and quotations.
+//!
+//! TDL cannot be cut into tokens first. A period ends a definition, joins a path, starts a list's tail, or is part of a
+//! name, and only the place tells which. So the readers ask the scanner for what they expect, and look ahead on a copy
+//! of it.
 
 use std::borrow::Cow;
 

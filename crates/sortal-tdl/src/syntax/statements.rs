@@ -1,4 +1,8 @@
 //! The statements of one file: directives and definitions, and recovery after a slip.
+//!
+//! One run should report every slip, and none that only follows from another. Skipping to the next period fails,
+//! because periods also stand in paths and the missing period is often the slip. So reading resumes at the next line
+//! that starts a statement. The words in between are remembered, and a later use of one is not called undefined.
 
 use smallvec::SmallVec;
 use sortal_grammar::{Diagnostic, FileId, fold_case, is_space, suggest};
