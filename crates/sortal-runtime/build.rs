@@ -7,15 +7,18 @@ use walkdir::WalkDir;
 use xxhash_rust::xxh3::Xxh3;
 
 /// The crates that decide what a compiled grammar holds, and how it is laid out.
-const COMPILER: [&str; 8] = [
+const COMPILER: [&str; 11] = [
     "sortal-ale",
-    "sortal-delphin",
     "sortal-engine",
     "sortal-grammar",
     "sortal-image",
+    "sortal-rewrite",
     "sortal-runtime",
+    "sortal-semantics",
     "sortal-structures",
     "sortal-tdl",
+    "sortal-text",
+    "sortal-tokens",
 ];
 
 fn main() -> std::io::Result<()> {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use sortal_delphin::{Stages, Worker};
+use sortal_runtime::{StageWorker, Stages};
 use sortal_engine::RankingModel;
 use sortal_grammar::{Budget, Sources};
 use sortal_runtime::{Grammar, Parser, WithOptions};
@@ -91,7 +91,7 @@ pub fn ale() -> Target {
 }
 
 /// For a file that only the stages around the engine read, so that the rest need be compiled only once.
-fn stages(settings: &str, extension: &'static str, check: fn(Worker, &sortal_runtime::Reading)) -> Target {
+fn stages(settings: &str, extension: &'static str, check: fn(StageWorker, &sortal_runtime::Reading)) -> Target {
     let files = english(settings);
     let grammar = Grammar::from_files(english("")).unwrap();
     let reading = grammar.parser().parse(SENTENCE).readings()[0].clone();
@@ -103,7 +103,7 @@ fn stages(settings: &str, extension: &'static str, check: fn(Worker, &sortal_run
         sources.read(config.as_ref()).unwrap();
         let (stages, diagnostics) = Stages::compile(&model, &mut sources);
         if !diagnostics.iter().any(|diagnostic| diagnostic.is_error()) {
-            check(Worker::new(model.clone(), Arc::new(stages)), &reading);
+            check(StageWorker::new(model.clone(), Arc::new(stages)), &reading);
         }
     };
     replacing(files, |name| name.ends_with(extension), run)
@@ -113,7 +113,7 @@ pub fn repp() -> Target {
     stages("preprocessor := main.rpp. preprocessor-modules := tokenizer.rpp.", ".rpp", |mut worker, _| {
         for text in [SENTENCE, "“Don't  pay 3.50€” — cafe\u{301} (a@b.c)…", ""] {
             let budget = Budget::new(Some(Duration::from_secs(1)), Some(100 << 20), None);
-            let tokens = worker.tokenize(text, &mut LocalStrings::default(), &budget).unwrap_or_default().tokens;
+            let tokens = worker.tokens.tokenize(text, &mut LocalStrings::default(), &budget).unwrap_or_default().tokens;
             let length = text.chars().count();
             assert!(tokens.iter().filter_map(|token| token.span).all(|(from, to)| from <= length && to <= length));
         }

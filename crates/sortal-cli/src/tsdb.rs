@@ -1,9 +1,9 @@
 //! What [incr tsdb()] records of a run and of a parse, by the names of its columns.
 
 use serde_json::Value;
-use sortal_delphin::write_yy;
 use sortal_grammar::{Lattice, RuleKind};
 use sortal_runtime::{Grammar, Parse, Status};
+use sortal_tokens::write_yy;
 
 /// A column, with a string or a whole number.
 pub type Field = (&'static str, Value);

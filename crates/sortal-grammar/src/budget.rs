@@ -15,7 +15,7 @@ pub enum Limit {
     Cancelled,
 }
 
-/// Why a parse ended early.
+/// Why a stage gave up or failed.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
 pub struct Stop {
@@ -33,6 +33,10 @@ impl From<Limit> for Stop {
 impl Stop {
     pub fn limit(message: impl ToString) -> Self {
         Self { message: message.to_string(), is_error: false }
+    }
+
+    pub fn error(message: impl ToString) -> Self {
+        Self { message: message.to_string(), is_error: true }
     }
 
     pub fn during(self, stage: impl std::fmt::Display) -> Self {

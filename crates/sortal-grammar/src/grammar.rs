@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use sortal_image::{Rows, Table, stored};
-use sortal_structures::{Feature, Instruction, Signature, Structure, Type};
+use sortal_structures::{Feature, Heap, Instruction, Place, Signature, Structure, Type};
 
 use crate::{Affix, Lexicon, Location, Settings, compose, fold_case};
 
@@ -103,6 +103,18 @@ pub struct Lists {
     pub rest: Feature,
 }
 stored!(Lists { list, cons, null, first, rest });
+
+impl Lists {
+    /// The members of a list, as far as it is known.
+    pub fn members(self, signature: &Signature, heap: &mut Heap, mut list: Option<Place>) -> Vec<Place> {
+        let next = || {
+            let first = heap.get(signature, list?, self.first)?;
+            list = heap.get(signature, list?, self.rest);
+            Some(first)
+        };
+        std::iter::from_fn(next).collect()
+    }
+}
 
 /// Where a lexical entry takes the list of its tokens, and the last of them.
 #[derive(Debug, Clone)]

@@ -14,7 +14,7 @@ mod named;
 mod procedures;
 mod settings;
 mod sources;
-mod spelling;
+mod stage_compiler;
 mod token;
 mod tree;
 
@@ -28,7 +28,8 @@ pub use morphology::{Affix, AffixPattern, Irregular, Letter, Side};
 pub use named::{LabelledTree, ListNames, Node, named_node};
 pub use procedures::{Advance, Procedures};
 pub use settings::{Setting, Settings};
+pub use sortal_text::{compose, feature_name, fold_case, is_space, path_names};
 pub use sources::{FileId, MAX_INCLUDE_DEPTH, SourceError, SourceFile, Sources};
-pub use spelling::{compose, feature_name, fold_case, is_space, path_names};
+pub use stage_compiler::{SEMICOLON_COMMENTS, StageCompiler, Text};
 pub use token::{Lattice, Token};
 pub use tree::{Origin, Reading, Tree};

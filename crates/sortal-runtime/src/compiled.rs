@@ -5,13 +5,13 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use sortal_ale::Program;
-use sortal_delphin::Stages;
 use sortal_engine::{RankingModel, Tables};
 use sortal_grammar::{Diagnostic, Formalism, Grammar, Location, Sources};
 use sortal_image::{Damaged, Writer};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::image::{self, Image};
+use crate::stages::Stages;
 use crate::{Error, locate};
 
 /// Immutable, and shared by every parser of the grammar.

@@ -16,6 +16,7 @@ use crate::embedded::EXAMPLES;
 use crate::image::{Check, Image};
 use crate::locate::{Located, has_source_extension, locate};
 use crate::pool::Pool;
+use crate::stages::StageWorker;
 use crate::{Diagnostic, Error, Options, Parser};
 
 /// A compiled grammar. Clones share it.
@@ -28,7 +29,7 @@ struct Shared {
     procedures: OnceLock<Option<Arc<dyn Procedures>>>,
     engine: OnceLock<Engine>,
     engine_workers: Pool<sortal_engine::Worker>,
-    stage_workers: Pool<sortal_delphin::Worker>,
+    stage_workers: Pool<StageWorker>,
     heaps: Pool<Heap>,
 }
 
@@ -165,9 +166,9 @@ impl Grammar {
         self.0.engine_workers.lend(|| self.engine().worker(), job)
     }
 
-    pub fn with_stages<R>(&self, job: impl FnOnce(&mut sortal_delphin::Worker) -> R) -> R {
+    pub fn with_stages<R>(&self, job: impl FnOnce(&mut StageWorker) -> R) -> R {
         let Compiled { model, stages, .. } = self.compiled();
-        self.0.stage_workers.lend(|| sortal_delphin::Worker::new(model.clone(), stages.clone()), job)
+        self.0.stage_workers.lend(|| StageWorker::new(model.clone(), stages.clone()), job)
     }
 
     /// Lends an empty heap.

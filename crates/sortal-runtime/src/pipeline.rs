@@ -3,9 +3,8 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use sortal_delphin::Halt;
 use sortal_engine::{Request, Words};
-use sortal_grammar::{Budget, Lattice, Origin, Tree};
+use sortal_grammar::{Budget, Lattice, Origin, Stop, Tree};
 use sortal_structures::LocalStrings;
 
 use crate::status::{Ending, guarded};
@@ -26,7 +25,7 @@ impl Parser {
         Parse { input: input.to_owned(), status, message, readings: Vec::new(), details }
     }
 
-    pub fn filter_words(&self, sentence: &Sentence, words: &mut Words, budget: &Budget) -> Result<(), Halt> {
+    pub fn filter_words(&self, sentence: &Sentence, words: &mut Words, budget: &Budget) -> Result<(), Stop> {
         let Sentence { grammar, lattice, strings, .. } = sentence;
         if !self.disabled_entries.is_empty() {
             words.items.retain(|word| {
@@ -35,7 +34,8 @@ impl Parser {
             });
         }
         let trees: Vec<&Tree> = words.items.iter().map(|word| &*word.tree).collect();
-        let mut keep = grammar.with_stages(|stages| stages.filter_words(lattice, &trees, strings, budget))?.into_iter();
+        let mut keep =
+            grammar.with_stages(|stages| stages.tokens.filter_words(lattice, &trees, strings, budget))?.into_iter();
         words.items.retain(|_| keep.next().unwrap_or(true));
         Ok(())
     }
@@ -50,10 +50,10 @@ impl Parser {
     }
 
     /// The first stage alone.
-    pub fn tokenize(&self, input: &str, strings: &mut LocalStrings, budget: &Budget) -> Result<Lattice, Halt> {
+    pub fn tokenize(&self, input: &str, strings: &mut LocalStrings, budget: &Budget) -> Result<Lattice, Stop> {
         self.grammar.with_stages(|stages| match self.yy {
-            true => stages.read_yy(input, self.yy_rules, strings, budget),
-            false => stages.tokenize(input, strings, budget),
+            true => stages.tokens.read_yy(input, self.yy_rules, strings, budget),
+            false => stages.tokens.tokenize(input, strings, budget),
         })
     }
 }
@@ -109,7 +109,7 @@ impl<'a> Run<'a> {
         let tokens = &self.details.input_tokens;
         // Mapping joins tokens, as it does a word and its punctuation, so the limit proper applies after it.
         self.check_length(tokens, 3)?;
-        let mapped = self.parser.grammar.with_stages(|stages| stages.map_tokens(tokens, strings, &self.budget));
+        let mapped = self.parser.grammar.with_stages(|stages| stages.tokens.map_tokens(tokens, strings, &self.budget));
         Ok(self.finish(Stage::TokenMapping, mapped)?)
     }
 

@@ -3,8 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
-use sortal_delphin::{DerivationStyle, Mrs, Udx};
 use sortal_grammar::LabelledTree;
+use sortal_mrs::Mrs;
+use sortal_semantics::{DerivationStyle, Udx, derivation, labelled_tree};
 
 use crate::{FeatureStructure, Sentence, Start};
 
@@ -72,19 +73,13 @@ impl Reading {
     pub fn derivation_as(&self, udx: Udx, rooted: bool, tokens: bool) -> String {
         let Sentence { grammar, lattice, strings, token_texts } = &*self.sentence;
         let style = DerivationStyle { udx, root: self.root().filter(|_| rooted), tokens, token_texts };
-        sortal_delphin::derivation(
-            grammar.model(),
-            &grammar.compiled().stages,
-            &self.found.tree,
-            lattice,
-            strings,
-            style,
-        )
+        derivation(grammar.model(), &self.found.tree, lattice, strings, style)
     }
 
     /// The labels as an s-expression.
     pub fn labelled_tree(&self) -> String {
-        self.sentence.grammar.with_stages(|stages| stages.labelled_tree(&self.found.tree, &self.sentence.lattice))
+        let Sentence { grammar, lattice, .. } = &*self.sentence;
+        grammar.with_stages(|stages| labelled_tree(&self.found.tree, lattice, |sign| stages.label(sign)))
     }
 }
 

@@ -3,7 +3,6 @@
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use sortal_delphin::Halt;
 use sortal_grammar::{Limit, Stop};
 
 /// How a parse ended. It displays as in the JSON of `sortal parse`: `no-parse`, for example.
@@ -39,12 +38,6 @@ impl fmt::Display for Status {
 
 /// How the work ended, with a message if there is more to say.
 pub struct Ending(pub Status, pub Option<String>);
-
-impl From<Halt> for Ending {
-    fn from(halt: Halt) -> Self {
-        Self(if matches!(halt, Halt::Faulty(_)) { Status::Error } else { Status::Limit }, Some(halt.to_string()))
-    }
-}
 
 impl From<Limit> for Ending {
     fn from(limit: Limit) -> Self {

@@ -21,6 +21,7 @@ mod heap;
 mod hierarchy;
 mod intersections;
 mod machine;
+pub mod probe;
 mod signature;
 mod structure;
 mod subsume;

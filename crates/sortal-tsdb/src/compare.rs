@@ -4,9 +4,9 @@ use std::collections::VecDeque;
 use std::hash::{BuildHasher, Hash};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use sortal_mrs::{Coloured, Mrs, contrast};
 
-use crate::mrs::{self, Coloured};
-use crate::{Extent, Outcome, Reading};
+use crate::{Analyses, Extent, Reading};
 
 #[derive(Debug, Clone, PartialEq, Eq, Default)]
 pub struct Difference {
@@ -85,13 +85,13 @@ impl<'a> Unpaired<'a> {
 }
 
 /// Pairs readings by their MRSs, up to isomorphism, and the rest by their derivations. Order does not count.
-pub fn compare<'a>(before: &'a Outcome, after: &'a Outcome) -> Difference {
-    let candidates = |outcome: &'a Outcome| {
-        let read = |reading: &'a Reading| Candidate {
+pub fn compare<'a>(before: &'a Analyses, after: &'a Analyses) -> Difference {
+    let candidates = |outcome: &'a Analyses| {
+        let candidate = |reading: &'a Reading| Candidate {
             reading,
-            mrs: reading.mrs.as_deref().and_then(mrs::read).map(Coloured::new),
+            mrs: reading.mrs.as_deref().and_then(read).as_ref().map(Coloured::new),
         };
-        outcome.readings.iter().map(read).collect()
+        outcome.readings.iter().map(candidate).collect()
     };
     let mut left = Unpaired { before: candidates(before), after: candidates(after) };
     let derivation = |candidate: &Candidate<'a>| candidate.reading.derivation.as_deref();
@@ -109,7 +109,7 @@ pub fn compare<'a>(before: &'a Outcome, after: &'a Outcome) -> Difference {
     left.before.retain(|before| *before.reading != Reading::default() || spare.next().is_none());
 
     // A reading is missing from a run only if that run has all of them, or went at least as far down the ranking.
-    let reaches = |own: &Outcome, other: &Outcome| match own.extent {
+    let reaches = |own: &Analyses, other: &Analyses| match own.extent {
         Extent::All => true,
         Extent::Preferred => false,
         Extent::Best | Extent::Unfinished => own.readings.len() >= other.readings.len(),
@@ -129,8 +129,13 @@ pub fn compare<'a>(before: &'a Outcome, after: &'a Outcome) -> Difference {
     }
 }
 
+fn read(text: &str) -> Option<Mrs> {
+    text.parse().ok()
+}
+
 fn change((before, after): (Candidate<'_>, Candidate<'_>)) -> Change {
-    let both = before.mrs.zip(after.mrs);
-    let (removed, added) = both.map(|(before, after)| mrs::contrast(&before.mrs, &after.mrs)).unwrap_or_default();
+    let mrs = |candidate: &Candidate<'_>| read(candidate.reading.mrs.as_deref()?);
+    let both = mrs(&before).zip(mrs(&after));
+    let (removed, added) = both.map(|(before, after)| contrast(&before, &after)).unwrap_or_default();
     Change { before: before.reading.clone(), after: after.reading.clone(), removed, added }
 }

@@ -1,6 +1,6 @@
 //! Derivations, reduced to what every parser agrees on.
 
-use crate::mrs::after_string;
+use sortal_text::after_string;
 
 /// `(name from to daughter…)`: a derivation without its start symbol, ids, scores, types and tokens. There is none if
 /// the text has no node.

@@ -6,7 +6,6 @@
 mod compare;
 mod derivation;
 mod error;
-mod mrs;
 mod profile;
 mod run;
 mod save;
@@ -18,7 +17,7 @@ pub use compare::{Change, Difference, compare};
 pub use derivation::skeleton;
 pub use error::Error;
 pub use profile::Profile;
-pub use run::{Extent, Outcome, Reading, Run};
+pub use run::{Analyses, Extent, Reading, Run};
 pub use save::Writer;
 pub use suite::{Item, Judgement, Suite};
 pub use table::{Row, unzipped};

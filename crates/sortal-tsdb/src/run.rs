@@ -48,8 +48,9 @@ impl Extent {
     }
 }
 
+/// What a run found for one sentence.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Outcome {
+pub struct Analyses {
     pub readings: Vec<Reading>,
     pub extent: Extent,
     /// How many readings there are, if that is known. A profile may count more than it keeps.
@@ -60,12 +61,12 @@ pub struct Outcome {
 /// edited.
 #[derive(Debug, Clone, Default)]
 pub struct Run {
-    outcomes: FxHashMap<String, VecDeque<Outcome>>,
+    outcomes: FxHashMap<String, VecDeque<Analyses>>,
 }
 
 impl Run {
     /// Removes the outcome of a sentence: the first, if it occurs several times.
-    pub fn take(&mut self, item: &Item) -> Option<Outcome> {
+    pub fn take(&mut self, item: &Item) -> Option<Analyses> {
         self.outcomes.get_mut(&key(item))?.pop_front()
     }
 
@@ -112,7 +113,7 @@ impl Profile {
                 Err(_) if row.text("error").is_empty() => (Extent::Unfinished, None),
                 _ => (Extent::All, Some(readings.len())),
             };
-            by_item.insert(row.key("i-id")?, Outcome { readings, extent, count });
+            by_item.insert(row.key("i-id")?, Analyses { readings, extent, count });
             Ok(())
         })?;
 

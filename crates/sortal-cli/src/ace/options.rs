@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Arg, ArgAction, CommandFactory, FromArgMatches};
-use sortal_delphin::Udx;
 use sortal_runtime::{Grammar, Parser, WithOptions};
+use sortal_semantics::Udx;
 
 use crate::options::{megabytes, positive, seconds};
 use crate::{CommandError, output};

@@ -4,10 +4,10 @@ use std::time::Instant;
 
 use cpu_time::ThreadTime;
 use serde_json::Value;
-use sortal_delphin::write_yy;
 use sortal_grammar::{Lattice, Line, Token};
 use sortal_runtime::{Grammar, Parse, Parser, Reading};
 use sortal_structures::LocalStrings;
+use sortal_tokens::write_yy;
 
 use super::options::Options;
 use crate::{input, tsdb};

@@ -1,9 +1,9 @@
 //! Parses as text for people.
 
 use console::{Term, style};
-use sortal_delphin::Udx;
 use sortal_draw::{USUAL_WIDTH, text_matrix, text_tree};
 use sortal_runtime::{Parse, Reading, Status};
+use sortal_semantics::Udx;
 
 use super::Part;
 use crate::output::{counted, printable};

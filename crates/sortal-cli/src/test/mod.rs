@@ -12,7 +12,7 @@ use std::time::SystemTime;
 use clap::{Args, ValueHint};
 use sortal_grammar::Encoding;
 use sortal_runtime::in_order;
-use sortal_tsdb::{Outcome, Profile, Row, Suite, Writer};
+use sortal_tsdb::{Analyses, Profile, Row, Suite, Writer};
 
 use self::record::Record;
 use self::summary::Summary;
@@ -67,7 +67,7 @@ pub fn run(arguments: Arguments) -> Result<(), CommandError> {
 
     let Arguments { derivations, format, .. } = arguments;
     let (began, saving, progress) = (SystemTime::now(), writer.is_some(), Progress::new(None, suite.items.len()));
-    let test = move |(item, earlier): (_, Option<Outcome>), threads| {
+    let test = move |(item, earlier): (_, Option<Analyses>), threads| {
         let record = Record::parse(&parser, &item, best, threads, saving);
         (Verdict::new(item, &record, earlier.as_ref(), derivations), record.rows)
     };
@@ -106,7 +106,7 @@ fn print(text: &str) -> Result<(), CommandError> {
 }
 
 /// What the earlier run says of each item, and a summary that names that run.
-fn earlier_outcomes(arguments: &Arguments, suite: &Suite) -> Result<(Vec<Option<Outcome>>, Summary), CommandError> {
+fn earlier_outcomes(arguments: &Arguments, suite: &Suite) -> Result<(Vec<Option<Analyses>>, Summary), CommandError> {
     let named = arguments.compare.as_deref().map(Profile::open).transpose()?;
     let profile = named.as_ref().or(suite.profile.as_ref()).filter(|_| !arguments.no_compare);
     let mut run = profile.map(Profile::run).transpose()?.unwrap_or_default();

@@ -3,10 +3,10 @@
 use std::time::SystemTime;
 
 use serde_json::Value;
-use sortal_delphin::Udx;
 use sortal_grammar::{Line, Node};
 use sortal_runtime::{Grammar, Parser, Status};
-use sortal_tsdb::{Extent, Item, Outcome, Reading, Row, skeleton};
+use sortal_semantics::Udx;
+use sortal_tsdb::{Analyses, Extent, Item, Reading, Row, skeleton};
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::input::{self, Kept};
@@ -17,7 +17,7 @@ const RUN_ID: u8 = 1;
 pub struct Record {
     pub status: Status,
     pub message: Option<String>,
-    pub outcome: Outcome,
+    pub outcome: Analyses,
     /// Each with the name of its table. Empty unless the run is saved.
     pub rows: Vec<(&'static str, Row)>,
 }
@@ -64,7 +64,7 @@ impl Record {
             status: parse.status(),
             message: parse.message().map(str::to_owned),
             rows: own.into_iter().chain(results.into_iter().flatten().map(|row| ("result", row))).collect(),
-            outcome: Outcome { count: (extent == Extent::All).then_some(readings.len()), extent, readings },
+            outcome: Analyses { count: (extent == Extent::All).then_some(readings.len()), extent, readings },
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Whether one item passes.
 
 use sortal_runtime::Status;
-use sortal_tsdb::{Difference, Extent, Item, Judgement, Outcome, compare};
+use sortal_tsdb::{Analyses, Difference, Extent, Item, Judgement, compare};
 
 use super::record::Record;
 
@@ -47,7 +47,7 @@ impl Fault {
 
 impl Verdict {
     /// An item is held to the earlier run if there is one, and to its judgement if not.
-    pub fn new(item: Item, record: &Record, earlier: Option<&Outcome>, derivations: bool) -> Self {
+    pub fn new(item: Item, record: &Record, earlier: Option<&Analyses>, derivations: bool) -> Self {
         let (now, readings) = (&record.outcome, record.outcome.readings.len());
         let gave_up = now.extent == Extent::Unfinished;
         let difference = earlier.map(|earlier| compare(earlier, now));
@@ -71,6 +71,6 @@ impl Verdict {
 }
 
 /// Giving up is no step back from these.
-fn knows_nothing(earlier: &Outcome) -> bool {
+fn knows_nothing(earlier: &Analyses) -> bool {
     earlier.extent == Extent::Unfinished || earlier.extent == Extent::Preferred && earlier.readings.is_empty()
 }

@@ -1,14 +1,14 @@
-use sortal_tsdb::{Difference, Extent, Outcome, Reading, compare};
+use sortal_tsdb::{Analyses, Difference, Extent, Reading, compare};
 
 const CHASE: &str = r#"[ LTOP: h0 INDEX: e2 [ e TENSE: past ] RELS: <
     [ "named_rel"<0:3> LBL: h4 CARG: "Kim" ARG0: x3 [ x NUM: sg ] ]
     [ "_chase_v_rel"<4:10> LBL: h1 ARG0: e2 ARG1: x3 ARG2: x5 ]
     [ "_dog_n_rel"<11:15> LBL: h6 ARG0: x5 ] > HCONS: < h0 qeq h1 > ICONS: < > ]"#;
 
-fn outcome(extent: Extent, readings: &[(&str, &str)]) -> Outcome {
+fn outcome(extent: Extent, readings: &[(&str, &str)]) -> Analyses {
     let part = |text: &str| Some(text.to_owned()).filter(|text| !text.is_empty());
     let reading = |&(derivation, mrs)| Reading { derivation: part(derivation), mrs: part(mrs), structure: None };
-    Outcome {
+    Analyses {
         readings: readings.iter().map(reading).collect(),
         extent,
         count: (extent == Extent::All).then_some(readings.len()),
@@ -20,7 +20,7 @@ fn between(before: &str, after: &str) -> Difference {
 }
 
 /// Gained, lost, changed and rederived.
-fn counts(before: &Outcome, after: &Outcome) -> [usize; 4] {
+fn counts(before: &Analyses, after: &Analyses) -> [usize; 4] {
     let Difference { gained, lost, changed, rederived, .. } = compare(before, after);
     [gained.len(), lost.len(), changed.len(), rederived.len()]
 }
@@ -129,14 +129,14 @@ fn a_run_with_some_of_the_readings_speaks_only_for_those() {
     assert_eq!(counts(&best, &other_best), [1, 1, 0, 0]);
     assert_eq!(counts(&preferred, &all), [0; 4]);
     assert_eq!(counts(&preferred, &best), [0, 1, 0, 0]);
-    assert_eq!(compare(&Outcome { count: Some(5), ..best }, &all).counts, Some((5, 2)));
+    assert_eq!(compare(&Analyses { count: Some(5), ..best }, &all).counts, Some((5, 2)));
 }
 
 #[test]
 fn readings_without_an_mrs_are_not_tried_pair_by_pair() {
     let many = |prefix: &str| {
         let reading = |number| Reading { derivation: Some(format!("{prefix}{number}")), ..Reading::default() };
-        Outcome { readings: (0..100_000).map(reading).collect(), extent: Extent::All, count: None }
+        Analyses { readings: (0..100_000).map(reading).collect(), extent: Extent::All, count: None }
     };
     assert_eq!(counts(&many("old"), &many("new")), [100_000, 100_000, 0, 0]);
 }

@@ -3,7 +3,7 @@
 use std::fs;
 
 use sortal_tsdb::Judgement::{Grammatical, Ungrammatical};
-use sortal_tsdb::{Error, Extent, Item, Outcome, Reading, Suite};
+use sortal_tsdb::{Analyses, Error, Extent, Item, Reading, Suite};
 
 use crate::text_forms::{encodings, latin_1};
 use crate::{RELATIONS, gzipped, items, profile};
@@ -19,7 +19,7 @@ fn text_suite(bytes: &[u8]) -> Suite {
 }
 
 /// The items and outcomes of a profile, one of whose files has these bytes.
-fn profile_with(files: &[(&str, &str)], name: &str, bytes: &[u8]) -> Result<Vec<(Item, Option<Outcome>)>, Error> {
+fn profile_with(files: &[(&str, &str)], name: &str, bytes: &[u8]) -> Result<Vec<(Item, Option<Analyses>)>, Error> {
     let folder = profile(files);
     fs::write(folder.path().join(name), bytes).unwrap();
     let suite = Suite::read(folder.path(), None)?;
@@ -49,8 +49,8 @@ fn a_profile_reads_the_same_however_each_file_was_saved() {
     let item = |id, input: &str, judgement| Item { id, input: input.into(), judgement, fault: None };
     let readings = vec![Reading { mrs: Some("é".into()), ..Reading::default() }];
     let expected = [
-        (item(1, "çà va", Grammatical), Some(Outcome { readings, extent: Extent::Best, count: None })),
-        (item(2, "va", Ungrammatical), Some(Outcome { readings: vec![], extent: Extent::All, count: Some(0) })),
+        (item(1, "çà va", Grammatical), Some(Analyses { readings, extent: Extent::Best, count: None })),
+        (item(2, "va", Ungrammatical), Some(Analyses { readings: vec![], extent: Extent::All, count: Some(0) })),
     ];
     for (name, text) in files {
         let declared = format!("# coding: latin-1\n{text}");

@@ -1,0 +1,85 @@
+//! Finds the MRSs in a text, such as a parser's output.
+//!
+//! Counting brackets would not do. The text around an MRS has brackets of its own, a predicate may hold one, and an MRS
+//! that lacks its last one would swallow all that follow. So an MRS is known by how it begins, and after an error the
+//! search for the next goes on from the place of the error.
+
+use sortal_text::is_space;
+
+use crate::read::{opens_mrs, read};
+use crate::scanner::{Progress, Scanner, feature};
+use crate::{Mrs, SyntaxError};
+
+/// An MRS of the input, or what was meant as one.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Found {
+    /// As it was written. If it is ill-formed, as far as the line of the error.
+    pub text: String,
+    /// The line on which it begins, counted from one.
+    pub line: usize,
+    /// Every predication has a label.
+    pub mrs: Result<Mrs, SyntaxError>,
+}
+
+/// The MRSs in some lines. It asks for no line beyond the one on which an MRS ends, so it can serve a dialogue.
+#[derive(Debug)]
+pub struct Stream<Lines> {
+    lines: Lines,
+    progress: Progress,
+    /// After an error, a line that starts with a bracket may be a remnant of the ill-formed MRS.
+    is_recovering: bool,
+}
+
+impl<Lines: Iterator<Item = String>> Stream<Lines> {
+    /// The lines come without their line feeds.
+    pub fn new(lines: Lines) -> Self {
+        Self { lines, progress: Progress::default(), is_recovering: false }
+    }
+}
+
+impl<Lines: Iterator<Item = String>> Iterator for Stream<Lines> {
+    type Item = Found;
+
+    fn next(&mut self) -> Option<Found> {
+        find(Scanner { progress: &mut self.progress, lines: &mut self.lines }, &mut self.is_recovering)
+    }
+}
+
+fn find(mut scanner: Scanner<'_>, is_recovering: &mut bool) -> Option<Found> {
+    let start = loop {
+        if let Some(start) = next_start(scanner.progress, *is_recovering) {
+            break start;
+        }
+        let (line, progress) = (scanner.lines.next()?, &mut *scanner.progress);
+        *is_recovering &= !line.chars().all(is_space);
+        (progress.text, progress.lines_before, progress.at) = (line, progress.lines_read, 0);
+        progress.lines_read += 1;
+    };
+    let line = scanner.progress.lines_before + scanner.progress.text[..start].matches('\n').count() + 1;
+    let mrs = read(&mut scanner, true);
+    *is_recovering = mrs.is_err();
+    let progress = scanner.progress;
+    if mrs.is_err() {
+        next_start(progress, true);
+    }
+    let text = progress.text[start..progress.at].trim_end().to_owned();
+    if let Some(end) = progress.text[start..progress.at].rfind('\n').map(|end| start + end) {
+        progress.lines_before += progress.text.drain(..=end).filter(|&letter| letter == '\n').count();
+        progress.at -= end + 1;
+    }
+    Some(Found { text, line, mrs })
+}
+
+/// Moves to the next bracket that opens an MRS, or else to the end of the text.
+fn next_start(progress: &mut Progress, is_recovering: bool) -> Option<usize> {
+    let text = &progress.text;
+    let start = text[progress.at..].match_indices('[').map(|(at, _)| progress.at + at).find(|&at| {
+        let (before, inside) = (&text[..at], text[at + 1..].trim_start_matches(is_space));
+        let begins_line = before.chars().rev().take_while(|&letter| letter != '\n').all(is_space);
+        let is_unindented = before.is_empty() || before.ends_with('\n');
+        opens_mrs(inside)
+            || begins_line && (!is_recovering || is_unindented && (inside.is_empty() || feature(inside).is_some()))
+    });
+    progress.at = start.unwrap_or(text.len());
+    start
+}

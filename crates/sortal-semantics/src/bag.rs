@@ -1,0 +1,155 @@
+//! An MRS in the grammar's own terms, pointing into a heap. Idiom rules work on this.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use sortal_grammar::{Lists, StageCompiler};
+use sortal_image::stored;
+use sortal_structures::{Feature, Heap, Place, Signature, Type};
+
+/// The configuration keys whose features ACE numbers first, and therefore writes first among roles.
+const EARLY_PATHS: [&str; 6] =
+    ["orth-path", "lex-rels-path", "lex-carg-path", "lex-pred-path", "rule-rels-path", "semantics-path"];
+
+type Path = Vec<Feature>;
+
+/// Where the parts of an MRS are, from its root.
+#[derive(Debug)]
+pub struct Geometry {
+    lists: Lists,
+    top: Option<Path>,
+    index: Option<Path>,
+    external_argument: Option<Path>,
+    relations: Option<Path>,
+    handles: LinkGeometry,
+    individuals: LinkGeometry,
+    label: Option<Feature>,
+    predicate: Option<Feature>,
+    hidden_roles: Vec<Feature>,
+    early_roles: Vec<Feature>,
+}
+stored!(Geometry {
+    lists,
+    top,
+    index,
+    external_argument,
+    relations,
+    handles,
+    individuals,
+    label,
+    predicate,
+    hidden_roles,
+    early_roles
+});
+
+/// A list of constraints, and the features for the two sides of each.
+type LinkGeometry = Option<(Path, (Path, Path))>;
+
+/// Variables and constants, numbered as they are met, as in ACE. An invented handle has no place.
+#[derive(Debug, Default)]
+pub struct Nodes {
+    pub places: Vec<Option<Place>>,
+    numbers: FxHashMap<Place, usize>,
+}
+
+impl Nodes {
+    pub fn invent(&mut self) -> usize {
+        self.places.push(None);
+        self.places.len() - 1
+    }
+
+    /// The number of the node at a path, if there is one.
+    pub fn at(&mut self, signature: &Signature, heap: &mut Heap, from: Place, path: &[Feature]) -> Option<usize> {
+        let place = heap.get_path(signature, from, path)?;
+        let place = heap.expand(signature, place).ok()?;
+        Some(*self.numbers.entry(place).or_insert_with(|| {
+            self.places.push(Some(place));
+            self.places.len() - 1
+        }))
+    }
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Bag {
+    pub top: Option<usize>,
+    pub index: Option<usize>,
+    pub relations: Vec<Relation>,
+    pub handles: Vec<Link>,
+    pub individuals: Vec<Link>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Relation {
+    pub place: Place,
+    pub predicate: Type,
+    pub label: usize,
+    pub roles: SmallVec<[(Feature, usize); 4]>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Link {
+    pub left: usize,
+    pub relation: Type,
+    pub right: usize,
+}
+stored!(Link { left, relation, right });
+
+impl Geometry {
+    pub fn compile(compiler: &StageCompiler<'_>) -> Option<Self> {
+        let (signature, settings) = (&compiler.grammar.signature, &compiler.grammar.settings);
+        let hook = |name| Some([compiler.path("hook-path", "HOOK")?, compiler.dotted_path(name)?].concat());
+        let (label, predicate) = (signature.find_feature("LBL"), signature.find_feature("PRED"));
+        let deleted = settings.values("mrs-deleted-roles").iter().filter_map(|name| compiler.dotted_path(name));
+        let handle_sides = compiler.dotted_path("HARG").zip(compiler.dotted_path("LARG"));
+        let individual_sides = compiler.path("icons-left", "IC-LEFT").zip(compiler.path("icons-right", "IC-RIGHT"));
+        let has_icons = settings.flag("enable-icons") == Some(true);
+        Some(Self {
+            lists: compiler.grammar.lists?,
+            top: hook("LTOP"),
+            index: hook("INDEX"),
+            external_argument: hook("XARG"),
+            relations: compiler.path("mrs-rels-list", "RELS LIST"),
+            handles: compiler.path("mrs-hcons-list", "HCONS LIST").zip(handle_sides),
+            individuals: compiler.path("mrs-icons-list", "ICONS LIST").zip(individual_sides).filter(|_| has_icons),
+            label,
+            predicate,
+            hidden_roles: deleted.flatten().chain(label).chain(predicate).collect(),
+            early_roles: EARLY_PATHS.iter().filter_map(|key| compiler.path(key, "")).flatten().collect(),
+        })
+    }
+
+    /// Reads the MRS whose root is `root`, leaving out its top unless `with_top`.
+    pub fn read(&self, signature: &Signature, heap: &mut Heap, root: Place, with_top: bool, nodes: &mut Nodes) -> Bag {
+        let mut hook = |path: &Option<Path>| nodes.at(signature, heap, root, path.as_ref()?);
+        let (top, index) = (with_top.then(|| hook(&self.top)).flatten(), hook(&self.index));
+        hook(&self.external_argument);
+        let relations = self.list(signature, heap, root, self.relations.as_ref());
+        let relations = relations.into_iter().map(|place| self.relation(signature, heap, place, nodes)).collect();
+        let [handles, individuals] = [&self.handles, &self.individuals].map(|geometry| {
+            let Some((list, (left, right))) = geometry else { return Vec::new() };
+            let places = self.list(signature, heap, root, Some(list));
+            let link = |place| {
+                let (left, right) = (nodes.at(signature, heap, place, left)?, nodes.at(signature, heap, place, right)?);
+                Some(Link { left, relation: heap.ty(place), right })
+            };
+            places.into_iter().filter_map(link).collect()
+        });
+        Bag { top, index, relations, handles, individuals }
+    }
+
+    fn list(&self, signature: &Signature, heap: &mut Heap, root: Place, path: Option<&Path>) -> Vec<Place> {
+        let list = path.and_then(|path| heap.get_path(signature, root, path));
+        self.lists.members(signature, heap, list)
+    }
+
+    fn relation(&self, signature: &Signature, heap: &mut Heap, place: Place, nodes: &mut Nodes) -> Relation {
+        let predicate = self.predicate.and_then(|feature| heap.cursor(place).get(signature, feature));
+        let predicate = predicate.map_or(Type::TOP, |value| value.ty());
+        let label = self.label.and_then(|label| nodes.at(signature, heap, place, &[label]));
+        let label = label.unwrap_or_else(|| nodes.invent());
+        let shown = signature.features(heap.ty(place)).iter().copied().filter(|role| !self.hidden_roles.contains(role));
+        let mut shown: SmallVec<[Feature; 8]> = shown.collect();
+        shown.sort_by_key(|role| self.early_roles.iter().position(|early| early == role).unwrap_or(usize::MAX));
+        let roles = shown.iter().filter_map(|&role| Some((role, nodes.at(signature, heap, place, &[role])?))).collect();
+        Relation { place, predicate, label, roles }
+    }
+}

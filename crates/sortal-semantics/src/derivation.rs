@@ -1,0 +1,173 @@
+//! Derivations and labelled trees as s-expressions.
+
+use std::sync::OnceLock;
+
+use sortal_grammar::{Grammar, Lattice, Origin, Tree};
+use sortal_structures::{Cursor, LocalStrings, Signature, Structure};
+use sortal_text::{Quoted, put};
+
+/// A token's structure is written without tags, so sharing could make it exponentially long. Past this many bytes
+/// its nodes lose their features.
+const MAX_TOKEN_BYTES: usize = 1 << 16;
+
+/// Which nodes show their type, as `name@type`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub enum Udx {
+    #[default]
+    None,
+    Entries,
+    All,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct DerivationStyle<'a> {
+    pub udx: Udx,
+    /// A start symbol to put around the tree.
+    pub root: Option<&'a str>,
+    /// Whether leaves show their tokens' structures, where the grammar has them.
+    pub tokens: bool,
+    /// Where to keep each token's text for the sentence's other readings. It may be empty.
+    pub token_texts: &'a [OnceLock<String>],
+}
+
+/// `(id name score from to daughter…)` in the Unified Derivation Format. Positions count the reading's own tokens.
+pub fn derivation(
+    grammar: &Grammar,
+    tree: &Tree,
+    lattice: &Lattice,
+    strings: &LocalStrings,
+    style: DerivationStyle<'_>,
+) -> String {
+    let signature = &*grammar.signature;
+    let nodes = preorder(tree);
+    let mut out = String::with_capacity(if style.tokens { 512 } else { 64 } * nodes.len());
+    if let Some(root) = style.root {
+        put!(&mut out, "({root} ");
+    }
+    for Node { tree, from, to, closes } in nodes {
+        put!(&mut out, "({} {}", tree.id, tree.origin.name(grammar));
+        match (tree.origin, style.udx) {
+            (Origin::Entry(entry), Udx::Entries | Udx::All) => {
+                put!(&mut out, "@{}", signature.name(grammar.lexicon.lexical_type(entry)));
+            }
+            (Origin::Rule(rule), Udx::All) => {
+                put!(&mut out, "@{}", signature.name(grammar.rules[rule].structure.root(0).ty()));
+            }
+            _ => {}
+        }
+        put!(&mut out, " {:.6} {from} {to}", tree.score);
+        if !tree.tokens.is_empty() {
+            put!(&mut out, " ({}", Quoted(&surface(tree, lattice)));
+            for (token, kept) in tree.tokens.iter().map(|&token| (&lattice.tokens[token], style.token_texts.get(token)))
+            {
+                if let Some(structure) = token.structure.as_ref().filter(|_| style.tokens) {
+                    let text = || {
+                        let mut text = format!(" {} \"", token.id);
+                        write_token(signature, strings, structure, &mut text);
+                        text + "\""
+                    };
+                    out += kept.unwrap_or(&OnceLock::new()).get_or_init(text);
+                }
+            }
+            out.push(')');
+        }
+        close(&mut out, closes);
+    }
+    out.pop();
+    out.extend(style.root.map(|_| ')'));
+    out
+}
+
+/// `("S" ("NP" ("dogs")) ("VP" ("bark")))`, with `?` where no label fits.
+pub fn labelled_tree(tree: &Tree, lattice: &Lattice, mut label: impl FnMut(&Structure) -> Option<String>) -> String {
+    let mut out = String::new();
+    for Node { tree, closes, .. } in preorder(tree) {
+        put!(&mut out, "({}", Quoted(label(&tree.structure).as_deref().unwrap_or("?")));
+        if !tree.tokens.is_empty() {
+            put!(&mut out, " ({})", Quoted(&surface(tree, lattice)));
+        }
+        close(&mut out, closes);
+    }
+    out.pop();
+    out
+}
+
+struct Node<'a> {
+    tree: &'a Tree,
+    from: usize,
+    to: usize,
+    /// How many subtrees end with this node.
+    closes: usize,
+}
+
+fn preorder(tree: &Tree) -> Vec<Node<'_>> {
+    let mut nodes = vec![Node { tree, from: 0, to: 0, closes: 0 }];
+    let mut open = vec![(0, tree.daughters.iter())];
+    let mut position = tree.tokens.len();
+    while let Some((number, daughters)) = open.last_mut() {
+        let last = nodes.len() - 1;
+        if let Some(tree) = daughters.next() {
+            open.push((last + 1, tree.daughters.iter()));
+            nodes.push(Node { tree, from: position, to: 0, closes: 0 });
+            position += tree.tokens.len();
+        } else {
+            nodes[*number].to = position;
+            nodes[last].closes += 1;
+            open.pop();
+        }
+    }
+    nodes
+}
+
+fn close(out: &mut String, count: usize) {
+    out.extend(std::iter::repeat_n(')', count).chain([' ']));
+}
+
+fn surface(word: &Tree, lattice: &Lattice) -> String {
+    word.tokens.iter().map(|&token| lattice.tokens[token].form.as_str()).collect::<Vec<_>>().join(" ")
+}
+
+/// `token [ +FORM "dog" … ]`, escaped for the inside of a string.
+fn write_token(signature: &Signature, strings: &LocalStrings, token: &Structure, out: &mut String) {
+    let end = out.len() + MAX_TOKEN_BYTES;
+    let mut open = Vec::new();
+    let mut next: Option<Cursor<'_>> = Some(token.root(0));
+    loop {
+        if let Some(node) = next.take() {
+            match strings.text(signature, node.ty()) {
+                Some(text) => {
+                    out.push_str("\\\"");
+                    push_escaped(out, text, r"\\\");
+                    out.push_str("\\\"");
+                }
+                None => push_escaped(out, signature.name(node.ty()), r"\"),
+            }
+            let features = signature.features(node.ty());
+            if !features.is_empty() && out.len() < end {
+                out.push_str(" [");
+                open.push((node, features.iter()));
+            }
+        }
+        let Some((node, features)) = open.last_mut() else { return };
+        if let Some(&feature) = features.next() {
+            out.push(' ');
+            push_escaped(out, signature.feature_name(feature), r"\");
+            out.push(' ');
+            next = node.get(signature, feature);
+        } else {
+            out.push_str(" ]");
+            open.pop();
+        }
+    }
+}
+
+#[inline]
+fn push_escaped(out: &mut String, text: &str, escape: &str) {
+    if !text.bytes().any(|byte| matches!(byte, b'"' | b'\\')) {
+        return out.push_str(text);
+    }
+    for letter in text.chars() {
+        out.push_str(if matches!(letter, '"' | '\\') { escape } else { "" });
+        out.push(letter);
+    }
+}

@@ -1,0 +1,9 @@
+//! Internal to Sortal: no stable interface.
+//!
+//! When two texts are the same, and how a text is put between quotation marks.
+
+mod quote;
+mod spelling;
+
+pub use quote::{Quoted, after_string};
+pub use spelling::{compose, feature_name, fold_case, is_space, path_names};
