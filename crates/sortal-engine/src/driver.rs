@@ -8,15 +8,17 @@ use std::time::Instant;
 use sortal_grammar::{Budget, Grammar, Lattice, Limit, Procedures, Reading, Stop, Token};
 use sortal_structures::{LocalStrings, Structure};
 
-use crate::chart::{Attempt, Interruption, spans};
+use crate::bag::Bag;
+use crate::bits::BitSet;
+use crate::chart::{Attempt, Interruption, relations, spans};
 use crate::forest::{Forest, StartSymbols};
 use crate::inspect::Inspector;
 use crate::options::Optimisations;
-use crate::rules::{Restriction, Rules, Scratch, Tables};
+use crate::rules::{GenerationSetup, Restriction, Rules, Scratch, Tables};
 use crate::statistics::{RuleStatistics, Statistics};
 use crate::store::{Combiner, Store};
 use crate::unpack;
-use crate::words::{Form, WordFinder, Words};
+use crate::words::{Form, Word, WordFinder, Words};
 
 /// Past this size, the next sentence starts a new store. On the ERG, one without limit saves a tenth more copies.
 const MAX_STORE_BYTES: usize = 4 << 20;
@@ -39,6 +41,8 @@ pub struct Summary {
     /// Rules loop on this input, so only the most general readings were found.
     pub infinite: bool,
     pub statistics: Statistics,
+    /// In generation, each set of relations that some edge covers, small ones first.
+    pub coverage: Vec<BitSet>,
 }
 
 /// Clones share one grammar, and one memory of what its rules do.
@@ -58,12 +62,21 @@ pub struct Worker {
     scratches: Vec<Scratch>,
 }
 
+#[derive(Clone, Copy)]
+enum Input<'a> {
+    /// Its length, and its words.
+    Sentence(usize, &'a Words),
+    Meaning(&'a Bag),
+}
+
 /// One attempt's forest, with the means to unpack it.
 struct Built<'a> {
     forest: Forest,
     combiner: Combiner<'a>,
     start: StartSymbols<'a>,
     scratch: &'a mut Scratch,
+    /// For a meaning, what each cell covers.
+    coverage: Vec<BitSet>,
 }
 
 impl Engine {
@@ -76,6 +89,12 @@ impl Engine {
         let word_finder = WordFinder::new(&grammar);
         let rules = Rules::new(grammar, tables, procedures, options);
         Self(Arc::new(Parts { rules, word_finder, store: Mutex::default() }))
+    }
+
+    /// An engine for the same grammar whose workers [generate](Worker::generate), and do not parse.
+    pub fn for_generation(&self, setup: &GenerationSetup) -> Self {
+        let rules = self.0.rules.for_generation(setup);
+        Self(Arc::new(Parts { word_finder: WordFinder::new(&rules.grammar), rules, store: Mutex::default() }))
     }
 
     pub fn worker(&self) -> Worker {
@@ -114,16 +133,39 @@ impl Worker {
     ) -> Summary {
         let (mut summary, mut delivered) = (Summary::default(), unpack::Delivered::default());
         let started = Instant::now();
-        let unpacked = self.attempts(lattice, words, request, budget, &mut |built| {
-            let (Built { forest, combiner, start, scratch }, started) = (built, Instant::now());
+        let unpacked = self.attempts(Input::Sentence(lattice.length, words), request, budget, &mut |built| {
+            let (Built { forest, combiner, start, scratch, .. }, started) = (built, Instant::now());
             let unpacked = unpack::readings(&forest, combiner, scratch, lattice, &start, &mut delivered, &mut each);
             summary.statistics.unpacking_time += started.elapsed();
             unpacked
         });
-        (summary.stop, summary.infinite) = (unpacked.err(), delivered.infinite);
+        self.conclude(Summary { infinite: delivered.infinite, ..summary }, unpacked, started)
+    }
+
+    /// Hands the trees that cover the bag to `each`, best first, until it answers `false`. Their positions are not set.
+    pub fn generate(
+        &mut self,
+        bag: &Bag,
+        request: &Request<'_>,
+        strings: &mut LocalStrings,
+        budget: &Budget,
+        each: &mut dyn FnMut(Reading, &mut LocalStrings) -> bool,
+    ) -> Summary {
+        let (mut summary, started) = (Summary::default(), Instant::now());
+        let unpacked = self.attempts(Input::Meaning(bag), request, budget, &mut |built| {
+            let (Built { forest, combiner, start, scratch, coverage }, started) = (built, Instant::now());
+            let unpacked = unpack::realisations(&forest, combiner, scratch, &start, strings, each);
+            (summary.infinite, summary.coverage) = (forest.is_infinite(), coverage);
+            summary.statistics.unpacking_time += started.elapsed();
+            Ok(unpacked?)
+        });
+        self.conclude(summary, unpacked, started)
+    }
+
+    fn conclude(&self, mut summary: Summary, ending: Result<(), Stop>, started: Instant) -> Summary {
         summary.statistics.chart_time = started.elapsed().saturating_sub(summary.statistics.unpacking_time);
         self.scratches.iter().for_each(|scratch| summary.statistics += &scratch.statistics);
-        summary
+        Summary { stop: ending.err(), ..summary }
     }
 
     /// The packed forest, with no tree built.
@@ -135,7 +177,7 @@ impl Worker {
         budget: &Budget,
     ) -> Result<Forest, Stop> {
         let mut forest = None;
-        self.attempts(lattice, words, request, budget, &mut |built| {
+        self.attempts(Input::Sentence(lattice.length, words), request, budget, &mut |built| {
             forest = Some(built.forest);
             Ok(())
         })?;
@@ -151,7 +193,7 @@ impl Worker {
         look: impl FnOnce(&mut Inspector<'_, '_>) -> R,
     ) -> Result<R, Stop> {
         let (mut look, mut seen) = (Some(look), None);
-        self.attempts(lattice, words, &Request::default(), budget, &mut |built| {
+        self.attempts(Input::Sentence(lattice.length, words), &Request::default(), budget, &mut |built| {
             let mut inspector = Inspector::new(&built.forest, built.combiner, built.scratch, lattice);
             seen = look.take().map(|look| look(&mut inspector));
             Ok(())
@@ -162,14 +204,17 @@ impl Worker {
     /// Builds a forest and has it `read`, until neither step asks for another attempt.
     fn attempts(
         &mut self,
-        lattice: &Lattice,
-        words: &Words,
+        input: Input<'_>,
         request: &Request<'_>,
         budget: &Budget,
         read: &mut dyn FnMut(Built<'_>) -> Result<(), Interruption>,
     ) -> Result<(), Stop> {
         let rules = &self.engine.0.rules;
-        self.scratches.resize_with(request.threads.clamp(1, lattice.length.max(1)), Scratch::default);
+        let (most_threads, words_loop) = match input {
+            Input::Sentence(length, words) => (length.max(1), !words.looping.is_empty()),
+            Input::Meaning(_) => (1, false),
+        };
+        self.scratches.resize_with(request.threads.clamp(1, most_threads), Scratch::default);
         let counted = if request.statistics { rules.grammar.rules.len() } else { 0 };
         for scratch in &mut self.scratches {
             scratch.statistics =
@@ -177,19 +222,26 @@ impl Worker {
         }
         // Goals may read any part of a sign.
         let usual = if rules.procedures.is_some() { Attempt::WholeSigns } else { Attempt::Fast };
-        let (mut attempt, spent) = (if words.looping.is_empty() { usual } else { Attempt::WholeSigns }, budget.spent());
+        let (mut attempt, spent) = (if words_loop { Attempt::WholeSigns } else { usual }, budget.spent());
         loop {
-            let restriction = if rules.options.restriction { attempt.restriction() } else { Restriction::None };
-            let is_remembered = attempt == usual && rules.options.memory;
-            let store = if is_remembered { self.engine.shared_store() } else { Arc::default() };
+            let restriction = match (input, attempt.restriction()) {
+                _ if !rules.options.restriction => Restriction::None,
+                // A whole sign shows all its variables for ever, so nothing could be packed or filtered.
+                (Input::Meaning(_), Restriction::None) => Restriction::Declared,
+                (_, restriction) => restriction,
+            };
+            let store = match input {
+                Input::Meaning(bag) => Arc::new(Store::for_variables(&bag.variables)),
+                Input::Sentence(..) if attempt == usual && rules.options.memory => self.engine.shared_store(),
+                Input::Sentence(..) => Arc::default(),
+            };
             let combiner = Combiner { rules, store: &store, restriction, budget };
-            let cells = spans::build(combiner, attempt, lattice.length, words, &mut self.scratches);
-            let finished = cells.and_then(|cells| {
+            let chart = input.chart(combiner, &store, attempt, &mut self.scratches);
+            let finished = chart.and_then(|(mut forest, tops, coverage)| {
                 let scratch = &mut self.scratches[0];
                 let start = StartSymbols::new(combiner, scratch, request.roots);
-                let mut forest = Forest::new(store.clone(), cells, words.clone(), lattice.length);
-                forest.find_roots(&start, scratch).map_err(|stop| stop.during("while unpacking"))?;
-                read(Built { forest, combiner, start, scratch })
+                forest.find_roots(&tops, &start, scratch).map_err(|stop| stop.during("while unpacking"))?;
+                read(Built { forest, combiner, start, scratch, coverage })
             });
             match finished {
                 Ok(()) => return Ok(()),
@@ -197,6 +249,33 @@ impl Worker {
                 Err(Interruption::Retry) => attempt = attempt.next(),
             }
             budget.release(budget.spent().saturating_sub(spent));
+        }
+    }
+}
+
+impl<'a> Input<'a> {
+    /// The chart as a forest, the cells that cover the whole input, and for a meaning what each cell covers.
+    fn chart(
+        self,
+        combiner: Combiner<'a>,
+        store: &Arc<Store>,
+        attempt: Attempt,
+        scratches: &mut [Scratch],
+    ) -> Result<(Forest, Vec<u32>, Vec<BitSet>), Interruption> {
+        match self {
+            Self::Sentence(length, words) => {
+                let cells = spans::build(combiner, attempt, length, words, scratches)?;
+                let forest = Forest::new(store.clone(), cells, words.clone(), Some(length));
+                Ok((forest, vec![spans::cell_number(length, 0..length)], Vec::new()))
+            }
+            Self::Meaning(bag) => {
+                let chart = relations::build(combiner, attempt, bag, &mut scratches[0])?;
+                let items = bag.entries.iter().map(|entry| Word::new(entry.tree.clone())).collect();
+                let words = Words { items, next_id: bag.entries.len() as u32, ..Words::default() };
+                let whole = (0..).zip(&chart.coverage).filter(|(_, covers)| covers.len() == bag.relations.len());
+                let tops = whole.map(|(cell, _)| cell).collect();
+                Ok((Forest::new(store.clone(), chart.cells, words, None), tops, chart.coverage))
+            }
         }
     }
 }

@@ -3,11 +3,17 @@
 //! The tuned engine. [`Tables::compile`] prepares a grammar. A [`Worker`] then finds a sentence's [`Words`], builds a
 //! packed [`Forest`] over their *categories*, which are signs with the detail removed that seldom decides anything, and
 //! unpacks readings from it, best first, on whole signs. So the forest may hold too much, but the readings are exact.
+//!
+//! Generation takes the same way. It differs in its first edges, a [`Bag`] of signs, and in what an edge covers.
 
 // The stages, in order. Each may import only those above it, and a test sees to that.
 mod options;
 
 mod statistics;
+
+mod bits;
+
+mod bag;
 
 mod ranking;
 
@@ -27,16 +33,18 @@ mod inspect;
 
 mod driver;
 
+pub use bag::{Bag, BagEntry, BagRule};
+pub use bits::BitSet;
 pub use chart::NodeId;
 pub use driver::{Engine, Request, Summary, Worker};
 pub use forest::{Derivation, Forest};
 pub use inspect::Inspector;
 pub use options::Optimisations;
 pub use ranking::RankingModel;
-pub use rules::Tables;
+pub use rules::{GenerationSetup, RuleInGeneration, Tables};
 pub use sortal_grammar::Stop;
 pub use statistics::{RuleStatistics, Statistics};
-pub use words::{Form, Word, Words, overridden};
+pub use words::{Form, Word, Words, inflect, overridden};
 
 #[cfg(test)]
 mod tests {

@@ -66,7 +66,13 @@ impl Structure {
 
     /// The types and strings that the cells name.
     pub fn types(&self) -> impl Iterator<Item = Type> {
-        self.body().iter().filter(|cell| !cell.is_link()).map(|cell| cell.ty())
+        Self::types_of(&self.0)
+    }
+
+    /// [`Structure::types`], from the [cells](Structure::cells).
+    #[inline]
+    pub fn types_of(cells: &[Cell]) -> impl Iterator<Item = Type> {
+        cells[1..].iter().filter(|cell| !cell.is_link()).map(|cell| cell.ty())
     }
 
     pub fn bytes(&self) -> usize {

@@ -253,7 +253,8 @@ impl<'c, 's> CellBuilder<'c, 's> {
         let deepest = (0..self.lineages.len() as u32).max_by_key(|&node| self.lineages[node as usize].depth);
         let chain =
             deepest.filter(|_| self.attempt == Attempt::MostGeneral).into_iter().flat_map(|node| self.chain(node));
-        let rules = chain.filter_map(|made| if let Made::Rule(rule) = made { Some(rule as usize) } else { None });
+        let rules = chain
+            .filter_map(|made| if let Made::Rule(rule) = made { Some(self.combiner.store.rule(rule).0) } else { None });
         match name_loop(&self.combiner.rules.grammar, rules) {
             Some(cause) => Stop::from(limit).during(cause).into(),
             None => limit.into(),

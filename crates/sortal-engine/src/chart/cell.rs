@@ -18,6 +18,7 @@ pub struct NodeId {
 pub enum Made {
     /// A position among the sentence's words.
     Word(u32),
+    /// A position among the grammar's rules, or a number that the store gave to a rule with relations.
     Rule(u32),
     /// The one daughter is packed here: all its derivations are this node's too.
     Packed,
@@ -53,7 +54,7 @@ struct Link {
 pub struct ChartCell {
     /// Its number in the chart.
     pub number: u32,
-    /// The vertices between which it lies.
+    /// The vertices between which it lies, if the input is a sentence.
     pub span: Range<usize>,
     /// The nodes that stand for results of a loop which were dropped.
     pub looping: Vec<u32>,

@@ -6,11 +6,13 @@
 //!
 //! What happens inside a cell does not depend on what the cell covers: [`builder`] adds nodes and watches for loops,
 //! and [`packing`] puts nodes under more general ones. A kind of chart only says which cells there are, and which feed
-//! which. [`spans`] does so for a sentence.
+//! which. [`spans`] does so for a sentence, and [`relations`] for a meaning.
 
+mod binary;
 mod builder;
 mod cell;
 mod packing;
+pub mod relations;
 pub mod spans;
 
 use sortal_grammar::{Limit, Stop};

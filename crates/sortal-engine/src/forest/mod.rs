@@ -24,7 +24,8 @@ pub struct Forest {
     store: Arc<Store>,
     cells: Vec<Option<Box<ChartCell>>>,
     pub(crate) words: Words,
-    length: usize,
+    /// That of the sentence, if the input is one.
+    length: Option<usize>,
     roots: Vec<NodeId>,
 }
 
@@ -39,12 +40,24 @@ pub enum Derivation<'f> {
 }
 
 impl Forest {
-    pub(crate) fn new(store: Arc<Store>, cells: Vec<Option<Box<ChartCell>>>, words: Words, length: usize) -> Self {
+    pub(crate) fn new(
+        store: Arc<Store>,
+        cells: Vec<Option<Box<ChartCell>>>,
+        words: Words,
+        length: Option<usize>,
+    ) -> Self {
         Self { store, cells, words, length, roots: Vec::new() }
     }
 
-    pub(crate) fn find_roots(&mut self, start: &StartSymbols<'_>, scratch: &mut Scratch) -> Result<(), Stop> {
-        for node in self.nodes(0..self.length) {
+    /// Looks in the cells that cover the whole input.
+    pub(crate) fn find_roots(
+        &mut self,
+        cells: &[u32],
+        start: &StartSymbols<'_>,
+        scratch: &mut Scratch,
+    ) -> Result<(), Stop> {
+        let cells = cells.iter().flat_map(|&cell| &self.cells[cell as usize]);
+        for node in cells.flat_map(|cell| cell.ids()).collect::<Vec<_>>() {
             let category = self.category(node);
             if start.accept(scratch, &category.cells, &category.vector)?.is_some() {
                 self.roots.push(node);
@@ -60,8 +73,8 @@ impl Forest {
 
     /// Every node over a span, packed or not.
     pub fn nodes(&self, span: Range<usize>) -> Vec<NodeId> {
-        let exists = span.start <= span.end && span.end <= self.length;
-        let cell = exists.then(|| self.cells[cell_number(self.length, span) as usize].as_ref()).flatten();
+        let length = self.length.filter(|&length| span.start <= span.end && span.end <= length);
+        let cell = length.and_then(|length| self.cells[cell_number(length, span) as usize].as_ref());
         cell.map_or(Vec::new(), |cell| cell.ids().collect())
     }
 
@@ -78,7 +91,7 @@ impl Forest {
     pub fn derivations(&self, node: NodeId) -> impl Iterator<Item = Derivation<'_>> {
         self.ways(node).filter_map(|(made, daughters)| match made {
             Made::Word(word) => Some(Derivation::Word(&self.words.items[word as usize].tree)),
-            Made::Rule(rule) => Some(Derivation::Rule(rule as usize, daughters)),
+            Made::Rule(rule) => Some(Derivation::Rule(self.store.rule(rule).0, daughters)),
             Made::Packed => None,
         })
     }

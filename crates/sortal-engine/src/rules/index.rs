@@ -17,13 +17,14 @@ pub struct BinaryRule {
     pub number: u32,
     /// The daughter to match first.
     pub key: usize,
-    pub spanning_only: bool,
+    pub is_confined: bool,
     pub slots: [Vector; 2],
 }
 
 #[derive(Debug, Default)]
 pub struct RuleIndex {
-    /// Those that apply anywhere, and those that must span the input.
+    /// Those that apply anywhere, and the *confined* ones: in parsing those that must span the input, and in generation
+    /// the lexical rules.
     pub unary: [UnaryRules; 2],
     pub binary: Vec<BinaryRule>,
     /// Rules that take their daughters one by one from the left: those with goals, those of other lengths, and, where
@@ -36,22 +37,26 @@ impl RuleIndex {
         let has_empties = grammar.rules.iter().any(|rule| rule.arity() == 0);
         let mut index = Self::default();
         for ((rule, compiled), number) in grammar.rules.iter().zip(&tables.rules).zip(0..) {
-            match compiled.slots[..] {
+            let key = if options.key_daughters { compiled.key } else { 0 };
+            match rule.arity() {
                 _ if rule.kind == RuleKind::Lexical => {}
-                [slot] if !has_procedures => {
-                    let unary = &mut index.unary[usize::from(rule.spanning_only)];
-                    unary.numbers.push(number);
-                    unary.slots.push(slot);
-                }
-                [left, right] if !has_procedures && !has_empties => index.binary.push(BinaryRule {
-                    number,
-                    key: if options.key_daughters { compiled.key } else { 0 },
-                    spanning_only: rule.spanning_only,
-                    slots: [left, right],
-                }),
-                _ => index.stepwise.push(number),
+                arity if has_procedures || arity == 2 && has_empties => index.stepwise.push(number),
+                _ => index.add(number, &compiled.slots, key, rule.spanning_only),
             }
         }
         index
+    }
+
+    /// Files a rule by the number of its daughters, each of which has a slot.
+    pub fn add(&mut self, number: u32, slots: &[Vector], key: usize, is_confined: bool) {
+        match *slots {
+            [slot] => {
+                let unary = &mut self.unary[usize::from(is_confined)];
+                unary.numbers.push(number);
+                unary.slots.push(slot);
+            }
+            [left, right] => self.binary.push(BinaryRule { number, key, is_confined, slots: [left, right] }),
+            _ => self.stepwise.push(number),
+        }
     }
 }

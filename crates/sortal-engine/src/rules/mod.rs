@@ -5,6 +5,7 @@
 //! foretells most failures ([`quick`]), and works out what the chart can leave out of a sign ([`restriction`]).
 
 mod filter;
+mod generation;
 pub mod index;
 pub mod quick;
 pub mod restriction;
@@ -14,9 +15,10 @@ use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
 use smallvec::SmallVec;
-use sortal_grammar::{Grammar, Procedures};
+use sortal_grammar::{Grammar, Procedures, Rule};
 use sortal_structures::{Code, Cursor, Failure, Heap, Place, Restrictor, Structure};
 
+pub use generation::{GenerationSetup, RuleInGeneration};
 pub use restriction::Restriction;
 pub use tables::Tables;
 
@@ -35,6 +37,8 @@ pub struct Rules {
     pub options: Optimisations,
     pub scanner: Scanner,
     pub index: RuleIndex,
+    /// In generation, the rules with their relations as one more daughter.
+    extended: Option<Vec<Rule>>,
     /// For each [`Restriction`].
     restrictors: [Restrictor; 3],
     /// The rules' graphs without what categories leave out, made if the abstract machine is off.
@@ -64,6 +68,7 @@ impl Rules {
                 tables.coarsening.cautious_restrictor(&grammar),
                 tables.coarsening.restrictor(&grammar),
             ],
+            extended: None,
             coarse_rules: OnceLock::new(),
             grammar,
             tables,
@@ -92,7 +97,7 @@ impl Rules {
         daughters: &[Place],
     ) -> Result<Place, Failure> {
         let signature = &*self.grammar.signature;
-        if let Some(code) = self.code(rule, restriction) {
+        if let Some(code) = self.code(rule, restriction, daughters.len()) {
             return heap.run(signature, code, daughters);
         }
         let mother = heap.load(self.graph(rule, restriction));
@@ -104,8 +109,10 @@ impl Rules {
     }
 
     #[inline]
-    pub fn code(&self, rule: usize, restriction: Restriction) -> Option<&Code> {
+    pub fn code(&self, rule: usize, restriction: Restriction, daughters: usize) -> Option<&Code> {
         match restriction {
+            // The code for whole signs takes no relations.
+            Restriction::None if self.extended.is_some() && daughters > self.grammar.rules[rule].arity() => None,
             Restriction::None if self.options.abstract_machine => Some(&self.tables.rules[rule].whole),
             Restriction::Learnt if self.options.abstract_machine => Some(&self.tables.rules[rule].coarse),
             _ => None,
@@ -113,15 +120,16 @@ impl Rules {
     }
 
     pub fn graph(&self, rule: usize, restriction: Restriction) -> &Structure {
+        let rules = self.extended.as_ref().unwrap_or(&self.grammar.rules);
         let coarse_rules = || {
             let (signature, mut heap) = (&self.grammar.signature, Heap::default());
             let coarsen =
                 |rule| self.tables.coarsening.rule(signature, &mut heap, rule, self.restrictor(Restriction::Learnt));
-            self.grammar.rules.iter().map(coarsen).collect()
+            rules.iter().map(coarsen).collect()
         };
         match restriction {
             Restriction::Learnt => &self.coarse_rules.get_or_init(coarse_rules)[rule],
-            Restriction::None | Restriction::Declared => &self.grammar.rules[rule].structure,
+            Restriction::None | Restriction::Declared => &rules[rule].structure,
         }
     }
 

@@ -4,6 +4,8 @@
 //! keeps only what decides which rules apply. Unpacking checks whole signs, so leaving out too much costs time, but no
 //! reading.
 
+use std::ops::Range;
+
 use sortal_grammar::{Grammar, Rule, RuleKind};
 use sortal_image::stored;
 use sortal_structures::{Code, Feature, Heap, Place, Restrictor, Signature, Structure, Type};
@@ -41,10 +43,9 @@ fn sorted(types: impl Iterator<Item = Type>) -> Vec<Type> {
 
 /// The grammar's restrictor, less the features by which one unary rule refuses what another makes. Without those, the
 /// rules can seem to loop.
-fn restrictor_without_guards(grammar: &Grammar, codes: &[Code]) -> Vec<Feature> {
-    let (signature, mut restrictor) = (&*grammar.signature, grammar.packing_restrictor.clone());
-    let unary =
-        || grammar.rules.iter().zip(codes).filter(|(rule, _)| rule.kind == RuleKind::Phrase && rule.arity() == 1);
+fn without_guards(grammar: &Grammar, codes: &[Code], restrictor: &[Feature], kinds: &[RuleKind]) -> Vec<Feature> {
+    let (signature, mut restrictor) = (&*grammar.signature, restrictor.to_vec());
+    let unary = || grammar.rules.iter().zip(codes).filter(|(rule, _)| kinds.contains(&rule.kind) && rule.arity() == 1);
     for (rule, code) in unary() {
         for path in code.tested_paths() {
             let is_hidden = path.iter().any(|feature| restrictor.contains(feature));
@@ -59,20 +60,20 @@ fn restrictor_without_guards(grammar: &Grammar, codes: &[Code]) -> Vec<Feature> 
 }
 
 impl Coarsening {
-    /// Leaves out the grammar's own restrictor, and the strings that only words mention.
-    pub fn new(grammar: &Grammar, codes: &[Code]) -> Self {
+    /// Leaves out the grammar's own restrictor, and the strings that only words mention. The chart applies the rules of
+    /// the given `kinds`.
+    pub fn new(grammar: &Grammar, codes: &[Code], restrictor: &[Feature], roots: &[usize], kinds: &[RuleKind]) -> Self {
         let signature = &*grammar.signature;
         let in_rules =
             grammar.rules.iter().flat_map(|rule| rule.structure.types()).filter(|&ty| signature.is_string(ty));
         let phrases = grammar.rules.iter().filter(|rule| rule.kind == RuleKind::Phrase);
         let daughters = phrases.flat_map(|rule| (1..=rule.arity()).map(|daughter| rule.structure.root(daughter).ty()));
         Self {
-            features: [&grammar.deleted_daughters[..], &grammar.packing_restrictor].concat(),
-            cautious_features: [&grammar.deleted_daughters[..], &restrictor_without_guards(grammar, codes)].concat(),
+            features: [&grammar.deleted_daughters[..], restrictor].concat(),
+            cautious_features: [&grammar.deleted_daughters[..], &without_guards(grammar, codes, restrictor, kinds)]
+                .concat(),
             strings: sorted(in_rules.chain(signature.constraint_strings())),
-            asked: sorted(
-                daughters.chain(grammar.roots.iter().map(|&root| grammar.instances[root].structure.root(0).ty())),
-            ),
+            asked: sorted(daughters.chain(roots.iter().map(|&root| grammar.instances[root].structure.root(0).ty()))),
         }
     }
 
@@ -140,11 +141,19 @@ impl Coarsening {
         Structure::from_cells(heap.finish(signature, &roots, restrictor))
     }
 
-    /// The category of a word.
-    pub fn word(&self, signature: &Signature, heap: &mut Heap, sign: &Structure, restrictor: &Restrictor) -> Structure {
+    /// The category of a word. It keeps the strings that stand for `variables`.
+    pub fn word(
+        &self,
+        signature: &Signature,
+        heap: &mut Heap,
+        sign: &Structure,
+        restrictor: &Restrictor,
+        variables: &Range<Type>,
+    ) -> Structure {
         let any = signature.string_type();
         let general = if signature.features(any).is_empty() { any } else { Type::TOP };
-        let generalise = |string| if self.strings.binary_search(&string).is_ok() { string } else { general };
+        let is_kept = |string| variables.contains(&string) || self.strings.binary_search(&string).is_ok();
+        let generalise = |string| if is_kept(string) { string } else { general };
         restrict(signature, heap, sign, restrictor).map_strings(signature, generalise)
     }
 }

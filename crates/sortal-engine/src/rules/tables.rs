@@ -13,7 +13,7 @@ use crate::ranking::RankingModel;
 pub(crate) struct CompiledRule {
     /// For whole signs.
     pub whole: Code,
-    /// For categories. A lexical rule has none.
+    /// For categories. In parsing, a lexical rule has none.
     pub coarse: Code,
     /// The daughter of a binary rule to match first.
     pub key: usize,
@@ -39,7 +39,8 @@ impl Tables {
         let compile = |rule: &Rule| Code::compile(signature, &mut heap, &rule.structure, &deleted);
         let whole: Vec<Code> = grammar.rules.iter().map(compile).collect();
 
-        let mut coarsening = Coarsening::new(grammar, &whole);
+        let mut coarsening =
+            Coarsening::new(grammar, &whole, &grammar.packing_restrictor, &grammar.roots, &[RuleKind::Phrase]);
         let Learnt { quick, keys, failing } = quick::learn(grammar, &coarsening, &mut heap);
         coarsening.drop_idle_features(grammar, &whole, failing.into_iter());
         let (restrictor, mut answers) = (coarsening.restrictor(grammar), Answers::default());

@@ -71,36 +71,52 @@ impl<'s> Combiner<'s> {
         let category = match self.restriction {
             Restriction::None => sign.clone(),
             Restriction::Declared => restrict(signature, &mut scratch.heap, sign, restrictor),
-            Restriction::Learnt => self.rules.tables.coarsening.word(signature, &mut scratch.heap, sign, restrictor),
+            Restriction::Learnt => self.rules.tables.coarsening.word(
+                signature,
+                &mut scratch.heap,
+                sign,
+                restrictor,
+                &self.store.variables(),
+            ),
         };
         self.store.get(self.number(&mut scratch.answers, category.cells(), Role::Sign))
     }
 
-    /// Puts the daughters on a clear heap. A missing one may be anything.
-    fn load(scratch: &mut Scratch, daughters: &[Option<&Category>]) -> Places {
-        let heap = &mut scratch.heap;
+    /// The number for a rule with these relations.
+    pub fn assign(self, scratch: &mut Scratch, rule: usize, relations: &Structure) -> u32 {
+        self.store.assign(rule, self.number(&mut scratch.answers, relations.cells(), Role::Sign))
+    }
+
+    /// Puts a rule's daughters on a clear heap, and then its relations. A missing daughter may be anything.
+    fn load(self, scratch: &mut Scratch, rule: u32, daughters: &[Option<&Category>]) -> (usize, Places) {
+        let (heap, (rule, relations)) = (&mut scratch.heap, self.store.rule(rule));
         scratch.statistics.unifications += 1;
         heap.clear();
         let load = |daughter: &Option<&Category>| match daughter {
             Some(category) => heap.load_cells(&category.cells),
             None => heap.fresh(Type::TOP),
         };
-        daughters.iter().map(load).collect()
+        let mut places: Places = daughters.iter().map(load).collect();
+        if let Some(relations) = relations {
+            places.push(heap.load_cells(&relations.cells));
+        }
+        (rule, places)
     }
 
     /// Leaves the daughters on the heap as the rule makes them, if it takes them.
-    fn matches(self, scratch: &mut Scratch, rule: u32, daughters: &[Option<&Category>]) -> Option<Places> {
-        let (places, rule) = (Self::load(scratch, daughters), rule as usize);
-        match self.rules.code(rule, self.restriction) {
+    pub fn matches(self, scratch: &mut Scratch, rule: u32, daughters: &[Option<&Category>]) -> Option<Places> {
+        let (rule, places) = self.load(scratch, rule, daughters);
+        match self.rules.code(rule, self.restriction, places.len()) {
             Some(code) => scratch.heap.match_daughters(&self.rules.grammar.signature, code, &places).ok()?,
             None => _ = self.rules.run(&mut scratch.heap, rule, self.restriction, &places).ok()?,
         }
         Some(places)
     }
 
-    fn mother(self, scratch: &mut Scratch, rule: u32, daughters: &[Option<&Category>]) -> Option<CategoryId> {
-        let places = Self::load(scratch, daughters);
-        let mother = self.rules.run(&mut scratch.heap, rule as usize, self.restriction, &places).ok()?;
+    /// Unlike the other answers, this one is not remembered.
+    pub fn mother(self, scratch: &mut Scratch, rule: u32, daughters: &[Option<&Category>]) -> Option<CategoryId> {
+        let (rule, places) = self.load(scratch, rule, daughters);
+        let mother = self.rules.run(&mut scratch.heap, rule, self.restriction, &places).ok()?;
         self.finish(scratch, &[mother], &places, Role::Sign)
     }
 
@@ -109,9 +125,9 @@ impl<'s> Combiner<'s> {
         self.matches(scratch, rule, &daughters.map(Some).collect::<SmallVec<[_; 4]>>()).is_some()
     }
 
-    pub fn unary(self, scratch: &mut Scratch, daughter: &'s Category, spanning_only: bool) -> &'s [UnaryResult] {
-        daughter.unary[usize::from(spanning_only)].get_or_init(|| {
-            let (rules, mut admitted) = (&self.rules.index.unary[usize::from(spanning_only)], Vec::new());
+    pub fn unary(self, scratch: &mut Scratch, daughter: &'s Category, confined: bool) -> &'s [UnaryResult] {
+        daughter.unary[usize::from(confined)].get_or_init(|| {
+            let (rules, mut admitted) = (&self.rules.index.unary[usize::from(confined)], Vec::new());
             self.rules.scanner.admitted(&daughter.vector, &rules.slots, None, &mut admitted);
             self.keep(admitted.len() * size_of::<UnaryResult>());
             let apply = |at: u32| {
@@ -140,8 +156,21 @@ impl<'s> Combiner<'s> {
         })
     }
 
+    /// What a rule of any length makes of these categories.
+    pub fn apply(self, scratch: &mut Scratch, rule: u32, daughters: &[CategoryId]) -> Option<CategoryId> {
+        let categories: SmallVec<[_; 2]> = daughters.iter().map(|&daughter| Some(self.store.get(daughter))).collect();
+        let mut mother = || self.mother(scratch, rule, &categories);
+        match *daughters {
+            [only] => self.remember(&self.store.mothers, (rule, [only; 2]), mother),
+            [left, right] => self.remember(&self.store.mothers, (rule, [left, right]), mother),
+            _ => mother(),
+        }
+    }
+
     pub fn subsumes(self, scratch: &mut Scratch, general: &Category, specific: &Category) -> bool {
+        // In generation, what is built on a host is dropped by the variables that the host shows.
         general.vector.is_within(&specific.vector)
+            && general.variables == specific.variables
             && self.remember(&self.store.subsumptions, [general.id, specific.id], || {
                 scratch.statistics.subsumption_tests += 1;
                 scratch.heap.subsumes_cells(&self.rules.grammar.signature, &general.cells, &specific.cells)
@@ -150,6 +179,9 @@ impl<'s> Combiner<'s> {
 
     /// A category that subsumes both: see [`sortal_structures::Heap::generalise`].
     pub fn generalise(self, scratch: &mut Scratch, [a, b]: [&Category; 2], may_lose: bool) -> Option<&'s Category> {
+        if a.variables != b.variables {
+            return None;
+        }
         let general = self.remember(&self.store.generalisations, ([a.id, b.id], may_lose), || {
             let heap = &mut scratch.heap;
             heap.clear();
@@ -157,7 +189,7 @@ impl<'s> Combiner<'s> {
             let root = heap.generalise(&self.rules.grammar.signature, a, b, may_lose)?;
             self.finish(scratch, &[root], &[], Role::Sign)
         });
-        general.map(|id| self.store.get(id))
+        general.map(|id| self.store.get(id)).filter(|general| general.variables == a.variables)
     }
 
     /// Starts a rule that takes its daughters from left to right, or gives one of its states the next daughter.

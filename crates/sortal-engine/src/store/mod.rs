@@ -8,15 +8,17 @@ mod arena;
 mod combiner;
 
 use std::hash::Hash;
+use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use dashmap::DashMap;
 use rustc_hash::FxBuildHasher;
-use sortal_structures::Cell;
+use sortal_structures::{Cell, Structure, Type};
 
 pub use combiner::Combiner;
 
+use crate::bits::BitSet;
 use crate::rules::quick::Vector;
 use arena::{Arena, Block};
 
@@ -30,7 +32,9 @@ pub struct Category {
     pub vector: Vector,
     pub id: CategoryId,
     pub cells: Block,
-    /// What the unary rules that pass the quick check make of it: those that apply anywhere, and the spanning ones.
+    /// In generation, the variables that it shows.
+    pub variables: BitSet,
+    /// What the unary rules that pass the quick check make of it: those that apply anywhere, and the confined ones.
     pub unary: [OnceLock<Box<[UnaryResult]>>; 2],
 }
 
@@ -74,8 +78,15 @@ impl<K: Eq + Hash, V: Clone> Memo<K, V> {
 /// A rule, its state unless it is just starting, and a daughter.
 pub type StepKey = (u32, Option<(CategoryId, CategoryId)>);
 
+/// Marks the number of a rule that has been given relations.
+const WITH_RELATIONS: u32 = 1 << 31;
+
 #[derive(Default)]
 pub struct Store {
+    /// In generation, the numbers of the strings that stand for variables.
+    variables: Range<u32>,
+    /// Rules with the relations that they have been given.
+    assigned: boxcar::Vec<(u32, CategoryId)>,
     categories: boxcar::Vec<Category>,
     cells: Arena,
     /// By a 128-bit hash of the cells.
@@ -91,6 +102,30 @@ pub struct Store {
 }
 
 impl Store {
+    /// A store for one input to generation.
+    pub fn for_variables(variables: &Range<Type>) -> Self {
+        Self { variables: variables.start.0..variables.end.0, ..Self::default() }
+    }
+
+    pub fn variables(&self) -> Range<Type> {
+        Type(self.variables.start)..Type(self.variables.end)
+    }
+
+    /// A new number, by which the chart knows a rule together with its relations.
+    pub fn assign(&self, rule: usize, relations: CategoryId) -> u32 {
+        WITH_RELATIONS | self.assigned.push((rule as u32, relations)) as u32
+    }
+
+    /// The grammar's rule behind a number of the chart's, and any relations that it has been given.
+    #[inline]
+    pub fn rule(&self, number: u32) -> (usize, Option<&Category>) {
+        if number & WITH_RELATIONS == 0 {
+            return (number as usize, None);
+        }
+        let (rule, relations) = self.assigned[(number & !WITH_RELATIONS) as usize];
+        (rule as usize, Some(self.get(relations)))
+    }
+
     #[inline]
     pub fn get(&self, id: CategoryId) -> &Category {
         &self.categories[id.0 as usize]
@@ -98,9 +133,14 @@ impl Store {
 
     #[allow(unsafe_code)]
     pub fn add(&self, cells: &[Cell], vector: Vector) -> CategoryId {
+        let mut variables = BitSet::default();
+        if !self.variables.is_empty() {
+            let shown = Structure::types_of(cells).filter(|ty| self.variables.contains(&ty.0));
+            shown.for_each(|ty| variables.insert((ty.0 - self.variables.start) as usize));
+        }
         // SAFETY: the block goes into a category, which is only ever lent out by this store.
         let cells = unsafe { self.cells.copy(cells) };
-        let category = |id| Category { vector, id: CategoryId(id as u32), cells, unary: Default::default() };
+        let category = |id| Category { vector, id: CategoryId(id as u32), cells, variables, unary: Default::default() };
         CategoryId(self.categories.push_with(category) as u32)
     }
 

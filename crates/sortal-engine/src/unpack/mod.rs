@@ -4,6 +4,7 @@
 //! forest in each context, the best score that it can have. [`search`] then follows those bounds down, and unifies
 //! whole signs only along the way to the next reading (Zhang, Oepen and Carroll 2007).
 
+mod realise;
 mod scores;
 mod search;
 mod stack;
@@ -12,7 +13,6 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashSet;
 use sortal_grammar::{Lattice, Limit, Origin, Reading, Stop, Tree};
-use sortal_structures::Cursor;
 use xxhash_rust::xxh3::xxh3_128;
 
 use crate::chart::Interruption;
@@ -20,6 +20,7 @@ use crate::forest::{Forest, StartSymbols};
 use crate::rules::quick::Role;
 use crate::rules::{Restriction, Scratch};
 use crate::store::Combiner;
+pub use realise::realisations;
 pub use search::Search;
 
 /// Coarse categories have left out something that matters if more trees fail than these, and than the chart has nodes.
@@ -52,6 +53,22 @@ fn fingerprint(tree: &Tree, phrase_ids: RangeInclusive<u32>) -> u128 {
     xxh3_128(bytemuck::cast_slice(&nodes))
 }
 
+/// [`StartSymbols::accept`], for a tree's whole sign.
+fn accepted(
+    combiner: Combiner<'_>,
+    scratch: &mut Scratch,
+    roots: &StartSymbols<'_>,
+    tree: &Tree,
+) -> Result<Option<Option<usize>>, Stop> {
+    let vector = combiner.rules.vector(&mut scratch.answers, tree.structure.root(0), Role::Sign);
+    roots.accept(scratch, tree.structure.cells(), &vector)
+}
+
+/// `total` is the sum of the exponentials of all scores.
+fn probability(tree: &Tree, total: f64) -> f64 {
+    Some(f64::from(tree.score).exp() / total).filter(|probability| probability.is_finite()).unwrap_or(0.0)
+}
+
 pub fn readings(
     forest: &Forest,
     combiner: Combiner<'_>,
@@ -61,7 +78,6 @@ pub fn readings(
     delivered: &mut Delivered,
     each: &mut dyn FnMut(Reading) -> bool,
 ) -> Result<(), Interruption> {
-    let rules = combiner.rules;
     let stopped = |stop: Stop| Interruption::Stop(stop.during("while unpacking"));
     let limited = |limit: Limit| stopped(limit.into());
     delivered.infinite = forest.is_infinite();
@@ -71,9 +87,7 @@ pub fn readings(
     search.patience = if is_coarse { FAILURES_PER_SENTENCE + forest.node_count() } else { usize::MAX };
     let total = search.start(forest.roots()).map_err(limited)?;
     while let Some(tree) = search.next(scratch).map_err(limited)? {
-        let cells = tree.structure.cells();
-        let vector = rules.vector(&mut scratch.answers, Cursor::of_cells(cells), Role::Sign);
-        let Some(root) = roots.accept(scratch, cells, &vector).map_err(stopped)? else {
+        let Some(root) = accepted(combiner, scratch, roots, &tree).map_err(stopped)? else {
             search.patience = search.patience.saturating_sub(1);
             continue;
         };
@@ -84,8 +98,8 @@ pub fn readings(
         if hash.is_some_and(|hash| !delivered.seen.insert(hash)) {
             continue;
         }
-        let probability = f64::from(tree.score).exp() / *delivered.total.get_or_insert(total);
-        if !each(Reading { tree, root, probability: if probability.is_finite() { probability } else { 0.0 } }) {
+        let probability = probability(&tree, *delivered.total.get_or_insert(total));
+        if !each(Reading { tree, root, probability }) {
             return Ok(());
         }
         combiner.budget.spend(2 * size_of::<u128>()).map_err(limited)?;

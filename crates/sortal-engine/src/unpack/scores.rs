@@ -144,7 +144,7 @@ impl<'c, 's> Scores<'c, 's> {
         for (made, daughters) in self.forest.ways(node) {
             let origin = match made {
                 Made::Word(word) => self.forest.words.items[word as usize].tree.origin,
-                Made::Rule(rule) => Origin::Rule(rule as usize),
+                Made::Rule(rule) => Origin::Rule(self.combiner.store.rule(rule).0),
                 Made::Packed => {
                     let packed = deeper(|| self.bundles_of(daughters[0]));
                     members.extend(packed.map(|member| self.members[member as usize]));
@@ -270,9 +270,11 @@ impl<'c, 's> Scores<'c, 's> {
     }
 }
 
-/// ACE does not score the spelling of tokens that lack character spans.
+/// ACE does not score the spelling of tokens that lack character spans, nor that of generated words, which have none.
 fn spelling(model: &RankingModel, lattice: &Lattice, entry: &Tree) -> Label {
     let tokens = entry.tokens.iter().map(|&token| &lattice.tokens[token]);
     let forms: Option<Vec<&str>> = tokens.map(|token| token.span.map(|_| token.form.as_str())).collect();
-    forms.map_or(Label::UNKNOWN, |forms| model.named(&format!("\"{}\"", forms.join(" "))))
+    forms
+        .filter(|forms| !forms.is_empty())
+        .map_or(Label::UNKNOWN, |forms| model.named(&format!("\"{}\"", forms.join(" "))))
 }

@@ -13,6 +13,7 @@ use smallvec::SmallVec;
 use sortal_grammar::{Lattice, Limit, Origin, Tree};
 use sortal_structures::Structure;
 
+use super::realise::Realiser;
 use super::scores::{Choice, Scores};
 use super::stack::deeper;
 use crate::chart::{Made, NodeId};
@@ -81,13 +82,15 @@ pub struct Search<'c, 's> {
     /// The search ends early once this many more trees have failed.
     pub(super) patience: usize,
     next_serial: u32,
+    /// Present in generation.
+    pub(super) realiser: Option<Realiser>,
 }
 
 impl<'c, 's> Search<'c, 's> {
     pub fn new(forest: &'c Forest, combiner: Combiner<'s>, lattice: &'c Lattice) -> Self {
         let (scores, next_id) = (Scores::new(forest, combiner, lattice), forest.words.next_id);
         let (top, progress, signs) = Default::default();
-        Self { scores, top, progress, signs, next_id, patience: usize::MAX, next_serial: 0 }
+        Self { scores, top, progress, signs, next_id, patience: usize::MAX, next_serial: 0, realiser: None }
     }
 
     /// Sets out to find the trees of these nodes, and returns the sum of the exponentials of their scores.
@@ -239,14 +242,19 @@ impl<'c, 's> Search<'c, 's> {
     }
 
     fn build(&mut self, scratch: &mut Scratch, candidate: &Candidate, keep: bool) -> Result<Option<Arc<Tree>>, Limit> {
-        let rule = match self.scores.derivation(candidate.derivation as usize).0 {
+        let (combiner, forest, node) = (self.scores.combiner, self.scores.forest, self.scores.node(candidate.state));
+        let (made, hosts) = self.scores.derivation(candidate.derivation as usize);
+        let number = match made {
             Made::Word(word) => {
+                if let Some(realiser) = &mut self.realiser {
+                    realiser.note(forest.words.items[word as usize].tree.id, forest.category(node).id);
+                }
                 return Ok(Some(self.scores.scored_word(word, self.scores.state(candidate.state).context)));
             }
-            Made::Rule(rule) => rule as usize,
+            Made::Rule(number) => number,
             Made::Packed => unreachable!("a bundle holds a node's own derivations"),
         };
-        let (combiner, node) = (self.scores.combiner, self.scores.node(candidate.state));
+        let (rule, _) = combiner.store.rule(number);
         let daughters: Vec<Arc<Tree>> =
             candidate.daughters.iter().filter_map(|&pick| self.found(pick).cloned()).collect();
         let key = (candidate.derivation, daughters.iter().map(|daughter| daughter.id).collect());
@@ -255,13 +263,17 @@ impl<'c, 's> Search<'c, 's> {
             None => {
                 let rules = combiner.rules;
                 let signs = daughters.iter().map(|daughter| &*daughter.structure);
-                let sign = match rules.procedures {
-                    Some(_) => Some(Structure::from_cells(&self.scores.forest.category(node).cells)),
-                    None => rules.mother(&mut scratch.heap, rule, signs, |_, _, _| Some(())),
+                self.next_id = self.next_id.wrapping_add(1);
+                let sign = match (&mut self.realiser, &rules.procedures) {
+                    (Some(realiser), _) => {
+                        let in_chart = (forest.category(node).id, hosts.iter().map(|&host| forest.category(host).id));
+                        realiser.mother(combiner, scratch, (self.next_id, number), &daughters, in_chart)
+                    }
+                    (None, Some(_)) => Some(Structure::from_cells(&forest.category(node).cells)),
+                    (None, None) => rules.mother(&mut scratch.heap, rule, signs, |_, _, _| Some(())),
                 };
                 self.patience = self.patience.saturating_sub(usize::from(sign.is_none()));
                 scratch.statistics.unpacking_failures += u64::from(sign.is_none());
-                self.next_id = self.next_id.wrapping_add(1);
                 let sign = sign.map(|sign| (self.next_id, Arc::new(sign)));
                 if keep {
                     let bytes = sign.as_ref().map_or(0, |(_, sign)| sign.bytes());

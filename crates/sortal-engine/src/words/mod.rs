@@ -19,7 +19,8 @@ use sortal_grammar::{Budget, Grammar, Lattice, Limit, Origin, Token, Tree};
 use sortal_structures::{LocalStrings, Structure};
 
 pub use irregular::overridden;
-pub use spelling::Form;
+pub(crate) use rules::respell;
+pub use spelling::{Form, inflect};
 
 use crate::rules::{Rules, Scratch};
 use route::Route;

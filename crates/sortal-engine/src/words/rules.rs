@@ -76,7 +76,10 @@ impl<'a> Stage<'a> {
             }
             let strings = &mut *self.strings;
             let respell = |heap: &mut Heap, mother, _: &[Place]| match affix {
-                Some(_) => respell(grammar, strings, heap, rule, item, mother),
+                Some(_) => {
+                    let words = (!item.is_dictated).then_some(&mut *strings);
+                    respell(grammar, words, heap, rule, (&item.tree.structure, item.word_count), mother)
+                }
                 None => Some(()),
             };
             let daughter = std::iter::once(&*item.tree.structure);
@@ -130,13 +133,14 @@ impl<'a> Stage<'a> {
     }
 }
 
-/// Gives the mother of a spelling rule her daughter's spelling, inflected.
-fn respell(
+/// Gives the mother of a spelling rule the spelling of her daughter, a sign of so many words. It is inflected, unless
+/// there are no `strings` to put the new form in.
+pub fn respell(
     grammar: &Grammar,
-    strings: &mut LocalStrings,
+    strings: Option<&mut LocalStrings>,
     heap: &mut Heap,
     rule: usize,
-    daughter: &Item<'_>,
+    (daughter, word_count): (&Structure, usize),
     mother: Place,
 ) -> Option<()> {
     let signature = &*grammar.signature;
@@ -144,13 +148,15 @@ fn respell(
     else {
         return Some(());
     };
-    let (from, to) = (daughter.tree.structure.root(0).path(signature, path), heap.get_path(signature, mother, path));
+    let (from, to) = (daughter.root(0).path(signature, path), heap.get_path(signature, mother, path));
     let Some(to) = to.filter(|_| from.is_some()) else { return Some(()) };
-    let cells = std::iter::successors(from, |list| list.get(signature, lists.rest)).take(daughter.word_count);
+    let cells = std::iter::successors(from, |list| list.get(signature, lists.rest)).take(word_count);
     let mut words: SmallVec<[_; 2]> = cells.map_while(|list| Some(list.get(signature, lists.first)?.ty())).collect();
     let word = if affix.side == Side::Suffix { words.last_mut() } else { words.first_mut() };
     let Some(word) = word else { return Some(()) };
-    if let Some(stem) = strings.text(signature, *word).filter(|_| !daughter.is_dictated) {
+    if let Some(strings) = strings
+        && let Some(stem) = strings.text(signature, *word)
+    {
         let form = inflect(grammar, rule, affix, stem)?;
         *word = strings.intern(signature, &form);
     }

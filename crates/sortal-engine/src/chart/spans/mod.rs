@@ -3,7 +3,6 @@
 //! An agenda would make the result depend on the order in which threads take their tasks. Here a span depends only on
 //! shorter ones, and is built whole by one thread, so the chart is the same however many threads help.
 
-mod binary;
 mod stepwise;
 
 use std::ops::Range;
@@ -12,12 +11,12 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use sortal_grammar::Limit;
 
+use super::binary::PassiveEdges;
 use super::builder::CellBuilder;
 use super::{Attempt, ChartCell, Interruption, Made};
 use crate::rules::Scratch;
 use crate::store::Combiner;
 use crate::words::Words;
-use binary::PassiveEdges;
 use stepwise::Partial;
 
 /// Starting threads costs more than they save on a shorter input.
@@ -151,9 +150,23 @@ impl<'s> SpanBuilder<'_, 's> {
         }
         let edges = self.nodes.passive_edges(self.is_spanning())?;
         self.nodes.scratch.statistics.passive_edges += edges.len() as u64;
-        let passives = PassiveEdges::new(&self.nodes, [start == 0, end == chart.length], edges);
+        let (binary, at_end) = (&chart.combiner.rules.index.binary, [start == 0, end == chart.length]);
+        let may_take = |at: usize, side: usize| !at_end[1 - side] && (at_end[side] || !binary[at].is_confined);
+        let passives = PassiveEdges::new(&self.nodes, edges, binary, may_take);
         self.nodes.charge(size_of::<Span<'_>>() + passives.bytes());
         Ok(Some(Box::new(Span { cell: self.nodes.finish(), passives, partials: std::mem::take(&mut self.partials) })))
+    }
+
+    fn combine(&mut self, left: &Span<'s>, right: &Span<'s>) -> Result<(), Interruption> {
+        let (binary, sides) = (&self.chart.combiner.rules.index.binary, [&left.passives, &right.passives]);
+        for (at, rule) in PassiveEdges::common_rules(sides).map(|at| (at, &binary[at])) {
+            if !rule.is_confined || self.is_spanning() {
+                PassiveEdges::apply(&mut self.nodes, (at, rule), sides, |nodes, mother, daughters, _| {
+                    nodes.attempted(rule.number, mother, &daughters)
+                })?;
+            }
+        }
+        Ok(())
     }
 
     /// Adds all that rules make of the span's nodes in place.

@@ -6,6 +6,7 @@
 
 mod cover;
 mod sample;
+mod variables;
 mod vector;
 
 use bytemuck::{Pod, Zeroable};
@@ -46,13 +47,15 @@ impl Role {
 #[repr(C)]
 struct Question {
     ty: Type,
-    /// The [`Role`] that asks whether its type is subsumed.
+    /// The [`Role`] that asks whether its type is subsumed, or else [`variables::ABOUT_A_VARIABLE`].
     subsumed_role: u32,
 }
 
 impl Question {
     fn holds(self, signature: &Signature, role: Role, ty: Type) -> bool {
-        if self.subsumed_role == role as u32 {
+        if self.subsumed_role == variables::ABOUT_A_VARIABLE {
+            signature.is_string(ty) && variables::sets_bit(role, ty, self.ty.0)
+        } else if self.subsumed_role == role as u32 {
             signature.subsumes(self.ty, ty)
         } else {
             signature.unify(self.ty, ty).is_none()
@@ -76,8 +79,10 @@ struct PathNode {
 pub struct QuickCheck {
     paths: Table<PathNode>,
     questions: Table<Question>,
+    /// For each question, how many were found more useful.
+    ranks: Table<u32>,
 }
-stored!(QuickCheck { paths, questions });
+stored!(QuickCheck { paths, questions, ranks });
 
 /// One thread's memory of what a type answers at a path.
 #[derive(Debug)]
@@ -107,13 +112,16 @@ fn locate(path: usize, ty: Type, bits: u32) -> (u64, usize) {
 }
 
 impl QuickCheck {
-    fn new(mut asked: Vec<(&[Feature], Question)>) -> Self {
+    /// The most useful questions come first.
+    fn new(asked: Vec<(&[Feature], Question)>) -> Self {
+        let mut asked: Vec<_> =
+            asked.into_iter().zip(0..).map(|((path, question), rank)| (path, question, rank)).collect();
         asked.sort_unstable();
         let node =
             |feature, depth, first_question| PathNode { feature, depth, end: 0, first_question, question_count: 0 };
         let mut paths = vec![node(Feature(0), 0, 0)];
         let mut previous: &[Feature] = &[];
-        for (&(path, _), number) in asked.iter().zip(0..) {
+        for (&(path, ..), number) in asked.iter().zip(0..) {
             let common = path.iter().zip(previous).take_while(|(a, b)| a == b).count();
             paths.extend((common..path.len()).map(|depth| node(path[depth], depth as u32 + 1, number)));
             paths.last_mut().expect("the empty path is there").question_count += 1;
@@ -123,7 +131,8 @@ impl QuickCheck {
             let below = paths[at + 1..].iter().take_while(|later| later.depth > paths[at].depth).count();
             paths[at].end = (at + 1 + below) as u32;
         }
-        Self { paths: paths.into(), questions: asked.iter().map(|(_, question)| *question).collect() }
+        let (questions, ranks): (Vec<_>, Vec<_>) = asked.iter().map(|&(_, question, rank)| (question, rank)).unzip();
+        Self { paths: paths.into(), questions: questions.into(), ranks: ranks.into() }
     }
 
     pub fn vector(&self, signature: &Signature, answers: &mut Answers, root: Cursor<'_>, role: Role) -> Vector {

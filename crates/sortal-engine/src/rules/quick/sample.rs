@@ -103,7 +103,8 @@ impl Sampler<'_> {
             self.heap.clear();
             if let Ok(sign) = grammar.lexicon.load(self.signature, self.heap, entry) {
                 let sign = Structure::from_cells(self.heap.finish(self.signature, &[sign], &self.restrictor));
-                let category = coarsening.word(self.signature, self.heap, &sign, &self.restrictor);
+                let category =
+                    coarsening.word(self.signature, self.heap, &sign, &self.restrictor, &(Type::TOP..Type::TOP));
                 self.add_sign(category);
             }
         }

@@ -1,6 +1,6 @@
-//! Binary rules over two neighbouring spans: the chart's inner loop.
+//! Binary rules over two cells: the chart's inner loop.
 //!
-//! To try each rule on each pair of edges would take their product. Instead a span sorts its edges once by the rules
+//! To try each rule on each pair of edges would take their product. Instead a cell sorts its edges once by the rules
 //! that may take them. A rule is matched with its key daughter once, and what it then wants is compared with all the
 //! edges of a neighbour in one scan of their quick-check vectors.
 
@@ -10,12 +10,11 @@ use std::sync::OnceLock;
 use smallvec::SmallVec;
 use sortal_structures::set_bits;
 
-use super::{Span, SpanBuilder};
-use crate::chart::Interruption;
-use crate::chart::builder::CellBuilder;
+use super::builder::CellBuilder;
+use super::{Interruption, NodeId};
 use crate::rules::index::BinaryRule;
 use crate::rules::quick::Vector;
-use crate::store::Category;
+use crate::store::{Category, CategoryId};
 
 /// A binary rule with its key daughter. No structure is kept, for most are never used.
 struct ActiveEdge<'s> {
@@ -23,8 +22,9 @@ struct ActiveEdge<'s> {
     wants: &'s Vector,
 }
 
-/// The nodes of a span that longer spans build on, indexed by the rules that may take them.
+/// The nodes of a cell that larger cells build on, indexed by the rules that may take them.
 pub struct PassiveEdges<'s> {
+    cell: u32,
     pub nodes: Vec<u32>,
     pub categories: Vec<&'s Category>,
     pub vectors: Vec<Vector>,
@@ -44,15 +44,20 @@ struct Candidates<'s> {
 }
 
 impl<'s> PassiveEdges<'s> {
-    /// `at_end` says whether the span begins, and whether it ends, the sentence.
-    pub fn new(builder: &CellBuilder<'_, 's>, at_end: [bool; 2], nodes: Vec<u32>) -> Self {
-        let (binary, scanner) = (&builder.combiner.rules.index.binary[..], builder.combiner.rules.scanner);
+    /// Some nodes of the cell in hand. `may_take` says whether a rule, by its position, may take the cell on a side.
+    pub fn new(
+        builder: &CellBuilder<'_, 's>,
+        nodes: Vec<u32>,
+        binary: &[BinaryRule],
+        may_take: impl Fn(usize, usize) -> bool,
+    ) -> Self {
+        let scanner = builder.combiner.rules.scanner;
         let categories: Vec<&Category> = nodes.iter().map(|&node| builder.category(node)).collect();
         let vectors: Vec<Vector> = categories.iter().map(|category| category.vector).collect();
         let mut rules = [0, 1].map(|_| SmallVec::from_elem(0, binary.len().div_ceil(64)));
         let (mut candidates, mut admitted) = ([Vec::new(), Vec::new()], Vec::with_capacity(16 * nodes.len()));
-        for side in [0, 1].into_iter().filter(|side| !at_end[1 - side]) {
-            for (at, rule) in binary.iter().enumerate().filter(|(_, rule)| at_end[side] || !rule.spanning_only) {
+        for side in [0, 1] {
+            for (at, rule) in binary.iter().enumerate().filter(|&(at, _)| may_take(at, side)) {
                 let before = admitted.len();
                 scanner.admitted(&rule.slots[side], &vectors, None, &mut admitted);
                 if admitted.len() > before {
@@ -62,7 +67,7 @@ impl<'s> PassiveEdges<'s> {
                 }
             }
         }
-        Self { nodes, categories, vectors, rules, candidates, admitted }
+        Self { cell: builder.cell.number, nodes, categories, vectors, rules, candidates, admitted }
     }
 
     pub fn bytes(&self) -> usize {
@@ -79,23 +84,28 @@ impl<'s> PassiveEdges<'s> {
             &self.candidates[side][earlier.iter().chain([&own]).map(|word| word.count_ones() as usize).sum::<usize>()];
         (found, &self.admitted[found.admitted.start as usize..found.admitted.end as usize])
     }
-}
 
-impl<'s> SpanBuilder<'_, 's> {
-    pub fn combine(&mut self, left: &Span<'s>, right: &Span<'s>) -> Result<(), Interruption> {
-        let binary = &self.chart.combiner.rules.index.binary;
-        let both = left.passives.rules[0].iter().zip(&right.passives.rules[1]).map(|(lefts, rights)| lefts & rights);
-        for at in set_bits(both).map(|at| at as usize) {
-            if !binary[at].spanning_only || self.is_spanning() {
-                self.apply_binary_rule(at, &binary[at], [left, right])?;
-            }
-        }
-        Ok(())
+    /// The positions of the rules that may take an edge from each.
+    #[inline]
+    pub fn common_rules([left, right]: [&Self; 2]) -> impl Iterator<Item = usize> {
+        set_bits(left.rules[0].iter().zip(&right.rules[1]).map(|(lefts, rights)| lefts & rights)).map(|at| at as usize)
     }
 
-    fn apply_binary_rule(&mut self, at: usize, rule: &BinaryRule, spans: [&Span<'s>; 2]) -> Result<(), Interruption> {
-        let (combiner, nodes) = (self.chart.combiner, &mut self.nodes);
-        let (keys, others) = (&spans[rule.key].passives, &spans[1 - rule.key].passives);
+    /// Tries a rule, one of the [`PassiveEdges::common_rules`], on each pair of edges that passes the quick check.
+    /// `tried` gets the mother, if there is one, and the daughters.
+    #[inline]
+    pub fn apply<'c>(
+        nodes: &mut CellBuilder<'c, 's>,
+        (at, rule): (usize, &BinaryRule),
+        sides: [&Self; 2],
+        mut tried: impl FnMut(
+            &mut CellBuilder<'c, 's>,
+            Option<CategoryId>,
+            [NodeId; 2],
+            [&'s Category; 2],
+        ) -> Result<(), Interruption>,
+    ) -> Result<(), Interruption> {
+        let (combiner, keys, others) = (nodes.combiner, sides[rule.key], sides[1 - rule.key]);
         let (as_key, admitted) = keys.for_daughter(at, rule.key);
         let actives = as_key.actives.get_or_init(|| {
             let activate = |&edge: &u32| {
@@ -113,10 +123,11 @@ impl<'s> SpanBuilder<'_, 's> {
             for next in 0..nodes.found.len() {
                 let mut edges = [active.edge as usize; 2];
                 edges[1 - rule.key] = nodes.found[next] as usize;
-                let categories = [0, 1].map(|side| spans[side].passives.categories[edges[side]]);
-                let daughters = [0, 1].map(|side| spans[side].cell.id(spans[side].passives.nodes[edges[side]]));
+                let categories = [0, 1].map(|side| sides[side].categories[edges[side]]);
+                let daughters =
+                    [0, 1].map(|side| NodeId { cell: sides[side].cell, index: sides[side].nodes[edges[side]] });
                 let mother = combiner.binary(nodes.scratch, rule.number, categories);
-                nodes.attempted(rule.number, mother, &daughters)?;
+                tried(nodes, mother, daughters, categories)?;
             }
         }
         nodes.tick()
