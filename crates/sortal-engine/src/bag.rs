@@ -10,7 +10,7 @@ use crate::bits::BitSet;
 
 /// What look-up has found for one meaning. A result covers each relation exactly once.
 #[derive(Debug, Clone)]
-pub struct Bag {
+pub struct SignBag {
     /// For each relation, the variables that an edge may not lose from sight until the relation is covered.
     pub relations: Vec<BitSet>,
     /// The Skolem constants: a string for each variable, so that two variables cannot unify.

@@ -5,10 +5,10 @@
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
-use sortal_grammar::{Budget, Grammar, Lattice, Limit, Procedures, Reading, Stop, Token};
-use sortal_structures::{LocalStrings, Structure};
+use sortal_grammar::{Budget, Grammar, Lattice, Limit, Procedures, Reading, Stop, Token, Tree};
+use sortal_structures::{Heap, LocalStrings, Structure};
 
-use crate::bag::Bag;
+use crate::bag::SignBag;
 use crate::bits::BitSet;
 use crate::chart::{Attempt, Interruption, relations, spans};
 use crate::forest::{Forest, StartSymbols};
@@ -66,7 +66,7 @@ pub struct Worker {
 enum Input<'a> {
     /// Its length, and its words.
     Sentence(usize, &'a Words),
-    Meaning(&'a Bag),
+    Meaning(&'a SignBag),
 }
 
 /// One attempt's forest, with the means to unpack it.
@@ -104,6 +104,11 @@ impl Engine {
     /// The forms behind a token, whether or not they have entries. The first is the token's own.
     pub fn forms(&self, token: &Token, budget: &Budget) -> Result<Vec<Form>, Limit> {
         self.0.word_finder.forms(&self.0.rules.grammar, token, budget)
+    }
+
+    /// The signs of a tree's words, from left to right, with all that the rules above them add.
+    pub fn words_in_context(&self, heap: &mut Heap, tree: &Tree) -> Option<Vec<Structure>> {
+        unpack::words_in_context(&self.0.rules, heap, tree)
     }
 
     fn shared_store(&self) -> Arc<Store> {
@@ -145,7 +150,7 @@ impl Worker {
     /// Hands the trees that cover the bag to `each`, best first, until it answers `false`. Their positions are not set.
     pub fn generate(
         &mut self,
-        bag: &Bag,
+        bag: &SignBag,
         request: &Request<'_>,
         strings: &mut LocalStrings,
         budget: &Budget,

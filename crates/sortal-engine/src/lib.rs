@@ -4,7 +4,7 @@
 //! packed [`Forest`] over their *categories*, which are signs with the detail removed that seldom decides anything, and
 //! unpacks readings from it, best first, on whole signs. So the forest may hold too much, but the readings are exact.
 //!
-//! Generation takes the same way. It differs in its first edges, a [`Bag`] of signs, and in what an edge covers.
+//! Generation takes the same way. It differs in its first edges, a [`SignBag`] of signs, and in what an edge covers.
 
 // The stages, in order. Each may import only those above it, and a test sees to that.
 mod options;
@@ -33,7 +33,7 @@ mod inspect;
 
 mod driver;
 
-pub use bag::{Bag, BagEntry, BagRule};
+pub use bag::{BagEntry, BagRule, SignBag};
 pub use bits::BitSet;
 pub use chart::NodeId;
 pub use driver::{Engine, Request, Summary, Worker};

@@ -38,6 +38,8 @@ struct Entry {
     is_built: u32,
     /// The previous entry with the same first word, plus one.
     previous: u32,
+    /// The predicate and the constant of its first relation, each plus one.
+    first_relation: [u32; 2],
     location: Location,
 }
 
@@ -96,9 +98,22 @@ impl Lexicon {
             lexical_type: entry.lexical_type,
             is_built,
             previous,
+            first_relation: [0; 2],
             location: entry.location,
         });
         EntryId(id)
+    }
+
+    /// Notes what generation finds an entry by: the predicate of its first relation, and the constant if there is one.
+    pub fn set_first_relation(&mut self, entry: EntryId, predicate: Type, constant: Option<Type>) {
+        let numbers = [predicate.0 + 1, constant.map_or(0, |constant| constant.0 + 1)];
+        self.entries.edit(|entries| entries[entry.0 as usize].first_relation = numbers);
+    }
+
+    /// `None` if the entry has no relations.
+    pub fn first_relation(&self, entry: EntryId) -> Option<(Type, Option<Type>)> {
+        let [predicate, constant] = self.entries[entry.0 as usize].first_relation.map(|it| it.checked_sub(1).map(Type));
+        Some((predicate?, constant))
     }
 
     pub fn add_irregular(&mut self, irregular: Irregular<'_>) {

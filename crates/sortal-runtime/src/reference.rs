@@ -58,5 +58,6 @@ pub fn parse(
             passive_edges: outcome.items as u64,
             ..Statistics::default()
         },
+        ..Summary::default()
     }
 }

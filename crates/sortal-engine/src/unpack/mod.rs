@@ -4,6 +4,7 @@
 //! forest in each context, the best score that it can have. [`search`] then follows those bounds down, and unifies
 //! whole signs only along the way to the next reading (Zhang, Oepen and Carroll 2007).
 
+mod context;
 mod realise;
 mod scores;
 mod search;
@@ -20,6 +21,7 @@ use crate::forest::{Forest, StartSymbols};
 use crate::rules::quick::Role;
 use crate::rules::{Restriction, Scratch};
 use crate::store::Combiner;
+pub use context::words_in_context;
 pub use realise::realisations;
 pub use search::Search;
 

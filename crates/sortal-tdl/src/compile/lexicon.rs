@@ -18,14 +18,25 @@ use crate::syntax::Item;
 /// Each status, and whether its entries are generic.
 pub const STATUSES: [(&str, bool); 2] = [("lex-entry", false), ("generic-lex-entry", true)];
 
+/// What is read off each entry.
+struct EntryPaths {
+    orthography: Option<Vec<Feature>>,
+    /// To its predicate and to its constant.
+    first_relation: [Option<Vec<Feature>>; 2],
+}
+
 impl Compiler<'_> {
     pub(super) fn lexicon(&mut self) -> Lexicon {
-        let orthography = self.syntax.settings.path(&self.signature, "orth-path", "");
+        let path = |key| self.syntax.settings.path(&self.signature, key, "");
+        let features = ["LIST", "FIRST", "PRED", "CARG"].map(|name| self.signature.find_feature(name));
+        let in_first_relation =
+            |last: usize| Some([path("lex-rels-path")?, vec![features[0]?, features[1]?, features[last]?]].concat());
+        let paths = EntryPaths { orthography: path("orth-path"), first_relation: [2, 3].map(in_first_relation) };
         let mut lexicon = Lexicon::default();
         let mut acyclic = FxHashSet::default();
         for (status, generic) in STATUSES {
             for item in self.syntax.items(status) {
-                self.entry(item, generic, orthography.as_deref(), &mut acyclic, &mut lexicon);
+                self.entry(item, generic, &paths, &mut acyclic, &mut lexicon);
             }
         }
         lexicon
@@ -35,14 +46,16 @@ impl Compiler<'_> {
         &mut self,
         item: &Item,
         generic: bool,
-        orthography: Option<&[Feature]>,
+        paths: &EntryPaths,
         acyclic: &mut FxHashSet<u64>,
         lexicon: &mut Lexicon,
     ) -> Option<()> {
         let root = self.build_sign(item)?;
         let root_type = self.heap.ty(root);
-        let list = self.heap.get_path(&self.signature, root, orthography?);
+        let list = self.heap.get_path(&self.signature, root, paths.orthography.as_ref()?);
         let spelling: SmallVec<[_; 4]> = self.elements(list).into_iter().map(|word| self.heap.ty(word)).collect();
+        let type_at = |path: &Option<Vec<_>>| Some(self.heap.cursor(root).path(&self.signature, path.as_ref()?)?.ty());
+        let [predicate, constant] = paths.first_relation.each_ref().map(type_at);
         let outline = self.outline();
         if !acyclic.contains(&outline) {
             self.finish_or_report(item, &[root])?;
@@ -71,7 +84,7 @@ impl Compiler<'_> {
             Some(Step::Is(ty)) if !generic => ty,
             _ => root_type,
         };
-        lexicon.add(NewEntry {
+        let entry = lexicon.add(NewEntry {
             name: &item.name,
             words: &words.iter().map(|word| &**word).collect::<SmallVec<[_; 4]>>(),
             lexical_type: written_type,
@@ -80,6 +93,9 @@ impl Compiler<'_> {
             location: self.report.locate(item.at()),
             documentation: &item.pieces[0].documentation,
         });
+        if let Some(predicate) = predicate {
+            lexicon.set_first_relation(entry, predicate, constant);
+        }
         Some(())
     }
 

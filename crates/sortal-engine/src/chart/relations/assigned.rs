@@ -2,7 +2,7 @@
 
 use sortal_grammar::RuleKind;
 
-use crate::bag::Bag;
+use crate::bag::SignBag;
 use crate::bits::BitSet;
 use crate::rules::Scratch;
 use crate::rules::index::BinaryRule;
@@ -28,7 +28,7 @@ pub struct AssignedRules {
 }
 
 impl AssignedRules {
-    pub fn new(combiner: Combiner<'_>, scratch: &mut Scratch, bag: &Bag) -> Self {
+    pub fn new(combiner: Combiner<'_>, scratch: &mut Scratch, bag: &SignBag) -> Self {
         let (rules, index) = (combiner.rules, &combiner.rules.index);
         let plain = |&number: &u32| AssignedRule {
             number,

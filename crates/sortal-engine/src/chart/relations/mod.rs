@@ -18,7 +18,7 @@ use smallvec::SmallVec;
 use super::binary::PassiveEdges;
 use super::builder::CellBuilder;
 use super::{Attempt, ChartCell, Interruption, Made, NodeId};
-use crate::bag::Bag;
+use crate::bag::SignBag;
 use crate::bits::BitSet;
 use crate::rules::Scratch;
 use crate::store::{Category, CategoryId, Combiner};
@@ -62,7 +62,7 @@ struct CellWork<'w, 'c, 's> {
 pub fn build<'s>(
     combiner: Combiner<'s>,
     attempt: Attempt,
-    bag: &'s Bag,
+    bag: &'s SignBag,
     scratch: &mut Scratch,
 ) -> Result<RelationChart, Interruption> {
     let (rules, mut agenda) = (AssignedRules::new(combiner, scratch, bag), Agenda::new(&bag.relations));
