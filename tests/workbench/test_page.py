@@ -162,7 +162,7 @@ def test_a_loop_is_filtered_and_is_not_called_giving_up(page, serve, tmp_path):
     (tmp_path / "grow.pl").write_text("bot sub [t]. t intro [f:bot]. grow rule (t, f:X) ===> cat> (X, t). w ---> t.")
     page.open(serve(tmp_path / "grow.pl"))
     page.parse("w")
-    assert page.find(".problem").text.startswith("Note: rules loop")
+    assert page.find(".problem").text.startswith("Note: rules seem to loop")
     page.click("nav button", "Trace")
     for count in ["3 items, 3 new", "4 items, 1 new"]:
         page.find("h2", count)

@@ -38,7 +38,7 @@ pub struct Request<'a> {
 pub struct Summary {
     /// If present, there may be more readings than were found.
     pub stop: Option<Stop>,
-    /// Rules loop on this input, so only the most general readings were found.
+    /// Rules seem to loop on this input, so only the most general readings were found.
     pub infinite: bool,
     pub statistics: Statistics,
     /// In generation, each set of relations that some edge covers, small ones first.

@@ -20,6 +20,8 @@ pub struct Label(u32);
 impl Label {
     pub const ABSENT: Self = Self(u32::MAX);
     pub const UNKNOWN: Self = Self(u32::MAX - 1);
+    /// A partial match, which has no features and leaves the context as it is.
+    pub const PARTIAL: Self = Self(u32::MAX - 3);
     /// Marks the key of a transition.
     const TRANSITION: Self = Self(u32::MAX - 2);
 }
@@ -210,6 +212,9 @@ impl RankingModel {
     /// The context of a node with this label, given that of its mother.
     #[inline]
     pub(crate) fn below(&self, mut context: Context, label: Label) -> Context {
+        if label == Label::PARTIAL {
+            return context;
+        }
         loop {
             match self.find(key(context, label, Label::TRANSITION)) {
                 Some(next) => return Context(next),

@@ -29,7 +29,7 @@ pub use language::{Search, pre_terminals};
 pub use operator::{Item, Operation, Operator, Status};
 pub use readings::{Convergence, parse};
 pub use restriction::{Restrictor, separates_strongly, separates_weakly};
-pub use rules::{Affix, NoFixPoint, Rule, Rules, Unsupported, Word, loop_message};
+pub use rules::{Affix, NoFixPoint, Rule, Rules, Slot, Unsupported, Word, loop_message};
 pub use termination::{Termination, Verdict, termination};
 pub use types::Types;
 pub use unification::NoUnifier;

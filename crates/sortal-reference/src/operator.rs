@@ -1,8 +1,8 @@
 //! Definitions 4.12 and 4.13: items, and the parsing step T.
 
-use sortal_grammar::Budget;
+use sortal_grammar::{Budget, Origin};
 
-use crate::{Abstract, Affix, NoFixPoint, Rules, Types, Word};
+use crate::{Abstract, Affix, NoFixPoint, Rules, Slot, Types, Word};
 
 /// Definition 4.12: ACT or COMP. An active item keeps its rule, as the text after the definition suggests.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -24,6 +24,8 @@ pub struct Item {
     pub status: Status,
     /// Beyond the paper: while the item is a word, the affixes that it still needs.
     pub affixes: Option<Vec<Affix>>,
+    /// Beyond the paper: the daughters that [refuse](Rules::refusing) the rule that made it.
+    pub refusing: Vec<Slot>,
 }
 
 impl Item {
@@ -35,6 +37,7 @@ impl Item {
     /// Whether the two differ at most in their structures.
     pub(crate) fn is_like(&self, other: &Self) -> bool {
         (self.start, self.end, self.status, &self.affixes) == (other.start, other.end, other.status, &other.affixes)
+            && self.refusing == other.refusing
     }
 
     pub(crate) fn bytes(&self) -> usize {
@@ -116,20 +119,28 @@ impl Operator<'_> {
 
     /// Cases 3, 4 and 5, which do not depend on I.
     pub(crate) fn axioms(&self) -> Consequences {
-        let empty = |at, structure, status| Item { start: at, structure, end: at, status, affixes: None };
+        let empty =
+            |at, structure, status| Item { start: at, structure, end: at, status, affixes: None, refusing: Vec::new() };
         let mut made = Consequences::new();
         for at in 0..=self.length {
             made.push((empty(at, Abstract::default(), Status::Predicted), Operation::Prediction));
         }
         for (number, rule) in self.grammar.rules.iter().enumerate() {
             if rule.arity() == 0 && (!rule.is_spanning_only || self.length == 0) {
-                let item = |at| empty(at, rule.structure.clone(), Status::Complete);
+                let refusing = self.grammar.refusing(number);
+                let item =
+                    |at| Item { refusing: refusing.to_vec(), ..empty(at, rule.structure.clone(), Status::Complete) };
                 made.extend((0..=self.length).map(|at| (item(at), Operation::EmptyRule { rule: number })));
             }
         }
         for (number, Word { tree, category, affixes }) in self.words.iter().enumerate() {
             let (structure, affixes) = (category.clone(), affixes.clone());
-            let item = Item { start: tree.start, structure, end: tree.end, status: Status::Complete, affixes };
+            let refusing = match tree.origin {
+                Origin::Rule(rule) => self.grammar.refusing(rule).to_vec(),
+                Origin::Entry(_) => Vec::new(),
+            };
+            let item =
+                Item { start: tree.start, structure, end: tree.end, status: Status::Complete, affixes, refusing };
             made.push((item, Operation::Scanning { word: number }));
         }
         made
@@ -180,13 +191,20 @@ impl Operator<'_> {
             (true, None) => false,
             (true, Some(affixes)) => !rule.is_spelling || affixes.first().is_some_and(|affix| affix.rule == number),
         };
-        if !applies || !rule.structure.may_unify(types, k, &beta.structure, 0) {
+        if !applies || beta.refusing.contains(&(number, k)) || !rule.structure.may_unify(types, k, &beta.structure, 0) {
             return Ok(None);
         }
         let b = rule.structure.unify_at(types, &Vec::from_iter(0..k), &alpha.structure);
         let c = rule.admit(b.and_then(|b| b.unify_at(types, &[k], &beta.structure)))?;
         let (status, affixes) = (Status::Active { rule: number }, beta.affixes.clone().filter(|_| rule.is_lexical));
-        Ok(c.map(|c| Item { start: alpha.start, structure: c.sub_structure(0..=k), end: beta.end, status, affixes }))
+        Ok(c.map(|c| Item {
+            start: alpha.start,
+            structure: c.sub_structure(0..=k),
+            end: beta.end,
+            status,
+            affixes,
+            refusing: Vec::new(),
+        }))
     }
 
     /// Case 2: completion.
@@ -201,6 +219,12 @@ impl Operator<'_> {
             c = c.and_then(|c| c.unify_at(types, &[rule.arity()], &affix.spelling));
         }
         let mother = rule.admit(c)?.map(|c| c.sub_structure([rule.arity()]).forget(&self.grammar.deleted));
-        Ok(mother.map(|structure| Item { structure, status: Status::Complete, affixes, ..*alpha }))
+        Ok(mother.map(|structure| Item {
+            structure,
+            status: Status::Complete,
+            affixes,
+            refusing: self.grammar.refusing(number).to_vec(),
+            ..*alpha
+        }))
     }
 }

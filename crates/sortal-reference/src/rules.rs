@@ -1,6 +1,6 @@
 //! Definitions 4.3 and 4.4: rules, grammars, and the categories of words.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use indexmap::IndexMap;
 use sortal_grammar::{EntryId, Grammar, Limit, Origin, RuleKind, Tree};
@@ -21,19 +21,22 @@ pub struct Unsupported;
 pub enum NoFixPoint {
     #[error("the reference engine {0}")]
     Limit(#[from] Limit),
-    #[error("the reference engine {limit} because {}", loop_message(rules))]
+    #[error("the reference engine {limit}, and {}", loop_message(rules))]
     Loop { limit: Limit, rules: Vec<String> },
     #[error("the type constraints make an infinite structure in rule `{0}`")]
     Endless(String),
 }
 
-/// Says that these rules loop.
+/// Says that these rules went round until a limit was reached. They might have stopped later.
 pub fn loop_message(rules: &[String]) -> String {
     match rules {
-        [rule] => format!("rule `{rule}` loops"),
-        _ => format!("rules `{}` loop", rules.join("`, `")),
+        [rule] => format!("rule `{rule}` may loop"),
+        _ => format!("rules `{}` may loop", rules.join("`, `")),
     }
 }
+
+/// A rule and one of its daughters, by their positions.
+pub type Slot = (usize, usize);
 
 /// Definition 4.3: the daughters and then the mother, which the paper calls body and head.
 #[derive(Debug, Clone)]
@@ -45,6 +48,10 @@ pub struct Rule {
     /// Applies only where a word's spelling calls for it.
     pub is_spelling: bool,
     pub is_spanning_only: bool,
+    /// The mother with her daughters, and then each daughter, as ACE compares rules: less what packing ignores.
+    undeleted: OnceLock<Vec<Abstract>>,
+    source: Structure,
+    refusing: OnceLock<Vec<Slot>>,
 }
 
 impl Rule {
@@ -94,6 +101,7 @@ pub struct Rules {
     pub start: Vec<Abstract>,
     /// Beyond the paper: features that a finished mother forgets.
     pub deleted: Vec<Feature>,
+    pub packing_restrictor: Vec<Feature>,
 }
 
 impl Rules {
@@ -110,9 +118,49 @@ impl Rules {
             is_lexical: rule.kind == RuleKind::Lexical,
             is_spelling: rule.affix.is_some(),
             is_spanning_only: rule.spanning_only,
+            undeleted: OnceLock::new(),
+            source: rule.structure.clone(),
+            refusing: OnceLock::new(),
         });
         let start = grammar.roots.iter().map(|&root| types.read(&grammar.instances[root].structure));
-        Ok(Self { rules: rules.collect(), start: start.collect(), deleted: grammar.deleted_daughters.clone(), types })
+        Ok(Self {
+            rules: rules.collect(),
+            start: start.collect(),
+            deleted: grammar.deleted_daughters.clone(),
+            packing_restrictor: grammar.packing_restrictor.clone(),
+            types,
+        })
+    }
+
+    /// Beyond the paper: the daughters that would take a rule's mother, but for what they ask under her deleted
+    /// features. As in ACE, that is held against the rule, since a finished sign no longer has it.
+    pub fn refusing(&self, maker: usize) -> &[Slot] {
+        self.rules[maker].refusing.get_or_init(|| {
+            if self.deleted.is_empty() {
+                return Vec::new();
+            }
+            let whole = &self.undeleted(maker)[0];
+            let finished = whole.forget(&self.deleted);
+            let feeds = |&(_, rule): &(usize, &Rule)| self.rules[maker].is_lexical || !rule.is_lexical;
+            let rules = self.rules.iter().enumerate().filter(feeds);
+            let slots = rules.flat_map(|(number, rule)| (0..rule.arity()).map(move |daughter| (number, daughter)));
+            let refuses = |&(rule, daughter): &Slot| {
+                let slot = &self.undeleted(rule)[daughter + 1];
+                let takes = |sign| {
+                    slot.may_unify(&self.types, 0, sign, 0)
+                        && matches!(slot.unify(&self.types, sign), Ok(_) | Err(NoUnifier::Cycle))
+                };
+                takes(&finished) && !takes(whole)
+            };
+            slots.filter(refuses).collect()
+        })
+    }
+
+    fn undeleted(&self, rule: usize) -> &[Abstract] {
+        self.rules[rule].undeleted.get_or_init(|| {
+            let graph = self.types.read(&self.rules[rule].source).forget(&self.packing_restrictor);
+            (0..graph.length()).map(|root| graph.sub_structure([root])).collect()
+        })
     }
 
     /// Definition 4.1: Cat(wᵢ) for each word, taken as it is spelled in the lexicon.

@@ -180,7 +180,7 @@ impl<'a> Run<'a> {
             }
             None if outcome.infinite && count < parser.options.best => Err(Ending(
                 Status::Parsed,
-                Some("rules loop, so the readings are endless; these are the most general".to_owned()),
+                Some("rules seem to loop, so the readings may be endless; these are the most general".to_owned()),
             )),
             None => Ok(()),
         }

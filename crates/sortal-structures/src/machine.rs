@@ -105,6 +105,11 @@ impl Heap {
 }
 
 impl Code {
+    /// Whether the rule tests or passes on something at or under this feature of a daughter.
+    pub fn reads(&self, feature: Feature) -> bool {
+        self.features.get(self.arity..).is_some_and(|features| features.contains(&feature))
+    }
+
     /// For each register, the features that lead to it from its daughter.
     fn paths(&self) -> Vec<Vec<Feature>> {
         let mut paths = vec![Vec::new(); self.features.len()];

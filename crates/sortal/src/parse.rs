@@ -28,7 +28,7 @@ impl Parse {
         self.status
     }
 
-    /// The unknown words, the limit that was reached, the error, or a remark that the readings are endless.
+    /// The unknown words, the limit that was reached, the error, or a remark that the readings may be endless.
     pub fn message(&self) -> Option<&str> {
         self.message.as_deref()
     }

@@ -61,7 +61,7 @@ fn a_trace_tells_what_the_filter_drops_and_what_loops() {
     {
         let trace = json(&sandbox, &[&["trace", "grow.pl"], arguments].concat());
         assert!(
-            trace["fixpoint"].is_null() && trace["message"].as_str().unwrap().ends_with("rule `grow` loops"),
+            trace["fixpoint"].is_null() && trace["message"].as_str().unwrap().ends_with("rule `grow` may loop"),
             "{trace}"
         );
     }
@@ -149,7 +149,8 @@ fn both_engines_stop_on_loops_and_say_why() {
         let records = sandbox.parse(&["grow.pl", "--engine", engine, "--max-memory", "2", "w", "x"], "");
         assert_eq!(column(&records, "status"), ["parsed", "limit"]);
         assert!(records[0]["message"].as_str().unwrap().contains("most general"));
-        assert!(records[1]["message"].as_str().unwrap().contains("rule `grow` loops"));
+        let message = records[1]["message"].as_str().unwrap();
+        assert!(message.contains("rule `grow` ") && message.ends_with("may loop"), "{message}");
     }
     let report = json(&sandbox, &["check", "grow.pl"]);
     assert_eq!((&report["termination"], &report["cycles"]), (&json!("unknown"), &json!([["grow"]])));

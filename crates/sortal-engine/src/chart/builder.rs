@@ -42,7 +42,7 @@ impl Attempt {
 #[derive(Debug, Clone, Copy)]
 struct Lineage {
     made: Made,
-    /// Its deepest daughter in the same cell.
+    /// Its deepest daughter in the same cell. Partial matches are looked through.
     below: Option<u32>,
     depth: u32,
     /// Whether some rule comes twice on the way down.
@@ -64,6 +64,8 @@ pub struct CellBuilder<'c, 's> {
     categories: Vec<&'s Category>,
     lineages: Vec<Lineage>,
     by_category: FxHashMap<CategoryId, u32>,
+    /// The nodes of partial matches, by their rules and states.
+    partials: FxHashMap<(u32, CategoryId), u32>,
     repeating: u32,
     repeating_steps: u32,
     steps: u32,
@@ -89,6 +91,7 @@ impl<'c, 's> CellBuilder<'c, 's> {
             categories: Vec::new(),
             lineages: Vec::new(),
             by_category: FxHashMap::default(),
+            partials: FxHashMap::default(),
             repeating: 0,
             repeating_steps: 0,
             steps: 0,
@@ -101,6 +104,7 @@ impl<'c, 's> CellBuilder<'c, 's> {
         self.categories.clear();
         self.lineages.clear();
         self.by_category.clear();
+        self.partials.clear();
         self.hosts.clear();
         self.check()
     }
@@ -160,11 +164,8 @@ impl<'c, 's> CellBuilder<'c, 's> {
         self.tick()?;
         self.charge(ChartCell::DERIVATION_BYTES);
         self.count(made, |counts| counts.edges += 1);
-        let in_place =
-            daughters.iter().filter(|daughter| daughter.cell == self.cell.number).map(|daughter| daughter.index);
-        let below = in_place.max_by_key(|&daughter| self.lineages[daughter as usize].depth);
         if let Some(&node) = self.by_category.get(&category.id) {
-            if below.is_none() || !self.cell.reaches(daughters, self.cell.id(node)) {
+            if !self.would_close_cycle(node, daughters) {
                 self.cell.add_derivation(node, made, daughters);
                 self.count(made, |counts| counts.packed += 1);
                 return Ok(());
@@ -173,6 +174,7 @@ impl<'c, 's> CellBuilder<'c, 's> {
                 return Ok(());
             }
         }
+        let below = self.deepest_in_place(daughters);
         if self.attempt == Attempt::MostGeneral
             && below.is_some()
             && let Some(general) = self.more_general_node(category)?
@@ -198,6 +200,40 @@ impl<'c, 's> CellBuilder<'c, 's> {
             Some(most) if depth > most.chain || many_repeat => Err(Interruption::Retry),
             _ => Ok(()),
         }
+    }
+
+    /// Adds a way to bring a rule to a state, and returns the state's node if it is new. All ways to one state share a
+    /// node, or their number would grow with the input's length to the power of the number of daughters.
+    pub fn add_partial(&mut self, rule: u32, state: &'s Category, daughters: &[NodeId]) -> Option<NodeId> {
+        self.charge(ChartCell::DERIVATION_BYTES);
+        if let Some(&node) = self.partials.get(&(rule, state.id))
+            && !self.would_close_cycle(node, daughters)
+        {
+            self.cell.add_derivation(node, Made::Partial, daughters);
+            return None;
+        }
+        let (node, below) = (self.add_node(state), self.deepest_in_place(daughters));
+        self.cell.add_derivation(node, Made::Partial, daughters);
+        self.charge(ChartCell::NODE_BYTES + size_of::<Lineage>());
+        let repeats = below.is_some_and(|below| self.lineages[below as usize].repeats);
+        self.lineages.push(Lineage { made: Made::Partial, below, depth: 0, repeats });
+        self.partials.insert((rule, state.id), node);
+        Some(self.cell.id(node))
+    }
+
+    #[inline]
+    fn would_close_cycle(&self, node: u32, daughters: &[NodeId]) -> bool {
+        daughters.iter().any(|daughter| daughter.cell == self.cell.number)
+            && self.cell.reaches(daughters, self.cell.id(node))
+    }
+
+    fn deepest_in_place(&self, daughters: &[NodeId]) -> Option<u32> {
+        let in_place = daughters.iter().filter(|daughter| daughter.cell == self.cell.number);
+        let constituent = |&NodeId { index, .. }: &NodeId| match self.cell.is_partial(index) {
+            true => self.lineages[index as usize].below,
+            false => Some(index),
+        };
+        in_place.filter_map(constituent).max_by_key(|&daughter| self.lineages[daughter as usize].depth)
     }
 
     /// Over an empty span a long rule multiplies its daughters, so a loop shows in steps long before it does in nodes.
@@ -247,7 +283,7 @@ impl<'c, 's> CellBuilder<'c, 's> {
         self.interruption.get().cloned().map_or(Ok(()), Err)
     }
 
-    /// Names the rules that loop, if that is why the limit was reached.
+    /// Names the rules that were going round when the limit was reached.
     #[cold]
     fn blame(&self, limit: Limit) -> Interruption {
         let deepest = (0..self.lineages.len() as u32).max_by_key(|&node| self.lineages[node as usize].depth);

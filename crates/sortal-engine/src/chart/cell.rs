@@ -20,6 +20,8 @@ pub enum Made {
     Word(u32),
     /// A position among the grammar's rules, or a number that the store gave to a rule with relations.
     Rule(u32),
+    /// The first daughters of a longer rule. A node that has such a derivation has no other kind.
+    Partial,
     /// The one daughter is packed here: all its derivations are this node's too.
     Packed,
 }
@@ -37,6 +39,7 @@ struct Way {
 struct Node {
     /// Subsumes the sign of each derivation.
     category: CategoryId,
+    is_partial: bool,
     first_derivation: Option<u32>,
     last_derivation: Option<u32>,
     last_link: Option<u32>,
@@ -76,13 +79,25 @@ impl ChartCell {
         NodeId { cell: self.number, index }
     }
 
-    /// Every node, packed or not.
-    pub fn ids(&self) -> impl ExactSizeIterator<Item = NodeId> {
-        (0..self.len()).map(|index| self.id(index))
+    /// Every constituent, packed or not.
+    pub fn ids(&self) -> impl Iterator<Item = NodeId> {
+        (0..self.len()).filter(|&node| !self.is_partial(node)).map(|node| self.id(node))
+    }
+
+    /// Whether the node is no constituent, but a rule's first daughters.
+    #[inline]
+    pub fn is_partial(&self, node: u32) -> bool {
+        self.nodes[node as usize].is_partial
     }
 
     pub fn add_node(&mut self, category: CategoryId) -> u32 {
-        self.nodes.push(Node { category, first_derivation: None, last_derivation: None, last_link: None });
+        self.nodes.push(Node {
+            category,
+            is_partial: false,
+            first_derivation: None,
+            last_derivation: None,
+            last_link: None,
+        });
         self.len() - 1
     }
 
@@ -94,6 +109,7 @@ impl ChartCell {
             }
         }
         let (node, number) = (&mut self.nodes[node as usize], Some(self.derivations.len() as u32));
+        node.is_partial = made == Made::Partial;
         match std::mem::replace(&mut node.last_derivation, number) {
             Some(last) => self.derivations[last as usize].next = number,
             None => node.first_derivation = number,

@@ -105,10 +105,14 @@ impl<'s> CellBuilder<'_, 's> {
     }
 
     pub fn more_general_node(&mut self, category: &Category) -> Result<Option<u32>, Interruption> {
+        let signature = &*self.combiner.rules.grammar.signature;
         for node in 0..self.cell.len() {
             self.tick()?;
-            let general = &self.category(node).cells;
-            if self.scratch.heap.subsumes_cells(&self.combiner.rules.grammar.signature, general, &category.cells) {
+            let general = self.category(node);
+            if !self.cell.is_partial(node)
+                && general.maker == category.maker
+                && self.scratch.heap.subsumes_cells(signature, &general.cells, &category.cells)
+            {
                 return Ok(Some(node));
             }
         }
@@ -129,7 +133,9 @@ impl<'s> CellBuilder<'_, 's> {
     /// Packs a node into a host that is not among its descendants, or else makes it a host.
     fn pack(&mut self, node: u32) -> Result<(), Interruption> {
         let category = self.category(node);
-        if self.packs_by_subsumption() {
+        if self.cell.is_partial(node) {
+            return Ok(());
+        } else if self.packs_by_subsumption() {
             self.find_comparable(category)?;
             let unrelated =
                 |builder: &Self, host| !builder.cell.reaches(&[builder.cell.id(node)], builder.cell.id(host));
@@ -146,7 +152,11 @@ impl<'s> CellBuilder<'_, 's> {
     pub fn pack_first_nodes(&mut self) -> Result<(), Interruption> {
         if self.packs_by_subsumption() {
             let count = self.cell.len();
-            (0..count).try_for_each(|node| self.join(node, count))?;
+            for node in 0..count {
+                if !self.cell.is_partial(node) {
+                    self.join(node, count)?;
+                }
+            }
             self.hosts.undecided = self.cell.len();
         }
         Ok(())

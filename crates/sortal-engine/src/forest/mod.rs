@@ -35,8 +35,10 @@ pub enum Derivation<'f> {
     /// An entry with its lexical rules.
     Word(&'f Arc<Tree>),
     /// A position in the grammar's rules. Each daughter stands for the nodes that are [packed](Forest::packed) into it
-    /// too.
+    /// too. In a sentence there are at most two: if the rule has more, the first is a [partial match](Forest::is_partial).
     Rule(usize, &'f [NodeId]),
+    /// Two or more first daughters of the rule above: the first daughter or a shorter partial match, and the next one.
+    Partial(&'f [NodeId]),
 }
 
 impl Forest {
@@ -71,7 +73,7 @@ impl Forest {
         &self.roots
     }
 
-    /// Every node over a span, packed or not.
+    /// Every constituent over a span, packed or not.
     pub fn nodes(&self, span: Range<usize>) -> Vec<NodeId> {
         let length = self.length.filter(|&length| span.start <= span.end && span.end <= length);
         let cell = length.and_then(|length| self.cells[cell_number(length, span) as usize].as_ref());
@@ -87,11 +89,19 @@ impl Forest {
         self.cell(node).span.clone()
     }
 
+    /// Whether the node is no constituent, but stands for the first daughters of a rule that has three or more. It has
+    /// only [`Derivation::Partial`]s, and nothing is packed into it. In a tree, its daughters take its place.
+    #[inline]
+    pub fn is_partial(&self, node: NodeId) -> bool {
+        self.cell(node).is_partial(node.index)
+    }
+
     /// The node's own derivations. One that only holds others has none.
     pub fn derivations(&self, node: NodeId) -> impl Iterator<Item = Derivation<'_>> {
         self.ways(node).filter_map(|(made, daughters)| match made {
             Made::Word(word) => Some(Derivation::Word(&self.words.items[word as usize].tree)),
             Made::Rule(rule) => Some(Derivation::Rule(self.store.rule(rule).0, daughters)),
+            Made::Partial => Some(Derivation::Partial(daughters)),
             Made::Packed => None,
         })
     }
@@ -101,7 +111,7 @@ impl Forest {
         self.ways(node).filter(|(made, _)| *made == Made::Packed).map(|(_, daughters)| daughters[0])
     }
 
-    /// Whether a loop was cut short somewhere under the roots, so that the trees here stand for endlessly many.
+    /// Whether a loop was cut short somewhere under the roots, so that the trees here may stand for endlessly many.
     pub fn is_infinite(&self) -> bool {
         let cells = self.cells.iter().flatten();
         let looping: FxHashSet<NodeId> = cells.flat_map(|cell| cell.looping.iter().map(|&at| cell.id(at))).collect();

@@ -63,7 +63,8 @@ impl Rules {
         };
         let rules = whole.into_iter().enumerate().map(compile).collect();
         let (filter, model) = (self.tables.filter.clone(), self.tables.model.clone());
-        let tables = Arc::new(Tables { rules, coarsening, quick, filter, model });
+        let tables =
+            Arc::new(Tables { rules, coarsening, quick, filter, refusals: self.tables.refusals.clone(), model });
 
         let mut index = RuleIndex::default();
         for (number, _) in setup.rules.iter().enumerate().filter(|(_, role)| matches!(role, RuleInGeneration::Plain)) {

@@ -6,6 +6,7 @@
 
 mod filter;
 mod generation;
+mod granddaughters;
 pub mod index;
 pub mod quick;
 pub mod restriction;
@@ -19,6 +20,7 @@ use sortal_grammar::{Grammar, Procedures, Rule};
 use sortal_structures::{Code, Cursor, Failure, Heap, Place, Restrictor, Structure};
 
 pub use generation::{GenerationSetup, RuleInGeneration};
+pub use granddaughters::Maker;
 pub use restriction::Restriction;
 pub use tables::Tables;
 
@@ -153,14 +155,14 @@ impl Rules {
     }
 }
 
-/// The end of a message that blames the rules which a chain repeats, if it repeats any.
+/// The end of a message that names the rules which a chain repeats, if it repeats any. They might have stopped later.
 pub fn name_loop(grammar: &Grammar, chain: impl Iterator<Item = usize>) -> Option<String> {
     let mut seen = BTreeSet::new();
     let repeated: BTreeSet<usize> = chain.filter(|&rule| !seen.insert(rule)).collect();
     let names: Vec<String> = repeated.iter().map(|&rule| format!("`{}`", grammar.rules[rule].name)).collect();
     match &names[..] {
         [] => None,
-        [name] => Some(format!("because rule {name} loops: it applies to its own result without end")),
-        _ => Some(format!("because rules {} loop: they apply to each other's results without end", names.join(", "))),
+        [name] => Some(format!("while rule {name} kept applying to its own result, so it may loop")),
+        _ => Some(format!("while rules {} kept applying to each other's results, so they may loop", names.join(", "))),
     }
 }

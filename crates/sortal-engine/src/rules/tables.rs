@@ -1,10 +1,11 @@
 //! What the compiler works out about a grammar, kept in its image.
 
-use sortal_grammar::{Grammar, Rule, RuleKind};
+use sortal_grammar::{Grammar, Origin, Rule, RuleKind};
 use sortal_image::stored;
 use sortal_structures::{Code, Heap, Restrictor};
 
 use super::filter::RuleFilter;
+use super::granddaughters::Refusals;
 use super::quick::{self, Answers, Learnt, QuickCheck, Role, Vector};
 use super::restriction::Coarsening;
 use crate::ranking::RankingModel;
@@ -28,9 +29,10 @@ pub struct Tables {
     pub(crate) coarsening: Coarsening,
     pub(crate) quick: QuickCheck,
     pub(crate) filter: RuleFilter,
+    pub(crate) refusals: Refusals,
     pub(crate) model: RankingModel,
 }
-stored!(Tables { rules, coarsening, quick, filter, model });
+stored!(Tables { rules, coarsening, quick, filter, refusals, model });
 
 impl Tables {
     pub fn compile(grammar: &Grammar, model: Option<RankingModel>) -> Self {
@@ -57,7 +59,15 @@ impl Tables {
         };
         let rules: Vec<CompiledRule> = grammar.rules.iter().zip(whole).zip(keys).map(compile).collect();
         let filter = RuleFilter::compile(grammar, &rules, &quick, &mut heap);
-        Self { rules, coarsening, quick, filter, model: model.unwrap_or_default() }
+        let refusals = Refusals::compile(grammar, &rules, &quick, &mut heap);
+        Self { rules, coarsening, quick, filter, refusals, model: model.unwrap_or_default() }
+    }
+
+    /// Whether a daughter of a rule, counted from zero, refuses what has this origin, though the signs may unify: it
+    /// asks for something under a deleted feature that the other rule rules out.
+    #[inline]
+    pub fn refuses(&self, rule: usize, daughter: usize, origin: Origin) -> bool {
+        self.refusals.refuses(rule, daughter, self.refusals.maker(origin))
     }
 
     /// A rule's code for the abstract machine: that for whole signs, or else that for the chart's categories.

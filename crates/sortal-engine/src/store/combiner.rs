@@ -4,14 +4,14 @@ use std::hash::Hash;
 use std::sync::Arc;
 
 use smallvec::SmallVec;
-use sortal_grammar::{Advance, Budget};
+use sortal_grammar::{Advance, Budget, Origin};
 use sortal_structures::{Cell, Cursor, Place, Restrictor, Structure, Type};
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::{Category, CategoryId, Memo, Progress, Store, UnaryResult};
 use crate::rules::quick::{Answers, Role, Vector};
 use crate::rules::restriction::restrict;
-use crate::rules::{Places, Restriction, Rules, Scratch};
+use crate::rules::{Maker, Places, Restriction, Rules, Scratch};
 use sortal_grammar::Stop;
 
 /// Answers questions about the categories of one store.
@@ -39,15 +39,23 @@ impl<'s> Combiner<'s> {
         })
     }
 
-    fn number(self, answers: &mut Answers, cells: &[Cell], role: Role) -> CategoryId {
-        self.store.numbers.insert_with(bytemuck::cast(xxh3_128(bytemuck::cast_slice(cells))), || {
+    fn number(self, answers: &mut Answers, cells: &[Cell], role: Role, maker: Maker) -> CategoryId {
+        let hash = xxh3_128(bytemuck::cast_slice(cells)) ^ u128::from(maker.0);
+        self.store.numbers.insert_with(bytemuck::cast(hash), || {
             self.keep(size_of_val(cells) + size_of::<Category>() + Memo::<[u64; 2], CategoryId>::ENTRY_BYTES);
-            self.store.add(cells, self.rules.vector(answers, Cursor::of_cells(cells), role))
+            self.store.add(cells, maker, self.rules.vector(answers, Cursor::of_cells(cells), role))
         })
     }
 
     /// The category of what lies under `roots` on the heap, unless there is a cycle there or under the `daughters`.
-    fn finish(self, scratch: &mut Scratch, roots: &[Place], daughters: &[Place], role: Role) -> Option<CategoryId> {
+    fn finish(
+        self,
+        scratch: &mut Scratch,
+        roots: &[Place],
+        daughters: &[Place],
+        role: Role,
+        maker: Maker,
+    ) -> Option<CategoryId> {
         let signature = &*self.rules.grammar.signature;
         scratch.statistics.copies += 1;
         // Cycles are rare, and unpacking finds them, so coarse categories are not searched for them.
@@ -63,10 +71,16 @@ impl<'s> Combiner<'s> {
             _ => self.rules.restrictor(self.restriction),
         };
         let cells = scratch.heap.finish(signature, roots, restrictor);
-        Some(self.number(&mut scratch.answers, cells, role))
+        Some(self.number(&mut scratch.answers, cells, role, maker))
     }
 
-    pub fn word(self, scratch: &mut Scratch, sign: &Structure) -> &'s Category {
+    #[inline]
+    fn maker(self, rule: usize) -> Maker {
+        self.rules.tables.refusals.maker(Origin::Rule(rule))
+    }
+
+    pub fn word(self, scratch: &mut Scratch, sign: &Structure, origin: Origin) -> &'s Category {
+        let maker = self.rules.tables.refusals.maker(origin);
         let (signature, restrictor) = (&*self.rules.grammar.signature, self.rules.restrictor(self.restriction));
         let category = match self.restriction {
             Restriction::None => sign.clone(),
@@ -79,17 +93,22 @@ impl<'s> Combiner<'s> {
                 &self.store.variables(),
             ),
         };
-        self.store.get(self.number(&mut scratch.answers, category.cells(), Role::Sign))
+        self.store.get(self.number(&mut scratch.answers, category.cells(), Role::Sign, maker))
     }
 
     /// The number for a rule with these relations.
     pub fn assign(self, scratch: &mut Scratch, rule: usize, relations: &Structure) -> u32 {
-        self.store.assign(rule, self.number(&mut scratch.answers, relations.cells(), Role::Sign))
+        self.store.assign(rule, self.number(&mut scratch.answers, relations.cells(), Role::Sign, Maker::ANY))
     }
 
     /// Puts a rule's daughters on a clear heap, and then its relations. A missing daughter may be anything.
-    fn load(self, scratch: &mut Scratch, rule: u32, daughters: &[Option<&Category>]) -> (usize, Places) {
+    /// `None` if the rule refuses a daughter's maker.
+    fn load(self, scratch: &mut Scratch, rule: u32, daughters: &[Option<&Category>]) -> Option<(usize, Places)> {
         let (heap, (rule, relations)) = (&mut scratch.heap, self.store.rule(rule));
+        let refuses = |at, daughter: &Category| self.rules.tables.refusals.refuses(rule, at, daughter.maker);
+        if daughters.iter().enumerate().any(|(at, daughter)| daughter.is_some_and(|daughter| refuses(at, daughter))) {
+            return None;
+        }
         scratch.statistics.unifications += 1;
         heap.clear();
         let load = |daughter: &Option<&Category>| match daughter {
@@ -100,12 +119,12 @@ impl<'s> Combiner<'s> {
         if let Some(relations) = relations {
             places.push(heap.load_cells(&relations.cells));
         }
-        (rule, places)
+        Some((rule, places))
     }
 
     /// Leaves the daughters on the heap as the rule makes them, if it takes them.
     pub fn matches(self, scratch: &mut Scratch, rule: u32, daughters: &[Option<&Category>]) -> Option<Places> {
-        let (rule, places) = self.load(scratch, rule, daughters);
+        let (rule, places) = self.load(scratch, rule, daughters)?;
         match self.rules.code(rule, self.restriction, places.len()) {
             Some(code) => scratch.heap.match_daughters(&self.rules.grammar.signature, code, &places).ok()?,
             None => _ = self.rules.run(&mut scratch.heap, rule, self.restriction, &places).ok()?,
@@ -115,14 +134,20 @@ impl<'s> Combiner<'s> {
 
     /// Unlike the other answers, this one is not remembered.
     pub fn mother(self, scratch: &mut Scratch, rule: u32, daughters: &[Option<&Category>]) -> Option<CategoryId> {
-        let (rule, places) = self.load(scratch, rule, daughters);
+        let (rule, places) = self.load(scratch, rule, daughters)?;
         let mother = self.rules.run(&mut scratch.heap, rule, self.restriction, &places).ok()?;
-        self.finish(scratch, &[mother], &places, Role::Sign)
+        self.finish(scratch, &[mother], &places, Role::Sign, self.maker(rule))
     }
 
-    /// Whether a rule takes these daughters.
-    pub fn admits<'a>(self, scratch: &mut Scratch, rule: u32, daughters: impl Iterator<Item = &'a Category>) -> bool {
-        self.matches(scratch, rule, &daughters.map(Some).collect::<SmallVec<[_; 4]>>()).is_some()
+    /// Whether a rule takes these as its last daughters.
+    pub fn admits<'a>(
+        self,
+        scratch: &mut Scratch,
+        rule: u32,
+        last: impl ExactSizeIterator<Item = &'a Category>,
+    ) -> bool {
+        let open = std::iter::repeat_n(None, self.rules.grammar.rules[self.store.rule(rule).0].arity() - last.len());
+        self.matches(scratch, rule, &open.chain(last.map(Some)).collect::<SmallVec<[_; 4]>>()).is_some()
     }
 
     pub fn unary(self, scratch: &mut Scratch, daughter: &'s Category, confined: bool) -> &'s [UnaryResult] {
@@ -183,11 +208,11 @@ impl<'s> Combiner<'s> {
             return None;
         }
         let general = self.remember(&self.store.generalisations, ([a.id, b.id], may_lose), || {
-            let heap = &mut scratch.heap;
+            let (heap, maker) = (&mut scratch.heap, a.maker.common(b.maker));
             heap.clear();
             let (a, b) = (heap.load_cells(&a.cells), heap.load_cells(&b.cells));
             let root = heap.generalise(&self.rules.grammar.signature, a, b, may_lose)?;
-            self.finish(scratch, &[root], &[], Role::Sign)
+            self.finish(scratch, &[root], &[], Role::Sign, maker)
         });
         general.map(|id| self.store.get(id)).filter(|general| general.variables == a.variables)
     }
@@ -214,10 +239,10 @@ impl<'s> Combiner<'s> {
                 };
                 let intern = |advance| match advance {
                     Advance::Wants(state) => {
-                        Progress::Wants(self.number(&mut scratch.answers, state.cells(), Role::Slot))
+                        Progress::Wants(self.number(&mut scratch.answers, state.cells(), Role::Slot, Maker::ANY))
                     }
                     Advance::Mother(sign) => {
-                        Progress::Mother(self.number(&mut scratch.answers, sign.cells(), Role::Sign))
+                        Progress::Mother(self.number(&mut scratch.answers, sign.cells(), Role::Sign, Maker::ANY))
                     }
                 };
                 advances?.into_iter().map(intern).collect()
@@ -237,14 +262,20 @@ impl<'s> Combiner<'s> {
                 ((1..graph.root_count()).chain([0]).map(|root| mother.root(root)).collect(), None)
             }
             Some((state, daughter)) => {
+                let at = self.rules.grammar.rules[rule as usize].arity() + 1 - Structure::root_count_of(&state.cells);
+                if self.rules.tables.refusals.refuses(rule as usize, at, daughter.maker) {
+                    return None;
+                }
                 let (wanted, daughter) = (heap.load_cells(&state.cells), heap.load_cells(&daughter.cells));
                 heap.unify(&self.rules.grammar.signature, wanted, daughter).ok()?;
                 ((1..Structure::root_count_of(&state.cells)).map(|root| wanted.root(root)).collect(), Some(wanted))
             }
         };
         match roots.len() {
-            1 => self.finish(scratch, &roots, taken.as_slice(), Role::Sign).map(Progress::Mother),
-            _ => self.finish(scratch, &roots, taken.as_slice(), Role::Slot).map(Progress::Wants),
+            1 => self
+                .finish(scratch, &roots, taken.as_slice(), Role::Sign, self.maker(rule as usize))
+                .map(Progress::Mother),
+            _ => self.finish(scratch, &roots, taken.as_slice(), Role::Slot, Maker::ANY).map(Progress::Wants),
         }
     }
 }

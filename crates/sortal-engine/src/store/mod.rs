@@ -19,6 +19,7 @@ use sortal_structures::{Cell, Structure, Type};
 pub use combiner::Combiner;
 
 use crate::bits::BitSet;
+use crate::rules::Maker;
 use crate::rules::quick::Vector;
 use arena::{Arena, Block};
 
@@ -31,6 +32,7 @@ pub struct Category {
     /// Describes the sign, or the daughter that the rule waits for.
     pub vector: Vector,
     pub id: CategoryId,
+    pub maker: Maker,
     pub cells: Block,
     /// In generation, the variables that it shows.
     pub variables: BitSet,
@@ -89,7 +91,7 @@ pub struct Store {
     assigned: boxcar::Vec<(u32, CategoryId)>,
     categories: boxcar::Vec<Category>,
     cells: Arena,
-    /// By a 128-bit hash of the cells.
+    /// By a 128-bit hash of the cells and the maker.
     pub numbers: Memo<[u64; 2], CategoryId>,
     /// What a binary rule asks of its other daughter, once it has its key.
     pub actives: Memo<(u32, CategoryId), Option<u32>>,
@@ -132,7 +134,7 @@ impl Store {
     }
 
     #[allow(unsafe_code)]
-    pub fn add(&self, cells: &[Cell], vector: Vector) -> CategoryId {
+    pub fn add(&self, cells: &[Cell], maker: Maker, vector: Vector) -> CategoryId {
         let mut variables = BitSet::default();
         if !self.variables.is_empty() {
             let shown = Structure::types_of(cells).filter(|ty| self.variables.contains(&ty.0));
@@ -140,7 +142,8 @@ impl Store {
         }
         // SAFETY: the block goes into a category, which is only ever lent out by this store.
         let cells = unsafe { self.cells.copy(cells) };
-        let category = |id| Category { vector, id: CategoryId(id as u32), cells, variables, unary: Default::default() };
+        let category =
+            |id| Category { vector, id: CategoryId(id as u32), maker, cells, variables, unary: Default::default() };
         CategoryId(self.categories.push_with(category) as u32)
     }
 

@@ -142,16 +142,17 @@ impl<'c, 's> Scores<'c, 's> {
         let mut own: SmallVec<[_; 8]> = SmallVec::new();
         let mut members: SmallVec<[u32; 16]> = SmallVec::new();
         for (made, daughters) in self.forest.ways(node) {
-            let origin = match made {
-                Made::Word(word) => self.forest.words.items[word as usize].tree.origin,
-                Made::Rule(rule) => Origin::Rule(self.combiner.store.rule(rule).0),
+            let label = match made {
+                Made::Word(word) => self.label(self.forest.words.items[word as usize].tree.origin),
+                Made::Rule(rule) => self.label(Origin::Rule(self.combiner.store.rule(rule).0)),
+                Made::Partial => Label::PARTIAL,
                 Made::Packed => {
                     let packed = deeper(|| self.bundles_of(daughters[0]));
                     members.extend(packed.map(|member| self.members[member as usize]));
                     continue;
                 }
             };
-            own.push((self.label(origin), (made, daughters)));
+            own.push((label, (made, daughters)));
         }
         own.sort_by_key(|(_, (made, _))| *made);
         let start = self.members.len() as u32;

@@ -1,7 +1,8 @@
 //! Finds each state's trees that unify, best first, and no further than some reading needs them.
 //!
 //! A candidate's score is a bound until its daughters are found. A daughter is searched only while it keeps its bound,
-//! so a part of the forest that fails to unify delays nothing that scores better.
+//! so a part of the forest that fails to unify delays nothing that scores better. A long rule's candidate starts with
+//! its last daughter and a partial match, and is split into the ways to make that match only when it is the best.
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
@@ -40,12 +41,14 @@ struct Candidate {
     derivation: u32,
     /// Whether the daughters' own categories are known to fit, and not only those that they are packed into.
     vetted: bool,
+    /// How often a partial match was split to make it. Among equals the most goes first, or all would be split.
+    splits: u16,
     daughters: SmallVec<[Pick; 2]>,
 }
 
 impl Ord for Candidate {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.score.total_cmp(&other.score).then(other.serial.cmp(&self.serial))
+        self.score.total_cmp(&other.score).then(self.splits.cmp(&other.splits)).then(other.serial.cmp(&self.serial))
     }
 }
 
@@ -155,6 +158,7 @@ impl<'c, 's> Search<'c, 's> {
                         state,
                         derivation: derivation as u32,
                         vetted: false,
+                        splits: 0,
                         daughters: chosen.iter().map(|choice| Pick { state: choice.state, rank: 0 }).collect(),
                     });
                 }
@@ -208,7 +212,14 @@ impl<'c, 's> Search<'c, 's> {
             Some(bound) if bound < best.score => best.score = bound,
             Some(_) if best.vetted || self.vet(scratch, &best) => {
                 best.vetted = true;
-                if let Some(missing) = best.daughters.iter().find(|&&pick| self.found(pick).is_none()) {
+                if best
+                    .daughters
+                    .first()
+                    .is_some_and(|first| self.scores.forest.is_partial(self.scores.node(first.state)))
+                {
+                    let candidate = PeekMut::pop(best);
+                    self.split(candidates, &candidate)?;
+                } else if let Some(missing) = best.daughters.iter().find(|&&pick| self.found(pick).is_none()) {
                     deeper(|| self.advance(scratch, missing.state))?;
                 } else {
                     let candidate = PeekMut::pop(best);
@@ -223,9 +234,28 @@ impl<'c, 's> Search<'c, 's> {
 
     fn vet(&self, scratch: &mut Scratch, candidate: &Candidate) -> bool {
         let (Made::Rule(rule), hosts) = self.scores.derivation(candidate.derivation as usize) else { return true };
-        let own = || candidate.daughters.iter().map(|pick| self.scores.forest.category(self.scores.node(pick.state)));
-        own().zip(hosts).all(|(own, &host)| own.id == self.scores.forest.category(host).id)
-            || self.scores.combiner.admits(scratch, rule, own())
+        let (forest, combiner) = (self.scores.forest, self.scores.combiner);
+        let nodes = || candidate.daughters.iter().map(|pick| self.scores.node(pick.state));
+        let unsplit = usize::from(nodes().next().is_some_and(|first| forest.is_partial(first)));
+        // With goals, only equal signs pack.
+        combiner.rules.procedures.is_some()
+            || candidate.splits == 0
+                && nodes().zip(hosts).all(|(own, &host)| forest.category(own).id == forest.category(host).id)
+            || combiner.admits(scratch, rule, nodes().skip(unsplit).map(|node| forest.category(node)))
+    }
+
+    /// Adds a candidate for each way to make the partial match that this one starts with.
+    fn split(&mut self, candidates: &mut BinaryHeap<Candidate>, whole: &Candidate) -> Result<(), Limit> {
+        let later = &whole.daughters[1..];
+        for mut part in self.first_candidates(&[whole.daughters[0].state])? {
+            let Some(score) = later.iter().try_fold(part.score, |score, &pick| Some(score + self.bound(pick)?)) else {
+                break;
+            };
+            part.daughters.extend_from_slice(later);
+            let splits = whole.splits.saturating_add(1);
+            candidates.push(Candidate { score, splits, state: whole.state, derivation: whole.derivation, ..part });
+        }
+        Ok(())
     }
 
     /// Each list of ranks has one predecessor: the one whose last rank above zero is one less.
@@ -252,7 +282,7 @@ impl<'c, 's> Search<'c, 's> {
                 return Ok(Some(self.scores.scored_word(word, self.scores.state(candidate.state).context)));
             }
             Made::Rule(number) => number,
-            Made::Packed => unreachable!("a bundle holds a node's own derivations"),
+            Made::Partial | Made::Packed => unreachable!("a candidate is one of a constituent's own derivations"),
         };
         let (rule, _) = combiner.store.rule(number);
         let daughters: Vec<Arc<Tree>> =

@@ -66,7 +66,9 @@ impl<'a> Stage<'a> {
         spelling.sort_unstable();
         spelling.dedup();
         let vector = rules.vector(&mut self.scratch.answers, item.tree.structure.root(0), Role::Sign);
-        let admits = |rule: &&usize| rules.tables.rules[**rule].slots[0].admits(&vector);
+        let admits = |&&rule: &&usize| {
+            rules.tables.rules[rule].slots[0].admits(&vector) && !rules.tables.refuses(rule, 0, item.tree.origin)
+        };
         for &rule in spelling.iter().chain(plain).filter(admits) {
             let affix = grammar.rules[rule].affix.as_ref();
             let route = if affix.is_some() { item.route.after(grammar, rule) } else { item.route.clone() };
@@ -110,15 +112,19 @@ impl<'a> Stage<'a> {
     ) -> Result<Option<u32>, Limit> {
         let (grammar, heap) = (&*self.rules.grammar, &mut self.scratch.heap);
         let is_plain = |tree: &&Tree| matches!(tree.origin, Origin::Rule(rule) if grammar.rules[rule].affix.is_none());
+        let maker = |origin| self.rules.tables.refusals.maker(origin);
+        let has_like_maker = |other: &Tree| maker(other.origin) == maker(Origin::Rule(rule));
         let mut same_spelling = chain(&item.tree).take(1 + chain(&item.tree).take_while(is_plain).count());
-        if let Some(ancestor) = same_spelling.find(|earlier| *earlier.structure == *sign) {
+        if let Some(ancestor) = same_spelling.find(|earlier| *earlier.structure == *sign && has_like_maker(earlier)) {
             return Ok(Some(ancestor.id));
         }
         if chain(&item.tree).take_while(is_plain).all(|earlier| earlier.origin != Origin::Rule(rule)) {
             return Ok(None);
         }
         let rivals = items.iter().filter(|other| self.cut != Cut::Ancestors && other.route.is_like(&item.route));
-        for other in rivals.map(|other| &other.tree).filter(|other| other.start == item.tree.start) {
+        for other in
+            rivals.map(|other| &other.tree).filter(|other| other.start == item.tree.start && has_like_maker(other))
+        {
             self.budget.check()?;
             if *other.structure == *sign
                 || self.cut == Cut::Subsumed && heap.subsumes(&grammar.signature, &other.structure, sign)

@@ -227,7 +227,8 @@ fn check_operator(loaded: &Loaded, input: &Input<'_>, unfiltered: &Computation<'
 /// Theorems 4.22 and 4.24: the computation succeeds just when the start symbol derives the words.
 fn check_derivations(loaded: &Loaded, input: &Input<'_>, computation: &Computation<'_>, tally: &mut Tally) {
     let rules = &loaded.rules;
-    if input.length > 3 || rules.rules.iter().any(|rule| rule.is_spanning_only) {
+    let looks_at_granddaughters = (0..rules.rules.len()).any(|rule| !rules.refusing(rule).is_empty());
+    if input.length > 3 || looks_at_granddaughters || rules.rules.iter().any(|rule| rule.is_spanning_only) {
         return;
     }
     // A start symbol may make a cycle in a TDL sign, which no derivation may.

@@ -5,6 +5,8 @@ mod differential;
 mod engine;
 mod figures;
 mod forest;
+mod granddaughters;
+mod growth;
 mod random;
 mod source;
 mod termination;

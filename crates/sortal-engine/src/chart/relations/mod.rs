@@ -67,7 +67,7 @@ pub fn build<'s>(
 ) -> Result<RelationChart, Interruption> {
     let (rules, mut agenda) = (AssignedRules::new(combiner, scratch, bag), Agenda::new(&bag.relations));
     for (entry, number) in bag.entries.iter().zip(0..) {
-        let (category, made) = (combiner.word(scratch, &entry.sign), Made::Word(number));
+        let (category, made) = (combiner.word(scratch, &entry.sign, entry.tree.origin), Made::Word(number));
         let arrivals = &mut agenda.coverage(entry.covers.clone()).arrivals[Level::Words as usize];
         arrivals.push(Arrival { category, made, daughters: SmallVec::new() });
     }

@@ -6,8 +6,8 @@
 mod stepwise;
 
 use std::ops::Range;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use sortal_grammar::Limit;
 
@@ -38,6 +38,9 @@ struct SpanChart<'s> {
     words_from: Vec<Vec<u32>>,
     /// By length, then by start. `None` if nothing is there, or if the chart was interrupted.
     spans: Vec<OnceLock<Option<Box<Span<'s>>>>>,
+    /// For each vertex, the far ends of the finished spans that hold something and start there, and of those that end
+    /// there, nearest first. In a sparse chart, to try every vertex as a middle would take cubic time.
+    far_ends: Vec<[Mutex<Vec<u32>>; 2]>,
     next: AtomicUsize,
     interruption: OnceLock<Interruption>,
 }
@@ -71,8 +74,9 @@ pub fn build<'s>(
     let mut words_from = vec![Vec::new(); length + 1];
     words.items.iter().zip(0..).for_each(|(word, position)| words_from[word.tree.start].push(position));
     let spans = std::iter::repeat_with(OnceLock::new).take(count).collect();
+    let far_ends = std::iter::repeat_with(Default::default).take(length + 1).collect();
     let (next, interruption) = Default::default();
-    let mut chart = SpanChart { combiner, words, attempt, length, words_from, spans, next, interruption };
+    let mut chart = SpanChart { combiner, words, attempt, length, words_from, spans, far_ends, next, interruption };
 
     let (own, others) = scratches.split_first_mut().expect("a worker has its own scratch");
     std::thread::scope(|scope| {
@@ -91,7 +95,7 @@ pub fn build<'s>(
 impl<'s> SpanChart<'s> {
     fn work(&self, scratch: &mut Scratch) {
         let nodes = CellBuilder::new(self.combiner, scratch, self.attempt, &self.interruption);
-        let mut builder = SpanBuilder { chart: self, nodes, partials: Vec::new() };
+        let mut builder = SpanBuilder { chart: self, nodes, partials: Vec::new(), middles: Vec::new() };
         let first_of_width = |width| cell_number(self.length, 0..width) as usize;
         let mut width = 0;
         while self.interruption.get().is_none() {
@@ -103,9 +107,31 @@ impl<'s> SpanChart<'s> {
             }
             let start = number - first_of_width(width);
             match builder.build(start, start + width) {
-                Ok(span) => finish.1 = span,
+                Ok(None) => {}
+                Ok(span) => {
+                    if width > 0 {
+                        self.far_ends(start, 0).push((start + width) as u32);
+                        self.far_ends(start + width, 1).push(start as u32);
+                    }
+                    finish.1 = span;
+                }
                 Err(interruption) => drop(self.interruption.set(interruption)),
             }
+        }
+    }
+
+    fn far_ends(&self, vertex: usize, side: usize) -> MutexGuard<'_, Vec<u32>> {
+        self.far_ends[vertex][side].lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Waits until all spans inside this one are built, and lists the vertices where two of them may meet, in order.
+    fn find_middles(&self, start: usize, end: usize, middles: &mut Vec<u32>) {
+        middles.clear();
+        if end - start > 1 {
+            // Each of these has waited for those inside it.
+            _ = (self.between(start, end - 1), self.between(start + 1, end));
+            let (lefts, rights) = (self.far_ends(start, 0), self.far_ends(end, 1));
+            if lefts.len() <= rights.len() { middles.extend(lefts.iter()) } else { middles.extend(rights.iter().rev()) }
         }
     }
 
@@ -121,6 +147,7 @@ struct SpanBuilder<'c, 's> {
     chart: &'c SpanChart<'s>,
     nodes: CellBuilder<'c, 's>,
     partials: Vec<Partial<'s>>,
+    middles: Vec<u32>,
 }
 
 impl<'s> SpanBuilder<'_, 's> {
@@ -130,11 +157,13 @@ impl<'s> SpanBuilder<'_, 's> {
         for &word in &chart.words_from[start] {
             let tree = &chart.words.items[word as usize].tree;
             if tree.end == end {
-                let category = chart.combiner.word(self.nodes.scratch, &tree.structure);
+                let category = chart.combiner.word(self.nodes.scratch, &tree.structure, tree.origin);
                 self.nodes.add(category, Made::Word(word), &[])?;
             }
         }
-        for middle in start + 1..end {
+        chart.find_middles(start, end, &mut self.middles);
+        for next in 0..self.middles.len() {
+            let middle = self.middles[next] as usize;
             if let (Some(left), Some(right)) = (chart.between(start, middle), chart.between(middle, end)) {
                 self.combine(left, right)?;
                 self.extend_partials(left, right)?;

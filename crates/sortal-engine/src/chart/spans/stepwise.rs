@@ -1,17 +1,16 @@
 //! Rules that take their daughters one by one from the left, as the paper's items do.
 
-use smallvec::SmallVec;
-
 use super::{Span, SpanBuilder};
 use crate::chart::{Interruption, Made, NodeId};
 use crate::store::{Category, Progress};
 
 /// A rule with its first daughters.
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 pub struct Partial<'s> {
     rule: u32,
     state: &'s Category,
-    daughters: SmallVec<[NodeId; 3]>,
+    /// The first daughter, or the node that holds every way to match the first few.
+    matched: Option<NodeId>,
 }
 
 impl<'s> SpanBuilder<'_, 's> {
@@ -32,7 +31,7 @@ impl<'s> SpanBuilder<'_, 's> {
 
     /// Gives a new partial the empty nodes at its end. Over an empty span, those are the first `hosts` of this one.
     pub fn close_partial(&mut self, partial: usize, hosts: usize) -> Result<(), Interruption> {
-        let (partial, end) = (self.partials[partial].clone(), self.nodes.cell.span.end);
+        let (partial, end) = (self.partials[partial], self.nodes.cell.span.end);
         if self.nodes.cell.span.is_empty() {
             return (0..hosts).try_for_each(|host| self.take_own(&partial, self.nodes.hosts.nodes[host]));
         }
@@ -42,7 +41,7 @@ impl<'s> SpanBuilder<'_, 's> {
     /// Gives a new node to the rules that wait at its start. Over an empty span, those are this one's first `partials`.
     pub fn close_node(&mut self, node: u32, partials: usize) -> Result<(), Interruption> {
         if self.nodes.cell.span.is_empty() {
-            return (0..partials).try_for_each(|partial| self.take_own(&self.partials[partial].clone(), node));
+            return (0..partials).try_for_each(|partial| self.take_own(&{ self.partials[partial] }, node));
         }
         let empty = self.chart.between(self.nodes.cell.span.start, self.nodes.cell.span.start);
         empty.into_iter().flat_map(|empty| &empty.partials).try_for_each(|partial| self.take_own(partial, node))
@@ -67,10 +66,9 @@ impl<'s> SpanBuilder<'_, 's> {
             counts.attempts += 1;
             counts.failures += u64::from(progress.is_empty());
         });
-        let mut daughters = partial.daughters.clone();
-        daughters.push(node);
-        self.nodes.count_step(&daughters)?;
-        self.record(partial.rule, &progress, &daughters)
+        let daughters = &[partial.matched.unwrap_or(node), node][usize::from(partial.matched.is_none())..];
+        self.nodes.count_step(daughters)?;
+        self.record(partial.rule, &progress, daughters)
     }
 
     fn record(&mut self, rule: u32, progress: &[Progress], daughters: &[NodeId]) -> Result<(), Interruption> {
@@ -83,9 +81,17 @@ impl<'s> SpanBuilder<'_, 's> {
                 }
                 Progress::Mother(_) => {}
                 Progress::Wants(state) => {
+                    let state = combiner.store.get(state);
+                    let matched = match daughters {
+                        [] | [_] => daughters.first().copied(),
+                        _ => match self.nodes.add_partial(rule, state, daughters) {
+                            None => continue,
+                            new => new,
+                        },
+                    };
                     self.nodes.scratch.statistics.active_edges += 1;
-                    self.nodes.charge(2 * size_of::<Partial<'_>>() + size_of_val(daughters));
-                    self.partials.push(Partial { rule, state: combiner.store.get(state), daughters: daughters.into() });
+                    self.nodes.charge(2 * size_of::<Partial<'_>>());
+                    self.partials.push(Partial { rule, state, matched });
                 }
             }
         }

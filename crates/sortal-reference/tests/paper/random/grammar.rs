@@ -61,11 +61,13 @@ impl Writer<'_> {
             if self.rng.u8(..12) == 0 {
                 write!(spanning, " rule{number}").unwrap();
             }
+            self.look_at_granddaughters(&mut parts);
             writeln!(text, "rule{number} := {} & [ ARGS < {} > ].", parts[0], parts[1..].join(", ")).unwrap();
         }
         text += ":end :instance.\n:begin :instance :status lex-rule.\n";
         for number in 0..[0, 0, 1, 2][self.rng.usize(..4)] {
-            let parts = self.rule(1);
+            let mut parts = self.rule(1);
+            self.look_at_granddaughters(&mut parts);
             writeln!(text, "lexical{number} := {} & [ ARGS < {} > ].", parts[0], parts[1]).unwrap();
         }
         text += ":end :instance.\n:begin :instance :status lex-entry.\n";
@@ -96,6 +98,15 @@ impl Writer<'_> {
             }
         }
         Source::tdl(&settings, &text)
+    }
+
+    /// Draws on a copy of the generator, so that the rest of a seed's grammar does not depend on it.
+    fn look_at_granddaughters(&self, parts: &mut [String]) {
+        let mut rng = self.rng.clone().fork();
+        if rng.u8(..10) == 0 {
+            let wanted = ["< sign >", "< sign, sign >", "< sign1, ... >", "< sign, sign2, ... >"][rng.usize(..4)];
+            write!(parts[rng.usize(1..parts.len())], " & [ ARGS {wanted} ]").unwrap();
+        }
     }
 
     fn arities(&mut self) -> Vec<usize> {
