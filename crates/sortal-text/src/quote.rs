@@ -19,6 +19,20 @@ impl fmt::Display for Quoted<'_> {
     }
 }
 
+/// The same, with a space for each line break, as ACE's records need.
+pub fn quote_on_one_line(text: &str) -> String {
+    // Most of a record passes through here, so each byte is written without a branch: over a backslash, or after it.
+    let (mut bytes, mut end) = (vec![b'\\'; 2 * text.len() + 2], 0);
+    bytes[0] = b'"';
+    for byte in text.bytes() {
+        end += 1 + usize::from(byte == b'"' || byte == b'\\');
+        bytes[end] = if byte == b'\n' || byte == b'\r' { b' ' } else { byte };
+    }
+    bytes[end + 1] = b'"';
+    bytes.truncate(end + 2);
+    String::from_utf8(bytes).expect("only ASCII has changed")
+}
+
 /// What follows the closing quotation mark, given what follows the opening one.
 pub fn after_string(text: &str) -> Option<&str> {
     let mut escaped = false;

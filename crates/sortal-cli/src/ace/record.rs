@@ -7,6 +7,7 @@ use serde_json::Value;
 use sortal_grammar::{Lattice, Line, Token};
 use sortal_runtime::{Grammar, Parse, Parser, Reading};
 use sortal_structures::LocalStrings;
+use sortal_text::quote_on_one_line;
 use sortal_tokens::write_yy;
 
 use super::options::Options;
@@ -33,7 +34,9 @@ impl Record {
         });
         let (real, cpu, bytes) = (began.elapsed().as_millis(), cpu_began.elapsed().as_millis(), parse.details().bytes);
         let costs = || {
-            let error = tsdb::error(&parse).map(|error| format!(" (:error . {})", quoted(&error))).unwrap_or_default();
+            let error = tsdb::error(&parse)
+                .map(|error| format!(" (:error . {})", quote_on_one_line(&error)))
+                .unwrap_or_default();
             format!("(:total . {cpu}) (:treal . {real}) (:tcpu . {cpu}) (:others . {bytes}){error}")
         };
 
@@ -85,7 +88,7 @@ impl Record {
 
 pub fn run_note(grammar: &Grammar) -> String {
     let field = |(name, value): (&str, Value)| {
-        format!(" (:{name} . {})", value.as_str().map_or_else(|| value.to_string(), quoted))
+        format!(" (:{name} . {})", value.as_str().map_or_else(|| value.to_string(), quote_on_one_line))
     };
     format!("NOTE: tsdb run:{}\n", String::from_iter(tsdb::run_fields(grammar).map(field)))
 }
@@ -118,10 +121,11 @@ fn derivation(reading: &Reading, options: &Options) -> String {
 }
 
 fn tsdb_result(number: usize, reading: &Reading, options: &Options) -> String {
-    let mut text = format!("((:result-id . {number}) (:derivation . {})", quoted(&derivation(reading, options)));
-    text += &format!(" (:mrs . {})", quoted(&reading.mrs().unwrap_or_default()));
+    let mut text =
+        format!("((:result-id . {number}) (:derivation . {})", quote_on_one_line(&derivation(reading, options)));
+    text += &format!(" (:mrs . {})", quote_on_one_line(&reading.mrs().unwrap_or_default()));
     if options.report_labels {
-        text += &format!(" (:tree . {})", quoted(&labelled_tree(reading, options)));
+        text += &format!(" (:tree . {})", quote_on_one_line(&labelled_tree(reading, options)));
     }
     text + &format!(" (:flags ((:ascore . {:.6}) (:probability . {:.6}))))", reading.score(), reading.probability())
 }
@@ -136,11 +140,11 @@ fn tsdb_record(parse: &Parse, results: &[String]) -> String {
         "(:ninputs . {}) (:p-input . {}) (:copies . {}) (:unifications . {}) (:ntokens . {}) (:p-tokens . {}) \
          (:results . (",
         before.tokens.len(),
-        quoted(&write_yy(before)),
+        quote_on_one_line(&write_yy(before)),
         work.copies,
         work.unifications,
         after.tokens.len(),
-        quoted(&write_yy(after)),
+        quote_on_one_line(&write_yy(after)),
     );
     text.extend(results.iter().map(String::as_str));
     text + &format!(
@@ -149,18 +153,4 @@ fn tsdb_record(parse: &Parse, results: &[String]) -> String {
         work.passive_edges,
         work.active_edges
     )
-}
-
-/// A Lisp string on one line.
-fn quoted(text: &str) -> String {
-    // Most of a record passes through here, so each byte is written without a branch: over a backslash, or after it.
-    let (mut bytes, mut end) = (vec![b'\\'; 2 * text.len() + 2], 0);
-    bytes[0] = b'"';
-    for byte in text.bytes() {
-        end += 1 + usize::from(byte == b'"' || byte == b'\\');
-        bytes[end] = if byte == b'\n' || byte == b'\r' { b' ' } else { byte };
-    }
-    bytes[end + 1] = b'"';
-    bytes.truncate(end + 2);
-    String::from_utf8(bytes).expect("only ASCII has changed")
 }
