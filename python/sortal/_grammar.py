@@ -19,6 +19,9 @@ if TYPE_CHECKING:
 # Sentences for each thread. One can take a hundred times as long as the next, and the others should not wait for it.
 _LOOK_AHEAD = 128
 
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_native.forked)
+
 
 class Grammar:
     """A compiled grammar. It never changes, any number of threads may use it, and it can be pickled."""

@@ -4,12 +4,14 @@ from typing import final
 
 from sortal._results import Status
 
-__all__ = ["VERSION", "Grammar", "Lines", "Parse", "Parser", "Reading", "Stream", "Structure", "Tree"]
+__all__ = ["VERSION", "Grammar", "Lines", "Parse", "Parser", "Reading", "Stream", "Structure", "Tree", "forked"]
 
 VERSION: str
 
 _Diagnostic = tuple[str, tuple[Path, int, int] | None, str]
 _Line = tuple[str, str | None]
+
+def forked() -> None: ...
 
 @final
 class Grammar:

@@ -8,6 +8,7 @@ mod interrupt;
 mod lines;
 mod parser;
 mod reading;
+mod stream;
 mod structure;
 
 #[pyo3::pymodule]
@@ -17,11 +18,18 @@ mod _native {
     #[pymodule_export]
     use crate::lines::Lines;
     #[pymodule_export]
-    use crate::parser::{Parser, Stream};
+    use crate::parser::Parser;
     #[pymodule_export]
     use crate::reading::{Parse, Reading, Tree};
     #[pymodule_export]
+    use crate::stream::Stream;
+    #[pymodule_export]
     use crate::structure::Structure;
+
+    #[pyo3::pyfunction]
+    fn forked() {
+        sortal_runtime::forked();
+    }
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -5,7 +5,9 @@ use std::sync::Mutex;
 
 use pyo3::exceptions::{PyOSError, PyValueError};
 use pyo3::prelude::*;
+use pyo3::types::PyString;
 use sortal_cli::{CommandError, input};
+use sortal_grammar::Line;
 
 #[pyclass(module = "sortal._native")]
 pub struct Lines(Mutex<input::Input>);
@@ -29,4 +31,10 @@ impl Lines {
 fn os_error(failure: CommandError) -> PyErr {
     let CommandError::Message(message) = failure else { unreachable!("reading fails with a message") };
     PyOSError::new_err(message)
+}
+
+/// An input that Python hands over.
+pub fn line(text: &Bound<'_, PyString>) -> Line {
+    let fault = text.to_cow().is_err().then(|| "the text holds a surrogate, so it was decoded wrongly".to_owned());
+    Line { number: 0, text: text.to_string_lossy().into_owned(), fault }
 }

@@ -1,7 +1,5 @@
 //! Parsing one sentence, a stream of them, or a batch of a corpus.
 
-use std::sync::Mutex;
-use std::sync::mpsc::{Receiver, Sender, channel, sync_channel};
 use std::time::Duration;
 
 use pyo3::prelude::*;
@@ -9,11 +7,13 @@ use pyo3::types::PyString;
 use sortal_cli::{input, json};
 use sortal_explain::{why, why_rule};
 use sortal_grammar::Line;
-use sortal_runtime::{WithOptions, in_order};
+use sortal_runtime::WithOptions;
 
 use crate::grammar::{Grammar, value_error};
-use crate::interrupt::{self, Abandoned};
+use crate::interrupt;
+use crate::lines::line;
 use crate::reading::Parse;
+use crate::stream::{Answer, Stream};
 
 #[pyclass(frozen, module = "sortal._native")]
 pub struct Parser(sortal_runtime::Parser);
@@ -56,14 +56,10 @@ impl Parser {
     }
 
     fn stream(&self, jobs: usize) -> PyResult<Stream> {
-        let ((inputs, lines), (deliver, results), abandoned) = (channel(), sync_channel(1), Abandoned::default());
-        let parser = self.0.clone().cancel_on(abandoned.flag());
-        interrupt::spawn(move || {
-            let parse = move |line, threads| parse(&parser, &line, threads);
-            in_order(lines.into_iter(), jobs, parse, |parse| parse.0.details().bytes)
-                .all(|parse| deliver.send(parse).is_ok());
-        })?;
-        Ok(Stream { inputs, results: Mutex::new(results), _abandoned: abandoned })
+        Stream::start(jobs, |flag| {
+            let parser = self.0.clone().cancel_on(flag);
+            Box::new(move |line, threads| Answer::Parse(parse(&parser, &line, threads)))
+        })
     }
 
     /// The status, the text and the JSON of an explanation.
@@ -97,16 +93,11 @@ impl Parser {
             let record = |(text, fault)| {
                 let show = |_, reading: &_| json::reading(reading, tree, structure);
                 let (parse, results) = input::parse(&parser, &Line { number: 0, text, fault }, 1, show);
-                json::record(&parse, &results)
+                json::record(&parse, results)
             };
-            String::from_iter(lines.into_iter().map(record)).into_bytes()
+            String::from_iter(lines.into_iter().flat_map(record)).into_bytes()
         })
     }
-}
-
-fn line(text: &Bound<'_, PyString>) -> Line {
-    let fault = text.to_cow().is_err().then(|| "the text holds a surrogate, so it was decoded wrongly".to_owned());
-    Line { number: 0, text: text.to_string_lossy().into_owned(), fault }
 }
 
 fn parse(parser: &sortal_runtime::Parser, line: &Line, threads: usize) -> Parse {
@@ -114,41 +105,4 @@ fn parse(parser: &sortal_runtime::Parser, line: &Line, threads: usize) -> Parse 
         Some(fault) => sortal_runtime::Parse::faulty(&line.text, fault.clone()),
         None => parser.clone().threads(threads).parse(&line.text),
     })
-}
-
-/// Sentences go in, and their parses come out in order. Python does the feeding, so that an iterable is only ever
-/// touched by the thread that owns it.
-#[pyclass(module = "sortal._native")]
-pub struct Stream {
-    inputs: Sender<Line>,
-    /// Never locked: it only makes the class `Sync`.
-    results: Mutex<Receiver<Parse>>,
-    _abandoned: Abandoned,
-}
-
-#[pymethods]
-impl Stream {
-    fn put(&self, text: &Bound<'_, PyString>) {
-        // If the threads are gone, `take` says so.
-        self.inputs.send(line(text)).ok();
-    }
-
-    fn poll(&mut self) -> Option<Parse> {
-        self.results().try_recv().ok()
-    }
-
-    fn take(&mut self, py: Python<'_>) -> PyResult<Parse> {
-        interrupt::wait(py, self.results())
-    }
-
-    /// Stops the sentences in hand, even while a traceback keeps the stream alive.
-    fn close(&mut self) {
-        *self = Self { inputs: channel().0, results: Mutex::new(channel().1), _abandoned: Abandoned::default() };
-    }
-}
-
-impl Stream {
-    fn results(&mut self) -> &mut Receiver<Parse> {
-        self.results.get_mut().expect("it is never locked")
-    }
 }

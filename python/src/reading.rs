@@ -23,7 +23,7 @@ impl Parse {
 
     fn json(&self, py: Python<'_>, tree: bool, structure: bool) -> String {
         let results = self.0.readings().iter().map(|reading| json::reading(reading, tree, structure));
-        py.detach(|| json::record(&self.0, &Vec::from_iter(results)))
+        py.detach(|| json::record(&self.0, Vec::from_iter(results)).concat())
     }
 
     fn tsdb_json(&self) -> String {

@@ -208,3 +208,12 @@ def test_ctrl_c_ends_the_wait_for_a_silent_scheduler(corpus_command, small, tmp_
                 b"Stopped. The same command does the rest.\n",
                 130,
             )
+
+
+def test_an_adaptive_cluster_grows(grammar, slow_sentence, tmp_path):
+    """Each task takes a tenth of a second, so a few of them are too little work to call for a second worker."""
+    (tmp_path / "slow.txt").write_text(f"{slow_sentence}\n" * 5000)
+    with LocalCluster(n_workers=1, threads_per_worker=1, dashboard_address="127.0.0.1:0") as cluster:
+        adaptive = cluster.adapt(minimum=1, maximum=2)
+        parse_corpus(grammar, tmp_path / "slow.txt", tmp_path / "out", scheduler=cluster, timeout=0.002)
+        assert any(step["status"] == "up" for _, step in adaptive.log)

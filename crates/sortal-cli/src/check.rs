@@ -56,8 +56,10 @@ fn termination_text(termination: &Termination) -> String {
         _ if termination.cycles().is_empty() => "the grammar does more than unify",
         _ => "a parse may end only at its limits",
     };
-    let cycles =
-        termination.cycles().iter().map(|cycle| format!("\n  may loop over the same words: {}", cycle.join(", ")));
+    let cycles = termination
+        .cycles()
+        .iter()
+        .map(|cycle| format!("\n  may loop over the same words: {}", output::printable(&cycle.join(", "))));
     format!("\ntermination: {} ({meaning}){}", termination.verdict(), cycles.collect::<String>())
 }
 

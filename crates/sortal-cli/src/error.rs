@@ -27,11 +27,16 @@ impl CommandError {
                 let errors = error.diagnostics().iter().filter(|diagnostic| diagnostic.is_error());
                 output::note(&output::diagnostics(errors, console::colors_enabled_stderr()));
             }
-            Self::Message(message) => output::note(&format!("error: {message}")),
+            Self::Message(message) => output::note(&format!("error: {}", output::printable(&message))),
             Self::Reported => {}
-            Self::Usage(error) => {
-                error.print().ok();
-                return if error.use_stderr() { 2 } else { 0 };
+            Self::Usage(error) if error.use_stderr() => {
+                // It may quote an argument.
+                output::note(output::printable(&error.render().to_string()).trim_end());
+                return 2;
+            }
+            Self::Usage(help) => {
+                help.print().ok();
+                return 0;
             }
             Self::PipeClosed => return 0,
         }

@@ -15,6 +15,16 @@ pub type Input = Box<dyn Iterator<Item = Result<Line, CommandError>> + Send>;
 
 /// The lines of a file, or of standard input if there is no path or it is `-`. Either may be gzipped.
 pub fn lines(path: Option<&Path>, encoding: Option<Encoding>) -> Result<Input, CommandError> {
+    read(path, encoding, false)
+}
+
+/// The same, for ACE's protocol. A client counts its line feeds, so a carriage return is only a space.
+pub fn requests(path: Option<&Path>) -> Result<Input, CommandError> {
+    let spaced = |line: Line| Line { text: line.text.trim_end_matches('\r').replace('\r', " "), ..line };
+    Ok(Box::new(read(path, None, true)?.map(move |line| line.map(spaced))))
+}
+
+fn read(path: Option<&Path>, encoding: Option<Encoding>, keeps_returns: bool) -> Result<Input, CommandError> {
     let path = path.filter(|path| *path != Path::new("-"));
     let name = path.map_or("standard input".to_owned(), |path| path.display().to_string());
     let unreadable = {
@@ -31,6 +41,7 @@ pub fn lines(path: Option<&Path>, encoding: Option<Encoding>) -> Result<Input, C
     // Standard input is left alone until a line is wanted: a client may wait to hear from us first.
     let read = move || -> Box<dyn Iterator<Item = io::Result<Line>> + Send> {
         match file.map_or_else(|| unzipped(io::stdin()), Ok) {
+            Ok(reader) if keeps_returns => Box::new(Lines::new(reader, encoding).keeping_returns()),
             Ok(reader) => Box::new(Lines::new(reader, encoding)),
             Err(error) => Box::new(std::iter::once(Err(error))),
         }
@@ -62,12 +73,18 @@ pub fn arguments(sentences: Vec<String>) -> Input {
 pub trait Kept {
     /// What it counts against the sentence's memory.
     fn bytes(&self) -> usize;
+
+    /// Gives up its spare capacity, which would count too.
+    fn shrink(&mut self) {}
 }
 
 impl Kept for String {
-    /// It is held twice while the record is put together.
     fn bytes(&self) -> usize {
-        self.capacity() + self.len()
+        self.len()
+    }
+
+    fn shrink(&mut self) {
+        self.shrink_to_fit();
     }
 }
 
@@ -83,7 +100,8 @@ pub fn parse<T: Kept>(
     }
     let mut shown = Vec::new();
     let parse = parser.parse_each(&line.text, threads, &mut |reading| {
-        let text = show(shown.len(), &reading);
+        let mut text = show(shown.len(), &reading);
+        text.shrink();
         let bytes = text.bytes();
         shown.push(text);
         bytes

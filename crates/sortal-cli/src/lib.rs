@@ -8,6 +8,7 @@ mod check;
 mod code;
 mod compile;
 mod error;
+mod guard;
 pub mod input;
 mod options;
 mod output;
@@ -24,6 +25,7 @@ use std::ffi::OsString;
 use clap::{CommandFactory, Parser, Subcommand};
 
 pub use crate::error::CommandError;
+use crate::options::Limited;
 pub use crate::parse::json;
 
 /// A parser for typed-feature-structure grammars, in TDL or for ALE
@@ -40,13 +42,13 @@ enum Command {
     /// Parse sentences
     Parse(parse::Arguments),
     /// Write a grammar's image (optional: every command compiles and caches on its own)
-    Compile(compile::Arguments),
+    Compile(Limited<compile::Arguments>),
     /// Report a grammar's errors and warnings, and whether parsing terminates
-    Check(check::Arguments),
+    Check(Limited<check::Arguments>),
     /// Show the paper's computation for a sentence, set by set
     Trace(trace::Arguments),
     /// Unify two descriptions, and say which subsumes which
-    Unify(unify::Arguments),
+    Unify(Limited<unify::Arguments>),
     /// Say why a sentence has no parse
     Why(why::Arguments),
     /// Run a test suite, and compare with an earlier run
@@ -54,7 +56,7 @@ enum Command {
     /// Open the workbench, in a browser
     Serve(serve::Arguments),
     /// Print the instructions that rules are compiled to
-    Code(code::Arguments),
+    Code(Limited<code::Arguments>),
     /// Print a script that lets a shell complete these commands
     Completions { shell: clap_complete::Shell },
 }
@@ -62,16 +64,17 @@ enum Command {
 /// Runs `sortal` and returns its exit status. The first argument is the program's name.
 pub fn sortal(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     output::end_quietly_on_interrupt();
+    guard::install(1);
     let run = |arguments: Arguments| match arguments.command {
         Command::Parse(arguments) => parse::run(arguments),
-        Command::Compile(arguments) => compile::run(arguments),
-        Command::Check(arguments) => check::run(arguments),
+        Command::Compile(arguments) => arguments.run(compile::run),
+        Command::Check(arguments) => arguments.run(check::run),
         Command::Trace(arguments) => trace::run(arguments),
-        Command::Unify(arguments) => unify::run(arguments),
+        Command::Unify(arguments) => arguments.run(unify::run),
         Command::Why(arguments) => why::run(arguments),
         Command::Test(arguments) => test::run(arguments),
         Command::Serve(arguments) => serve::run(arguments),
-        Command::Code(arguments) => code::run(arguments),
+        Command::Code(arguments) => arguments.run(code::run),
         Command::Completions { shell } => completions(shell),
     };
     Arguments::try_parse_from(arguments)
@@ -84,6 +87,7 @@ pub fn sortal(arguments: impl IntoIterator<Item = OsString>) -> u8 {
 pub fn sortal_ace(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     output::end_quietly_on_interrupt();
     // ACE has one status for every failure.
+    guard::install(255);
     if ace::run(arguments).map_or_else(CommandError::report, |()| 0) == 0 { 0 } else { 255 }
 }
 

@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::{Args, ValueEnum, ValueHint};
 use sortal_runtime::{Grammar, Parser, WithOptions};
 
-use crate::CommandError;
+use crate::{CommandError, guard, output};
 
 #[derive(Clone, Copy, PartialEq, Eq, Default, ValueEnum)]
 pub enum Format {
@@ -24,7 +24,34 @@ pub struct GrammarPath {
 
 impl GrammarPath {
     pub fn load(&self) -> Result<Grammar, CommandError> {
-        Ok(Grammar::load(&self.path)?)
+        let grammar = Grammar::load(&self.path)?;
+        guard::watch(&grammar);
+        let warnings = grammar.compiled().warnings.len();
+        if warnings > 0 {
+            let (warnings, path) =
+                (output::counted(warnings, "warning"), output::printable(&self.path.to_string_lossy()));
+            output::note(&format!("note: the grammar has {warnings}; see `sortal check {path}`"));
+        }
+        Ok(grammar)
+    }
+}
+
+/// The arguments of a command that takes no sentence, with limits for the whole of it.
+#[derive(Args)]
+pub struct Limited<A: Args> {
+    #[command(flatten)]
+    arguments: A,
+    /// Give up after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// Give up rather than take more memory than this
+    #[arg(long, value_name = "MB", value_parser = positive)]
+    max_memory: Option<usize>,
+}
+
+impl<A: Args> Limited<A> {
+    pub fn run(self, command: fn(A) -> Result<(), CommandError>) -> Result<(), CommandError> {
+        guard::limited(self.timeout, self.max_memory.map(megabytes), || command(self.arguments))
     }
 }
 

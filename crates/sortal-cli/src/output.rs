@@ -1,18 +1,40 @@
 //! Standard output and error. A record is written whole or not at all, and nothing here panics on a closed pipe.
 
-use std::io::{self, Write};
+use std::borrow::Cow;
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::sync::LazyLock;
 
-use sortal_runtime::Diagnostic;
+pub use sortal_runtime::printable;
+use sortal_runtime::{Diagnostic, may_hold_controls};
 
-use crate::CommandError;
+use crate::{CommandError, guard};
 
 /// The status of a process that Ctrl-C ended.
 const INTERRUPTED: i32 = 130;
+const BUFFER_BYTES: usize = 64 << 10;
 
 /// Writes one record, and flushes it.
 pub fn print(record: &str) -> Result<(), CommandError> {
-    let mut out = io::stdout().lock();
-    out.write_all(record.as_bytes()).and_then(|()| out.flush()).map_err(|error| match error.kind() {
+    print_parts(&[record])
+}
+
+/// Writes one record from its parts, which may be too large to join.
+pub fn print_parts(parts: &[impl AsRef<str>]) -> Result<(), CommandError> {
+    let coloured = console::colors_enabled();
+    write(&mut parts.iter().map(|part| harmless(part.as_ref(), coloured)))
+}
+
+/// Writes a record of ACE's protocol, whose readers know no escapes and must get each character as it is.
+pub fn print_protocol(parts: &[String]) -> Result<(), CommandError> {
+    static IS_TERMINAL: LazyLock<bool> = LazyLock::new(|| io::stdout().is_terminal());
+    write(&mut parts.iter().map(|part| if *IS_TERMINAL { harmless(part, false) } else { part.into() }))
+}
+
+fn write(mut parts: &mut dyn Iterator<Item = Cow<'_, str>>) -> Result<(), CommandError> {
+    guard::check_image()?;
+    let mut out = BufWriter::with_capacity(BUFFER_BYTES, io::stdout().lock());
+    let written = (&mut parts).try_for_each(|part| out.write_all(part.as_bytes()));
+    written.and_then(|()| out.flush()).map_err(|error| match error.kind() {
         io::ErrorKind::BrokenPipe => CommandError::PipeClosed,
         _ => CommandError::Message(format!("cannot write the output: {error}")),
     })
@@ -20,7 +42,28 @@ pub fn print(record: &str) -> Result<(), CommandError> {
 
 /// Writes a line to standard error.
 pub fn note(line: &str) {
-    io::stderr().write_all(format!("{line}\n").as_bytes()).ok();
+    io::stderr().write_all(format!("{}\n", harmless(line, console::colors_enabled_stderr())).as_bytes()).ok();
+}
+
+/// The last line of defence, for a control character that was not made [`printable`]. It is written as in JSON, where
+/// it therefore keeps its value. Where there are colours, their codes pass.
+fn harmless(text: &str, coloured: bool) -> Cow<'_, str> {
+    if !may_hold_controls(text) {
+        return text.into();
+    }
+    let is_colour = |rest: &str| {
+        let code =
+            rest.strip_prefix("\x1b[").map(|code| code.trim_start_matches(|letter| matches!(letter, '0'..='9' | ';')));
+        coloured && code.is_some_and(|end| end.starts_with('m'))
+    };
+    let mut safe = String::with_capacity(text.len());
+    for (at, letter) in text.char_indices() {
+        match letter.is_control() && !matches!(letter, '\n' | '\t') && !is_colour(&text[at..]) {
+            true => safe += &format!("\\u{:04x}", u32::from(letter)),
+            false => safe.push(letter),
+        }
+    }
+    safe.into()
 }
 
 /// Lets Ctrl-C wait until `job` is done.
@@ -48,12 +91,12 @@ pub fn diagnostics<'a>(diagnostics: impl IntoIterator<Item = &'a Diagnostic>, co
     diagnostics.into_iter().map(show).collect::<Vec<_>>().join("\n\n")
 }
 
+/// The size of a record.
+pub fn bytes(parts: &[String]) -> usize {
+    parts.iter().map(String::len).sum()
+}
+
 /// `1 reading`, `2 readings`.
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-/// Text for a terminal: a control character from a sentence is shown, and not obeyed.
-pub fn printable(text: &str) -> String {
-    text.replace(|letter: char| letter.is_control() && !matches!(letter, '\n' | '\t'), "\u{fffd}")
 }

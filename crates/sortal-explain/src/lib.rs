@@ -3,9 +3,9 @@
 //! Why a sentence has no parse. The parser records nothing, so its failure is replayed.
 //!
 //! A *miss* is a rule with daughters from the chart, or a root with an item, that fails by a few clashes. Those are far
-//! too many to show, so each is *forced*: where two types clash, one of them or their supertype stands in, and the parse goes on
-//! with the result. A miss that alone keeps the sentence from parsing is a likely cause, and the likeliest is the one
-//! whose clashes are slightest.
+//! too many to show, so each is *forced*: where two types clash, one of them or their supertype stands in, and the
+//! parse goes on with the result. A miss that alone keeps the sentence from parsing is a likely cause, and the
+//! likeliest is the one whose clashes are slightest.
 
 mod blame;
 mod chart;
@@ -77,8 +77,9 @@ impl fmt::Display for Explanation {
     }
 }
 
-/// Says why a sentence has no parse. The search for causes has the parser's limits to itself.
+/// Says why a sentence has no parse. The parse and the search for causes share the parser's timeout.
 pub fn why(parser: &Parser, sentence: &str) -> Explanation {
+    let parser = &parser.clone().started();
     explain(parser, &parser.clone().best(1).parse(sentence))
 }
 
@@ -95,6 +96,7 @@ pub fn explain(parser: &Parser, parse: &Parse) -> Explanation {
 /// Says whether a rule or a root applies to daughters over these spans. With no spans, the answer is where it comes
 /// nearest to applying.
 pub fn why_rule(parser: &Parser, sentence: &str, rule: &str, spans: &[Range<usize>]) -> Result<Explanation, Error> {
+    let parser = &parser.clone().started();
     let frames = Frame::named(parser, rule)?;
     let parse = parser.clone().best(1).parse(sentence);
     if !spans.is_empty() {

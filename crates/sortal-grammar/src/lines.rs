@@ -49,6 +49,11 @@ impl<R: BufRead> Lines<R> {
         Self { limit, keeps_returns: true, ..Self::new(reader, None) }
     }
 
+    /// Only a line feed ends a line, and a carriage return is text.
+    pub fn keeping_returns(self) -> Self {
+        Self { keeps_returns: true, ..self }
+    }
+
     fn read_line(&mut self) -> io::Result<Option<Line>> {
         let decoder = match &mut self.decoder {
             Some(decoder) => decoder,

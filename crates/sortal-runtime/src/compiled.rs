@@ -7,12 +7,12 @@ use std::sync::{Arc, OnceLock};
 use sortal_ale::Program;
 use sortal_engine::{RankingModel, Tables};
 use sortal_grammar::{Diagnostic, Formalism, Grammar, Location, Sources};
-use sortal_image::{Damaged, Writer};
+use sortal_image::{Damaged, Reader, Writer};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::image::{self, Image};
 use crate::stages::Stages;
-use crate::{Error, locate};
+use crate::{Error, locate, portable};
 
 /// Immutable, and shared by every parser of the grammar.
 pub struct Compiled {
@@ -67,8 +67,11 @@ impl Compiled {
 
     /// `None` if another build wrote the image.
     pub(crate) fn map(image: Image) -> Result<Option<Self>, Damaged> {
-        let Some(mut from) = image.compiled() else { return Ok(None) };
-        Ok(Some(Self {
+        image.compiled().map(|from| Self::read(from, Some(image))).transpose()
+    }
+
+    fn read(mut from: Reader, image: Option<Image>) -> Result<Self, Damaged> {
+        Ok(Self {
             model: from.get()?,
             tables: from.get()?,
             stages: from.get()?,
@@ -77,21 +80,44 @@ impl Compiled {
             name: from.get()?,
             fingerprint: from.get()?,
             sources: OnceLock::new(),
-            image: Some(image),
-        }))
+            image,
+        })
     }
 
+    fn put(&self, out: &mut Writer, warnings: &Vec<Diagnostic>) {
+        out.put(&self.model);
+        out.put(&self.tables);
+        out.put(&self.stages);
+        out.put(&self.program);
+        out.put(warnings);
+        out.put(&self.name);
+        out.put(&self.fingerprint);
+    }
+
+    /// Writes an image for the cache, which says where the sources lie.
     pub(crate) fn write(&self, path: &Path) -> io::Result<()> {
-        let put = |out: &mut Writer| {
-            out.put(&self.model);
-            out.put(&self.tables);
-            out.put(&self.stages);
-            out.put(&self.program);
-            out.put(&self.warnings);
-            out.put(&self.name);
-            out.put(&self.fingerprint);
-        };
-        image::write(path, put, self.sources().files())
+        image::write(path, |out| self.put(out, &self.warnings), self.sources().files())
+    }
+
+    /// Writes an image to pass on, which does not.
+    pub(crate) fn write_portable(&self, path: &Path) -> io::Result<()> {
+        let (files, warnings) = portable::relative(self.sources().files(), &self.warnings);
+        image::write(path, |out| self.put(out, &warnings), &files)
+    }
+
+    /// The same grammar, without anything that is filled in on first use.
+    pub(crate) fn afresh(&self) -> Self {
+        let from = self.image.as_ref().and_then(Image::compiled).unwrap_or_else(|| {
+            let mut out = Writer::default();
+            self.put(&mut out, &self.warnings);
+            Reader::new(Arc::new(out.finish()), 0)
+        });
+        let sources = self.sources.get().cloned().map_or_else(OnceLock::new, OnceLock::from);
+        Self { sources, ..Self::read(from, self.image.clone()).expect("this build wrote it") }
+    }
+
+    pub(crate) fn is_intact(&self) -> bool {
+        self.image.as_ref().is_none_or(Image::is_intact)
     }
 
     /// The files that the grammar was compiled from, the main one first.

@@ -8,6 +8,8 @@ use std::sync::Arc;
 use annotate_snippets::{Level, Renderer, Snippet};
 use sortal_grammar::{FileId, Location, Sources};
 
+use crate::printable;
+
 /// A grammar could not be loaded or saved, or an option does not fit it. It displays as a full report.
 #[derive(Clone)]
 pub struct Error {
@@ -196,13 +198,15 @@ impl Diagnostic {
 impl fmt::Display for Diagnostic {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let level = if self.is_error { Level::Error } else { Level::Warning };
-        let own = self.position.iter().map(|position| (position, level, ""));
-        let places: Vec<_> = own.chain(self.related().map(|(position, note)| (position, Level::Info, note))).collect();
-        let files: Vec<_> = places.iter().map(|(position, ..)| position.file.display().to_string()).collect();
+        let own = self.position.iter().map(|position| (position, level, String::new()));
+        let related = self.related().map(|(position, note)| (position, Level::Info, printable(note)));
+        let places: Vec<_> = own.chain(related).collect();
+        let files: Vec<_> = places.iter().map(|(position, ..)| printable(&position.file.to_string_lossy())).collect();
+        let (title, help) = (printable(&self.message), self.help().map(printable));
         let snippets =
             places.iter().zip(&files).map(|((position, level, note), file)| position.snippet(file, *level, note));
         let message =
-            level.title(&self.message).snippets(snippets).footers(self.help().map(|help| Level::Help.title(help)));
+            level.title(&title).snippets(snippets).footers(help.as_deref().map(|help| Level::Help.title(help)));
         let renderer = if out.alternate() { Renderer::styled() } else { Renderer::plain() };
         write!(out, "{}", renderer.render(message))
     }

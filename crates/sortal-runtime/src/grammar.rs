@@ -13,11 +13,15 @@ use sortal_structures::{Heap, LocalStrings, Structure};
 use crate::cache::Cache;
 use crate::compiled::Compiled;
 use crate::embedded::EXAMPLES;
+use crate::fork::AfterFork;
 use crate::image::{Check, Image};
 use crate::locate::{Located, has_source_extension, locate};
 use crate::pool::Pool;
 use crate::stages::StageWorker;
 use crate::{Diagnostic, Error, Options, Parser};
+
+pub const IMAGE_CHANGED: &str = "the grammar's image was overwritten or cut short while it was in use; start again, and \
+                                 next time rename the new image over the old one";
 
 /// A compiled grammar. Clones share it.
 #[derive(Clone)]
@@ -31,6 +35,7 @@ struct Shared {
     engine_workers: Pool<sortal_engine::Worker>,
     stage_workers: Pool<StageWorker>,
     heaps: Pool<Heap>,
+    after_fork: AfterFork<Grammar>,
 }
 
 impl Grammar {
@@ -62,7 +67,27 @@ impl Grammar {
             engine_workers: Pool::default(),
             stage_workers: Pool::default(),
             heaps: Pool::default(),
+            after_fork: AfterFork::new(),
         }))
+    }
+
+    fn shared(&self) -> &Shared {
+        let afresh = || Self::new(Arc::new(self.0.compiled.afresh()), self.0.optimisations);
+        self.0.after_fork.replacement(afresh).map_or(&self.0, Self::shared)
+    }
+
+    /// Fails if the grammar is mapped from a file that has been written into since. Nothing that it says is then sound.
+    pub fn check_image(&self) -> Result<(), Error> {
+        match self.0.compiled.is_intact() {
+            true => Ok(()),
+            false => Err(Error::new(IMAGE_CHANGED)),
+        }
+    }
+
+    pub(crate) fn free_scratch(&self) {
+        self.shared().engine_workers.clear();
+        self.shared().stage_workers.clear();
+        sortal_memory::return_free_memory();
     }
 
     /// Writes an image: one file that loads at once, holds the sources too, and opens in every later release.
@@ -74,7 +99,7 @@ impl Grammar {
         if has_source_extension(path) || path.is_file() && sources.iter().any(|file| is_target(&file.path)) {
             return Err(Error::file("write", path, "that is the name of a grammar's source; give the image another"));
         }
-        self.compiled().write(path).map_err(|cause| Error::file("write", path, cause))
+        self.compiled().write_portable(path).map_err(|cause| Error::file("write", path, cause))
     }
 
     /// What the compiler found suspect.
@@ -100,15 +125,15 @@ impl Grammar {
     }
 
     pub fn with_optimisations(&self, optimisations: Optimisations) -> Self {
-        Self::new(self.0.compiled.clone(), optimisations)
+        Self::new(self.shared().compiled.clone(), optimisations)
     }
 
     pub fn compiled(&self) -> &Compiled {
-        &self.0.compiled
+        &self.shared().compiled
     }
 
     pub fn model(&self) -> &sortal_grammar::Grammar {
-        &self.0.compiled.model
+        &self.shared().compiled.model
     }
 
     pub(crate) fn resolve(&self, diagnostics: &[sortal_grammar::Diagnostic]) -> Vec<Diagnostic> {
@@ -152,28 +177,28 @@ impl Grammar {
 
     pub fn procedures(&self) -> Option<Arc<dyn Procedures>> {
         let make = || self.compiled().program.as_ref().map(|program| program.procedures(self.model()));
-        self.0.procedures.get_or_init(make).clone()
+        self.shared().procedures.get_or_init(make).clone()
     }
 
     pub fn engine(&self) -> &Engine {
         let Compiled { model, tables, .. } = self.compiled();
-        self.0
+        self.shared()
             .engine
-            .get_or_init(|| Engine::new(model.clone(), tables.clone(), self.procedures(), self.0.optimisations))
+            .get_or_init(|| Engine::new(model.clone(), tables.clone(), self.procedures(), self.shared().optimisations))
     }
 
     pub fn with_engine<R>(&self, job: impl FnOnce(&mut sortal_engine::Worker) -> R) -> R {
-        self.0.engine_workers.lend(|| self.engine().worker(), job)
+        self.shared().engine_workers.lend(|| self.engine().worker(), job)
     }
 
     pub fn with_stages<R>(&self, job: impl FnOnce(&mut StageWorker) -> R) -> R {
         let Compiled { model, stages, .. } = self.compiled();
-        self.0.stage_workers.lend(|| StageWorker::new(model.clone(), stages.clone()), job)
+        self.shared().stage_workers.lend(|| StageWorker::new(model.clone(), stages.clone()), job)
     }
 
     /// Lends an empty heap.
     pub fn with_heap<R>(&self, job: impl FnOnce(&mut Heap) -> R) -> R {
-        self.0.heaps.lend(Heap::default, |heap| {
+        self.shared().heaps.lend(Heap::default, |heap| {
             heap.clear();
             job(heap)
         })

@@ -24,19 +24,19 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
-use memmap2::Mmap;
 use sortal_grammar::SourceFile;
 use sortal_image::{Damaged, Reader, Writer};
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 use crate::embedded::BUILD;
+use crate::mapped::MappedFile;
 
 pub const MAGIC: &[u8; 8] = b"\0SORTAL1";
 const HEADER: usize = 56;
 /// An image below this size is checked in well under a millisecond, so it always is.
 const ALWAYS_CHECKED: usize = 2 << 20;
-/// Files are read and written in pieces that fit the processor's cache. Linux also keeps a file in units as large as the
-/// writes that made it, and makes a whole unit resident when a process touches one byte of it.
+/// Files are read and written in pieces that fit the processor's cache. Linux also keeps a file in units as large as
+/// the writes that made it, and makes a whole unit resident when a process touches one byte of it.
 const PIECE_BYTES: usize = 1 << 16;
 /// The start and the end of the name of a file that is still being written.
 const UNFINISHED: (&str, &str) = (".sortal", ".unfinished");
@@ -50,8 +50,9 @@ struct Part {
 /// A mapped image whose checksums hold.
 #[derive(Clone)]
 pub struct Image {
-    bytes: Arc<Mmap>,
+    file: Arc<MappedFile>,
     build: u64,
+    compiled: Part,
     sources: Part,
 }
 
@@ -90,16 +91,18 @@ impl Image {
                 }
             }
         }
-        #[allow(unsafe_code)]
-        // SAFETY: the file must not change while it is mapped. Sortal never writes into an image: it renames a new
-        // file over it, which leaves this one as it is.
-        let bytes = Arc::new(unsafe { Mmap::map(&file) }?);
-        Ok(Self { bytes, build: field(1), sources })
+        Ok(Self { file: Arc::new(MappedFile::new(file)?), build: field(1), compiled, sources })
+    }
+
+    /// Whether the file still has the bytes that it was opened with.
+    pub fn is_intact(&self) -> bool {
+        let parts = [&self.compiled, &self.sources];
+        self.file.is_intact(|bytes| parts.iter().all(|part| xxh3_64(&bytes[part.range.clone()]) == part.checksum))
     }
 
     /// The compiled part, if this build wrote it.
     pub fn compiled(&self) -> Option<Reader> {
-        (self.build == BUILD).then(|| Reader::new(self.bytes.clone(), HEADER))
+        (self.build == BUILD).then(|| Reader::new(self.file.clone(), HEADER))
     }
 
     /// Stands for the sources, with their paths.
@@ -108,7 +111,7 @@ impl Image {
     }
 
     pub fn sources(&self) -> Result<Vec<(PathBuf, String)>, Damaged> {
-        let mut rest = &self.bytes[self.sources.range.clone()];
+        let mut rest = &(*self.file).as_ref()[self.sources.range.clone()];
         if xxh3_64(rest) != self.sources.checksum {
             return Err(Damaged);
         }

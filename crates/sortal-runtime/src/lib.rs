@@ -2,21 +2,26 @@
 //!
 //! A compiled [`Grammar`], which comes from sources, an image or the cache, and an input's way through the stages.
 //!
-//! Each kind of work on a grammar, such as a [`Parser`]'s, has the same frame: [`Options`] with its limits, a [`Status`]
-//! for each input, a guard that turns a panic into one input's error, and threads whose results come [`in_order`].
+//! Each kind of work on a grammar, such as a [`Parser`]'s, has the same frame: [`Options`] with its limits, a
+//! [`Status`] for each input, a guard that turns a panic into one input's error, and threads whose results come
+//! [`in_order`].
 
 mod algebra;
 mod cache;
 mod compiled;
 mod error;
+mod fork;
 mod grammar;
 mod image;
 mod locate;
+mod mapped;
 mod options;
 mod parse;
 mod parser;
 mod pipeline;
 mod pool;
+mod portable;
+mod printable;
 mod reading;
 mod reference;
 mod sentence;
@@ -31,12 +36,14 @@ mod embedded {
 
 pub use compiled::Compiled;
 pub use error::{Diagnostic, Error, Position, Positions, plain_error};
-pub use grammar::Grammar;
+pub use fork::forked;
+pub use grammar::{Grammar, IMAGE_CHANGED};
 pub use image::is_image;
 pub use locate::example_names;
 pub use options::{Options, WithOptions};
 pub use parse::{Details, Parse, Stage};
 pub use parser::{Parser, Start};
+pub use printable::{may_hold_controls, printable};
 pub use reading::Reading;
 pub use reference::{reference_words, with_start_symbols};
 pub use sentence::Sentence;

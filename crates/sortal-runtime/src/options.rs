@@ -2,8 +2,8 @@
 
 use std::num::NonZero;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
-use std::time::Duration;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
 
 use sortal_grammar::Budget;
 
@@ -13,6 +13,8 @@ pub struct Options {
     /// At least one.
     pub best: usize,
     pub timeout: Duration,
+    /// Set if several steps share one timeout.
+    pub started: Option<Instant>,
     /// In bytes.
     pub max_memory: usize,
     /// While it is set, all work ends within moments.
@@ -27,7 +29,12 @@ impl Options {
 
     /// A fresh budget for one input.
     pub fn budget(&self) -> Budget {
-        Budget::new(Some(self.timeout), Some(self.max_memory), self.cancel.clone())
+        let time = self.timeout.saturating_sub(self.started.map_or(Duration::ZERO, |started| started.elapsed()));
+        Budget::new(Some(time), Some(self.max_memory), self.cancel.clone()).metered()
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.cancel.as_ref().is_some_and(|flag| flag.load(Relaxed))
     }
 
     /// The threads for a stream of inputs.
@@ -39,7 +46,7 @@ impl Options {
 impl Default for Options {
     fn default() -> Self {
         let (timeout, max_memory) = (Self::DEFAULT_TIMEOUT, Self::DEFAULT_MAX_MEMORY);
-        Self { best: usize::MAX, timeout, max_memory, cancel: None, threads: None }
+        Self { best: usize::MAX, timeout, started: None, max_memory, cancel: None, threads: None }
     }
 }
 
@@ -54,6 +61,12 @@ pub trait WithOptions: Sized {
 
     fn timeout(mut self, timeout: Duration) -> Self {
         self.options_mut().timeout = timeout;
+        self
+    }
+
+    /// Starts one clock for all that is done from now on, where each step would otherwise have the whole timeout.
+    fn started(mut self) -> Self {
+        self.options_mut().started.get_or_insert_with(Instant::now);
         self
     }
 

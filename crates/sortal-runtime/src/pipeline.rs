@@ -20,7 +20,7 @@ impl Parser {
     /// and the bytes that it says it keeps.
     pub fn parse_each(&self, input: &str, threads: usize, each: &mut dyn FnMut(Reading) -> usize) -> Parse {
         let mut run = Run::new(self);
-        let Ending(status, message) = guarded(Status::Parsed, &mut || run.parse(input, threads, each));
+        let Ending(status, message) = guarded(&self.grammar, Status::Parsed, &mut || run.parse(input, threads, each));
         let details = Details { bytes: run.budget.spent(), ..run.details };
         Parse { input: input.to_owned(), status, message, readings: Vec::new(), details }
     }
@@ -172,7 +172,11 @@ impl<'a> Run<'a> {
         times[Stage::Unpacking as usize] = outcome.statistics.unpacking_time.saturating_sub(output_time);
         times[Stage::Output as usize] = output_time;
         self.details.statistics = outcome.statistics;
+        let is_unpacking_all = parser.options.best == usize::MAX && count > 0 && !parser.options.is_cancelled();
         match ending.or(outcome.stop.map(Ending::from)) {
+            Some(Ending(Status::Limit, Some(message))) if is_unpacking_all => {
+                Err(Ending(Status::Limit, Some(format!("{message}; ask for only the best readings, with -n"))))
+            }
             Some(ending) => Err(ending),
             None if count == 0 => {
                 let note = "a root accepts the word's lexical entry, but as in ACE a reading needs at least one rule";

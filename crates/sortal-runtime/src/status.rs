@@ -5,6 +5,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use sortal_grammar::{Limit, Stop};
 
+use crate::Grammar;
+
 /// How a parse ended. It displays as in the JSON of `sortal parse`: `no-parse`, for example.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -52,13 +54,24 @@ impl From<Stop> for Ending {
 }
 
 /// Runs the work on one input. Even a panic is only that input's error, so it never costs the next one its answer.
-pub fn guarded(success: Status, work: &mut dyn FnMut() -> Result<(), Ending>) -> Ending {
-    match catch_unwind(AssertUnwindSafe(work)) {
+pub fn guarded(grammar: &Grammar, success: Status, work: &mut dyn FnMut() -> Result<(), Ending>) -> Ending {
+    let changed = || {
+        grammar.check_image().err().map(|error| Ending(Status::Error, Some(error.diagnostics()[0].message().into())))
+    };
+    if let Some(ending) = changed() {
+        return ending;
+    }
+    let ending = match catch_unwind(AssertUnwindSafe(work)) {
         Ok(Ok(())) => Ending(success, None),
         Ok(Err(ending)) => ending,
         Err(panic) => {
             let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
             Ending(Status::Error, Some(format!("a bug in Sortal: {}", cause.unwrap_or("it panicked"))))
         }
+    };
+    // What the workers have grown to would otherwise come on top of the next input's memory.
+    if ending.0 == Status::Limit {
+        grammar.free_scratch();
     }
+    changed().unwrap_or(ending)
 }

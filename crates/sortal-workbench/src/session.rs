@@ -89,7 +89,7 @@ pub struct Session {
 impl Sessions {
     pub fn open(&self, parser: &Parser, sentence: String, cancel: Arc<AtomicBool>) -> Result<Session, RequestError> {
         let answers = self.0.get(sentence.clone(), &cancel, || Ok(Answers::default()))?;
-        Ok(Session { parser: parser.clone().cancel_on(cancel.clone()), sentence, cancel, answers })
+        Ok(Session { parser: parser.clone().cancel_on(cancel.clone()).started(), sentence, cancel, answers })
     }
 }
 

@@ -86,7 +86,7 @@ impl Parser {
         self.0.parse_many(owned(sentences)).map(Parse::new)
     }
 
-    /// Says why a sentence has no parse. The search for causes has the parser's limits to itself.
+    /// Says why a sentence has no parse. The parse and the search for causes share the parser's timeout.
     ///
     /// ```
     /// # let grammar = sortal::Grammar::load("example:english")?;

@@ -1,6 +1,7 @@
 """The command `sortal-corpus`."""
 
 import argparse
+import re
 import signal
 import sys
 
@@ -38,6 +39,11 @@ def _command_line() -> argparse.ArgumentParser:
     return cli
 
 
+def _printable(error: Exception) -> str:
+    """A control character in a file's name is shown, and not obeyed."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\ufffd", str(error))
+
+
 def main() -> int:
     cli = _command_line()
     arguments = vars(cli.parse_args())
@@ -46,9 +52,9 @@ def main() -> int:
     try:
         parse_corpus(**arguments)
     except (ValueError, OverflowError) as error:
-        cli.error(str(error))
+        cli.error(_printable(error))
     except (GrammarError, CorpusError, OSError, ModuleNotFoundError) as error:
-        print(f"error: {error}", file=sys.stderr)
+        print(f"error: {_printable(error)}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         print("Stopped. The same command does the rest.", file=sys.stderr)

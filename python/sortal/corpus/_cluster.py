@@ -29,9 +29,13 @@ if TYPE_CHECKING:
 
 # Lines in a task: enough to hide Dask's cost for each, and few enough that the workers finish together.
 BATCH_SIZE = 50
-# Tasks that the scheduler holds for each thread. The rest of the corpus stays on the disk.
+# For each thread, the scheduler holds at least this many tasks. The rest of the corpus stays on the disk.
 BACKLOG = 4
-SECONDS_BETWEEN_CENSUSES = 5
+# An adaptive cluster grows only while it sees more than 5 seconds of work for each thread, so it is shown this much.
+BACKLOG_SECONDS = 20
+# But no more than this many tasks for each thread, or tasks whose records would take this many bytes.
+MAX_BACKLOG, MAX_BACKLOG_BYTES = 200, 64 << 20
+SECONDS_BETWEEN_CENSUSES = 2
 # A terminal sends Ctrl-C to local workers too. They wait for the client to close them.
 IGNORE_INTERRUPTS = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)\n"
 # A local cluster has no dashboard, and watching itself for one would take a few percent of the cores.
@@ -134,8 +138,29 @@ def _batches(shards: Iterable[tuple[int, list[Line]]]) -> Iterator[Batch]:
             yield Batch(number, position, len(starts), lines[start : start + BATCH_SIZE])
 
 
-def _parse(name: str, lines: list[Line]) -> bytes:
-    return cast(Job, get_worker().plugins[name]).records(lines)
+def _parse(name: str, lines: list[Line]) -> tuple[bytes, float]:
+    """The records, and the seconds that they took."""
+    began = time.monotonic()
+    return cast(Job, get_worker().plugins[name]).records(lines), time.monotonic() - began
+
+
+@dataclass
+class _Costs:
+    """What the finished tasks took, all together."""
+
+    tasks: int = 0
+    seconds: float = 0
+    size: int = 0
+
+    def add(self, records: bytes, seconds: float) -> None:
+        self.tasks += 1
+        self.seconds += seconds
+        self.size += len(records)
+
+    def backlog(self) -> int:
+        """The tasks that the scheduler should hold for each thread."""
+        share = min(BACKLOG_SECONDS / max(self.seconds, 1e-6), MAX_BACKLOG_BYTES / max(self.size, 1))
+        return max(BACKLOG, min(MAX_BACKLOG, int(share * self.tasks)))
 
 
 @dataclass
@@ -145,16 +170,16 @@ class _Dispatcher:
     name: str
 
     def parse(self, batches: Iterator[Batch]) -> Iterator[tuple[Batch, bytes]]:
-        running: dict[Future[bytes], Batch] = {}
+        running: dict[Future[tuple[bytes, float]], Batch] = {}
         completed = as_completed(loop=self.client.loop)
         suspects: list[Batch] = []
-        most, next_census = 0, 0.0
+        costs, threads, next_census = _Costs(), 0, 0.0
         try:
             while True:
                 if time.monotonic() >= next_census:
-                    most = BACKLOG * max(2, sum(self.client.nthreads().values()))
+                    threads = max(2, sum(self.client.nthreads().values()))
                     next_census = time.monotonic() + SECONDS_BETWEEN_CENSUSES
-                for batch in islice(batches, max(0, most - len(running))):
+                for batch in islice(batches, max(0, costs.backlog() * threads - len(running))):
                     future = self._submit(batch.lines)
                     running[future] = batch
                     completed.add(future)
@@ -163,7 +188,9 @@ class _Dispatcher:
                 future = next(completed)
                 batch = running.pop(future)
                 try:
-                    yield batch, future.result()
+                    records, seconds = future.result()
+                    costs.add(records, seconds)
+                    yield batch, records
                 except KilledWorker:
                     suspects.append(batch)
                 future.release()
@@ -176,12 +203,12 @@ class _Dispatcher:
 
     def _parse_alone(self, line: Line) -> bytes:
         try:
-            return self._submit([line]).result()
+            return self._submit([line]).result()[0]
         except KilledWorker:
             return self.job.records(
                 [(line[0], "each worker that tried this sentence died, perhaps for lack of memory")]
             )
 
-    def _submit(self, lines: list[Line]) -> Future[bytes]:
+    def _submit(self, lines: list[Line]) -> Future[tuple[bytes, float]]:
         # Inside `partial`, Dask does not search the lines for the names of tasks.
         return self.client.submit(partial(_parse, self.name, lines), key=f"parse-{uuid.uuid4().hex}")

@@ -11,18 +11,19 @@ use sortal_runtime::{Grammar, in_order};
 
 use self::options::Options;
 use self::record::Record;
-use crate::{CommandError, compile, input, output};
+use crate::{CommandError, compile, guard, input, output};
 
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> Result<(), CommandError> {
     let options = Options::read(arguments)?;
     if let Some(image) = &options.image {
         return compile::compile(&options.grammar, image);
     }
-    let lines = input::lines(options.file.as_deref(), None)?;
+    let lines = input::requests(options.file.as_deref())?;
     let grammar = Grammar::load(&options.grammar)?;
+    guard::watch(&grammar);
     let parser = options.parser(&grammar)?;
     if options.tsdb_notes || options.tsdb_stdout {
-        output::print(&record::run_note(&grammar))?;
+        output::print_protocol(&[record::run_note(&grammar)])?;
     }
 
     let (began, tokens_only) = (Instant::now(), options.tokens_only);
@@ -31,20 +32,18 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> Result<(), CommandE
         true => line.map(|line| Record::tokens(&parser, &line, &options)),
         false => line.map(|line| Record::parse(&parser, &line, threads, &options)),
     };
-    let weigh = |record: &Result<Record, _>| record.as_ref().map_or(0, |record| record.text.len());
+    let weigh = |record: &Result<Record, _>| record.as_ref().map_or(0, |record| output::bytes(&record.parts));
     for record in in_order(lines, options::jobs()?, record, weigh) {
         let record = record?;
         // The note goes first, since a client may end us as soon as it has the record.
         if let Some(note) = &record.note {
-            output::note(note);
+            output::note(&output::printable(note));
         }
-        output::print(&record.text)?;
+        output::print_protocol(&record.parts)?;
         sentences += 1;
         parsed += usize::from(record.succeeded);
         bytes += record.bytes;
     }
-    // The process is about to end, which frees the engine's memory far sooner.
-    std::mem::forget(grammar);
     if sentences == 0 || tokens_only {
         return Ok(());
     }

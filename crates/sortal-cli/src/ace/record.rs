@@ -17,7 +17,7 @@ use crate::{input, tsdb};
 const END: &str = "\n\n";
 
 pub struct Record {
-    pub text: String,
+    pub parts: Vec<String>,
     /// For standard error.
     pub note: Option<String>,
     pub succeeded: bool,
@@ -27,7 +27,7 @@ pub struct Record {
 impl Record {
     pub fn parse(parser: &Parser, line: &Line, threads: usize, options: &Options) -> Self {
         let (began, cpu_began) = (Instant::now(), ThreadTime::now());
-        let (parse, results) = input::parse(parser, line, threads, |number, reading| match options.tsdb_stdout {
+        let (parse, mut results) = input::parse(parser, line, threads, |number, reading| match options.tsdb_stdout {
             true => tsdb_result(number, reading, options),
             false if options.no_results => String::new(),
             false => plain_result(reading, options),
@@ -40,27 +40,29 @@ impl Record {
             format!("(:total . {cpu}) (:treal . {real}) (:tcpu . {cpu}) (:others . {bytes}){error}")
         };
 
-        let mut text = String::new();
+        let (mut head, mut tail, count) = (String::new(), String::new(), results.len());
         if options.tsdb_stdout {
-            text = tsdb_record(&parse, &results) + &costs() + "\n" + END;
+            (head, tail) = around_tsdb_results(&parse, count);
+            tail += &(costs() + "\n" + END);
         } else {
-            if !options.no_results && (results.is_empty() || !options.quiet) {
-                text += &format!("{}: {}\n", if results.is_empty() { "SKIP" } else { "SENT" }, line.text);
+            if !options.no_results && (count == 0 || !options.quiet) {
+                head = format!("{}: {}\n", if count == 0 { "SKIP" } else { "SENT" }, line.text);
             }
-            text.extend(results.iter().map(String::as_str));
             if options.tsdb_notes {
-                text += &format!("NOTE: tsdb parse:  {}\n", costs());
+                tail = format!("NOTE: tsdb parse:  {}\n", costs());
             }
             if !options.no_results || options.tsdb_notes {
-                text += END;
+                tail += END;
             }
         }
         let note = (!options.tsdb_stdout).then(|| {
             let cause = parse.message().map(|message| format!("NOTE: {message}\n")).unwrap_or_default();
             let edges = parse.details().statistics.passive_edges;
-            format!("{cause}NOTE: {} readings, added {edges} edges to chart\tRAM: {}k", results.len(), bytes / 1024)
+            format!("{cause}NOTE: {count} readings, added {edges} edges to chart\tRAM: {}k", bytes / 1024)
         });
-        Self { text, note, succeeded: !results.is_empty(), bytes }
+        results.insert(0, head);
+        results.push(tail);
+        Self { parts: results, note, succeeded: count > 0, bytes }
     }
 
     /// For `-E`.
@@ -78,7 +80,7 @@ impl Record {
         let forms: Vec<String> = tokens.iter().flat_map(|lattice| &lattice.tokens).map(show).collect();
         let text = if forms.is_empty() { format!("SKIP: {}", line.text) } else { forms.join(" ") };
         Self {
-            text: if options.no_results { String::new() } else { text + "\n" + END },
+            parts: if options.no_results { Vec::new() } else { vec![text + "\n" + END] },
             note: tokens.err().map(|fault| format!("NOTE: {fault}")),
             succeeded: !forms.is_empty(),
             bytes: 0,
@@ -130,13 +132,13 @@ fn tsdb_result(number: usize, reading: &Reading, options: &Options) -> String {
     text + &format!(" (:flags ((:ascore . {:.6}) (:probability . {:.6}))))", reading.score(), reading.probability())
 }
 
-/// All but the costs, which come last.
-fn tsdb_record(parse: &Parse, results: &[String]) -> String {
+/// What comes before the results, and what comes between them and the costs.
+fn around_tsdb_results(parse: &Parse, count: usize) -> (String, String) {
     let (details, none) = (parse.details(), Lattice::default());
     let (before, after) =
         (&details.input_tokens, details.sentence.as_ref().map_or(&none, |sentence| &sentence.lattice));
     let work = &details.statistics;
-    let mut text = format!(
+    let head = format!(
         "(:ninputs . {}) (:p-input . {}) (:copies . {}) (:unifications . {}) (:ntokens . {}) (:p-tokens . {}) \
          (:results . (",
         before.tokens.len(),
@@ -146,11 +148,5 @@ fn tsdb_record(parse: &Parse, results: &[String]) -> String {
         after.tokens.len(),
         quote_on_one_line(&write_yy(after)),
     );
-    text.extend(results.iter().map(String::as_str));
-    text + &format!(
-        ")) (:readings . {}) (:pedges . {}) (:aedges . {}) ",
-        results.len(),
-        work.passive_edges,
-        work.active_edges
-    )
+    (head, format!(")) (:readings . {count}) (:pedges . {}) (:aedges . {}) ", work.passive_edges, work.active_edges))
 }

@@ -2,19 +2,31 @@
 
 use serde_json::{Map, Value, json};
 use sortal_grammar::{LabelledTree, Node};
-use sortal_runtime::{Parse, Reading};
+use sortal_runtime::{Parse, Reading, Status};
 
-/// One line, around the results that [`reading`] made.
-pub fn record(parse: &Parse, results: &[String]) -> String {
-    let mut line = format!(r#"{{"input":{},"status":"{}""#, Value::from(parse.input()), parse.status());
-    if let Some(message) = parse.message() {
-        line += &format!(r#","message":{}"#, Value::from(message));
+/// The parts of one line, around the results that [`reading`] made.
+pub fn record(parse: &Parse, results: Vec<String>) -> Vec<String> {
+    let mut head = head(parse.input(), parse.status(), parse.message());
+    head += &format!(r#","readings":{}"#, results.len());
+    with_results(head, results)
+}
+
+/// The keys that every record starts with.
+pub fn head(input: &str, status: Status, message: Option<&str>) -> String {
+    let message = message.map(|message| format!(r#","message":{}"#, Value::from(message))).unwrap_or_default();
+    format!(r#"{{"input":{},"status":"{status}"{message}"#, Value::from(input))
+}
+
+/// The parts of a line that ends with its results.
+pub fn with_results(head: String, mut results: Vec<String>) -> Vec<String> {
+    let commas = results.len().saturating_sub(1);
+    for result in &mut results[..commas] {
+        result.reserve_exact(1);
+        result.push(',');
     }
-    line += &format!(r#","readings":{},"results":["#, results.len());
-    for (number, result) in results.iter().enumerate() {
-        line.extend([if number == 0 { "" } else { "," }, result]);
-    }
-    line + "]}\n"
+    results.insert(0, head + r#","results":["#);
+    results.push("]}\n".to_owned());
+    results
 }
 
 pub fn reading(reading: &Reading, with_tree: bool, with_structure: bool) -> String {

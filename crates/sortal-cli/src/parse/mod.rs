@@ -5,11 +5,12 @@ pub mod progress;
 mod statistics;
 mod text;
 
+use std::io::{IsTerminal, stdout};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum, ValueHint};
 use sortal_grammar::{Encoding, Line};
-use sortal_runtime::in_order;
+use sortal_runtime::{WithOptions, in_order};
 
 use self::progress::Progress;
 use self::statistics::Totals;
@@ -37,6 +38,9 @@ pub struct Arguments {
     show: Vec<Part>,
     #[command(flatten)]
     batch: BatchOptions,
+    /// Print every reading, even on a terminal
+    #[arg(long, conflicts_with = "best")]
+    all: bool,
     /// The reference engine follows the paper to the letter; it is slow, and ranks nothing
     #[arg(long, value_enum, default_value_t)]
     engine: Engine,
@@ -77,31 +81,34 @@ pub fn run(arguments: Arguments) -> Result<(), CommandError> {
     }
     let jobs = parser.options.thread_count();
 
-    let page = text::Page::new(&show);
+    let is_brief =
+        format == Format::Text && arguments.batch.best() == usize::MAX && !arguments.all && stdout().is_terminal();
+    if is_brief {
+        parser = parser.best(text::COUNTED_WHEN_BRIEF + 1);
+    }
+    let page = text::Page::new(&show, is_brief);
     let record = move |line: Result<Line, CommandError>, threads| {
         let (parse, readings) = input::parse(&parser, &line?, threads, |number, reading| match format {
             Format::Text => page.reading(number, reading),
             Format::Json => json::reading(reading, show.contains(&Part::Tree), show.contains(&Part::Structure)),
         });
         let record = match format {
-            Format::Text => page.record(&parse, &readings),
-            Format::Json => json::record(&parse, &readings),
+            Format::Text => page.record(&parse, readings),
+            Format::Json => json::record(&parse, readings),
         };
         Ok::<_, CommandError>((record, Totals::of(&parse)))
     };
     let mut totals = Totals::default();
-    let weigh = |record: &Result<(String, _), _>| record.as_ref().map_or(0, |(text, _)| text.len());
+    let weigh = |record: &Result<(Vec<String>, _), _>| record.as_ref().map_or(0, |(parts, _)| output::bytes(parts));
     for record in in_order(lines, jobs, record, weigh) {
         let (text, own) = record?;
         totals.add(&own);
-        progress.advance(totals.parsed, || output::print(&text))?;
+        progress.advance(totals.parsed, || output::print_parts(&text))?;
     }
     drop(progress);
     if arguments.stats {
         output::note(&totals.report(&grammar, format));
     }
-    // The process is about to end, which frees the engine's memory far sooner.
-    std::mem::forget(grammar);
     Ok(())
 }
 

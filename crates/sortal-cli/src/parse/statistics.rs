@@ -7,7 +7,7 @@ use serde_json::{Map, Value, json};
 use sortal_runtime::{Grammar, Parse, RuleStatistics, Stage, Statistics, Status};
 
 use crate::options::Format;
-use crate::output::counted;
+use crate::output::{counted, printable};
 
 #[derive(Default)]
 pub struct Totals {
@@ -36,7 +36,7 @@ impl Totals {
             names.zip(&self.work.rules).filter(|(_, rule)| rule.attempts + rule.edges > 0).collect();
         rules.sort_by_key(|(_, rule)| Reverse(rule.attempts));
         match format {
-            Format::Text => self.text(&rules),
+            Format::Text => printable(&self.text(&rules)),
             Format::Json => self.json(&rules).to_string(),
         }
     }

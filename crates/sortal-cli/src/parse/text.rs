@@ -9,20 +9,27 @@ use super::Part;
 use crate::output::{counted, printable};
 
 const INDENT: &str = "  ";
+/// A large grammar gives thousands of readings, which would flood a terminal.
+const SHOWN_WHEN_BRIEF: usize = 5;
+pub const COUNTED_WHEN_BRIEF: usize = 1000;
 
 pub struct Page {
     /// Empty for the default.
     parts: Vec<Part>,
     width: usize,
+    is_brief: bool,
 }
 
 impl Page {
-    pub fn new(parts: &[Part]) -> Self {
+    pub fn new(parts: &[Part], is_brief: bool) -> Self {
         let columns = Term::stdout().size_checked().map_or(USUAL_WIDTH, |(_, columns)| columns.into());
-        Self { parts: parts.to_vec(), width: usize::saturating_sub(columns, INDENT.len()) }
+        Self { parts: parts.to_vec(), width: usize::saturating_sub(columns, INDENT.len()), is_brief }
     }
 
     pub fn reading(&self, number: usize, reading: &Reading) -> String {
+        if self.is_brief && number >= SHOWN_WHEN_BRIEF {
+            return String::new();
+        }
         let show = |part: &Part| match part {
             Part::Tree => Some(text_tree(&reading.tree(), self.width)),
             Part::Derivation => Some(reading.derivation_as(Udx::None, false, false)),
@@ -46,8 +53,17 @@ impl Page {
         text
     }
 
-    pub fn record(&self, parse: &Parse, readings: &[String]) -> String {
-        let (count, message) = (counted(readings.len(), "reading"), printable(parse.message().unwrap_or_default()));
+    pub fn record(&self, parse: &Parse, mut readings: Vec<String>) -> Vec<String> {
+        let count = match self.is_brief && readings.len() > COUNTED_WHEN_BRIEF {
+            true => format!("more than {COUNTED_WHEN_BRIEF} readings"),
+            false => counted(readings.len(), "reading"),
+        };
+        let message = printable(parse.message().unwrap_or_default());
+        if self.is_brief && readings.len() > SHOWN_WHEN_BRIEF {
+            let hint =
+                format!("These are the best {SHOWN_WHEN_BRIEF} of {count}. Use -n N for the best N, or --all for all.");
+            readings.push(format!("{}\n\n", style(hint).yellow()));
+        }
         let verdict = match parse.status() {
             Status::Parsed if message.is_empty() => style(count).green(),
             Status::Parsed => style(format!("{count}: {message}")).green(),
@@ -59,8 +75,7 @@ impl Page {
             Status::UnknownWords => style(format!("unknown words: {message}")).red(),
             status => style(format!("{status}: {message}")).red(),
         };
-        let mut text = format!("{}\n{verdict}\n\n", style(printable(parse.input())).bold());
-        text.extend(readings.iter().map(String::as_str));
-        text
+        readings.insert(0, format!("{}\n{verdict}\n\n", style(printable(parse.input())).bold()));
+        readings
     }
 }

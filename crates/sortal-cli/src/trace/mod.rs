@@ -6,6 +6,7 @@ mod text;
 
 use clap::{Args, ValueEnum};
 use sortal::paper::{Computation, Filter, Form, NewItem, Set, Theory};
+use sortal_runtime::WithOptions;
 
 use crate::options::{GrammarPath, ParserOptions, positive};
 use crate::output::counted;
@@ -59,7 +60,7 @@ struct Trace<'a> {
 }
 
 pub fn run(arguments: Arguments) -> Result<(), CommandError> {
-    let theory = Theory::of_parser(&arguments.options.parser(&arguments.grammar.load()?)?.into());
+    let theory = Theory::of_parser(&arguments.options.parser(&arguments.grammar.load()?)?.started().into());
     let input = theory.input(&arguments.sentence)?;
     let mut computation = input.computation(if arguments.no_filter { Filter::Off } else { Filter::Subsumption });
     let trace = Trace::of(&mut computation, &arguments);

@@ -132,3 +132,12 @@ fn it_compiles_and_reads_a_file_on_several_threads() {
     ace(&["-g", "english.dat", "-G", "english/config.tdl"], "1").failed(255, "a grammar's source");
     ace(&["-g", "absent.dat"], "1").failed(255, "cannot read absent.dat");
 }
+
+#[test]
+fn only_a_line_feed_ends_an_item() {
+    let mut command = Sandbox::new().command(SORTAL_ACE, &["-g", "example:english", "--tsdb-stdout"]);
+    let out = run(command.current_dir("."), "Dogs\rbark\r\nDogs\r\rbarks\nKim slept\n").succeeded().out;
+    let counts: Vec<_> = out.split("(:readings . ").skip(1).map(|rest| &rest[..1]).collect();
+    assert_eq!(counts, ["1", "0", "1"]);
+    assert!(!out.contains('\r'));
+}

@@ -57,3 +57,15 @@ fn an_image_keeps_its_warnings_and_their_lines() {
     let text = sandbox.sortal(&["check", "english.dat"]).succeeded().out;
     assert!(text.contains("| no-such-key := yes.\n") && text.contains("0 errors, 1 warning\n"), "{text}");
 }
+
+#[test]
+fn other_commands_point_to_the_warnings_in_one_line() {
+    let sandbox = Sandbox::new();
+    sandbox.write("suite.txt", "Dogs bark");
+    let commands =
+        [["parse", "english", "Dogs bark"], ["why", "english", "Dogs barks"], ["test", "english", "suite.txt"]];
+    assert_eq!(commands.map(|command| sandbox.sortal(&command).succeeded().err), [""; 3]);
+    sandbox.write("english/config.tdl", [sandbox.read("english/config.tdl"), b"parsing-rots := root.".into()].concat());
+    let note = "note: the grammar has 1 warning; see `sortal check english`\n";
+    assert_eq!(commands.map(|command| sandbox.sortal(&command).succeeded().err), [note; 3]);
+}

@@ -95,3 +95,28 @@ fn an_image_replaces_no_source_and_no_folder() {
     sandbox.sortal(&["compile", "english", "-o", "english"]).failed(1, "not a regular file");
     sandbox.sortal(&["compile", "english", "-o", "absent/english.dat"]).failed(1, "cannot write absent/english.dat");
 }
+
+#[test]
+fn an_image_does_not_say_where_its_sources_lay() {
+    let [one, other] = [compiled(), compiled()].map(|sandbox| sandbox.read("english.dat"));
+    assert!(one == other);
+}
+
+#[test]
+fn a_later_build_finds_sources_that_are_named_from_outside_their_folder() {
+    let sandbox = Sandbox::new();
+    let absolute = std::fs::canonicalize(sandbox.path("english")).unwrap().join("tokenizer.rpp");
+    let original =
+        String::from_utf8(sandbox.read("english/config.tdl")).unwrap().replace("\"tokenizer.rpp\"", "tokenizer.rpp");
+    for name in ["../english/tokenizer.rpp", absolute.to_str().unwrap()].into_iter().take(1 + usize::from(cfg!(unix))) {
+        sandbox.write("english/config.tdl", &original);
+        sandbox.edit("english/config.tdl", "tokenizer.rpp", &format!("\"{name}\""));
+        sandbox.sortal(&["compile", "english", "-o", "english.dat"]).succeeded();
+        let mut image = sandbox.read("english.dat");
+        image[8] ^= 1;
+        let checksum = xxhash_rust::xxh3::xxh3_64(&image[..48]);
+        image[48..56].copy_from_slice(&checksum.to_le_bytes());
+        sandbox.write("other-build.dat", image);
+        assert_eq!(sandbox.status("other-build.dat", "Dogs bark."), "parsed");
+    }
+}

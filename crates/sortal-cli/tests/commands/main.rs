@@ -2,7 +2,9 @@ mod ace;
 mod cache;
 mod check;
 mod code;
+mod escapes;
 mod images;
+mod limits;
 mod paper;
 mod parse;
 #[path = "../../../../tests/released/0.1.0/commands.rs"]
@@ -13,4 +15,6 @@ mod sentence_files;
 mod signals;
 mod suites;
 mod support;
+#[cfg(target_os = "linux")]
+mod terminal;
 mod why;

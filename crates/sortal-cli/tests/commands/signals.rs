@@ -1,13 +1,13 @@
 //! Faults that take Unix to bring about.
 
-use std::io::{BufRead, Read};
+use std::io::{BufRead, Read, Write};
 use std::process::Command;
 
 use crate::images::compiled;
 use crate::support::{Dialogue, Finished, SORTAL, Sandbox, finish, run};
 
 /// Runs `sortal` after some shell commands.
-fn after(sandbox: &Sandbox, prelude: &str, arguments: &[&str]) -> Finished {
+pub fn after(sandbox: &Sandbox, prelude: &str, arguments: &[&str]) -> Finished {
     let script = format!("{prelude}; exec \"$0\" \"$@\"");
     run(sandbox.command("sh", &["-c", &script, SORTAL]).args(arguments), "")
 }
@@ -98,4 +98,33 @@ fn control_c_ends_a_wait_for_input() {
     interrupt(&dialogue);
     let _still_open = dialogue.child.stdin.take();
     assert_eq!(dialogue.child.wait().unwrap().code(), Some(130));
+}
+
+#[test]
+fn an_image_that_is_written_into_while_in_use_ends_the_run() {
+    let scramble: fn(&[u8]) -> Vec<u8> = |bytes| bytes.iter().map(|byte| byte ^ 0x55).collect();
+    for change in [scramble, |bytes| bytes[..100].to_vec()] {
+        let sandbox = compiled();
+        let mut dialogue = Dialogue::start(&sandbox, &["english.dat"]);
+        assert_eq!(dialogue.ask("Kim slept")["status"], "parsed");
+        sandbox.write("english.dat", sandbox.read("english.dat"));
+        assert_eq!(dialogue.ask("Dogs bark")["status"], "parsed", "the same bytes do no harm");
+        // File times are no finer than the system's tick.
+        std::thread::sleep(std::time::Duration::from_millis(20));
+        sandbox.write("english.dat", change(&sandbox.read("english.dat")));
+        writeln!(dialogue.child.stdin.as_ref().unwrap(), "Robin saw the cat").unwrap();
+        assert_eq!(dialogue.answers.fill_buf().unwrap(), b"");
+        finish(dialogue.child).failed(1, "while it was in use");
+    }
+}
+
+#[test]
+fn an_image_that_is_cut_short_in_mid_sentence_ends_the_run() {
+    let sandbox = compiled();
+    let slow = format!("Kim saw the dog{}", " in the park".repeat(22));
+    let mut dialogue = Dialogue::start(&sandbox, &["english.dat", "--jobs", "1", "Kim slept", &slow]);
+    assert_eq!(dialogue.next()["status"], "parsed");
+    std::thread::sleep(std::time::Duration::from_millis(50));
+    sandbox.write("english.dat", "");
+    finish(dialogue.child).failed(1, "while it was in use");
 }

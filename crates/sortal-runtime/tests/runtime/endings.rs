@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
 
 use sortal_runtime::{Status, WithOptions};
 
@@ -26,4 +27,12 @@ fn a_panic_costs_one_sentence() {
     let parse = parser.parse_each("Dogs bark", 1, &mut |_| panic!("oops"));
     assert_eq!((parse.status(), parse.message()), (Status::Error, Some("a bug in Sortal: oops")));
     assert_eq!(parser.parse("Dogs bark").status(), Status::Parsed);
+}
+
+#[test]
+fn steps_share_a_clock_that_has_been_started() {
+    let mut parser = english().parser().timeout(Duration::from_secs(5));
+    assert_eq!(parser.clone().started().parse("Dogs bark").status(), Status::Parsed);
+    parser.options.started = Instant::now().checked_sub(Duration::from_secs(5));
+    assert_eq!(parser.started().parse("Dogs bark").status(), Status::Limit);
 }

@@ -48,6 +48,9 @@ struct Common {
 pub fn call(project: &Arc<Project>, name: &str, body: &[u8], cancel: Arc<AtomicBool>) -> Answer {
     let edition = project.edition();
     let grammar = edition.parser.grammar();
+    if name != STATUS {
+        grammar.check_image()?;
+    }
     let session = || edition.sessions.open(&edition.parser, read::<Common>(body)?.sentence, cancel.clone());
     match name {
         STATUS => Ok(status(&project.refresh())),

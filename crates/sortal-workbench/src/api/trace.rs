@@ -30,7 +30,8 @@ impl Trace {
                 "This grammar is too large to step through. The Chart tab shows its constituents.".into(),
             ));
         }
-        let theory = Theory::of_parser(&session.parser.clone().timeout(TIME).max_memory(BYTES).into());
+        let (time, bytes) = (session.parser.options.timeout.min(TIME), session.parser.options.max_memory.min(BYTES));
+        let theory = Theory::of_parser(&session.parser.clone().timeout(time).max_memory(bytes).into());
         let input = theory.input(&session.sentence)?;
         let mut computation = input.computation(Filter::Subsumption);
         // I₀ is empty.
