@@ -10,12 +10,14 @@ mod compile;
 mod error;
 mod guard;
 pub mod input;
+mod meanings;
 mod options;
 mod output;
 mod parse;
 mod serve;
 mod test;
 mod trace;
+mod transfer;
 pub mod tsdb;
 mod unify;
 mod why;
@@ -41,6 +43,8 @@ struct Arguments {
 enum Command {
     /// Parse sentences
     Parse(parse::Arguments),
+    /// Rewrite MRSs by a transfer grammar
+    Transfer(transfer::Arguments),
     /// Write a grammar's image (optional: every command compiles and caches on its own)
     Compile(Limited<compile::Arguments>),
     /// Report a grammar's errors and warnings, and whether parsing terminates
@@ -69,6 +73,7 @@ pub fn sortal(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Parse(arguments) => parse::run(arguments),
         Command::Compile(arguments) => arguments.run(compile::run),
         Command::Check(arguments) => arguments.run(check::run),
+        Command::Transfer(arguments) => transfer::run(arguments),
         Command::Trace(arguments) => trace::run(arguments),
         Command::Unify(arguments) => arguments.run(unify::run),
         Command::Why(arguments) => why::run(arguments),

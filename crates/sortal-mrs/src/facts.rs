@@ -6,21 +6,21 @@ use crate::{Mrs, Predication, Value};
 
 /// What remains without the names of variables, the order of predications, character spans, and the spelling
 /// conventions that differ between parsers.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Facts {
-    pub facts: Vec<Fact>,
+#[derive(Debug, Clone)]
+pub struct Facts<K = Kind> {
+    pub facts: Vec<Fact<K>>,
     pub variables: usize,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Fact {
-    pub kind: Kind,
+pub struct Fact<K = Kind> {
+    pub kind: K,
     /// Variables are numbered from zero.
     pub arguments: Vec<usize>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Kind {
+pub enum Kind {
     /// The predicate includes the constants. The roles are those of the arguments, and are sorted.
     Predication { predicate: String, roles: Vec<String> },
     /// `TOP` or `INDEX`.
@@ -32,7 +32,7 @@ pub(crate) enum Kind {
 }
 
 impl Facts {
-    pub fn of(mrs: &Mrs) -> Self {
+    pub(crate) fn of(mrs: &Mrs) -> Self {
         let mut facts: Vec<Fact> = mrs.predications.iter().map(predication).collect();
         for (hook, variable) in [("TOP", mrs.top), ("INDEX", mrs.index)] {
             facts.extend(variable.map(|variable| Fact { kind: Kind::Hook(hook.into()), arguments: vec![variable] }));

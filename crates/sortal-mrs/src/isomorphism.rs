@@ -18,8 +18,8 @@ type Colours = Vec<u64>;
 
 /// An MRS that is ready to be compared with many others.
 #[derive(Debug)]
-pub struct Coloured {
-    mrs: Facts,
+pub struct Coloured<K = Kind> {
+    mrs: Facts<K>,
     /// Isomorphic MRSs have the same.
     pub digest: u64,
     /// A hash of each fact's kind.
@@ -29,7 +29,13 @@ pub struct Coloured {
 
 impl Coloured {
     pub fn new(mrs: &Mrs) -> Self {
-        let mrs = Facts::of(mrs);
+        Self::of_facts(Facts::of(mrs))
+    }
+}
+
+impl<K: Hash + Ord> Coloured<K> {
+    /// For an MRS that is kept in some other form.
+    pub fn of_facts(mrs: Facts<K>) -> Self {
         let kinds: Vec<_> = mrs.facts.iter().map(|fact| hash(&fact.kind)).collect();
         let mut coloured = Self { digest: 0, colours: Vec::new(), kinds, mrs };
         let mut steps_left = MAX_STEPS;
@@ -92,7 +98,7 @@ impl Coloured {
     }
 
     /// The facts, with colours for variables, in order.
-    fn facts(&self, colours: &[u64]) -> Vec<(&Kind, Colours)> {
+    fn facts(&self, colours: &[u64]) -> Vec<(&K, Colours)> {
         let paint = |arguments: &[usize]| arguments.iter().map(|&variable| colours[variable]).collect();
         let mut facts: Vec<_> = self.mrs.facts.iter().map(|fact| (&fact.kind, paint(&fact.arguments))).collect();
         facts.sort();

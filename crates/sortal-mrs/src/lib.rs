@@ -10,11 +10,14 @@ mod read;
 mod scanner;
 mod simple;
 mod stream;
+mod subsumption;
 mod value;
 
 pub use contrast::contrast;
+pub use facts::{Fact, Facts};
 pub use isomorphism::Coloured;
 pub use scanner::SyntaxError;
 pub use simple::needs_quotes;
 pub use stream::{Found, Stream};
+pub use subsumption::{Mismatch, Order, Subsumer};
 pub use value::{Constraint, Mrs, NO_SPAN, Predication, Value, Variable};

@@ -16,11 +16,15 @@ impl FromStr for Mrs {
 
     /// The text must hold one MRS and nothing else. [`Stream`](crate::Stream) finds MRSs among other text.
     fn from_str(text: &str) -> Scanned<Self> {
-        let progress = &mut Progress { text: text.to_owned(), ..Progress::default() };
-        let scanner = &mut Scanner { progress, lines: &mut std::iter::empty() };
-        let mrs = read(scanner, false)?;
-        if scanner.peek().is_empty() { Ok(mrs) } else { Err(scanner.expected("nothing after the MRS")) }
+        read_whole(text, false)
     }
+}
+
+pub(crate) fn read_whole(text: &str, needs_labels: bool) -> Scanned<Mrs> {
+    let progress = &mut Progress { text: text.to_owned(), ..Progress::default() };
+    let scanner = &mut Scanner { progress, lines: &mut std::iter::empty() };
+    let mrs = read(scanner, needs_labels)?;
+    if scanner.peek().is_empty() { Ok(mrs) } else { Err(scanner.expected("nothing after the MRS")) }
 }
 
 /// Whether the text after a `[` is the beginning of an MRS.

@@ -6,7 +6,7 @@
 
 use sortal_text::is_space;
 
-use crate::read::{opens_mrs, read};
+use crate::read::{opens_mrs, read, read_whole};
 use crate::scanner::{Progress, Scanner, feature};
 use crate::{Mrs, SyntaxError};
 
@@ -19,6 +19,13 @@ pub struct Found {
     pub line: usize,
     /// Every predication has a label.
     pub mrs: Result<Mrs, SyntaxError>,
+}
+
+impl Found {
+    /// A text that must hold one MRS and nothing else.
+    pub fn whole(text: &str) -> Self {
+        Self { text: text.to_owned(), line: 1, mrs: read_whole(text, true) }
+    }
 }
 
 /// The MRSs in some lines. It asks for no line beyond the one on which an MRS ends, so it can serve a dialogue.

@@ -1,205 +1,209 @@
-//! Matches one idiom rule against an MRS.
+//! Finds the ways in which one rule matches an MRS.
 
-use smallvec::SmallVec;
-use sortal_grammar::{Budget, Stop, compose};
-use sortal_semantics::{Bag, Link, Nodes, Semantics, Semi};
-use sortal_structures::{Feature, Heap, LocalStrings, Signature, Type};
+use sortal_grammar::Stop;
+use sortal_semantics::{Meaning, Relation, Shape};
 
-use crate::rule::{Part, Rule, RuleRelation};
+use crate::index::Agenda;
+use crate::rewriter::Setting;
+use crate::rules::{NONE, Part, Role, Rule, RuleLink, RuleRelation};
+use crate::unifier::Unifier;
 
-/// What is left of an MRS.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub(crate) struct State {
-    relations: Vec<Fact>,
-    handles: Vec<Link>,
-}
-
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-struct Fact {
-    predicate: Type,
-    /// The predicate's number in the SEM-I.
-    known_as: Option<u32>,
-    label: Option<usize>,
-    roles: SmallVec<[(Feature, usize); 4]>,
-}
-
-impl State {
-    pub fn predicates(&self) -> impl Iterator<Item = Type> {
-        self.relations.iter().map(|fact| fact.predicate)
-    }
-}
-
-/// A partial match: the node for each variable of the rule, and the positions of what it has matched, in order.
-#[derive(Clone)]
-struct Match {
-    values: Vec<Option<usize>>,
-    relations: Vec<usize>,
-    handles: Vec<usize>,
-}
+/// How far into a variable its types are compared before anything is copied.
+const GLANCE_DEPTH: usize = 3;
 
 pub(crate) struct Matcher<'a> {
-    pub signature: &'a Signature,
-    pub semantics: &'a Semantics,
-    pub semi: Option<&'a Semi>,
-    pub heap: &'a Heap,
-    pub strings: &'a LocalStrings,
-    pub nodes: Nodes,
-    pub top: Option<usize>,
-    pub index: Option<usize>,
-    pub budget: &'a Budget,
+    pub setting: Setting<'a>,
+    pub rule: Rule<'a>,
+    pub meaning: &'a Meaning,
+    agenda: &'a Agenda<'a>,
+    pub unifier: &'a mut Unifier,
+    /// The rule's nodes that have matched relations, each with the position of its relation. The input's come first.
+    pub relations: Vec<(u32, usize)>,
+    /// The positions of the handle constraints that have been matched, likewise.
+    pub handles: Vec<usize>,
+    steps: u32,
 }
 
-impl Matcher<'_> {
-    pub fn start(&self, bag: &Bag) -> State {
-        let relations =
-            bag.relations.iter().map(|each| self.fact(each.predicate, Some(each.label), each.roles.clone()));
-        State { relations: relations.collect(), handles: bag.handles.clone() }
+/// Is told of each match, and returns whether to stop.
+pub(crate) type Visitor<'v, 'a> = &'v mut dyn FnMut(&mut Matcher<'a>) -> Result<bool, Stop>;
+
+impl<'a> Matcher<'a> {
+    pub fn new(
+        setting: Setting<'a>,
+        rule: Rule<'a>,
+        meaning: &'a Meaning,
+        agenda: &'a Agenda<'a>,
+        unifier: &'a mut Unifier,
+    ) -> Self {
+        Self { setting, rule, meaning, agenda, unifier, relations: Vec::new(), handles: Vec::new(), steps: 0 }
     }
 
-    fn fact(&self, predicate: Type, label: Option<usize>, roles: SmallVec<[(Feature, usize); 4]>) -> Fact {
-        Fact { predicate, known_as: self.known_as(predicate), label, roles }
-    }
-
-    fn name(&self, predicate: Type) -> &str {
-        self.semantics.predicate(self.signature, self.strings, predicate)
-    }
-
-    fn known_as(&self, predicate: Type) -> Option<u32> {
-        self.semi?.find(self.name(predicate))
-    }
-
-    /// False only if a predicate that the rule needs is missing.
-    pub fn may_apply(&self, rule: &Rule, state: &State) -> bool {
-        rule.input.relations.iter().chain(&rule.context.relations).all(|wanted| {
-            let known_as = self.known_as(wanted.predicate);
-            wanted.pattern.is_some() || state.relations.iter().any(|fact| self.has_predicate(wanted, known_as, fact))
-        })
-    }
-
-    fn has_predicate(&self, wanted: &RuleRelation, known_as: Option<u32>, fact: &Fact) -> bool {
-        match self.semi {
-            Some(semi) => known_as.zip(fact.known_as).is_some_and(|(a, b)| semi.are_compatible(a, b)),
-            None => self.signature.unify(wanted.predicate, fact.predicate).is_some(),
-        }
-    }
-
-    /// The result of each way in which the rule matches.
-    pub fn apply(&self, rule: &Rule, state: &State) -> Result<Vec<State>, Stop> {
-        let mut empty = Match { values: vec![None; rule.variables.len()], relations: Vec::new(), handles: Vec::new() };
-        let hooks = [&rule.input, &rule.context].map(|part| [part.top.zip(self.top), part.index.zip(self.index)]);
-        if !hooks.into_iter().flatten().flatten().all(|(own, node)| self.bind(rule, state, &mut empty, own, node)) {
-            return Ok(Vec::new());
-        }
-        let matches = self.extend(rule, state, &rule.input, vec![empty])?;
-        let has_filter = !rule.filter.relations.is_empty() || !rule.filter.handles.is_empty();
-        let mut results = Vec::new();
-        for found in self.extend(rule, state, &rule.context, matches)? {
-            let is_filtered = has_filter && !self.extend(rule, state, &rule.filter, vec![found.clone()])?.is_empty();
-            if !is_filtered && self.meets_flags(rule, &found) {
-                results.push(self.result(rule, state, &found));
+    /// Visits the matches in ACE's order: by the first relation of the rule, then by the second, and so on.
+    pub fn run(&mut self, visit: Visitor<'_, 'a>) -> Result<(), Stop> {
+        let (rule, bag) = (self.rule, &self.meaning.bag);
+        self.unifier.start(rule.shape.nodes.len(), self.meaning.values.len());
+        for wanted in rule.relations(Part::Input).iter().chain(rule.relations(Part::Context)) {
+            if !bag.relations.iter().any(|relation| self.may_fit(wanted, relation)) {
+                return Ok(());
             }
         }
-        Ok(results)
+        let mut hooks =
+            rule.header().hooks[..Part::Filter as usize].iter().flat_map(|hook| hook.iter().zip([bag.top, bag.index]));
+        if hooks.all(|(&node, value)| value.is_none_or(|value| self.bind(node, value))) && self.keeps_variables_apart()
+        {
+            self.extend(&[Part::Input, Part::Context], 0, &mut |matcher| {
+                if !matcher.meets_flags() || matcher.is_filtered()? { Ok(false) } else { visit(matcher) }
+            })?;
+        }
+        Ok(())
     }
 
-    /// Every way to extend the matches by a part of the rule.
-    fn extend(&self, rule: &Rule, state: &State, part: &Part, mut matches: Vec<Match>) -> Result<Vec<Match>, Stop> {
-        for wanted in &part.relations {
-            let (known_as, mut longer) = (self.known_as(wanted.predicate), Vec::new());
-            for (at, fact) in state.relations.iter().enumerate() {
-                let fits = match &wanted.pattern {
-                    Some(pattern) => pattern.find(&compose(self.name(fact.predicate)), 0, self.budget)?.is_some(),
-                    None => self.has_predicate(wanted, known_as, fact),
-                };
-                if !fits || !self.allows_roles(wanted, fact) {
+    fn is_filtered(&mut self) -> Result<bool, Stop> {
+        let has_filter = !self.rule.relations(Part::Filter).is_empty() || !self.rule.links(Part::Filter).is_empty();
+        Ok(has_filter && self.extend(&[Part::Filter], 0, &mut |matcher| Ok(matcher.meets_flags()))?)
+    }
+
+    /// Matches the relations of some parts and then their constraints, from the one at `next`. Returns whether to stop.
+    fn extend(&mut self, parts: &[Part], next: usize, visit: Visitor<'_, 'a>) -> Result<bool, Stop> {
+        self.steps += 1;
+        if self.steps.is_multiple_of(256) {
+            self.setting.budget.check()?;
+        }
+        let (rule, bag, mark) = (self.rule, &self.meaning.bag, self.unifier.mark());
+        let relations = || parts.iter().flat_map(|&part| rule.relations(part));
+        if let Some(wanted) = relations().nth(next) {
+            for (at, relation) in bag.relations.iter().enumerate() {
+                if self.relations.iter().any(|&(_, taken)| taken == at) || !self.may_fit(wanted, relation) {
                     continue;
                 }
-                // A role that the MRS lacks constrains nothing.
-                let value = |role| fact.roles.iter().find(|own| own.0 == role).map(|own| own.1);
-                let roles = wanted.roles.iter().filter_map(|&(role, own)| Some((own, value(role)?)));
-                let pairs = roles.chain(fact.label.map(|label| (wanted.label, label)));
-                for mut next in matches.iter().filter(|earlier| !earlier.relations.contains(&at)).cloned() {
-                    next.relations.push(at);
-                    if pairs.clone().all(|(own, node)| self.bind(rule, state, &mut next, own, node)) {
-                        longer.push(next);
-                    }
+                self.relations.push((wanted.node, at));
+                let stops = self.fits(wanted, relation) && self.extend(parts, next + 1, visit)?;
+                self.relations.pop();
+                self.unifier.undo(mark);
+                if stops {
+                    return Ok(true);
                 }
-                self.check(longer.len())?;
             }
-            matches = longer;
+            return Ok(false);
         }
-        for wanted in &part.handles {
-            let mut longer = Vec::new();
-            for (at, link) in state.handles.iter().enumerate().filter(|(_, link)| link.relation == wanted.relation) {
-                for mut next in matches.iter().filter(|earlier| !earlier.handles.contains(&at)).cloned() {
-                    next.handles.push(at);
-                    let pairs = [(wanted.left, link.left), (wanted.right, link.right)];
-                    if pairs.into_iter().all(|(own, node)| self.bind(rule, state, &mut next, own, node)) {
-                        longer.push(next);
-                    }
-                }
-                self.check(longer.len())?;
+        let link = parts.iter().flat_map(|&part| rule.links(part)).nth(next - relations().count());
+        let Some(&RuleLink { ends: [left, right], relation }) = link else { return visit(self) };
+        for (at, link) in bag.handles.iter().enumerate() {
+            if link.relation != relation
+                || self.handles.contains(&at)
+                || !self.may_bind(left, link.left)
+                || !self.may_bind(right, link.right)
+            {
+                continue;
             }
-            matches = longer;
-        }
-        Ok(matches)
-    }
-
-    fn check(&self, matches: usize) -> Result<(), Stop> {
-        if matches > crate::idioms::MAX_STATES {
-            return Err(Stop::limit(format!("an idiom rule matches in more than {} ways", crate::idioms::MAX_STATES)));
-        }
-        Ok(self.budget.check()?)
-    }
-
-    /// Whether one type of relation can have the roles of both.
-    fn allows_roles(&self, wanted: &RuleRelation, fact: &Fact) -> bool {
-        let mut introducers = fact.roles.iter().map(|&(role, _)| self.signature.introducer(role));
-        introducers.try_fold(wanted.ty, |ty, introducer| self.signature.unify(ty, introducer)).is_some()
-    }
-
-    fn bind(&self, rule: &Rule, state: &State, found: &mut Match, variable: usize, node: usize) -> bool {
-        let cursor = |node: usize| self.nodes.places[node].map(|place| self.heap.cursor(place));
-        match *found.values[variable].get_or_insert(node) {
-            earlier if earlier == node => cursor(node).is_none_or(|value| {
-                let wanted = &rule.variables[variable];
-                let fits = |path: &[Feature], ty| {
-                    value.path(self.signature, path).is_none_or(|own| self.signature.unify(ty, own.ty()).is_some())
-                };
-                fits(&[], wanted.ty) && wanted.properties.iter().all(|(path, ty)| fits(path, *ty))
-            }),
-            // Equal constants count as one, and so do the two sides of a handle constraint.
-            earlier => {
-                let constant = |node| cursor(node).map(|at| at.ty()).filter(|&ty| self.signature.is_string(ty));
-                let joins = |link: &Link| [(earlier, node), (node, earlier)].contains(&(link.left, link.right));
-                constant(node).is_some() && constant(node) == constant(earlier) || state.handles.iter().any(joins)
+            self.handles.push(at);
+            let fits = self.bind(left, link.left) && self.bind(right, link.right) && self.keeps_variables_apart();
+            let stops = fits && self.extend(parts, next + 1, visit)?;
+            self.handles.pop();
+            self.unifier.undo(mark);
+            if stops {
+                return Ok(true);
             }
         }
+        Ok(false)
     }
 
-    fn meets_flags(&self, rule: &Rule, found: &Match) -> bool {
-        let flagged = rule.variables.iter().zip(&found.values).filter(|(own, _)| own.must_equal || own.must_subsume);
-        flagged.into_iter().all(|(own, value)| {
-            value.and_then(|node| self.nodes.places[node]).is_some_and(|place| {
-                let sort = crate::idioms::sort(self.signature, self.semantics, self.strings, self.heap.ty(place));
-                sort == own.ty || !own.must_equal && self.signature.subsumes(own.ty, sort)
+    /// False only if the relation does not match. It copies nothing.
+    fn may_fit(&mut self, wanted: &RuleRelation, relation: &Relation) -> bool {
+        let label = self.setting.semantics.geometry.label.map(|label| (label, relation.label));
+        self.agenda.passes(relation.predicate, wanted.test)
+            && relation.roles.iter().chain(&label).all(|&(role, value)| {
+                self.rule.shape.get(wanted.node, role).is_none_or(|node| self.may_bind(node, value))
             })
+    }
+
+    fn may_bind(&mut self, node: u32, value: usize) -> bool {
+        match self.unifier.reached(node).map(|cell| self.unifier.cell(cell).value) {
+            Some(earlier) if earlier != NONE => earlier as usize == value || self.may_merge(earlier as usize, value),
+            _ => self.glance(node, self.meaning.values[value].shape(), 0, GLANCE_DEPTH),
+        }
+    }
+
+    fn glance(&mut self, node: u32, term: Shape<'_>, at: u32, depth: usize) -> bool {
+        let rule = self.rule.shape;
+        self.unifier.heap.unify_types(self.setting.signature, rule.ty(node), term.ty(at)).is_some()
+            && (depth == 0
+                || rule.branches(node).iter().all(|branch| {
+                    term.get(at, branch.feature).is_none_or(|below| self.glance(branch.node, term, below, depth - 1))
+                }))
+    }
+
+    fn fits(&mut self, wanted: &RuleRelation, relation: &Relation) -> bool {
+        let (geometry, context) = (&self.setting.semantics.geometry, self.setting.context());
+        let own = self.unifier.fresh(relation.ty, true);
+        if let Some(feature) = geometry.predicate {
+            let predicate = self.unifier.fresh(relation.predicate, true);
+            self.unifier.attach(own, feature, predicate);
+        }
+        for &(role, value) in relation.roles.iter().chain(&geometry.label.map(|label| (label, relation.label))) {
+            let cell = self.unifier.value(value, &self.meaning.values[value]);
+            self.unifier.attach(own, role, cell);
+        }
+        let wanted = self.unifier.node(context, self.rule.shape, wanted.node);
+        self.unifier.unify(context, own, wanted) && self.keeps_variables_apart()
+    }
+
+    fn bind(&mut self, node: u32, value: usize) -> bool {
+        let context = self.setting.context();
+        node == NONE || {
+            let cell = self.unifier.value(value, &self.meaning.values[value]);
+            let wanted = self.unifier.node(context, self.rule.shape, node);
+            self.unifier.unify(context, cell, wanted)
+        }
+    }
+
+    /// Constants may become one, and so may the two ends of a `qeq`.
+    fn may_merge(&self, one: usize, other: usize) -> bool {
+        let Setting { signature, semantics, rules, .. } = self.setting;
+        let is_constant = |value: usize| !semantics.is_variable(signature, self.meaning.values[value].ty());
+        let mut links = self
+            .meaning
+            .bag
+            .handles
+            .iter()
+            .filter(|link| [(one, other), (other, one)].contains(&(link.left, link.right)));
+        is_constant(one) && is_constant(other)
+            || rules.bridges_qeqs
+                && links.any(|link| !signature.is_string(link.relation) && signature.name(link.relation) == "qeq")
+    }
+
+    fn keeps_variables_apart(&self) -> bool {
+        let merged = &self.unifier.merged;
+        let is_variable = |value: u32| {
+            self.setting.semantics.is_variable(self.setting.signature, self.meaning.values[value as usize].ty())
+        };
+        merged.iter().enumerate().all(|(at, &[one, other])| {
+            let is_third = || merged[..at].iter().flatten().any(|&earlier| earlier == one || earlier == other);
+            self.may_merge(one as usize, other as usize) && !(is_variable(one) && is_third())
         })
     }
 
-    fn result(&self, rule: &Rule, state: &State, found: &Match) -> State {
-        fn without<T: Clone>(items: &[T], removed: &[usize]) -> Vec<T> {
-            items.iter().enumerate().filter(|(at, _)| !removed.contains(at)).map(|(_, item)| item.clone()).collect()
-        }
-        let mut relations = without(&state.relations, &found.relations[..rule.input.relations.len()]);
-        let mut handles = without(&state.handles, &found.handles[..rule.input.handles.len()]);
-        for made in &rule.output.relations {
-            let roles = made.roles.iter().filter_map(|&(role, own)| Some((role, found.values[own]?))).collect();
-            relations.push(self.fact(made.predicate, found.values[made.label], roles));
-        }
-        let link =
-            |made: &Link| Some(Link { left: found.values[made.left]?, right: found.values[made.right]?, ..*made });
-        handles.extend(rule.output.handles.iter().filter_map(link));
-        State { relations, handles }
+    fn meets_flags(&self) -> bool {
+        let Setting { signature, semantics, .. } = self.setting;
+        let meets = |node: u32, is_exact: bool| {
+            let Some(cell) = self.unifier.reached(node) else { return false };
+            let Some(found) = self.unifier.cell(cell).found_as else { return false };
+            let [wanted, found] = [self.rule.shape.ty(node), found].map(|ty| semantics.representative(signature, ty));
+            (wanted == found || !is_exact && signature.subsumes(wanted, found)) && !self.fills_missing_role(cell)
+        };
+        self.rule.nodes(Role::Equal).iter().all(|&node| meets(node, true))
+            && self.rule.nodes(Role::Subsume).iter().all(|&node| meets(node, false))
+    }
+
+    /// Whether the rule has this cell in a role that the matching relation lacks.
+    fn fills_missing_role(&self, cell: u32) -> bool {
+        self.relations.iter().any(|&(node, at)| {
+            let roles = &self.meaning.bag.relations[at].roles;
+            self.rule.shape.branches(node).iter().any(|branch| {
+                self.unifier.reached(branch.node) == Some(cell)
+                    && !self.setting.semantics.geometry.is_hidden(branch.feature)
+                    && roles.iter().all(|&(role, _)| role != branch.feature)
+            })
+        })
     }
 }

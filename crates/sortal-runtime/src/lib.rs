@@ -29,6 +29,7 @@ mod stages;
 mod status;
 mod stream;
 mod structure;
+mod transferer;
 
 mod embedded {
     include!(concat!(env!("OUT_DIR"), "/embedded.rs"));
@@ -52,3 +53,4 @@ pub use stages::{StageWorker, Stages};
 pub use status::Status;
 pub use stream::{Stream, in_order};
 pub use structure::FeatureStructure;
+pub use transferer::{Transfer, Transferer};

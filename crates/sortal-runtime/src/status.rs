@@ -23,6 +23,8 @@ pub enum Status {
     Limit,
     /// The input is malformed, or a stage failed on it.
     Error,
+    /// The transfer rules have done their work on an MRS.
+    Transferred,
 }
 
 impl fmt::Display for Status {
@@ -34,6 +36,7 @@ impl fmt::Display for Status {
             Self::Empty => "empty",
             Self::Limit => "limit",
             Self::Error => "error",
+            Self::Transferred => "transferred",
         })
     }
 }

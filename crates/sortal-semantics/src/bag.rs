@@ -1,9 +1,10 @@
-//! An MRS in the grammar's own terms, pointing into a heap. Idiom rules work on this.
+//! The relations and constraints of an MRS in the grammar's own terms, and where a structure keeps them.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use sortal_grammar::{Lists, StageCompiler};
 use sortal_image::stored;
+use sortal_mrs::NO_SPAN;
 use sortal_structures::{Feature, Heap, Place, Signature, Type};
 
 /// The configuration keys whose features ACE numbers first, and therefore writes first among roles.
@@ -22,8 +23,8 @@ pub struct Geometry {
     relations: Option<Path>,
     handles: LinkGeometry,
     individuals: LinkGeometry,
-    label: Option<Feature>,
-    predicate: Option<Feature>,
+    pub label: Option<Feature>,
+    pub predicate: Option<Feature>,
     hidden_roles: Vec<Feature>,
     early_roles: Vec<Feature>,
 }
@@ -49,9 +50,15 @@ type LinkGeometry = Option<(Path, (Path, Path))>;
 pub struct Nodes {
     pub places: Vec<Option<Place>>,
     numbers: FxHashMap<Place, usize>,
+    leaves_unexpanded: bool,
 }
 
 impl Nodes {
+    /// For a reader that looks into no variable, and so need not spell any out.
+    pub fn unexpanded() -> Self {
+        Self { leaves_unexpanded: true, ..Self::default() }
+    }
+
     pub fn invent(&mut self) -> usize {
         self.places.push(None);
         self.places.len() - 1
@@ -60,7 +67,7 @@ impl Nodes {
     /// The number of the node at a path, if there is one.
     pub fn at(&mut self, signature: &Signature, heap: &mut Heap, from: Place, path: &[Feature]) -> Option<usize> {
         let place = heap.get_path(signature, from, path)?;
-        let place = heap.expand(signature, place).ok()?;
+        let place = if self.leaves_unexpanded { heap.resolve(place) } else { heap.expand(signature, place).ok()? };
         Some(*self.numbers.entry(place).or_insert_with(|| {
             self.places.push(Some(place));
             self.places.len() - 1
@@ -68,7 +75,8 @@ impl Nodes {
     }
 }
 
-#[derive(Debug, Clone, Default)]
+/// Variables and constants are numbers, which a [`Nodes`] or a [`Meaning`](crate::Meaning) gives their values.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Bag {
     pub top: Option<usize>,
     pub index: Option<usize>,
@@ -77,26 +85,29 @@ pub struct Bag {
     pub individuals: Vec<Link>,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Relation {
-    pub place: Place,
+    pub ty: Type,
     pub predicate: Type,
     pub label: usize,
     pub roles: SmallVec<[(Feature, usize); 4]>,
+    pub span: (i64, i64),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Link {
     pub left: usize,
+    /// A string, if the grammar has no type of that name.
     pub relation: Type,
     pub right: usize,
 }
-stored!(Link { left, relation, right });
 
 impl Geometry {
     pub fn compile(compiler: &StageCompiler<'_>) -> Option<Self> {
         let (signature, settings) = (&compiler.grammar.signature, &compiler.grammar.settings);
-        let hook = |name| Some([compiler.path("hook-path", "HOOK")?, compiler.dotted_path(name)?].concat());
+        let is_flat = settings.get("hook-path").is_some_and(|setting| setting.values.concat().is_empty());
+        let hook = if is_flat { Some(Vec::new()) } else { compiler.path("hook-path", "HOOK") };
+        let hook = |name| Some([hook.clone()?, compiler.dotted_path(name)?].concat());
         let (label, predicate) = (signature.find_feature("LBL"), signature.find_feature("PRED"));
         let deleted = settings.values("mrs-deleted-roles").iter().filter_map(|name| compiler.dotted_path(name));
         let handle_sides = compiler.dotted_path("HARG").zip(compiler.dotted_path("LARG"));
@@ -117,13 +128,20 @@ impl Geometry {
         })
     }
 
-    /// Reads the MRS whose root is `root`, leaving out its top unless `with_top`.
-    pub fn read(&self, signature: &Signature, heap: &mut Heap, root: Place, with_top: bool, nodes: &mut Nodes) -> Bag {
+    /// Reads the MRS whose root is `root`, leaving out its top unless `with_top`. With it come its relations' places.
+    pub fn read(
+        &self,
+        signature: &Signature,
+        heap: &mut Heap,
+        root: Place,
+        with_top: bool,
+        nodes: &mut Nodes,
+    ) -> (Bag, Vec<Place>) {
         let mut hook = |path: &Option<Path>| nodes.at(signature, heap, root, path.as_ref()?);
         let (top, index) = (with_top.then(|| hook(&self.top)).flatten(), hook(&self.index));
         hook(&self.external_argument);
-        let relations = self.list(signature, heap, root, self.relations.as_ref());
-        let relations = relations.into_iter().map(|place| self.relation(signature, heap, place, nodes)).collect();
+        let places = self.list(signature, heap, root, self.relations.as_ref());
+        let relations = places.iter().map(|&place| self.relation(signature, heap, place, nodes)).collect();
         let [handles, individuals] = [&self.handles, &self.individuals].map(|geometry| {
             let Some((list, (left, right))) = geometry else { return Vec::new() };
             let places = self.list(signature, heap, root, Some(list));
@@ -133,7 +151,23 @@ impl Geometry {
             };
             places.into_iter().filter_map(link).collect()
         });
-        Bag { top, index, relations, handles, individuals }
+        (Bag { top, index, relations, handles, individuals }, places)
+    }
+
+    pub(crate) fn has_relations(&self) -> bool {
+        self.relations.is_some() && self.label.is_some() && self.predicate.is_some()
+    }
+
+    /// Whether a feature of a relation is no role: the label, the predicate, or one that the grammar deletes.
+    pub fn is_hidden(&self, feature: Feature) -> bool {
+        self.hidden_roles.contains(&feature)
+    }
+
+    /// Puts roles in the order in which they are written.
+    pub fn sort_roles<T>(&self, roles: &mut [T], feature: impl Fn(&T) -> Feature) {
+        roles.sort_by_key(|role| {
+            self.early_roles.iter().position(|&early| early == feature(role)).unwrap_or(usize::MAX)
+        });
     }
 
     fn list(&self, signature: &Signature, heap: &mut Heap, root: Place, path: Option<&Path>) -> Vec<Place> {
@@ -141,15 +175,15 @@ impl Geometry {
         self.lists.members(signature, heap, list)
     }
 
-    fn relation(&self, signature: &Signature, heap: &mut Heap, place: Place, nodes: &mut Nodes) -> Relation {
+    pub(crate) fn relation(&self, signature: &Signature, heap: &mut Heap, place: Place, nodes: &mut Nodes) -> Relation {
         let predicate = self.predicate.and_then(|feature| heap.cursor(place).get(signature, feature));
         let predicate = predicate.map_or(Type::TOP, |value| value.ty());
         let label = self.label.and_then(|label| nodes.at(signature, heap, place, &[label]));
         let label = label.unwrap_or_else(|| nodes.invent());
-        let shown = signature.features(heap.ty(place)).iter().copied().filter(|role| !self.hidden_roles.contains(role));
+        let shown = signature.features(heap.ty(place)).iter().copied().filter(|&role| !self.is_hidden(role));
         let mut shown: SmallVec<[Feature; 8]> = shown.collect();
-        shown.sort_by_key(|role| self.early_roles.iter().position(|early| early == role).unwrap_or(usize::MAX));
+        self.sort_roles(&mut shown, |&role| role);
         let roles = shown.iter().filter_map(|&role| Some((role, nodes.at(signature, heap, place, &[role])?))).collect();
-        Relation { place, predicate, label, roles }
+        Relation { ty: heap.ty(place), predicate, label, roles, span: NO_SPAN }
     }
 }

@@ -1,17 +1,31 @@
 //! Internal to Sortal: no stable interface.
 //!
-//! What is read off a finished sign or tree: its MRS, by way of the VPM and the SEM-I, its labels and its derivation.
+//! Between a grammar's structures and the MRS that others see, and what else is read off a finished tree: its labels and
+//! its derivation.
+//!
+//! ```text
+//! sign ► Semantics::mrs ► Mrs         Mrs ► Semantics::meaning_of ► Meaning ► Semantics::mrs_of ► Mrs
+//! ```
 
 mod bag;
 mod derivation;
-mod extract;
+mod input;
 mod labels;
+mod meaning;
+mod order;
+mod predicates;
+mod semantics;
 mod semi;
+mod term;
 mod vpm;
+mod write;
 
 pub use bag::{Bag, Geometry, Link, Nodes, Relation};
 pub use derivation::{DerivationStyle, Udx, derivation, labelled_tree};
-pub use extract::Semantics;
 pub use labels::Labels;
-pub use semi::Semi;
-pub use vpm::Vpm;
+pub use meaning::Meaning;
+pub use order::GrammarOrder;
+pub use predicates::predicate_key;
+pub use semantics::Semantics;
+pub use semi::{Semi, Taxonomy};
+pub use term::{Branch, Node, Shape, Term};

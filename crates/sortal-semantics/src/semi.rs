@@ -1,79 +1,121 @@
-//! The hierarchy of predicates in a semantic interface (SEM-I), by which idiom rules match.
-
-use std::sync::OnceLock;
+//! The semantic interface (SEM-I): hierarchies of predicates, and of the sorts and property values that an MRS shows.
 
 use rustc_hash::FxHashSet;
-use sortal_grammar::{FileId, SEMICOLON_COMMENTS, StageCompiler, Text, compose};
-use sortal_image::{Damaged, Names, Rows, Stored, Writer};
+use sortal_grammar::{FileId, SEMICOLON_COMMENTS, Severity, StageCompiler, Text, fold_case};
+use sortal_image::{Names, Rows, stored};
 
 /// Above every predicate.
-const ANY_PREDICATE: &str = "semi-predicate";
+pub(crate) const ANY_PREDICATE: &str = "semi-predicate";
 
 #[derive(Debug, Default)]
 pub struct Semi {
-    /// The first is [`ANY_PREDICATE`].
-    predicates: Names,
-    /// For each predicate, those directly below it.
-    children: Rows<u32>,
-    /// For each predicate, all at or below it. Kept, since every reading that is checked asks again.
-    below: OnceLock<Vec<OnceLock<FxHashSet<u32>>>>,
+    pub predicates: Taxonomy,
+    /// The sorts of variables, and the values of properties.
+    pub values: Taxonomy,
 }
+stored!(Semi { predicates, values });
 
-impl Stored for Semi {
-    fn write(&self, out: &mut Writer) {
-        out.put(&self.predicates);
-        out.put(&self.children);
+/// Names in lower case. The first is above all others. Hierarchies are shallow, so each question walks the links.
+#[derive(Debug, Default)]
+pub struct Taxonomy {
+    names: Names,
+    parents: Rows<u32>,
+    children: Rows<u32>,
+}
+stored!(Taxonomy { names, parents, children });
+
+impl Taxonomy {
+    pub fn find(&self, name: &str) -> Option<u32> {
+        self.names.find(&fold_case(name))
     }
 
-    fn read(from: &mut sortal_image::Reader) -> Result<Self, Damaged> {
-        Ok(Self { predicates: from.get()?, children: from.get()?, below: OnceLock::new() })
+    pub fn names(&self) -> &Names {
+        &self.names
+    }
+
+    /// Itself, and all that is above it.
+    pub fn above(&self, name: u32) -> FxHashSet<u32> {
+        closure(&self.parents, vec![name, 0])
+    }
+
+    /// Itself, and all that is below it.
+    pub fn below(&self, name: u32) -> FxHashSet<u32> {
+        if name == 0 { (0..self.names.len() as u32).collect() } else { closure(&self.children, vec![name]) }
+    }
+
+    /// All that has something at or below it in common with this one.
+    pub fn compatible(&self, name: u32) -> FxHashSet<u32> {
+        closure(&self.parents, self.below(name).into_iter().chain([0]).collect())
+    }
+
+    pub fn subsumes(&self, general: &str, specific: &str) -> bool {
+        self.find(general).zip(self.find(specific)).is_some_and(|(general, specific)| {
+            self.parents.get(specific as usize).contains(&general) || self.above(specific).contains(&general)
+        })
+    }
+}
+
+fn closure(links: &Rows<u32>, mut waiting: Vec<u32>) -> FxHashSet<u32> {
+    let mut seen = FxHashSet::default();
+    while let Some(next) = waiting.pop() {
+        if seen.insert(next) {
+            waiting.extend(links.get(next as usize));
+        }
+    }
+    seen
+}
+
+#[derive(Default)]
+struct Declarations {
+    names: Names,
+    parents: Vec<(u32, Vec<u32>)>,
+}
+
+impl Declarations {
+    /// `name < parent & parent : roles`
+    fn add(&mut self, declaration: &str) {
+        let words = declaration.split([' ', '\t', '<', '&']).filter(|word| !word.is_empty());
+        let names = words.take_while(|word| !word.starts_with(':'));
+        let mut names = names.map(|name| self.names.intern(name.strip_suffix("_rel").unwrap_or(name)));
+        let (Some(child), parents) = (names.next(), names.collect::<Vec<_>>()) else { return };
+        if !parents.is_empty() {
+            self.parents.push((child, parents));
+        }
+    }
+
+    fn finish(self) -> Taxonomy {
+        let mut parents = vec![Vec::new(); self.names.len()];
+        let mut children = parents.clone();
+        // A later list of parents replaces an earlier one.
+        self.parents.into_iter().for_each(|(child, list)| parents[child as usize] = list);
+        for (child, list) in (0..).zip(&parents) {
+            list.iter().for_each(|&parent| children[parent as usize].push(child));
+        }
+        Taxonomy { names: self.names, parents: parents.into_iter().collect(), children: children.into_iter().collect() }
     }
 }
 
 #[derive(Default)]
 struct Reader {
-    predicates: Names,
-    parents: Vec<(u32, Vec<u32>)>,
-    in_predicates: bool,
+    /// The predicates, and the values.
+    hierarchies: [Declarations; 2],
+    /// Which of them the current section adds to.
+    section: Option<usize>,
     open_files: Vec<FileId>,
 }
 
 impl Semi {
-    pub fn compile(compiler: &mut StageCompiler<'_>) -> Option<Self> {
-        let mut reader = Reader::default();
-        reader.predicates.intern(ANY_PREDICATE);
-        let text = compiler.read_setting("semantic-interface-2016", SEMICOLON_COMMENTS)?;
-        reader.read(compiler, &text);
-        let mut children = vec![Vec::new(); reader.predicates.len()];
-        // A later list of parents replaces an earlier one.
-        let mut placed = FxHashSet::default();
-        for (child, parents) in reader.parents.iter().rev().filter(|(child, _)| placed.insert(*child)) {
-            parents.iter().for_each(|&parent| children[parent as usize].push(*child));
+    pub(crate) fn compile(compiler: &mut StageCompiler<'_>) -> Option<Self> {
+        let (mut reader, earlier) = (Reader::default(), compiler.diagnostics.len());
+        reader.hierarchies.iter_mut().zip([ANY_PREDICATE, "top"]).for_each(|(hierarchy, top)| hierarchy.add(top));
+        let text = compiler.read_setting("semantic-interface-2016", SEMICOLON_COMMENTS);
+        text.iter().for_each(|text| reader.read(compiler, text));
+        // Only the idiom check makes parsing depend on it.
+        if compiler.grammar.settings.get("non-idiom-root").is_none() {
+            compiler.diagnostics[earlier..].iter_mut().for_each(|fault| fault.severity = Severity::Warning);
         }
-        Some(Self { predicates: reader.predicates, children: children.into_iter().collect(), below: OnceLock::new() })
-    }
-
-    pub fn find(&self, predicate: &str) -> Option<u32> {
-        self.predicates.find(&compose(predicate))
-    }
-
-    /// Whether some predicate is at or below both.
-    pub fn are_compatible(&self, a: u32, b: u32) -> bool {
-        let is_parent = |predicate: u32| !self.children.get(predicate as usize).is_empty();
-        a == b || a.min(b) == 0 || (is_parent(a) || is_parent(b)) && !self.below(a).is_disjoint(self.below(b))
-    }
-
-    fn below(&self, predicate: u32) -> &FxHashSet<u32> {
-        let known = self.below.get_or_init(|| vec![OnceLock::new(); self.predicates.len()]);
-        known[predicate as usize].get_or_init(|| {
-            let (mut seen, mut waiting) = (FxHashSet::default(), vec![predicate]);
-            while let Some(next) = waiting.pop() {
-                if seen.insert(next) {
-                    waiting.extend(self.children.get(next as usize));
-                }
-            }
-            seen
-        })
+        let [predicates, values] = reader.hierarchies.map(Declarations::finish);
+        text.map(|_| Self { predicates, values })
     }
 }
 
@@ -91,25 +133,16 @@ impl Reader {
                     self.read(compiler, &included);
                 }
             } else if ["variables:", "properties:", "roles:", "predicates:"].contains(&line) {
-                self.in_predicates = line == "predicates:";
-            } else if self.in_predicates {
+                self.section = (line != "roles:").then_some(usize::from(line != "predicates:"));
+            } else if let Some(section) = self.section {
                 declaration.extend([line, " "]);
                 if let Some(whole) = declaration.strip_suffix(". ") {
-                    self.declare(&compose(whole));
+                    let head = &whole[..whole.find(" :").unwrap_or(whole.len())];
+                    self.hierarchies[section].add(&fold_case(head));
                     declaration.clear();
                 }
             }
         }
         self.open_files.pop();
-    }
-
-    /// `name < parent & parent : roles`
-    fn declare(&mut self, declaration: &str) {
-        let words = declaration.split([' ', '\t', '<', '&']).filter(|word| !word.is_empty());
-        let mut names = words.take_while(|word| !word.starts_with(':')).map(|name| self.predicates.intern(name));
-        let (Some(child), parents) = (names.next(), names.collect::<Vec<_>>()) else { return };
-        if !parents.is_empty() {
-            self.parents.push((child, parents));
-        }
     }
 }

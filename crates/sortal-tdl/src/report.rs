@@ -29,6 +29,8 @@ struct Text {
 
 #[derive(Default)]
 pub struct Report {
+    /// While it is set, what would be an error is a warning.
+    pub is_advisory: bool,
     texts: FxHashMap<FileId, Text>,
     diagnostics: Vec<Diagnostic>,
     /// A file can be read in two roles, and its faults are then met twice.
@@ -74,6 +76,11 @@ impl Report {
     }
 
     pub fn add(&mut self, diagnostic: Diagnostic) {
+        if self.is_advisory && diagnostic.is_error() && diagnostic.location.is_some() {
+            let message = format!("{}; what this spoils is left out", diagnostic.message);
+            let severity = sortal_grammar::Severity::Warning;
+            return self.add_like("advisory", Diagnostic { severity, message, ..diagnostic });
+        }
         if !self.is_full() && self.seen.insert((diagnostic.location, diagnostic.message.clone())) {
             self.errors += usize::from(diagnostic.is_error());
             self.diagnostics.push(diagnostic);

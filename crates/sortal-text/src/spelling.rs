@@ -28,6 +28,12 @@ pub fn fold_case(text: &str) -> Cow<'_, str> {
     composed.chars().map(lower).nfc().collect()
 }
 
+/// Whether two names differ at most in case, and in how their accents are spelled.
+#[inline]
+pub fn is_same_name(one: &str, other: &str) -> bool {
+    one.eq_ignore_ascii_case(other) || !(one.is_ascii() && other.is_ascii()) && fold_case(one) == fold_case(other)
+}
+
 /// A TDL feature as its signature knows it.
 pub fn feature_name(written: &str) -> String {
     compose(written).to_uppercase()

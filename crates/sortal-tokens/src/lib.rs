@@ -5,6 +5,7 @@
 //!
 //! ```text
 //! text ► tokenize or read_yy ► map_tokens ► (words) ► filter_words
+//! (generated words) ► spell_sentence ► text
 //! ```
 //!
 //! The stages behave as ACE's do. `docs/compatibility.md` lists the differences.
@@ -12,6 +13,7 @@
 mod mapping;
 mod pattern;
 mod repp;
+mod sentence;
 mod stages;
 mod tagger;
 mod token;

@@ -1,13 +1,14 @@
 //! Runs the token stages on one thread.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use sortal_grammar::{Budget, Grammar, Lattice, Stop, Token, Tree};
-use sortal_structures::{Heap, LocalStrings};
+use sortal_structures::{Heap, LocalStrings, Structure};
 
 use crate::mapping::{self, Verdicts};
 use crate::repp::{self, Aligned};
-use crate::{TokenStages, yy};
+use crate::{TokenStages, sentence, yy};
 
 /// One thread's scratch. It is cheap to make, but remembers which words match which patterns, so keep it.
 #[derive(Debug)]
@@ -17,12 +18,13 @@ pub struct TokenWorker {
     heap: Heap,
     token_verdicts: Verdicts,
     word_verdicts: Verdicts,
+    spelling_verdicts: Verdicts,
 }
 
 impl TokenWorker {
     pub fn new(grammar: Arc<Grammar>, stages: Arc<TokenStages>) -> Self {
-        let (token_verdicts, word_verdicts) = Default::default();
-        Self { grammar, stages, heap: Heap::default(), token_verdicts, word_verdicts }
+        let (token_verdicts, word_verdicts, spelling_verdicts) = Default::default();
+        Self { grammar, stages, heap: Heap::default(), token_verdicts, word_verdicts, spelling_verdicts }
     }
 
     /// Splits a sentence by the grammar's REPP, or else at white space, and tags it.
@@ -96,5 +98,40 @@ impl TokenWorker {
         let signature = &*self.grammar.signature;
         let scratch = mapping::Scratch { signature, heap: &mut self.heap, verdicts: &mut self.word_verdicts, budget };
         self.stages.word_rules.filter_words(scratch, self.stages.tokens.as_ref(), lattice.length, words, strings)
+    }
+
+    /// The text of a generated sentence. Each of its words is a sign with its inflected spelling at the `orth-path`.
+    pub fn spell_sentence(
+        &mut self,
+        words: &[&Structure],
+        strings: &mut LocalStrings,
+        budget: &Budget,
+    ) -> Result<String, Stop> {
+        let (grammar, rules) = (&*self.grammar, &self.stages.spelling_rules);
+        if rules.is_empty() {
+            return Ok(sentence::tidy(&sentence::join(grammar, strings, words.iter().copied())));
+        }
+        let (signature, verdicts) = (&*grammar.signature, &mut self.spelling_verdicts);
+        let row =
+            rules.map_row(mapping::Scratch { signature, heap: &mut self.heap, verdicts, budget }, words, strings)?;
+        // The mapper has charged for the words that it made.
+        row.iter().filter(|word| matches!(word, Cow::Owned(_))).for_each(|word| budget.release(word.bytes()));
+        Ok(sentence::join(grammar, strings, row.iter().map(|word| &**word)))
+    }
+
+    /// The same from each word's forms alone, which will do if [`TokenStages::reads_only_spelling`].
+    pub fn spell_forms(
+        &mut self,
+        words: &[Vec<String>],
+        strings: &mut LocalStrings,
+        budget: &Budget,
+    ) -> Result<String, Stop> {
+        if self.stages.spelling_rules.is_empty() {
+            return Ok(sentence::tidy(&words.iter().flatten().map(String::as_str).collect::<Vec<_>>().join(" ")));
+        }
+        let signs = words.iter().map(|forms| sentence::sign(&self.grammar, &mut self.heap, strings, forms));
+        let signs: Option<Vec<Structure>> = signs.collect();
+        let signs = signs.ok_or_else(|| Stop::error("a word's spelling does not fit the grammar's `orth-path`"))?;
+        self.spell_sentence(&signs.iter().collect::<Vec<_>>(), strings, budget)
     }
 }

@@ -2,6 +2,7 @@
 
 mod options;
 mod record;
+mod transfer;
 
 use std::ffi::OsString;
 use std::time::Instant;
@@ -24,6 +25,10 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> Result<(), CommandE
     let parser = options.parser(&grammar)?;
     if options.tsdb_notes || options.tsdb_stdout {
         output::print_protocol(&[record::run_note(&grammar)])?;
+    }
+
+    if grammar.is_transfer() || options.transfer_config.is_some() {
+        return transfer::run(&grammar, lines, &options);
     }
 
     let (began, tokens_only) = (Instant::now(), options.tokens_only);

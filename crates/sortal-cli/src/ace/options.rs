@@ -19,12 +19,11 @@ const IGNORED: [&str; 7] =
     ["p", "s", "i", "disable-generalization", "disable-subsumption-test", "equivalence-packing", "packed-edge-ids"];
 
 /// Options for what Sortal does not do, each with what to say of it.
-const REFUSED: [(&[&str], &str); 9] = [
+const REFUSED: [(&[&str], &str); 8] = [
     (
         &["e", "F", "generation-server", "show-realization-trees", "show-realization-mrses", "show-gen-chart"],
         "Sortal does not generate",
     ),
-    (&["transfer-config"], "Sortal does not do transfer"),
     (&["l", "lui-fd", "input-from-lui"], "use `sortal serve` in place of LUI"),
     (&["O", "j", "itsdb-forest"], "Sortal does not export forests"),
     (&["t", "m"], "use --tsdb-stdout, as pyDelphin and art do"),
@@ -66,6 +65,9 @@ pub struct Options {
     /// YY tokens are stems, and name their spelling rules
     #[arg(long)]
     yy_rules: bool,
+    /// With a transfer grammar, apply only the rules that this file names
+    #[arg(long, value_name = "FILE")]
+    pub transfer_config: Option<PathBuf>,
 
     /// Give up on a sentence after this long [default: 60]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
@@ -135,21 +137,29 @@ impl Options {
         Ok(Self::from_arg_matches(&matches)?)
     }
 
+    /// How many results are wanted, and what an input may cost.
+    pub fn limits(&self) -> sortal_runtime::Options {
+        let usual = sortal_runtime::Options::default();
+        sortal_runtime::Options {
+            best: if self.best_only { 1 } else { self.best.unwrap_or(usual.best) },
+            timeout: self.timeout.unwrap_or(usual.timeout),
+            max_memory: self.max_unpack_megabytes.or(self.max_chart_megabytes).map_or(usual.max_memory, megabytes),
+            ..usual
+        }
+    }
+
     pub fn parser(&self, grammar: &Grammar) -> Result<Parser, CommandError> {
         if self.ubertagging.is_some() {
             output::note("WARNING: Sortal does no übertagging, so it prunes no lexical item");
         }
-        let memory = self.max_unpack_megabytes.or(self.max_chart_megabytes);
         let disabled = self.disabled_entries.iter().flat_map(|names| names.split_whitespace().map(str::to_owned));
-        let parser = grammar
+        let mut parser = grammar
             .parser()
-            .best(if self.best_only { 1 } else { self.best.unwrap_or(usize::MAX) })
-            .timeout(self.timeout.unwrap_or(sortal_runtime::Options::DEFAULT_TIMEOUT))
-            .max_memory(memory.map_or(sortal_runtime::Options::DEFAULT_MAX_MEMORY, megabytes))
             .max_tokens(self.max_words)
             .yy(self.yy)
             .yy_rules(self.yy_rules)
             .without_entries(disabled.collect());
+        *parser.options_mut() = self.limits();
         match self.roots.as_deref().filter(|roots| !roots.trim().is_empty()) {
             Some(roots) => Ok(parser.start(roots.split_whitespace())?),
             None => Ok(parser),

@@ -6,13 +6,14 @@ const RULES: &str = r#"
 spill := transfer & [ INPUT.RELS <! [ PRED "_spill_v_i_rel", ARG1 #x & thing ], [ PRED "_bean_n_i_rel", ARG0 #x ] !> ].
 sea := transfer & [ INPUT.RELS <! [ PRED "_sea_n_i_rel", ARG0 #x ] !>,
                     CONTEXT.RELS <! [ PRED place_rel, ARG1 #x ] !>,
-                    FILTER.RELS <! [ PRED "~^_blue", ARG1 #x ] !> ].
+                    FILTER.RELS <! [ PRED "~_blue_a", ARG1 #x ] !> ].
 dare := transfer & [ INPUT [ RELS <! [ PRED "_dare_v_i_rel", ARG1 #h ], [ PRED "_say_v_1_rel", LBL #l ] !>,
                              HCONS <! [ HARG #h, LARG #l ] !> ] ].
 "#;
 
 const SEMI: &str = "predicates:\n  _spill_v_i : ARG0 e,\n    ARG1 x.\n  _bean_n_i. ; a comment\ninclude: more.smi";
-const MORE: &str = "  _sea_n_i.\n  _dare_v_i.\n  _say_v_1.\n  _at_p < place.\n  _on_p < place & other.\n  _up_p < way.";
+const MORE: &str =
+    "  _sea_n_i.\n  _dare_v_i.\n  _say_v_1.\n  _blue_a_1.\n  _at_p < place.\n  _on_p < place & other.\n  _up_p < way.";
 
 /// A relation with the given roles.
 fn relation(predicate: &str, roles: &str) -> String {
@@ -94,9 +95,8 @@ fn the_ways_in_which_idiom_rules_apply() {
         let sign = fixture.sign(&format!("sign & [ IDIOM +, CONT.RELS <! {} !> ]", relations(count)));
         fixture.is_idiomatic(&sign)
     };
-    assert_eq!([check(1, 10), check(7, 7)], [Ok(true), Ok(true)]);
-    assert_eq!(check(1, 12), Err(Stop::limit("the idiom rules apply in more than 10000 ways")));
-    assert_eq!(check(8, 8), Err(Stop::limit("an idiom rule matches in more than 10000 ways")));
+    assert_eq!([check(1, 12), check(7, 7)], [Ok(true), Ok(true)]);
+    assert_eq!(check(8, 8), Err(Stop::limit("there are more than 10000 matches in the idiom rule `owls`")));
 }
 
 #[test]

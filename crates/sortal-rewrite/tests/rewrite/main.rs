@@ -9,14 +9,16 @@ mod text_forms;
 use std::sync::Arc;
 
 use sortal_grammar::{Budget, Grammar, StageCompiler, Stop};
-use sortal_rewrite::Idioms;
+use sortal_rewrite::{Rewriter, Rewriting, Scratch};
 use sortal_semantics::Semantics;
-use sortal_structures::{Heap, Structure};
+use sortal_structures::Structure;
 use stages::through_image;
 
 struct Worker {
     semantics: Semantics,
-    idioms: Option<Idioms>,
+    rules: Rewriting,
+    scratch: Scratch,
+    budget: Budget,
 }
 
 type Fixture = stages::Fixture<Worker>;
@@ -24,14 +26,18 @@ type Fixture = stages::Fixture<Worker>;
 impl stages::Worker for Worker {
     fn compile(_: &Arc<Grammar>, compiler: &mut StageCompiler<'_>) -> Self {
         let semantics = through_image(Semantics::compile(compiler).unwrap());
-        Self { idioms: through_image(Idioms::compile(compiler, &semantics)), semantics }
+        let rules = through_image(Rewriting::compile(compiler, &semantics));
+        Self { semantics, rules, scratch: Scratch::default(), budget: Budget::default() }
     }
 }
 
 impl Fixture {
-    fn is_idiomatic(&self, sign: &Structure) -> Result<bool, Stop> {
-        let Worker { semantics, idioms } = &self.worker;
-        let (heap, budget) = (&mut Heap::default(), &Budget::default());
-        idioms.as_ref().unwrap().license(&self.grammar, semantics, heap, sign, &self.strings, budget)
+    fn rewriter(&mut self) -> Rewriter<'_> {
+        let Worker { semantics, rules, scratch, budget } = &mut self.worker;
+        Rewriter { grammar: &self.grammar, semantics, rules, scratch, strings: &self.strings, budget }
+    }
+
+    fn is_idiomatic(&mut self, sign: &Structure) -> Result<bool, Stop> {
+        self.rewriter().is_idiomatic(sign)
     }
 }

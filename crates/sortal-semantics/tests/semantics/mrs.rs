@@ -80,9 +80,3 @@ fn faults_in_a_vpm_are_reported_at_their_lines() {
     ];
     assert_eq!(fixture.diagnostics, expected);
 }
-
-#[test]
-fn cleanup_rules_get_a_warning() {
-    let warning = "config.tdl:1: `cleanup-rules` are not applied, so MRSs may differ from ACE's";
-    assert_eq!(Fixture::new("cleanup-rules := tidy.mtr.", "", &[]).diagnostics, [warning]);
-}

@@ -55,7 +55,17 @@ impl Compiler<'_> {
 
     /// Builds the instance in hand on the heap, or reports why it cannot be built.
     pub(super) fn build(&mut self, item: &Item, strictness: Strictness) -> Option<Place> {
-        let mut left_out = Vec::new();
+        self.build_without(item, strictness, Vec::new())
+    }
+
+    /// The same for an instance that was taken in hand without some terms.
+    pub(super) fn build_without(
+        &mut self,
+        item: &Item,
+        strictness: Strictness,
+        mut left_out: Vec<u32>,
+    ) -> Option<Place> {
+        let most = left_out.len() + MAX_TERMS_LEFT_OUT;
         loop {
             self.heap.clear();
             let root = self.heap.fresh(Type::TOP);
@@ -65,7 +75,7 @@ impl Compiler<'_> {
             let mut error = self.explain_failure(item, None, Some(position), failure)?;
             let (before, failing) = (&self.code.instructions[..position], self.code.instructions[position].step());
             let is_forgiven = failure == Failure::Clash && strictness.forgives(before, failing);
-            if !is_forgiven || left_out.len() == MAX_TERMS_LEFT_OUT {
+            if !is_forgiven || left_out.len() == most {
                 if is_forgiven {
                     error.message += &format!(", and {MAX_TERMS_LEFT_OUT} terms have been left out already");
                 }

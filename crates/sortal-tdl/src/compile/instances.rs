@@ -8,7 +8,7 @@ use super::{Compiler, Strictness, lexicon, rules};
 use crate::syntax::{IDIOMS, LABELS, TYPES};
 
 const MAPPING_RULES: [&str; 2] = ["token-mapping-rule", "lexical-filtering-rule"];
-const OTHER_STATUSES: [&str; 9] = [
+const OTHER_STATUSES: [&str; 10] = [
     "instance",
     LABELS,
     IDIOMS,
@@ -16,6 +16,7 @@ const OTHER_STATUSES: [&str; 9] = [
     "trigger-rule",
     "fixup-rule",
     "cleanup-rule",
+    "transfer-rule",
     "label",
     "root",
 ];
@@ -53,6 +54,10 @@ impl Compiler<'_> {
                 continue;
             }
             for item in &group.items {
+                if super::rewrite_rules::is_rewrite_status(status) {
+                    instances.extend(self.rewrite_rule(item, status));
+                    continue;
+                }
                 let is_named = |names: &[Cow<str>]| status == "instance" && names.contains(&fold_case(&item.name));
                 if is_named(&quick_check) {
                     continue;

@@ -17,6 +17,7 @@ mod lexicon;
 mod lower;
 mod morphology;
 mod replay;
+mod rewrite_rules;
 mod rivals;
 mod rules;
 mod variants;

@@ -40,6 +40,7 @@ pub fn read(config: &Path, sources: &mut Sources, report: &mut Report) -> Option
         let group = reader.group(status);
         reader.read_setting(key, Environment::Group(group), Severity::Warning);
     }
+    reader.read_rewrite_rules();
     (!reader.syntax.incomplete && !reader.report.is_full()).then_some(reader.syntax)
 }
 
@@ -51,6 +52,20 @@ impl Reader<'_> {
             groups.push(Group { status: status.to_owned(), ..Group::default() });
             groups.len() - 1
         })
+    }
+
+    fn read_rewrite_rules(&mut self) {
+        if self.syntax.settings.flag("transfer") == Some(true) {
+            let rules = self.syntax.groups.iter_mut().find(|group| group.status == "rule");
+            rules.into_iter().for_each(|group| group.status = super::TRANSFER_RULES.to_owned());
+        }
+        let incomplete = self.syntax.incomplete;
+        self.report.is_advisory = true;
+        for (key, status) in super::OPTIONAL_RULES {
+            let group = self.group(status);
+            self.read_setting(key, Environment::Group(group), Severity::Warning);
+        }
+        (self.report.is_advisory, self.syntax.incomplete) = (false, incomplete);
     }
 
     fn read_setting(&mut self, key: &str, environment: Environment, if_missing: Severity) {

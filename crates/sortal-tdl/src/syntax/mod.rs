@@ -31,6 +31,14 @@ pub const COMMENTS: Comments = Comments { line: ';', block: ["#|", "|#"], quotes
 pub const TYPES: &str = "type";
 pub const LABELS: &str = "tree-node-label";
 pub const IDIOMS: &str = "idiom-rule";
+/// What the status `rule` means in a transfer grammar.
+pub const TRANSFER_RULES: &str = "transfer-rule";
+/// The keys and statuses of the rewrite rules that decide no reading. A fault in one of them is only a warning.
+pub const OPTIONAL_RULES: [(&str, &str); 3] = [
+    ("generation-trigger-rules", "trigger-rule"),
+    ("generation-fixup-rules", "fixup-rule"),
+    ("cleanup-rules", "cleanup-rule"),
+];
 
 /// A name that the list notation stands for: the configuration key that sets it, and its defaults, best first.
 pub type Notation = (&'static str, &'static [&'static str]);

@@ -57,6 +57,10 @@ impl<'a> Chart<'a> {
         self.edges[edge].structure.as_deref()
     }
 
+    pub fn leaving(&self, vertex: usize) -> &[usize] {
+        &self.leaving[vertex]
+    }
+
     pub fn between(&self, from: usize, to: usize) -> impl Iterator<Item = usize> {
         self.leaving[from].iter().copied().filter(move |&edge| self.edges[edge].to == to)
     }

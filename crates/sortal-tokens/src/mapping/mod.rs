@@ -13,7 +13,7 @@ use std::borrow::Cow;
 use sortal_grammar::{Budget, Lattice, Stop, Token, Tree};
 use sortal_image::stored;
 use sortal_structures::probe::Paths;
-use sortal_structures::{Heap, LocalStrings, Signature};
+use sortal_structures::{Feature, Heap, LocalStrings, Signature, Structure, Type};
 
 use chart::Chart;
 use kinship::Kinship;
@@ -28,6 +28,8 @@ use crate::token::TokenLayout;
 pub(crate) enum Target {
     Tokens,
     Words,
+    /// The words of a generated sentence.
+    Spellings,
 }
 
 #[derive(Debug, Default)]
@@ -48,6 +50,55 @@ pub(crate) struct Scratch<'a> {
 }
 
 impl RuleSet {
+    pub fn is_empty(&self) -> bool {
+        self.rules.is_empty()
+    }
+
+    /// Whether the rules would do the same to signs that had nothing but their values at a path.
+    pub fn reads_only(&self, signature: &Signature, heap: &mut Heap, path: &[Feature]) -> bool {
+        let mut reads_only = |rule: &Rule| {
+            heap.clear();
+            let (first, mut whole, mut bare) = (heap.load(&rule.structure), Vec::new(), Vec::new());
+            for slot in 0..rule.structure.root_count() {
+                let (own, sign) = (heap.demand_path(signature, first.root(slot), path).ok()?, heap.fresh(Type::TOP));
+                let value = heap.demand_path(signature, sign, path).ok()?;
+                heap.unify(signature, value, own).ok()?;
+                whole.push(if slot < rule.slots.len() { first.root(slot) } else { own });
+                bare.push(if slot < rule.slots.len() { sign } else { own });
+            }
+            let [whole, bare] = [whole, bare].map(|roots| heap.extract(signature, &roots).ok());
+            let mut tests = rule.slots.iter().flat_map(|slot| &slot.tests);
+            Some(
+                heap.subsumes(signature, &whole?, &bare?) && tests.all(|test| self.paths.get(test.0).starts_with(path)),
+            )
+        };
+        self.rules.iter().all(|rule| reads_only(rule) == Some(true))
+    }
+
+    /// What the rules make of a row of words, from left to right.
+    pub fn map_row<'a>(
+        &'a self,
+        scratch: Scratch<'a>,
+        words: &[&'a Structure],
+        strings: &mut LocalStrings,
+    ) -> Result<Vec<Cow<'a, Structure>>, Stop> {
+        let mut chart = Chart::new(words.len());
+        words.iter().enumerate().for_each(|(at, &word)| chart.add(at, at + 1, Cow::Borrowed(word)));
+        let mut mapper = Mapper::new(self, scratch, chart, Cow::Owned(std::mem::take(strings)));
+        let outcome = mapper.run();
+        *strings = mapper.strings.into_owned();
+        outcome?;
+        let (mut chart, mut row, mut vertex) = (mapper.chart, Vec::new(), 0);
+        while vertex != chart.end {
+            let &[edge] = chart.leaving(vertex) else {
+                return Err(Stop::error("the post-generation mapping rules leave no single row of words"));
+            };
+            vertex = chart.edges[edge].to;
+            row.extend(chart.remove(edge));
+        }
+        Ok(row)
+    }
+
     pub fn map_tokens(
         &self,
         scratch: Scratch<'_>,

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use sortal_grammar::{Instance, StageCompiler, fold_case};
+use sortal_grammar::{Instance, Severity, StageCompiler, fold_case};
 use sortal_image::stored;
 use sortal_structures::probe::{self, Probe};
 use sortal_structures::{Feature, Heap, Place, Signature, Structure, Type};
@@ -50,7 +50,12 @@ stored!(Blank { slot, path, template });
 
 impl RuleSet {
     pub fn compile(compiler: &mut StageCompiler<'_>, target: Target) -> Self {
-        let status = if target == Target::Tokens { "token-mapping-rule" } else { "lexical-filtering-rule" };
+        let status = match target {
+            Target::Tokens => "token-mapping-rule",
+            Target::Words => "lexical-filtering-rule",
+            Target::Spellings => "post-generation-mapping-rule",
+        };
+        let earlier = compiler.diagnostics.len();
         let (mut set, mut jumps) = (Self::default(), Vec::new());
         // A jump to a rule that is left out goes on with the one after it.
         let mut places = FxHashMap::default();
@@ -72,6 +77,10 @@ impl RuleSet {
                 Some(&to) => set.rules[from].jump = Some(to).filter(|&to| to != from),
                 None => compiler.error(location, format!("`+JUMP` names `{to}`, which is no {status}")),
             }
+        }
+        // Parsing does not depend on these.
+        if target == Target::Spellings {
+            compiler.diagnostics[earlier..].iter_mut().for_each(|fault| fault.severity = Severity::Warning);
         }
         set
     }
