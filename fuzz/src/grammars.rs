@@ -35,7 +35,7 @@ fn parse(parser: Parser, sentence: &str) {
 fn compile_and_parse(files: Files, sentence: &str) {
     match Grammar::from_files(files) {
         Ok(grammar) => {
-            for warning in [grammar.warnings(), grammar.idle_rules()].concat() {
+            for warning in [grammar.warnings(), grammar.lints()].concat() {
                 black_box(warning.to_string());
             }
             parse(grammar.parser(), sentence);

@@ -22,6 +22,11 @@ class Diagnostic:
         self.message, place, self._report = fields
         self.file, self.line, self.column = place or (None, None, None)
 
+    @property
+    def is_error(self) -> bool:
+        """Whether it is an error, and no mere warning."""
+        return self._report.startswith("error")
+
     def __str__(self) -> str:
         return self._report
 

@@ -34,12 +34,13 @@ class Grammar:
         self._native = native
 
     @classmethod
-    def load(cls, path: str | os.PathLike[str]) -> Grammar:
+    def load(cls, path: str | os.PathLike[str], *, lenient: bool = False) -> Grammar:
         """Loads a `config.tdl`, an ALE file, an image, a folder with one grammar, or an example: `example:english`.
 
         Sources are compiled once, and cached until a file changes. Raises `GrammarError`.
+        `lenient=True` passes over the errors that ACE passes over, and lists them among the `warnings`.
         """
-        return cls(_native.Grammar.load(os.path.expanduser(path)))
+        return cls(_native.Grammar.load(os.path.expanduser(path), bool(lenient)))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes an image, as `sortal compile` does."""
@@ -52,7 +53,7 @@ class Grammar:
 
     @property
     def warnings(self) -> list[Diagnostic]:
-        """What the compiler found suspect."""
+        """What the compiler found suspect, and any errors that it passed over."""
         return [Diagnostic(fields) for fields in self._native.warnings()]
 
     def parse(self, text: str, *, jobs: int = 1, **options: Unpack[Options]) -> Parse:

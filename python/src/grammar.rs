@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use pyo3::exceptions::{PyOSError, PyValueError};
 use pyo3::prelude::*;
 use serde_json::Value;
+use sortal_runtime::Leniency;
 use sortal_runtime::{Diagnostic, Error};
 
 use crate::interrupt;
@@ -22,8 +23,11 @@ type DiagnosticFields = (String, Option<(PathBuf, usize, usize)>, String);
 #[pymethods]
 impl Grammar {
     #[staticmethod]
-    fn load(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
-        interrupt::run(py, move |_| sortal_runtime::Grammar::load(path))?.map(Self).map_err(grammar_error)
+    fn load(py: Python<'_>, path: PathBuf, lenient: bool) -> PyResult<Self> {
+        let leniency = if lenient { Leniency::Lenient } else { Leniency::Strict("`Grammar.load(path, lenient=True)`") };
+        interrupt::run(py, move |_| sortal_runtime::Grammar::load_with(&path, leniency))?
+            .map(Self)
+            .map_err(grammar_error)
     }
 
     #[staticmethod]

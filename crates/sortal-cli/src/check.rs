@@ -3,7 +3,7 @@
 use clap::Args;
 use serde_json::{Value, json};
 use sortal::paper::{Termination, Theory, Verdict};
-use sortal_runtime::{Diagnostic, Grammar, Position};
+use sortal_runtime::{Diagnostic, Grammar, Leniency, Position};
 
 use crate::options::{Format, GrammarPath};
 use crate::output::counted;
@@ -19,20 +19,25 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<(), CommandError> {
-    let (diagnostics, termination) = match Grammar::compile(&arguments.grammar.path) {
-        Ok(grammar) => (
-            [grammar.warnings(), grammar.idle_rules()].concat(),
-            Some(Theory::of_parser(&grammar.parser().into()).termination()),
-        ),
-        Err(error) => (error.diagnostics().to_vec(), None),
+    let loaded = Grammar::compile_with(&arguments.grammar.path, Leniency::Lenient);
+    let diagnostics = match &loaded {
+        Ok(grammar) => [grammar.warnings(), grammar.lints()].concat(),
+        Err(error) => error.diagnostics().to_vec(),
     };
     let (errors, warnings): (Vec<_>, Vec<_>) = diagnostics.iter().partition(|diagnostic| diagnostic.is_error());
+    let sound = loaded.as_ref().ok().filter(|_| errors.is_empty());
+    let termination = sound.map(|grammar| Theory::of_parser(&grammar.parser().into()).termination());
+    let is_passable = loaded.is_ok() && !errors.is_empty();
     let report = match arguments.format {
         Format::Text => {
             // Errors come last, where they stay on the screen.
             let listed = output::diagnostics(warnings.iter().chain(&errors).copied(), console::colors_enabled());
             let mut totals = format!("{}, {}", counted(errors.len(), "error"), counted(warnings.len(), "warning"));
             totals.extend(termination.as_ref().map(termination_text));
+            totals.extend(
+                is_passable
+                    .then_some("\n`--lenient` lets the other commands pass over these errors, as `sortal-ace` does"),
+            );
             if listed.is_empty() { totals } else { format!("{listed}\n\n{totals}") }
         }
         Format::Json => {

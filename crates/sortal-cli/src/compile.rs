@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
-use sortal_runtime::Grammar;
+use sortal_runtime::{Grammar, Leniency};
 
 use crate::options::GrammarPath;
 use crate::{CommandError, output};
@@ -18,13 +18,13 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<(), CommandError> {
-    compile(&arguments.grammar.path, &arguments.output)
+    compile(&arguments.grammar.path, &arguments.output, arguments.grammar.leniency())
 }
 
-pub fn compile(path: &Path, image: &Path) -> Result<(), CommandError> {
-    let grammar = Grammar::compile(path)?;
+pub fn compile(path: &Path, image: &Path, leniency: Leniency) -> Result<(), CommandError> {
+    let grammar = Grammar::compile_with(path, leniency).inspect(output::passed_over)?;
     output::uninterrupted(|| grammar.save(image))?;
-    let warnings = grammar.compiled().warnings.len();
+    let warnings = grammar.compiled().warnings.iter().filter(|found| !found.is_error()).count();
     if warnings > 0 {
         output::note(&format!("NOTE: `sortal check` has {} about this grammar", output::counted(warnings, "warning")));
     }

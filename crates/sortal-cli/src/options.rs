@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, ValueEnum, ValueHint};
-use sortal_runtime::{Grammar, Parser, WithOptions};
+use sortal_runtime::{Grammar, Leniency, Parser, WithOptions};
 
 use crate::{CommandError, guard, output};
 
@@ -20,19 +20,26 @@ pub struct GrammarPath {
     /// A config.tdl, an ALE file (.pl), an image, a folder with one grammar, or example:english
     #[arg(id = "grammar", value_name = "GRAMMAR", value_hint = ValueHint::AnyPath)]
     pub path: PathBuf,
+    /// Pass over the errors in the grammar that ACE passes over, and load what is left
+    #[arg(long)]
+    lenient: bool,
 }
 
 impl GrammarPath {
     pub fn load(&self) -> Result<Grammar, CommandError> {
-        let grammar = Grammar::load(&self.path)?;
+        let grammar = Grammar::load_with(&self.path, self.leniency()).inspect(output::passed_over)?;
         guard::watch(&grammar);
-        let warnings = grammar.compiled().warnings.len();
+        let warnings = grammar.compiled().warnings.iter().filter(|found| !found.is_error()).count();
         if warnings > 0 {
             let (warnings, path) =
                 (output::counted(warnings, "warning"), output::printable(&self.path.to_string_lossy()));
             output::note(&format!("note: the grammar has {warnings}; see `sortal check {path}`"));
         }
         Ok(grammar)
+    }
+
+    pub fn leniency(&self) -> Leniency {
+        if self.lenient { Leniency::Lenient } else { Leniency::Strict("`--lenient`") }
     }
 }
 

@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use std::sync::LazyLock;
 
 pub use sortal_runtime::printable;
-use sortal_runtime::{Diagnostic, may_hold_controls};
+use sortal_runtime::{Diagnostic, Grammar, may_hold_controls};
 
 use crate::{CommandError, guard};
 
@@ -94,6 +94,16 @@ pub fn diagnostics<'a>(diagnostics: impl IntoIterator<Item = &'a Diagnostic>, co
 /// The size of a record.
 pub fn bytes(parts: &[String]) -> usize {
     parts.iter().map(String::len).sum()
+}
+
+/// Reports the errors that were passed over when a grammar was compiled.
+pub fn passed_over(grammar: &Grammar) {
+    let count = grammar.compiled().warnings.iter().filter(|found| found.is_error()).count();
+    if count > 0 {
+        let listed =
+            diagnostics(grammar.warnings().iter().filter(|found| found.is_error()), console::colors_enabled_stderr());
+        note(&format!("{listed}\n\nNOTE: passed over {} in the grammar", counted(count, "error")));
+    }
 }
 
 /// `1 reading`, `2 readings`.

@@ -30,7 +30,9 @@ pub fn run(Arguments { grammar, port, options }: Arguments) -> Result<(), Comman
         |error| CommandError::Message(format!("cannot listen on port {}: {error}", port.unwrap_or(USUAL_PORT)));
     let (server, began) = (server.map_err(failed)?, SystemTime::now());
     let parser = options.parser(&grammar.load()?)?;
-    let project = Project::new(grammar.path, parser, began, Box::new(move |grammar| options.configure(grammar)));
+    let leniency = grammar.leniency();
+    let project =
+        Project::new(grammar.path, leniency, parser, began, Box::new(move |grammar| options.configure(grammar)));
     output::print(&format!("The workbench is at http://{}/\n", server.address().map_err(failed)?))?;
     server.run(project).map_err(failed)
 }

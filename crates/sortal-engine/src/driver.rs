@@ -103,7 +103,12 @@ impl Engine {
 
     /// The forms behind a token, whether or not they have entries. The first is the token's own.
     pub fn forms(&self, token: &Token, budget: &Budget) -> Result<Vec<Form>, Limit> {
-        self.0.word_finder.forms(&self.0.rules.grammar, token, budget)
+        self.forms_within(token, self.0.rules.grammar.max_spelling_rules, budget)
+    }
+
+    /// The same, as if the grammar allowed fewer than `most` spelling rules.
+    pub fn forms_within(&self, token: &Token, most: usize, budget: &Budget) -> Result<Vec<Form>, Limit> {
+        self.0.word_finder.forms(&self.0.rules.grammar, token, most, budget)
     }
 
     /// The signs of a tree's words, from left to right, with all that the rules above them add.

@@ -108,6 +108,12 @@ impl<'a> WeightedFeature<'a> {
 }
 
 impl RankingModel {
+    /// Whether any feature names a rule of the grammar.
+    pub fn knows_a_rule(&self) -> bool {
+        let rules = self.rule_labels.len() as u32;
+        self.entries.iter().any(|entry| entry.key[0] != 0 && entry.key[1] < rules)
+    }
+
     /// Reads a `.mem` file. A faulty line is left out, and comes back as its number and a message.
     pub fn read(text: &str, grammar: &Grammar) -> (Self, Vec<(u32, String)>) {
         let mut labels = Names::default();

@@ -61,12 +61,18 @@ impl<'a> Inquiry<'a> {
         if faults.is_empty() {
             let roots: Vec<Place> = trial.order().map(|daughter| first.root(trial.frame.slot(daughter))).collect();
             return match self.heap.check_cycles_under(self.signature(), &[&roots[..], &[first]].concat()) {
+                Ok(()) if self.refuses(&trial) => Miss::new(trial, Obstacle::Granddaughters, faults, REJECTED_ALONE),
                 Ok(()) => Miss::new(trial, Obstacle::None, faults, 0.0),
                 Err(_) => Miss::new(trial, Obstacle::Cycle, faults, CYCLE),
             };
         }
         let cost = faults.iter().map(|fault| self.cost(&trial, fault)).sum();
         Miss::new(trial, Obstacle::Clashes, faults, cost)
+    }
+
+    fn refuses(&self, trial: &Trial) -> bool {
+        let (Frame::Rule(rule), tables) = (trial.frame, &self.parser.grammar.compiled().tables) else { return false };
+        trial.daughters.iter().enumerate().any(|(daughter, tree)| tables.refuses(rule, daughter, tree.origin))
     }
 
     fn is_cons(&self, ty: Type) -> bool {

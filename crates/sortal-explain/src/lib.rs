@@ -12,6 +12,7 @@ mod chart;
 mod cost;
 mod force;
 mod goals;
+mod obstacles;
 mod question;
 mod rank;
 mod report;
@@ -20,6 +21,7 @@ mod search;
 mod stems;
 mod text;
 mod trial;
+mod uninstantiated;
 mod wording;
 mod words;
 
@@ -102,7 +104,10 @@ pub fn why_rule(parser: &Parser, sentence: &str, rule: &str, spans: &[Range<usiz
     if !spans.is_empty() {
         question::check_spans(parser, &parse, &frames, spans)?;
     }
-    Ok(inquire(parser, &parse, &mut |inquiry, report| inquiry.answer(&frames, spans, report)))
+    Ok(inquire(parser, &parse, &mut |inquiry, report| match parse.readings().first() {
+        Some(reading) if spans.is_empty() => inquiry.answer_of_parsed(&frames, &reading.found().tree, report),
+        _ => inquiry.answer(&frames, spans, report),
+    }))
 }
 
 /// Says whether a rule or a root takes these very daughters.
@@ -166,10 +171,16 @@ impl<'a> Inquiry<'a> {
 
     fn explain(&mut self, report: &mut Report) -> Result<(), Stop> {
         let gaps = self.chart.gaps();
+        let untypable = self.untypable_entries(&report.input, &gaps);
         if !gaps.is_empty() {
             report.summary = "no parse: the lexicon does not cover the sentence".to_owned();
+            let tokens = &self.chart.sentence.lattice.tokens;
+            let is_explained = |gap: &usize| untypable.iter().any(|cause| cause.stretch.holds(tokens[*gap].start));
+            let gaps: Vec<_> = gaps.into_iter().filter(|gap| !is_explained(gap)).collect();
+            report.causes = untypable;
             return self.explain_gaps(&gaps, report);
         }
+        report.notes.extend(untypable.into_iter().map(|cause| format!("Note that {}.", cause.message)));
         report.notes.extend(self.guessed_words());
         if let Some(cause) = self.failed_idiom()? {
             report.causes.push(cause);
@@ -184,10 +195,13 @@ impl<'a> Inquiry<'a> {
             report.causes = ranked.into_iter().map(|miss| self.cause(miss)).collect();
             stop.or(late_stop).map_or(Ok(()), Err)?;
             if !report.causes.is_empty() {
-                return Ok(());
+                break;
             }
         }
-        report.notes.push("No rule comes near to joining any of these pieces.".to_owned());
+        self.add_uninstantiated(&items, &mut report.causes)?;
+        if report.causes.is_empty() {
+            report.notes.push("No rule comes near to joining any of these pieces.".to_owned());
+        }
         Ok(())
     }
 }

@@ -1,15 +1,16 @@
 //! A question about one rule.
 
+use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
 
 use sortal_engine::Stop;
-use sortal_grammar::Tree;
+use sortal_grammar::{Origin, Tree};
 use sortal_runtime::{Error, Parse, Parser, plain_error};
 
 use crate::Inquiry;
 use crate::rank::select;
-use crate::report::Report;
+use crate::report::{Kind, Report};
 use crate::search::MAX_COSTS;
 use crate::trial::{Frame, Miss, Obstacle, Trial};
 
@@ -33,7 +34,46 @@ pub fn check_spans(parser: &Parser, parse: &Parse, frames: &[Frame], spans: &[Ra
     Err(plain_error(fault))
 }
 
+/// The highest node that one of the rules made, in the first tree that has one.
+fn made_by<'t>(frames: &[Frame], trees: impl IntoIterator<Item = &'t Arc<Tree>>) -> Option<&'t Arc<Tree>> {
+    let mut waiting: VecDeque<_> = trees.into_iter().collect();
+    while let Some(tree) = waiting.pop_front() {
+        if matches!(tree.origin, Origin::Rule(rule) if frames.contains(&Frame::Rule(rule))) {
+            return Some(tree);
+        }
+        waiting.extend(&tree.daughters);
+    }
+    None
+}
+
 impl Inquiry<'_> {
+    /// [`Inquiry::answer`] without spans, for a sentence that has this best reading.
+    pub fn answer_of_parsed(&mut self, frames: &[Frame], best: &Arc<Tree>, report: &mut Report) -> Result<(), Stop> {
+        let items = self.chart.items(self.budget)?;
+        let combinations: Vec<_> = match frames[0] {
+            Frame::Root(_) => {
+                let spanning = items.trees.iter().filter(|tree| (tree.start..tree.end) == (0..items.length));
+                [best].into_iter().chain(spanning).map(|tree| vec![tree.clone()]).collect()
+            }
+            Frame::Rule(_) => {
+                let used = made_by(frames, [best]);
+                let made = used.or_else(|| made_by(frames, &items.trees));
+                report
+                    .notes
+                    .extend((used.is_none() && made.is_some()).then(|| "The best reading does not use it.".into()));
+                made.map(|tree| tree.daughters.clone()).into_iter().collect()
+            }
+        };
+        let answered = match combinations.is_empty() {
+            true => self.answer(frames, &[], report),
+            false => self.judge(frames, &combinations, report),
+        };
+        let applies = report.causes.first().is_some_and(|cause| cause.kind == Kind::Applies);
+        report.summary += if applies { ", and the sentence parses" } else { "; the sentence parses without it" };
+        report.causes.iter_mut().for_each(|cause| cause.decisive = false);
+        answered
+    }
+
     pub fn answer(&mut self, frames: &[Frame], spans: &[Range<usize>], report: &mut Report) -> Result<(), Stop> {
         let name = frames[0].name(self.parser);
         if spans.is_empty() {

@@ -116,7 +116,7 @@ impl Inquiry<'_> {
 }
 
 /// The engine counts its own ids up from zero.
-fn stand_in_id(number: usize) -> u32 {
+pub fn stand_in_id(number: usize) -> u32 {
     u32::MAX - number as u32
 }
 

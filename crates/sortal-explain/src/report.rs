@@ -47,6 +47,12 @@ pub struct Stretch {
     pub text: String,
 }
 
+impl Stretch {
+    pub(crate) fn holds(&self, vertex: usize) -> bool {
+        (self.start..self.end).contains(&vertex)
+    }
+}
+
 #[derive(Debug, Clone, Serialize)]
 pub struct Constituent {
     #[serde(flatten)]
@@ -71,6 +77,9 @@ pub enum Kind {
     Cycle,
     Goal,
     Idiom,
+    AffixLimit,
+    Tokenizer,
+    NoInstance,
     Applies,
 }
 

@@ -126,6 +126,8 @@ pub enum Obstacle {
     None,
     Clashes,
     Cycle,
+    /// The signs unify, but the rule asks for something under a deleted feature that a daughter's own rule rules out.
+    Granddaughters,
     /// The rule takes the daughters, but the sentence has them the other way round.
     Order,
     /// An ALE rule's goals, inequations or constraints fail. If there is a fault, they succeed without it.

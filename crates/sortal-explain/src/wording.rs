@@ -131,6 +131,10 @@ impl<'a> Inquiry<'a> {
                     format!("`{name}` cannot join {}: it takes them in the other order", bracketed(&in_place)),
                 )
             }
+            (Obstacle::Granddaughters, _) => {
+                let cause = "it asks for a daughter that is itself built in another way";
+                (Kind::Rule, format!("`{name}` cannot {verb} {daughters}: {cause}"))
+            }
             (Obstacle::Goal, _) => {
                 (Kind::Goal, format!("`{name}` cannot {verb} {daughters}: a goal, a constraint or an inequation fails"))
             }

@@ -57,6 +57,7 @@ impl Inquiry<'_> {
         let Some(misses) = self.affix_misses(position, &forms)? else {
             return Ok(self.dropped_entries(position, &forms));
         };
+        causes.extend(self.affix_limit(position, &forms)?);
         causes.extend(misses.into_iter().map(|miss| self.cause(miss)));
 
         let folded = &forms[0].text;
@@ -135,7 +136,10 @@ impl Inquiry<'_> {
                 let (needed, path) = (self.type_name(needed), self.path(path).join("."));
                 (Kind::Dependency, format!("by a chart dependency it needs a word with `{needed}` at {path}"))
             }
-            None => (Kind::Affix, "its affix rules are too many, or spell it otherwise".to_owned()),
+            None => (
+                Kind::Affix,
+                "its affix rules are more than `ortho-max-rules` allows, or spell it otherwise".to_owned(),
+            ),
         }
     }
 
@@ -202,7 +206,7 @@ impl Inquiry<'_> {
         }))
     }
 
-    fn about_entry(&mut self, kind: Kind, span: Range<usize>, message: String, entry: EntryId) -> Cause {
+    pub fn about_entry(&mut self, kind: Kind, span: Range<usize>, message: String, entry: EntryId) -> Cause {
         let source = self.source(self.grammar.lexicon.location(entry), self.grammar.lexicon.name(entry));
         Cause { source: Some(source), ..self.plain_cause(kind, span, message) }
     }

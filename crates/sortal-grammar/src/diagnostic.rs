@@ -19,6 +19,8 @@ stored! {
     #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
     pub enum Severity {
         Error,
+        /// An error that ACE passes over. The grammar is built without the faulty part, for those who ask for that.
+        Passable,
         Warning,
     }
 }
@@ -62,17 +64,27 @@ impl Diagnostic {
     }
 
     pub fn is_error(&self) -> bool {
+        self.severity != Severity::Warning
+    }
+
+    /// Whether no grammar can be built.
+    pub fn is_fatal(&self) -> bool {
         self.severity == Severity::Error
     }
 }
 
 /// Asks whether the writer meant the nearest of some names, if one is near enough.
 pub fn suggest<'a>(written: &str, names: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    nearest(written, names).map(|(_, name)| format!("did you mean `{name}`?"))
+}
+
+/// The nearest of some names, if one is near enough, with the number of slips that lead to it.
+pub fn nearest<'a>(written: &str, names: impl IntoIterator<Item = &'a str>) -> Option<(usize, &'a str)> {
     /// A distance costs the product of two lengths.
     const LONGEST: usize = 100;
     let length = Some(written.chars().count()).filter(|&length| length <= LONGEST)?;
     let most = length.div_ceil(4).min(3);
     let close = names.into_iter().filter(|&name| name != written && name.len().abs_diff(written.len()) <= 2 * most);
     let (distance, name) = close.map(|name| (strsim::osa_distance(written, name), name)).min()?;
-    (distance <= most && distance < length).then(|| format!("did you mean `{name}`?"))
+    (distance <= most && distance < length).then_some((distance, name))
 }

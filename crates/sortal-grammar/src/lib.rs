@@ -20,7 +20,7 @@ mod tree;
 
 pub use budget::{Budget, Limit, Stop};
 pub use decode::{Comments, Encoding, Undecodable, decode};
-pub use diagnostic::{Diagnostic, Location, Severity, suggest};
+pub use diagnostic::{Diagnostic, Location, Severity, nearest, suggest};
 pub use grammar::{Definition, Definitions, Formalism, Grammar, Instance, Lists, Rule, RuleKind, TokenPaths};
 pub use lexicon::{EntryId, Lexicon, NewEntry, Sign};
 pub use lines::{Line, Lines, MAX_LINE_BYTES};

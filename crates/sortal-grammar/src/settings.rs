@@ -21,6 +21,9 @@ pub struct Settings(pub Vec<Setting>);
 stored!(Settings(_));
 
 impl Settings {
+    /// The words that turn a switch on.
+    pub const ON: [&str; 5] = ["enabled", "on", "yes", "true", "t"];
+
     /// The last setting of a key.
     pub fn get(&self, key: &str) -> Option<&Setting> {
         self.0.iter().rfind(|setting| setting.key == key)
@@ -35,8 +38,7 @@ impl Settings {
     }
 
     pub fn flag(&self, key: &str) -> Option<bool> {
-        self.word(key)
-            .map(|word| ["enabled", "on", "yes", "true", "t"].iter().any(|yes| word.eq_ignore_ascii_case(yes)))
+        self.word(key).map(|word| Self::ON.iter().any(|yes| word.eq_ignore_ascii_case(yes)))
     }
 
     /// The path under `key`, or else the one that `default` spells. `None` if that is empty or a feature is unknown.

@@ -12,7 +12,7 @@ use sortal_image::stored;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::decode::decode_lossily;
-use crate::{Comments, Diagnostic, Encoding, Location};
+use crate::{Comments, Diagnostic, Encoding, Location, Severity, suggest};
 
 /// How deeply files may include each other. Readers recurse on them.
 pub const MAX_INCLUDE_DEPTH: usize = 64;
@@ -36,16 +36,60 @@ pub struct SourceFile {
 pub struct SourceError {
     pub path: PathBuf,
     pub cause: String,
+    /// The file is not there, or a Git LFS pointer stands in its place.
     pub missing: bool,
     /// Where the file could not be decoded.
     pub location: Option<Location>,
+    cure: Option<Cure>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Cure {
+    FetchFromLfs,
+    /// The folder may hold a file of nearly that name.
+    LookBeside,
 }
 
 impl SourceError {
     /// An error at the fault in the file, or else at the place that named the file.
     pub fn diagnostic(&self, named_at: impl Into<Option<Location>>) -> Diagnostic {
-        Diagnostic::error(self.location.or(named_at.into()), self.to_string())
+        let help = self.cure.and_then(|cure| match cure {
+            Cure::FetchFromLfs => {
+                Some("install Git LFS, and run `git lfs pull` in the grammar's repository".to_owned())
+            }
+            Cure::LookBeside => similar_file(&self.path),
+        });
+        // ACE reads a pointer as if it were the file, and makes nothing of it.
+        let severity = if self.cure == Some(Cure::FetchFromLfs) { Severity::Passable } else { Severity::Error };
+        let error = Diagnostic::error(self.location.or(named_at.into()), self.to_string());
+        Diagnostic { severity, help, ..error }
     }
+
+    /// A warning about a file that the grammar can do without, which says what follows. Any other fault is an error.
+    pub fn of_optional(&self, named_at: Location, consequence: &str) -> Diagnostic {
+        let error = self.diagnostic(named_at);
+        match self.missing {
+            true => Diagnostic { severity: Severity::Warning, message: format!("{self}; {consequence}"), ..error },
+            false => error,
+        }
+    }
+}
+
+/// Offers a file beside a missing one whose name differs by a slip, by case, or by an ending such as `.txt`.
+fn similar_file(path: &Path) -> Option<String> {
+    let wanted = path.file_name()?.to_str()?;
+    let entries = path.parent()?.read_dir().ok()?.flatten().filter(|entry| entry.path().is_file());
+    let mut names: Vec<String> = entries.filter_map(|entry| entry.file_name().into_string().ok()).collect();
+    names.sort();
+    let extends = |long: &str, short: &str| long.rsplit_once('.').is_some_and(|(stem, _)| stem == short);
+    let alike =
+        names.iter().find(|name| name.eq_ignore_ascii_case(wanted) || extends(name, wanted) || extends(wanted, name));
+    alike.map(|name| format!("did you mean `{name}`?")).or_else(|| suggest(wanted, names.iter().map(String::as_str)))
+}
+
+/// What a clone holds in place of a large file, if it was made without Git LFS.
+fn is_lfs_pointer(text: &str) -> bool {
+    text.len() < 1024 && text.starts_with("version https://git-lfs") && text.contains("\noid ")
 }
 
 #[derive(Debug, Clone, Default)]
@@ -112,24 +156,34 @@ impl Sources {
                 (Arc::from(text), fault)
             }),
         };
-        let error = |cause, missing, location| SourceError { path: tidied.clone(), cause, missing, location };
+        let error = |cause, location| SourceError { path: tidied.clone(), cause, missing: false, location, cure: None };
+        let absence = |cause: &str, cure| SourceError { missing: true, cure, ..error(cause.to_owned(), None) };
         let outcome = match read {
             Ok((text, fault)) => {
                 let file = FileId(self.files.len() as u32);
+                let whole = match is_lfs_pointer(&text) {
+                    true => Err(absence("it is only a Git LFS pointer to the real file", Some(Cure::FetchFromLfs))),
+                    false => Ok(file),
+                };
                 self.files.push(SourceFile { path: tidied.clone(), text });
-                fault.map_or(Ok(file), |fault| {
+                fault.map_or(whole, |fault| {
                     let location = Location { file, line: fault.line, column: fault.column };
-                    Err(error(fault.to_string(), false, Some(location)))
+                    Err(error(fault.to_string(), Some(location)))
                 })
             }
             Err(fault) if fault.kind() == io::ErrorKind::NotFound => {
                 self.missing.push(tidied.clone());
-                Err(error("no such file".to_owned(), true, None))
+                Err(absence("no such file", self.bundle.is_none().then_some(Cure::LookBeside)))
             }
-            Err(fault) => Err(error(fault.to_string(), false, None)),
+            Err(fault) => Err(error(fault.to_string(), None)),
         };
         self.outcomes.insert(tidied, outcome.clone());
         outcome
+    }
+
+    /// Whether this file would come from the disk, and nobody has tried to read it.
+    pub fn is_unasked(&self, path: &Path) -> bool {
+        self.bundle.is_none() && !self.outcomes.contains_key(&tidy(path))
     }
 
     /// The path of `name`, as written in the file `from`.

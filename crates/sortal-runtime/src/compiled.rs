@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use sortal_ale::Program;
 use sortal_engine::{RankingModel, Tables};
-use sortal_grammar::{Diagnostic, Formalism, Grammar, Location, Sources};
+use sortal_grammar::{Diagnostic, Formalism, Grammar, Location, SourceError, Sources};
 use sortal_image::{Damaged, Reader, Writer};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
@@ -21,6 +21,7 @@ pub struct Compiled {
     pub stages: Arc<Stages>,
     /// What an ALE grammar needs beyond unification.
     pub program: Option<Program>,
+    /// With the errors that were passed over.
     pub warnings: Vec<Diagnostic>,
     /// What the grammar calls itself, or else the name of its main file.
     pub name: String,
@@ -44,14 +45,17 @@ impl Compiled {
                 (loaded.map(|loaded| (loaded.grammar, loaded.program)), diagnostics)
             }
         };
-        let Some((model, program)) = loaded else { return Err(Error::in_sources(&diagnostics, &sources)) };
+        let Some((model, program)) = loaded else {
+            let diagnostics = locate::trale(path, &mut sources).map_or(diagnostics, |error| vec![error]);
+            return Err(Error::in_sources(&diagnostics, &sources));
+        };
         let (stages, found) = Stages::compile(&model, &mut sources);
         diagnostics.extend(found);
         let ranking = read_ranking_model(&model, &mut sources, &mut diagnostics);
-        if diagnostics.iter().any(Diagnostic::is_error) {
+        if diagnostics.iter().any(Diagnostic::is_fatal) {
             return Err(Error::in_sources(&diagnostics, &sources));
         }
-        let name = read_name(&model, &mut sources);
+        let name = read_name(&model, &mut sources, &mut diagnostics);
         Ok(Self {
             name: name.unwrap_or_else(|| path.file_name().unwrap_or_default().to_string_lossy().into_owned()),
             tables: Arc::new(Tables::compile(&model, ranking)),
@@ -143,20 +147,32 @@ fn read_ranking_model(
 ) -> Option<RankingModel> {
     let setting = grammar.settings.get("maxent-model")?;
     let path = sources.beside(setting.location.file, setting.values.first()?);
-    let file = sources.read(&path).map_err(|error| diagnostics.push(error.diagnostic(setting.location))).ok()?;
+    let unranked =
+        |error: SourceError| diagnostics.push(error.of_optional(setting.location, "readings are not ranked"));
+    let file = sources.read(&path).map_err(unranked).ok()?;
     let (model, faults) = RankingModel::read(&sources.file(file).text, grammar);
     let warning = |(line, message)| Diagnostic::warning(Location { file, line, column: 1 }, message);
     diagnostics.extend(faults.into_iter().map(warning));
+    if !model.knows_a_rule() && !grammar.rules.is_empty() {
+        let message =
+            format!("`{}` has no feature for any rule of this grammar, so readings are not ranked", setting.values[0]);
+        let help = "a model has lines like `(0) [1 (0) mother left right] 0.5 {…} […]`; it must not be compressed, \
+                    and one that Git LFS keeps needs `git lfs pull`";
+        diagnostics.push(Diagnostic::warning(setting.location, message).with_help(help.to_owned()));
+    }
     Some(model)
 }
 
 /// What the configuration says, or else the string that its `version` file, a scrap of Lisp, gives to a variable.
-fn read_name(grammar: &Grammar, sources: &mut Sources) -> Option<String> {
+fn read_name(grammar: &Grammar, sources: &mut Sources, diagnostics: &mut Vec<Diagnostic>) -> Option<String> {
     if let Some(setting) = grammar.settings.get("grammar-version") {
         return Some(setting.values.join(" "));
     }
     let setting = grammar.settings.get("version")?;
-    let file = sources.read(&sources.beside(setting.location.file, setting.values.first()?)).ok()?;
+    let file = sources.read(&sources.beside(setting.location.file, setting.values.first()?));
+    let nameless =
+        |error: SourceError| Diagnostic::warning(setting.location, format!("{error}; the grammar has no name"));
+    let file = file.map_err(|error| diagnostics.push(nameless(error))).ok()?;
     let mut code = sources.file(file).text.lines().filter(|line| !line.trim_start().starts_with(';'));
     code.find_map(|line| line.split_once("*grammar-version*")?.1.split('"').nth(1)).map(str::to_owned)
 }

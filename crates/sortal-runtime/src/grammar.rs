@@ -38,20 +38,52 @@ struct Shared {
     after_fork: AfterFork<Grammar>,
 }
 
+/// What to do with a grammar whose only errors are such as ACE passes over.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Leniency {
+    /// Load what is left. The errors are among the grammar's warnings.
+    Lenient,
+    /// Refuse its sources, and name this as the way to ask for leniency. An image was made on request, and opens.
+    Strict(&'static str),
+}
+
+impl Leniency {
+    const OF_RUST: Self = Self::Strict("`Grammar::load_lenient`");
+
+    fn admit(self, compiled: Compiled) -> Result<Compiled, Error> {
+        let last_error = compiled.warnings.iter().rposition(sortal_grammar::Diagnostic::is_error);
+        let (Self::Strict(option), Some(last_error)) = (self, last_error) else { return Ok(compiled) };
+        let mut diagnostics = compiled.warnings.clone();
+        let help = &mut diagnostics[last_error].help;
+        let offer = format!("{option} passes over such errors, as ACE does, and loads what is left");
+        *help = Some(help.take().into_iter().chain([offer]).collect::<Vec<_>>().join("\n"));
+        Err(Error::in_sources(&diagnostics, compiled.sources()))
+    }
+}
+
 impl Grammar {
     /// Loads sources, an image or an example. Sources are compiled once, and cached until a file changes.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::open(path.as_ref(), Cache::of_user(), Check::IfTouched)
+        Self::load_with(path.as_ref(), Leniency::OF_RUST)
+    }
+
+    pub fn load_with(path: &Path, leniency: Leniency) -> Result<Self, Error> {
+        Self::open(path, Cache::of_user(), Check::IfTouched, leniency)
     }
 
     /// Like [`Grammar::load`], but takes nothing on trust: it leaves the cache alone, and reads all of an image.
     pub fn compile(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::open(path.as_ref(), None, Check::Always)
+        Self::compile_with(path.as_ref(), Leniency::OF_RUST)
     }
 
-    fn open(path: &Path, cache: Option<Cache>, check: Check) -> Result<Self, Error> {
+    pub fn compile_with(path: &Path, leniency: Leniency) -> Result<Self, Error> {
+        Self::open(path, None, Check::Always, leniency)
+    }
+
+    /// Sources are always compiled leniently, so that the cache and images need not know who asked.
+    fn open(path: &Path, cache: Option<Cache>, check: Check, leniency: Leniency) -> Result<Self, Error> {
         let compiled = match locate(path)? {
-            Located::Source(path) => from_disk(&path, cache)?,
+            Located::Source(path) => leniency.admit(from_disk(&path, cache)?)?,
             Located::Example(path) => Compiled::compile(&path, Sources::bundled(EXAMPLES.iter().copied()))?,
             Located::Image(file) => from_image(path, file, cache, check)?,
         };
@@ -102,7 +134,7 @@ impl Grammar {
         self.compiled().write_portable(path).map_err(|cause| Error::file("write", path, cause))
     }
 
-    /// What the compiler found suspect.
+    /// What the compiler found suspect, and the errors that it passed over.
     pub fn warnings(&self) -> Vec<Diagnostic> {
         self.resolve(&self.compiled().warnings)
     }
@@ -115,7 +147,7 @@ impl Grammar {
     /// Compiles files that are held in memory. The first is the main one.
     pub fn from_files<P: AsRef<Path>, T: Into<Arc<str>>>(files: Vec<(P, T)>) -> Result<Self, Error> {
         let files = files.into_iter().map(|(path, text)| (path.as_ref().to_owned(), text.into()));
-        Ok(Self::new(Arc::new(from_bundle(files.collect())?), Optimisations::default()))
+        Ok(Self::new(Arc::new(Leniency::OF_RUST.admit(from_bundle(files.collect())?)?), Optimisations::default()))
     }
 
     /// Loads an image from a file that may have no name.
@@ -141,14 +173,6 @@ impl Grammar {
             Vec::new()
         } else {
             Diagnostic::resolve_all(diagnostics, self.compiled().sources())
-        }
-    }
-
-    /// Warnings about rules that can never apply, which take too long to find for every compilation.
-    pub fn idle_rules(&self) -> Vec<Diagnostic> {
-        match self.model().formalism {
-            Formalism::Tdl => self.resolve(&sortal_tdl::idle_rules(self.model())),
-            Formalism::Ale => Vec::new(),
         }
     }
 

@@ -13,6 +13,7 @@ mod error;
 mod fork;
 mod grammar;
 mod image;
+mod lints;
 mod locate;
 mod mapped;
 mod options;
@@ -38,7 +39,7 @@ mod embedded {
 pub use compiled::Compiled;
 pub use error::{Diagnostic, Error, Position, Positions, plain_error};
 pub use fork::forked;
-pub use grammar::{Grammar, IMAGE_CHANGED};
+pub use grammar::{Grammar, IMAGE_CHANGED, Leniency};
 pub use image::is_image;
 pub use locate::example_names;
 pub use options::{Options, WithOptions};

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use sortal_grammar::Formalism;
+use sortal_grammar::{Diagnostic, Formalism, Location, Sources};
 
 use crate::embedded::EXAMPLES;
 use crate::{Error, image};
@@ -72,6 +72,23 @@ fn what_to_name(path: &Path) -> String {
         Some(name) => format!("the built-in example is `{EXAMPLE_PREFIX}{name}`"),
         None => "a grammar is wanted here: a config.tdl, an ALE file (.pl), an image, or a folder with one".to_owned(),
     }
+}
+
+/// The one error for a grammar that did not load because it is written for TRALE, whose types stand in a file of their
+/// own. A TRALE construct in a grammar that is otherwise ALE's keeps its own error.
+pub fn trale(main: &Path, sources: &mut Sources) -> Option<Diagnostic> {
+    let file = sources.read(main).ok()?;
+    let beside = sources.read(&sources.beside(file, "signature")).ok().filter(|_| formalism(main) == Formalism::Ale);
+    let marks = ["type_hierarchy", ":-tree_extensions.", "signature("];
+    let mark = |file| {
+        let is_mark = |line: &str| marks.iter().any(|mark| line.replace(' ', "").starts_with(mark));
+        let line = sources.file(file).text.lines().position(is_mark)?;
+        Some(Location { file, line: line as u32 + 1, column: 1 })
+    };
+    let error =
+        Diagnostic::error(mark(file).or_else(|| mark(beside?))?, "this is a TRALE grammar, which Sortal does not read");
+    let help = "run it with TRALE, or write it in ALE: the signature as `sub` and `intro`, `*>` as `cons`, and `~~>` as `--->`";
+    Some(error.with_help(help.to_owned()))
 }
 
 pub fn formalism(path: &Path) -> Formalism {

@@ -7,7 +7,7 @@ use std::cell::Cell;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use sortal_grammar::{Diagnostic, FileId, Location};
+use sortal_grammar::{Diagnostic, FileId, Location, Severity};
 
 /// Reporting stops here, because explaining an error costs far more than finding it.
 const MAX_ERRORS: usize = 1000;
@@ -35,12 +35,52 @@ pub struct Report {
     diagnostics: Vec<Diagnostic>,
     /// A file can be read in two roles, and its faults are then met twice.
     seen: FxHashSet<(Option<Location>, String)>,
+    /// Those that are fatal.
     errors: usize,
+    /// Whether the errors that ACE passes over are passed over.
+    is_lenient: bool,
+    has_passable: bool,
     /// For each file and kind of warning, how many there were, and the position of the last one kept.
     like_warnings: FxHashMap<(FileId, &'static str), (usize, usize)>,
 }
 
 impl Report {
+    pub fn lenient() -> Self {
+        Self { is_lenient: true, ..Self::default() }
+    }
+
+    pub fn is_lenient(&self) -> bool {
+        self.is_lenient && !self.is_advisory
+    }
+
+    /// Whether a lenient reading of the grammar may succeed where this one failed.
+    pub fn deserves_leniency(&self) -> bool {
+        self.has_passable && !self.is_full()
+    }
+
+    /// Reports an error that ACE passes over. True if the caller is to do what `instead` says, and go on.
+    pub fn pass_over(&mut self, mut error: Diagnostic, instead: &str) -> bool {
+        error.severity = if self.is_lenient() { Severity::Passable } else { Severity::Error };
+        if self.is_lenient() {
+            let helps = error.help.into_iter().chain([format!("when this error is passed over, {instead}")]);
+            error.help = Some(helps.collect::<Vec<_>>().join("\n"));
+        }
+        self.add_doubtful(error);
+        self.is_lenient()
+    }
+
+    /// Reports an error of which only a lenient reading can tell whether ACE passes over it.
+    pub fn add_doubtful(&mut self, error: Diagnostic) {
+        self.has_passable |= !self.is_advisory;
+        self.add(error);
+    }
+
+    /// Reports one error in place of all that has been said.
+    pub fn replace_all(&mut self, error: Diagnostic) {
+        *self = Self { texts: std::mem::take(&mut self.texts), is_lenient: self.is_lenient, ..Self::default() };
+        self.add(error);
+    }
+
     pub fn register(&mut self, file: FileId, text: &Arc<str>) {
         self.texts.entry(file).or_insert_with(|| {
             let after_ends = memchr::memchr_iter(b'\n', text.as_bytes()).map(|end| end as u32 + 1);
@@ -82,7 +122,7 @@ impl Report {
             return self.add_like("advisory", Diagnostic { severity, message, ..diagnostic });
         }
         if !self.is_full() && self.seen.insert((diagnostic.location, diagnostic.message.clone())) {
-            self.errors += usize::from(diagnostic.is_error());
+            self.errors += usize::from(diagnostic.is_fatal());
             self.diagnostics.push(diagnostic);
         }
     }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::SystemTime;
 
-use sortal_runtime::{Diagnostic, Grammar, Parser};
+use sortal_runtime::{Diagnostic, Grammar, Leniency, Parser};
 
 use crate::session::Sessions;
 
@@ -33,6 +33,7 @@ pub struct State {
 
 pub struct Project {
     path: PathBuf,
+    leniency: Leniency,
     configure: Configure,
     state: Mutex<State>,
 }
@@ -60,12 +61,17 @@ fn files(path: &Path, grammar: &Grammar) -> Vec<PathBuf> {
 
 impl Project {
     /// `parser` is what `configure` made of the grammar at `path`, which began to load at `began`.
-    pub fn new(path: PathBuf, parser: Parser, began: SystemTime, configure: Configure) -> Self {
+    pub fn new(path: PathBuf, leniency: Leniency, parser: Parser, began: SystemTime, configure: Configure) -> Self {
         let watched = watch(files(&path, parser.grammar()), began);
         // A page that outlives its server must see a new number from the next one.
         let number = began.duration_since(SystemTime::UNIX_EPOCH).map_or(0, |age| age.as_millis() as u64);
         let edition = Arc::new(Edition { number, parser, sessions: Sessions::default() });
-        Self { path, configure, state: Mutex::new(State { edition, errors: Vec::new(), is_loading: false, watched }) }
+        Self {
+            path,
+            leniency,
+            configure,
+            state: Mutex::new(State { edition, errors: Vec::new(), is_loading: false, watched }),
+        }
     }
 
     pub(crate) fn edition(&self) -> Arc<Edition> {
@@ -87,7 +93,7 @@ impl Project {
         let (began, old) = (SystemTime::now(), self.edition());
         let mut watched = files(&self.path, old.parser.grammar());
         let load = || {
-            let grammar = Grammar::load(&self.path).map_err(|error| {
+            let grammar = Grammar::load_with(&self.path, self.leniency).map_err(|error| {
                 // The remedy may be a file that the last good grammar never named, or one that is yet to be made.
                 let positions = error.diagnostics().iter().filter_map(Diagnostic::position);
                 watched.extend(positions.filter_map(|position| std::path::absolute(position.file()).ok()));

@@ -19,6 +19,12 @@ impl Grammar {
         sortal_runtime::Grammar::load(path).map(Self)
     }
 
+    /// Like [`Grammar::load`], but passes over the errors that ACE passes over, such as a missing include, and loads what
+    /// is left. Each of them is among the [`warnings`](Grammar::warnings), where [`Diagnostic::is_error`] tells it apart.
+    pub fn load_lenient(path: impl AsRef<Path>) -> Result<Self, Error> {
+        sortal_runtime::Grammar::load_with(path.as_ref(), sortal_runtime::Leniency::Lenient).map(Self)
+    }
+
     /// Like [`Grammar::load`], but takes nothing on trust: it leaves the cache alone, and reads all of an image.
     pub fn compile(path: impl AsRef<Path>) -> Result<Self, Error> {
         sortal_runtime::Grammar::compile(path).map(Self)
@@ -31,7 +37,7 @@ impl Grammar {
         self.0.save(path.as_ref())
     }
 
-    /// What the compiler found suspect.
+    /// What the compiler found suspect, and any errors that it passed over.
     pub fn warnings(&self) -> Vec<Diagnostic> {
         self.0.warnings()
     }

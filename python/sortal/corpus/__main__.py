@@ -5,7 +5,7 @@ import re
 import signal
 import sys
 
-from sortal import GrammarError, __version__
+from sortal import Grammar, GrammarError, __version__
 from sortal.corpus import SHARD_SIZE, CorpusError, parse_corpus
 
 INTERRUPTED = 130
@@ -35,6 +35,7 @@ def _command_line() -> argparse.ArgumentParser:
     add("--timeout", metavar="SECONDS", type=float, help="give up on a sentence after this long")
     add("--max-memory", metavar="MB", type=int, help="give up on a sentence that takes more memory than this")
     add("--max-words", metavar="N", type=int, help="give up on a sentence with more tokens than this")
+    add("--lenient", action="store_true", help="pass over the errors in the grammar that ACE passes over")
     add("--yy", action="store_true", help="each line is a lattice of tokens in the YY format")
     return cli
 
@@ -50,11 +51,16 @@ def main() -> int:
     # Batch systems end a job with this signal, and it should leave no workers behind.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
+        if arguments.pop("lenient"):
+            arguments["grammar"] = Grammar.load(arguments["grammar"], lenient=True)
+            for error in (found for found in arguments["grammar"].warnings if found.is_error):
+                print(error, file=sys.stderr)
         parse_corpus(**arguments)
     except (ValueError, OverflowError) as error:
         cli.error(_printable(error))
     except (GrammarError, CorpusError, OSError, ModuleNotFoundError) as error:
-        print(f"error: {_printable(error)}", file=sys.stderr)
+        report = _printable(error).replace("`Grammar.load(path, lenient=True)`", "`--lenient`")
+        print(f"error: {report}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         print("Stopped. The same command does the rest.", file=sys.stderr)

@@ -8,7 +8,7 @@ use std::ffi::OsString;
 use std::time::Instant;
 
 use sortal_grammar::Line;
-use sortal_runtime::{Grammar, in_order};
+use sortal_runtime::{Grammar, Leniency, in_order};
 
 use self::options::Options;
 use self::record::Record;
@@ -17,10 +17,10 @@ use crate::{CommandError, compile, guard, input, output};
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> Result<(), CommandError> {
     let options = Options::read(arguments)?;
     if let Some(image) = &options.image {
-        return compile::compile(&options.grammar, image);
+        return compile::compile(&options.grammar, image, Leniency::Lenient);
     }
     let lines = input::requests(options.file.as_deref())?;
-    let grammar = Grammar::load(&options.grammar)?;
+    let grammar = Grammar::load_with(&options.grammar, Leniency::Lenient).inspect(output::passed_over)?;
     guard::watch(&grammar);
     let parser = options.parser(&grammar)?;
     if options.tsdb_notes || options.tsdb_stdout {

@@ -3,6 +3,7 @@ mod cache;
 mod check;
 mod code;
 mod escapes;
+mod grammar_faults;
 mod images;
 mod limits;
 mod paper;

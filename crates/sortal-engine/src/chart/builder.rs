@@ -4,20 +4,27 @@
 //! whether they really do. So each node remembers how it came about, and a suspiciously long or repetitive chain ends
 //! the [`Attempt`].
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
-use sortal_grammar::{Limit, Stop};
+use sortal_grammar::{Limit, Origin, Stop};
+use sortal_structures::Cursor;
 
 use super::packing::Hosts;
+use super::runaway::blame_open_list;
 use super::{Attempt, ChartCell, Interruption, Made, NodeId};
 use crate::rules::{Scratch, name_loop};
 use crate::statistics::RuleStatistics;
 use crate::store::{Category, CategoryId, Combiner};
+use crate::words::Word;
 
 /// This many chains that repeat a rule, beyond a few for each that does not, are taken for a loop.
 const MAX_REPEATING: u32 = 1000;
+/// A loop on an open list is given up once it has made a chain this long, or this many nodes.
+const RUNAWAY_CHAIN: u32 = 300;
+const RUNAWAY_NODES: u32 = 3000;
 const STEPS_BETWEEN_CHECKS: u32 = 64;
 
 /// What else an attempt takes for a loop.
@@ -58,6 +65,8 @@ pub struct CellBuilder<'c, 's> {
     pub hosts: Hosts,
     /// Positions that a scan has found.
     pub found: Vec<u32>,
+    /// What the positions in [`Made::Word`] refer to.
+    pub words: &'s [Word],
     /// Set once another thread has given up on the chart.
     interruption: &'c OnceLock<Interruption>,
     /// For each node.
@@ -87,6 +96,7 @@ impl<'c, 's> CellBuilder<'c, 's> {
             cell: ChartCell::default(),
             hosts: Hosts::default(),
             found: Vec::new(),
+            words: &[],
             interruption,
             categories: Vec::new(),
             lineages: Vec::new(),
@@ -198,6 +208,7 @@ impl<'c, 's> CellBuilder<'c, 's> {
         let many_repeat = self.repeating > MAX_REPEATING + 4 * (self.cell.len() - self.repeating);
         match self.attempt.loop_bounds() {
             Some(most) if depth > most.chain || many_repeat => Err(Interruption::Retry),
+            None if depth == RUNAWAY_CHAIN || self.repeating == RUNAWAY_NODES && repeats => self.stop_runaway(node),
             _ => Ok(()),
         }
     }
@@ -287,13 +298,44 @@ impl<'c, 's> CellBuilder<'c, 's> {
     #[cold]
     fn blame(&self, limit: Limit) -> Interruption {
         let deepest = (0..self.lineages.len() as u32).max_by_key(|&node| self.lineages[node as usize].depth);
-        let chain =
-            deepest.filter(|_| self.attempt == Attempt::MostGeneral).into_iter().flat_map(|node| self.chain(node));
-        let rules = chain
-            .filter_map(|made| if let Made::Rule(rule) = made { Some(self.combiner.store.rule(rule).0) } else { None });
-        match name_loop(&self.combiner.rules.grammar, rules) {
+        let deepest = deepest.filter(|_| self.attempt == Attempt::MostGeneral);
+        match deepest.and_then(|node| Some(self.name_loop(node)? + &self.name_source(node).unwrap_or_default())) {
             Some(cause) => Stop::from(limit).during(cause).into(),
             None => limit.into(),
         }
+    }
+
+    /// An open list never runs out, so waiting for the limits would tell nothing more.
+    #[cold]
+    fn stop_runaway(&self, node: u32) -> Result<(), Interruption> {
+        let cause = self.name_loop(node).zip(self.name_source(node));
+        cause.map_or(Ok(()), |(rules, source)| Err(Stop::limit(format!("stopped {rules}{source}")).into()))
+    }
+
+    /// The grammar's rules in the chain under a node.
+    fn rules_under(&self, node: u32) -> impl Iterator<Item = usize> {
+        let rule = |made| if let Made::Rule(rule) = made { Some(self.combiner.store.rule(rule).0) } else { None };
+        self.chain(node).filter_map(rule)
+    }
+
+    fn name_loop(&self, node: u32) -> Option<String> {
+        name_loop(&self.combiner.rules.grammar, self.rules_under(node))
+    }
+
+    /// Names the lowest sign of a chain that has an open list, of which a looping rule wants an item.
+    fn name_source(&self, node: u32) -> Option<String> {
+        let grammar = &self.combiner.rules.grammar;
+        let nodes: Vec<u32> = std::iter::successors(Some(node), |&node| self.lineages[node as usize].below).collect();
+        let mut seen = BTreeSet::new();
+        let looping: BTreeSet<usize> = self.rules_under(node).filter(|&rule| !seen.insert(rule)).collect();
+        nodes.iter().rev().take(RUNAWAY_CHAIN as usize).find_map(|&source| {
+            let origin = match self.lineages[source as usize].made {
+                Made::Word(word) => self.words.get(word as usize)?.tree.first_leaf().origin,
+                Made::Rule(rule) => Origin::Rule(self.combiner.store.rule(rule).0),
+                _ => return None,
+            };
+            let sign = Cursor::of_cells(&self.category(source).cells);
+            looping.iter().find_map(|&rule| blame_open_list(grammar, &grammar.rules[rule], origin, sign))
+        })
     }
 }

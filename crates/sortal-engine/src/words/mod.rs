@@ -106,8 +106,8 @@ impl WordFinder {
         Self { spelling: Spelling::new(grammar), generic_tokens: OnceLock::new() }
     }
 
-    pub fn forms(&self, grammar: &Grammar, token: &Token, budget: &Budget) -> Result<Vec<Form>, Limit> {
-        self.spelling.analyse(grammar, token, budget)
+    pub fn forms(&self, grammar: &Grammar, token: &Token, most: usize, budget: &Budget) -> Result<Vec<Form>, Limit> {
+        self.spelling.analyse_within(grammar, token, most, budget)
     }
 
     pub fn words(
@@ -119,7 +119,7 @@ impl WordFinder {
         budget: &Budget,
     ) -> Result<Words, Stop> {
         let grammar = &*rules.grammar;
-        let forms = lattice.tokens.iter().map(|token| self.forms(grammar, token, budget));
+        let forms = lattice.tokens.iter().map(|token| self.spelling.analyse(grammar, token, budget));
         let forms = forms
             .collect::<Result<Vec<_>, _>>()
             .map_err(|limit| Stop::from(limit).during("while analysing spellings"))?;

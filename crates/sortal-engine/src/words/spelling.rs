@@ -85,6 +85,17 @@ impl Spelling {
 
     /// The forms behind a token. The first is the token's own.
     pub fn analyse(&self, grammar: &Grammar, token: &Token, budget: &Budget) -> Result<Vec<Form>, Limit> {
+        self.analyse_within(grammar, token, grammar.max_spelling_rules, budget)
+    }
+
+    /// The same, for fewer than `most` spelling rules.
+    pub fn analyse_within(
+        &self,
+        grammar: &Grammar,
+        token: &Token,
+        most: usize,
+        budget: &Budget,
+    ) -> Result<Vec<Form>, Limit> {
         let mut text = grammar.fold(&token.form).into_owned();
         // Without token mapping, ACE compares a word with an entry as it is written, with each backslash doubled.
         if grammar.formalism == Formalism::Tdl && token.structure.is_none() && text.contains('\\') {
@@ -102,7 +113,7 @@ impl Spelling {
         let mut forms = vec![Form { text, distance: 0, steps: SmallVec::new() }];
         let mut numbers = FxHashMap::default();
         let mut next = 0;
-        while let Some(form) = forms.get(next).filter(|form| form.distance + 1 < grammar.max_spelling_rules) {
+        while let Some(form) = forms.get(next).filter(|form| form.distance + 1 < most) {
             let distance = form.distance + 1;
             for (rule, text) in self.stems(grammar, &form.text) {
                 let own = (text == forms[0].text).then_some(0);

@@ -11,7 +11,8 @@ use super::replay::{follow, path_after};
 use crate::syntax::Item;
 
 /// An instance is built again after each term that is left out.
-const MAX_TERMS_LEFT_OUT: usize = 50;
+pub const MAX_TERMS_LEFT_OUT: usize = 50;
+pub const SECOND_VALUE_IGNORED: &str = "the first of the two values counts, as in ACE";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Strictness {
@@ -27,29 +28,40 @@ impl Strictness {
     fn forgives(self, before: &[Instruction], failing: Step) -> bool {
         match (self, failing) {
             (Self::Lax, _) | (Self::Untyped, Step::Enter(_)) => true,
-            (Self::Untyped, Step::Is(_)) => is_at_repeated_path(before),
+            (Self::Untyped, Step::Is(_)) => arrivals(before).len() > 1,
             (Self::Typed, Step::Enter(_)) => path_after(before).is_empty(),
             _ => false,
         }
     }
 }
 
-fn is_at_repeated_path(code: &[Instruction]) -> bool {
+/// The positions of the instructions that lead to the path at which some code ends.
+fn arrivals(code: &[Instruction]) -> Vec<usize> {
     let (last, mut path) = (path_after(code), Vec::new());
-    let arrivals = code.iter().map(|instruction| instruction.step()).filter(|&step| {
+    let arrives = |&position: &usize| {
+        let step = code[position].step();
         follow(&mut path, step);
         matches!(step, Step::Enter(_)) && path == last
-    });
-    arrivals.count() > 1
+    };
+    (0..code.len()).filter(arrives).collect()
 }
 
 impl Compiler<'_> {
+    /// The term that starts the value of a failing type, if the same piece has given that path a value before.
+    pub(super) fn second_value(&self, item: &Item, failing: usize) -> Option<u32> {
+        let Step::Is(_) = self.code.instructions[failing].step() else { return None };
+        let [.., first, second] = arrivals(&self.code.instructions[..failing])[..] else { return None };
+        let terms = [first, second].map(|position| self.code.origins[position]);
+        item.pieces.iter().any(|piece| terms.iter().all(|term| piece.terms.contains(term))).then_some(terms[1])
+    }
+
     /// Builds a rule or an entry on the heap, unless it has a fault or rests on one.
     pub(super) fn build_sign(&mut self, item: &Item) -> Option<Place> {
         self.resolve(item, Strictness::Typed);
         let root = self.build(item, Strictness::Typed)?;
         let ty = self.heap.ty(root);
-        let is_sound = self.code.unknown.is_empty() && !item.is_broken();
+        // In a lenient reading, an unknown name has been passed over, or else there will be no grammar.
+        let is_sound = (self.code.unknown.is_empty() || self.report.is_lenient()) && !item.is_broken();
         (is_sound && !self.types.is_harmed(ty) && self.signature.has_constraint(ty)).then_some(root)
     }
 
@@ -75,6 +87,13 @@ impl Compiler<'_> {
             let mut error = self.explain_failure(item, None, Some(position), failure)?;
             let (before, failing) = (&self.code.instructions[..position], self.code.instructions[position].step());
             let is_forgiven = failure == Failure::Clash && strictness.forgives(before, failing);
+            let may_pass = !is_forgiven && failure == Failure::Clash && left_out.len() < most;
+            if let Some(term) = self.second_value(item, position).filter(|_| may_pass) {
+                self.report.pass_over(error, SECOND_VALUE_IGNORED).then_some(())?;
+                left_out.push(term);
+                self.lower(item, &left_out);
+                continue;
+            }
             if !is_forgiven || left_out.len() == most {
                 if is_forgiven {
                     error.message += &format!(", and {MAX_TERMS_LEFT_OUT} terms have been left out already");

@@ -8,6 +8,7 @@ use sortal_grammar::Diagnostic;
 use sortal_image::Rows;
 use sortal_structures::{Failure, MAX_CONSTRAINT_SIZE, Oversize, Place, Type};
 
+use super::build::{MAX_TERMS_LEFT_OUT, SECOND_VALUE_IGNORED};
 use super::{Compiler, MAX_TOTAL_SIZE, Strictness};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,6 +56,7 @@ impl Compiler<'_> {
                     Err((_, Failure::Unready(needed))) if states[needed.index()] == State::Open => {
                         self.report_infinite(&open[open.iter().position(|&ty| ty == needed).unwrap_or(0)..]);
                     }
+                    Err((Stage::Instruction(at), Failure::Clash)) if self.passes_over(ty, at).is_some() => continue,
                     // What it needs has failed, and has been reported.
                     Ok(()) | Err((_, Failure::Unready(_))) => {}
                     Err((stage, failure)) => self.give_up(ty, stage, failure),
@@ -114,6 +116,16 @@ impl Compiler<'_> {
         let constraint = self.finish(&[root])?;
         self.signature.set_constraint(ty, &constraint);
         Ok(())
+    }
+
+    /// Leaves out the second of two values that a type gives to one path, if the grammar is read leniently.
+    fn passes_over(&mut self, ty: Type, failing: usize) -> Option<()> {
+        let item = self.types.items[ty.index()]?;
+        let term = self.second_value(item, failing)?;
+        let terms = item.pieces.iter().flat_map(|piece| piece.terms.clone());
+        (terms.filter(|term| self.types.disowned.contains(term)).count() < MAX_TERMS_LEFT_OUT).then_some(())?;
+        let error = self.explain_failure(item, Some(ty), Some(failing), Failure::Clash)?;
+        self.report.pass_over(error, SECOND_VALUE_IGNORED).then(|| self.types.disowned.extend([term]))
     }
 
     /// Reports a faulty type, and lets it stand for its parents alone, so that faults further down are found too.

@@ -13,7 +13,7 @@ pub struct Types<'a> {
     /// The declared types but the top, in the order of the source.
     pub declared: Vec<Type>,
     pub of_symbol: Vec<Option<Type>>,
-    /// The terms that give a type a feature which another type keeps for itself.
+    /// The terms that are left out of types: a feature that another type keeps for itself, or a second value for a path.
     pub disowned: FxHashSet<u32>,
     /// The types that a reported fault has left incomplete. A clash with one of them says nothing new.
     harmed: Vec<bool>,

@@ -6,7 +6,7 @@ use sortal_grammar::{Diagnostic, Lists, Settings, feature_name, suggest};
 use sortal_structures::{Feature, Instruction, Signature, Step, Type};
 
 use super::notation_name;
-use crate::syntax::{LIST_FEATURES, LIST_TYPES, Op, Terms};
+use crate::syntax::{LIST_FEATURES, LIST_TYPES, Op, Terms, misuse};
 
 /// What each symbol of some [`Terms`] stands for.
 pub struct Meanings {
@@ -119,7 +119,9 @@ pub fn undefined(op: Op, terms: &Terms, settings: &Settings, signature: &Signatu
         return (name.to_owned(), error.with_help(format!("define it, or set `{}` in the configuration", notation.0)));
     }
     let name = names.get(symbol);
-    let help = if matches!(op, Op::Enter(_)) {
+    let help = if let Some(hint) = name.chars().find_map(misuse) {
+        Some(hint)
+    } else if matches!(op, Op::Enter(_)) {
         let features = (0..signature.feature_count() as u32).map(|number| signature.feature_name(Feature(number)));
         suggest(&feature_name(name), features)
             .or_else(|| Some("a type introduces a feature by having it at its top level".into()))

@@ -13,8 +13,10 @@ mod constraints;
 mod features;
 mod hierarchy;
 mod instances;
+mod irregulars;
 mod lexicon;
 mod lower;
+mod misspellings;
 mod morphology;
 mod replay;
 mod rewrite_rules;
@@ -81,6 +83,7 @@ pub fn compile(syntax: &Syntax, sources: &mut Sources, report: &mut Report) -> O
 
     let type_definitions = compiler.record_types();
     compiler.constrain_types(&mentions.types)?;
+    compiler.report_misspelt_features();
     let mut rules = compiler.rules();
     let mut lexicon = compiler.lexicon();
     compiler.irregular_forms(sources, &mut rules, &mut lexicon);
@@ -126,10 +129,20 @@ impl Compiler<'_> {
                     Diagnostic { location: Some(self.report.locate(self.syntax.position(item, term))), ..complaint };
                 match op {
                     Op::Enter(_) if strictness != Strictness::Typed => self.tolerate(complaint, strictness),
+                    Op::Enter(_) if self.is_at_root(item, term) => {
+                        self.report.pass_over(complaint, "the feature and its value are left out");
+                    }
                     _ => self.report.add(complaint),
                 }
             }
         }
+    }
+
+    /// Whether a term speaks of the root of a rule or an entry, which ACE does not check.
+    fn is_at_root(&self, item: &Item, term: u32) -> bool {
+        let at = self.syntax.position(item, term);
+        let is_type = self.types.items.iter().flatten().any(|&ty| std::ptr::eq(ty, item));
+        !is_type && self.syntax.root_terms(item).any(|(_, other)| other == at)
     }
 
     /// Keeps the pieces of the item in hand, and returns their numbers.

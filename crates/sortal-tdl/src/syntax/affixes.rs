@@ -4,7 +4,7 @@ use sortal_grammar::{FileId, Side, fold_case, is_space};
 use unicode_normalization::char::compose;
 
 use super::WrittenAffix;
-use super::scanner::{Parsed, Scanner, unescape};
+use super::scanner::{Parsed, Scanner, Slip, unescape};
 use crate::report::Position;
 
 #[inline]
@@ -25,10 +25,28 @@ pub fn affix(scanner: &mut Scanner, file: FileId) -> Parsed<Box<WrittenAffix>> {
             *scanner = unread;
             return Err(scanner.slip("expected a pattern of two parts in parentheses, such as `(y ies)` or `(* s)`"));
         };
+        check_parentheses(scanner, at.offset as usize)?;
         patterns.push((at, stem.to_owned(), surface.to_owned()));
         scanner.skip();
     }
     Ok(Box::new(WrittenAffix { at, side, patterns }))
+}
+
+/// Refuses a pattern that a parenthesis among its letters has ended early. The scanner is just past it.
+fn check_parentheses(scanner: &Scanner, start: usize) -> Parsed<()> {
+    let written = scanner.since(start);
+    let inner = written.match_indices('(').map(|(at, _)| at).find(|&at| at > 0 && !written[..at].ends_with('\\'));
+    let rest_of_word = scanner.rest().split(|letter| is_space(letter) || letter == '(').next().unwrap_or_default();
+    if !rest_of_word.contains(')') || rest_of_word.starts_with(';') {
+        return Ok(());
+    }
+    let message = "a parenthesis inside a pattern ends it early; write `\\(` and `\\)` for these letters";
+    Err(Slip { offset: start + inner.unwrap_or(written.len() - 1), message: message.to_owned() })
+}
+
+/// Whether half a pattern holds a space that is not escaped.
+pub fn has_space(half: &str) -> bool {
+    halves(half).is_some()
 }
 
 /// Splits a pattern at its first unescaped space.

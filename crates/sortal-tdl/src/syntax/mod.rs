@@ -5,8 +5,9 @@
 //! as numbers. They get their meanings later, because a type may be used before it is defined.
 
 mod affixes;
+mod directives;
 mod files;
-mod keys;
+mod leniency;
 mod scanner;
 mod settings;
 mod statements;
@@ -20,7 +21,7 @@ use sortal_grammar::{Comments, Settings, Side};
 use sortal_image::Names;
 
 pub use files::read;
-pub use scanner::Scanner;
+pub use scanner::{Scanner, misuse};
 pub use terms::TermReader;
 
 use crate::report::Position;
@@ -29,6 +30,9 @@ pub const COMMENTS: Comments = Comments { line: ';', block: ["#|", "|#"], quotes
 
 /// The status of types. Every other status is that of some instances.
 pub const TYPES: &str = "type";
+/// The status of the instances that are given none.
+pub const INSTANCES: &str = "instance";
+pub const ROOTS: &str = "root";
 pub const LABELS: &str = "tree-node-label";
 pub const IDIOMS: &str = "idiom-rule";
 /// What the status `rule` means in a transfer grammar.
@@ -168,6 +172,8 @@ pub struct Syntax {
     pub terms: Terms,
     pub groups: Vec<Group>,
     pub settings: Settings,
+    /// Whether the configuration has a `:config` block, as only the unified one does.
+    pub is_unified: bool,
     /// Letter sets and wild cards, under their mark (`!` or `?`) and name.
     pub letter_sets: FxHashMap<(char, char), Vec<char>>,
     /// The words, folded, that were passed over after syntax errors. They may have defined something.

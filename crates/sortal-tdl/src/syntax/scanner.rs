@@ -7,6 +7,7 @@
 use std::borrow::Cow;
 
 use sortal_grammar::is_space;
+use unicode_normalization::UnicodeNormalization;
 
 /// A syntax error.
 #[derive(Debug, Clone)]
@@ -172,6 +173,12 @@ impl<'a> Scanner<'a> {
         has_name && ahead.sees_operator() || self.sees("%(") || DIRECTIVES.iter().any(|directive| self.sees(directive))
     }
 
+    /// Whether a name and a period come next. They end a directive, though a definition may follow at once.
+    pub fn sees_last_word(&self) -> bool {
+        let mut ahead = self.clone();
+        !ahead.name().is_empty() && ahead.sees(".") && !DIRECTIVES.iter().any(|directive| self.sees(directive))
+    }
+
     /// What stands between the opening mark here and the next unescaped `closing`, as written.
     pub fn delimited(&mut self, opening: &str, closing: &str) -> Option<&'a str> {
         let bytes = self.text.as_bytes();
@@ -221,8 +228,23 @@ impl<'a> Scanner<'a> {
             ("", Some(letter)) => format!("`{letter}`"),
             (name, _) => format!("`{}`", name.chars().take(60).collect::<String>()),
         };
-        self.slip(format!("expected {what}, found {found}"))
+        let hint = self.rest().chars().next().and_then(misuse).map(|hint| format!("; {hint}")).unwrap_or_default();
+        self.slip(format!("expected {what}, found {found}{hint}"))
     }
+}
+
+/// What to write for a character that looks like TDL's notation, but is none of it.
+pub fn misuse(letter: char) -> Option<String> {
+    let plain = match letter {
+        '|' => return Some("TDL has no disjunction: define a supertype of the alternatives".to_owned()),
+        '“' | '”' | '„' => '"',
+        '、' => ',',
+        '。' => '.',
+        '〈' | '⟨' | '‹' => '<',
+        '〉' | '⟩' | '›' => '>',
+        _ => letter.nfkc().next().filter(|&plain| plain != letter && ",.&:;=[]<>#\"".contains(plain))?,
+    };
+    Some(format!("write `{plain}` for `{letter}` (U+{:04X})", letter as u32))
 }
 
 pub fn unescape(written: &str) -> String {

@@ -2,9 +2,9 @@
 
 use sortal_grammar::{Diagnostic, Encoding, Setting, is_space, suggest};
 
-use super::keys;
 use super::scanner::Parsed;
 use super::statements::FileReader;
+use crate::settings;
 
 impl FileReader<'_, '_, '_> {
     pub fn setting(&mut self) -> Parsed<()> {
@@ -15,24 +15,39 @@ impl FileReader<'_, '_, '_> {
             return Ok(());
         }
 
-        let key = keys::canonical(written);
+        let key = settings::canonical(written);
+        let is_conditional = self.blocks.iter().any(|block| block.is_conditional);
         let reader = &mut *self.reader;
-        if !keys::known().any(|known| known == key) {
+        if settings::kind_of(&key).is_none() {
             let warning = Diagnostic::warning(location, format!("the setting `{written}` is unknown, and is ignored"));
-            reader.report.add(warning.with_help(suggest(&key, keys::known())));
+            reader.report.add(warning.with_help(suggest(&key, settings::keys())));
             return Ok(());
         }
         if key == "character-encoding" {
             let name = values.join(" ");
             match Encoding::named(&name) {
                 Some(encoding) => reader.sources.assume_encoding(encoding),
-                None => reader.report.add(Diagnostic::error(location, format!("the encoding `{name}` is unknown"))),
+                None => {
+                    let error = Diagnostic::error(location, format!("the encoding `{name}` is unknown"));
+                    reader.report.pass_over(error, "the setting is ignored");
+                }
             }
         }
+        reader.conditional.extend(is_conditional.then_some(location));
         let settings = &mut reader.syntax.settings.0;
         match settings.iter_mut().find(|setting| setting.key == key) {
             Some(earlier) if is_addendum => earlier.values.append(&mut values),
-            Some(earlier) => *earlier = Setting { key, values, location },
+            Some(earlier) => {
+                // Another file, or a section for this processor, replaces a setting on purpose.
+                let is_meant = earlier.location.file != location.file
+                    || is_conditional && !reader.conditional.contains(&earlier.location);
+                if !is_meant && earlier.values != values {
+                    let warning =
+                        Diagnostic::warning(location, format!("`{written}` is set again, and this replaces it"));
+                    reader.report.add(warning.with_related(earlier.location, "the earlier setting"));
+                }
+                *earlier = Setting { key, values, location };
+            }
             None => settings.push(Setting { key, values, location }),
         }
         Ok(())

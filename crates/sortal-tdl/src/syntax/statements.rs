@@ -1,22 +1,20 @@
-//! The statements of one file: directives and definitions, and recovery after a slip.
+//! The statements of one file: its definitions, and recovery after a slip.
 //!
 //! One run should report every slip, and none that only follows from another. Skipping to the next period fails,
 //! because periods also stand in paths and the missing period is often the slip. So reading resumes at the next line
 //! that starts a statement. The words in between are remembered, and a later use of one is not called undefined.
 
 use smallvec::SmallVec;
-use sortal_grammar::{Diagnostic, FileId, fold_case, is_space, suggest};
+use sortal_grammar::{Diagnostic, FileId, fold_case, is_space};
 
+use super::directives::Block;
 use super::files::Reader;
-use super::scanner::{DIRECTIVES, Parsed, Scanner, Slip, unescape};
-use super::{Item, Piece, TYPES, TermReader, WrittenAffix, affixes};
+use super::scanner::{Parsed, Scanner, Slip, unescape};
+use super::{Item, Piece, TermReader, WrittenAffix, affixes};
 use crate::report::Position;
 
-/// The processors whose sections of a configuration we read.
-const OUR_NAMES: [&str; 2] = ["sortal", "ace"];
-
 /// What a definition means where it stands.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Environment {
     Config,
     /// A position in [`Syntax::groups`](super::Syntax::groups).
@@ -24,21 +22,12 @@ pub enum Environment {
     Outside,
 }
 
-/// An open `:begin` or `:if`.
-struct Block {
-    offset: usize,
-    environment: Environment,
-    active: bool,
-    /// For an `:if`, whether no later branch can be taken.
-    settled: Option<bool>,
-}
-
 pub(super) struct FileReader<'a, 'r, 's> {
     pub reader: &'r mut Reader<'s>,
     pub scanner: Scanner<'a>,
     file: FileId,
     inherited: Environment,
-    blocks: Vec<Block>,
+    pub blocks: Vec<Block>,
     /// ACE lets an affix stand before its rule, as well as inside.
     affix: Option<Box<WrittenAffix>>,
 }
@@ -56,18 +45,17 @@ impl<'a, 'r, 's> FileReader<'a, 'r, 's> {
             }
             let start = self.scanner.at;
             if let Err(slip) = self.statement() {
-                self.reader.report.error(self.position(slip.offset), slip.message);
-                self.recover(start);
+                self.pass_over(start, slip);
             }
             self.scanner.skip();
         }
         if let Some(offset) = self.scanner.unclosed_comment {
             self.warn("unclosed", offset, "this comment has no closing `|#`, so it hides the rest of the file");
         }
-        for block in std::mem::take(&mut self.blocks) {
-            let closing = if block.settled.is_some() { ":endif" } else { ":end" };
-            self.warn("unclosed", block.offset, format!("this block has no `{closing}`, so it ends with the file"));
+        if let Some(affix) = self.affix.take() {
+            self.reader.report.warn("affix", affix.at, "no rule follows this affix, so it is ignored");
         }
+        self.close_blocks();
     }
 
     pub fn position(&self, offset: usize) -> Position {
@@ -78,7 +66,11 @@ impl<'a, 'r, 's> FileReader<'a, 'r, 's> {
         self.reader.report.warn(kind, self.position(offset), message);
     }
 
-    fn environment(&self) -> Environment {
+    pub fn error(&self, slip: Slip) -> Diagnostic {
+        Diagnostic::error(self.reader.report.locate(self.position(slip.offset)), slip.message)
+    }
+
+    pub fn environment(&self) -> Environment {
         self.blocks.last().map_or(self.inherited, |block| block.environment)
     }
 
@@ -88,7 +80,7 @@ impl<'a, 'r, 's> FileReader<'a, 'r, 's> {
     }
 
     /// Moves on to the next line that starts a statement, past the faulty one at `start`.
-    fn recover(&mut self, start: usize) {
+    pub fn recover(&mut self, start: usize) {
         // The slip may have been noticed only at the operator of the next definition.
         let read = self.scanner.since(start);
         let line_start = read.rfind('\n').map(|end| start + end);
@@ -135,85 +127,6 @@ impl<'a, 'r, 's> FileReader<'a, 'r, 's> {
         Ok(())
     }
 
-    fn directive(&mut self) -> Parsed<()> {
-        let offset = self.scanner.at;
-        let keyword = self.scanner.name().to_ascii_lowercase();
-        self.scanner.skip();
-        if keyword == ":include" {
-            return self.include(offset);
-        }
-        if let Some(meant) = suggest(&keyword, DIRECTIVES).filter(|_| !DIRECTIVES.contains(&keyword.as_str())) {
-            self.reader.syntax.incomplete = true;
-            return Err(Slip { offset, message: format!("the directive `{keyword}` is unknown; {meant}") });
-        }
-        let arguments = self.scanner.take_while(|letter| !".;\n".contains(letter)).to_ascii_lowercase();
-        let words: Vec<&str> = arguments.split(is_space).filter(|word| !word.is_empty()).collect();
-        let (environment, active) = (self.environment(), self.is_active());
-        let settled = self.blocks.last().map(|block| block.settled);
-        let slip = |message: &str| Err(Slip { offset, message: message.to_owned() });
-        match (keyword.as_str(), settled) {
-            (":begin", _) => {
-                let (environment, wanted) = match words[..] {
-                    [":type"] => (Environment::Group(self.reader.group(TYPES)), true),
-                    [":instance"] => (Environment::Group(self.reader.group("instance")), true),
-                    [":instance", ":status", status] => (Environment::Group(self.reader.group(status)), true),
-                    [":config"] => (Environment::Config, true),
-                    [":config", ..] => (Environment::Config, holds(&words[1..].concat())),
-                    _ => {
-                        self.reader.syntax.incomplete = true;
-                        self.blocks.push(Block { offset, environment, active: false, settled: None });
-                        return slip(
-                            "expected `:type`, `:instance`, `:instance :status NAME` or `:config` after `:begin`",
-                        );
-                    }
-                };
-                self.blocks.push(Block { offset, environment, active: active && wanted, settled: None });
-            }
-            (":if", _) => {
-                let wanted = holds(&words.concat());
-                self.blocks.push(Block {
-                    offset,
-                    environment,
-                    active: active && wanted,
-                    settled: Some(wanted || !active),
-                });
-            }
-            (":elif" | ":else", Some(Some(settled))) => {
-                let active = !settled && (keyword == ":else" || holds(&words.concat()));
-                let last = self.blocks.len() - 1;
-                self.blocks[last] = Block { offset, environment, active, settled: Some(settled || active) };
-            }
-            (":end", Some(None)) | (":endif", Some(Some(_))) => drop(self.blocks.pop()),
-            (":end", _) => self.warn("unopened", offset, "this `:end` has no `:begin`"),
-            (":elif" | ":else" | ":endif", _) => return slip(&format!("this `{keyword}` has no `:if`")),
-            _ => self.warn("directive", offset, format!("the directive `{keyword}` is unknown, and is ignored")),
-        }
-        self.period()
-    }
-
-    fn period(&mut self) -> Parsed<()> {
-        let end = self.scanner.at;
-        self.scanner.skip();
-        if self.scanner.eat(".") {
-            Ok(())
-        } else {
-            Err(Slip { offset: end, message: "expected `.` to end the directive".into() })
-        }
-    }
-
-    fn include(&mut self, offset: usize) -> Parsed<()> {
-        let name = match self.scanner.sees("\"") {
-            true => self.scanner.string(),
-            false => Err(self.scanner.expected("a file name in quotation marks")),
-        };
-        let name = name.inspect_err(|_| self.reader.syntax.incomplete = true)?;
-        if self.is_active() {
-            let at = self.reader.report.locate(self.position(offset));
-            self.reader.include(&name, at, self.environment());
-        }
-        self.period()
-    }
-
     /// The name and the operator that start a definition or a setting. True for an addendum.
     pub fn head(&mut self) -> Parsed<(&'a str, bool)> {
         let start = self.scanner.at;
@@ -238,25 +151,49 @@ impl<'a, 'r, 's> FileReader<'a, 'r, 's> {
     fn definition(&mut self) -> Parsed<()> {
         let at = self.position(self.scanner.at);
         let (name, is_addendum) = self.head()?;
+        self.define(at, name, is_addendum)
+    }
+
+    /// Reads what follows the operator.
+    pub fn define(&mut self, at: Position, name: &str, is_addendum: bool) -> Parsed<()> {
         let first_term = self.reader.syntax.terms.all.len() as u32;
         let mut documentation = Vec::new();
         let mut terms = TermReader::new(&mut self.scanner, &mut self.reader.syntax.terms);
+        terms.overruns = self.reader.report.is_lenient().then(Vec::new);
         let outcome = body(&mut terms, self.file, &mut documentation, &mut self.affix);
         match outcome {
             Ok(_) => terms.remark_on_tags(),
             Err(_) => terms.abandon(),
         }
-        let end = terms.term_end;
+        let (end, overruns) = (terms.term_end, terms.overruns.take());
         for (kind, remark) in terms.remarks {
             self.warn(kind, remark.offset, remark.message);
         }
-        if matches!(outcome, Ok(false)) {
-            self.reader.report.error(self.position(end), format!("expected `.` to end the definition of `{name}`"));
+        let unended = || Slip { offset: end, message: format!("expected `.` to end the definition of `{name}`") };
+        match (&outcome, overruns) {
+            (Ok(true), overruns) => overruns.into_iter().flatten().for_each(|slip| {
+                self.reader.report.pass_over(self.error(slip), "the text up to the next `,` is part of the string");
+            }),
+            (Ok(false), None) => self.reader.report.add_doubtful(self.error(unended())),
+            (Err(_), None) => {}
+            // A lenient reading keeps nothing of a faulty definition.
+            (_, Some(_)) => {
+                self.affix = None;
+                return Err(outcome.err().unwrap_or_else(unended));
+            }
         }
 
         let terms = first_term..self.reader.syntax.terms.all.len() as u32;
         let piece = Piece { at, terms, documentation: documentation.join("\n").into(), broken: outcome.is_err() };
         let affix = self.affix.take();
+        for (at, ..) in affix.iter().flat_map(|affix| &affix.patterns).filter(|pattern| affixes::has_space(&pattern.2))
+        {
+            self.reader.report.warn(
+                "affix",
+                *at,
+                "this pattern has more than two parts; write `\\ ` if a space is meant",
+            );
+        }
         match self.environment() {
             _ if !self.is_active() => {}
             Environment::Group(group) => self.declare(group, name, is_addendum, piece, affix),
@@ -327,10 +264,4 @@ fn body(
             return Err(scanner.expected("`&` or `.`"));
         }
     }
-}
-
-/// Whether a condition, such as `ace|lkb` or `!lkb`, is true of us.
-fn holds(condition: &str) -> bool {
-    let is_true = |name: &str| OUR_NAMES.contains(&name.trim_start_matches('!')) != name.starts_with('!');
-    condition.split('|').any(|choice| choice.split('&').all(is_true))
 }

@@ -40,6 +40,8 @@ pub struct TermReader<'a, 'r> {
     pub term_end: usize,
     /// What deserves a warning, each with its kind.
     pub remarks: Vec<(&'static str, Slip)>,
+    /// If present, stray text after a string is taken into it, as in ACE, and the slip is noted here.
+    pub overruns: Option<Vec<Slip>>,
 }
 
 impl<'a, 'r> TermReader<'a, 'r> {
@@ -54,6 +56,7 @@ impl<'a, 'r> TermReader<'a, 'r> {
             brackets: Vec::new(),
             term_end,
             remarks: Vec::new(),
+            overruns: None,
         }
     }
 
@@ -109,6 +112,7 @@ impl<'a, 'r> TermReader<'a, 'r> {
             Some(b'#') => self.tag()?,
             Some(b'"') => {
                 let text = self.scanner.string()?;
+                let text = self.overrun(start, in_list).unwrap_or(text);
                 self.string(&text, start);
             }
             Some(b'^') => {
@@ -131,6 +135,33 @@ impl<'a, 'r> TermReader<'a, 'r> {
         Ok(())
     }
 
+    /// The string at `start` with the stray text after it, up to where a value can end.
+    fn overrun(&mut self, start: usize, in_list: bool) -> Option<Cow<'a, str>> {
+        let (overruns, mut ahead) = (self.overruns.as_mut()?, self.scanner.clone());
+        ahead.skip();
+        let slip = ahead.expected(if in_list { "`,`, `&` or `>`" } else { "`,`, `&` or `]`" });
+        let (mut depth, mut end) = (0, None);
+        loop {
+            match ahead.peek()? {
+                b',' | b'&' | b']' | b'>' if depth == 0 => break,
+                b'.' if depth == 0 && in_list => break,
+                b'!' if depth == 0 && ahead.sees("!>") => break,
+                b':' if ahead.sees_operator() => return None,
+                b'"' => drop(ahead.delimited("\"", "\"")?),
+                byte => {
+                    depth += i32::from(b"[<".contains(&byte)) - i32::from(b"]>".contains(&byte));
+                    ahead.next_letter();
+                }
+            }
+            end = Some(ahead.at);
+            ahead.skip();
+        }
+        self.scanner.at = end?;
+        overruns.push(slip);
+        let text = self.scanner.since(start + 1);
+        Some(text.strip_suffix('"').unwrap_or(text).split_whitespace().collect::<Vec<_>>().join(" ").into())
+    }
+
     fn string(&mut self, text: &str, offset: usize) {
         let symbol = self.terms.strings.intern(text);
         self.push(Op::String(symbol), offset);
@@ -148,7 +179,7 @@ impl<'a, 'r> TermReader<'a, 'r> {
         while !in_list && self.scanner.sees(".") {
             let mut ahead = self.scanner.clone();
             ahead.at += 1;
-            let continues = !ahead.name().is_empty();
+            let continues = !ahead.sees(":") && !ahead.name().is_empty();
             let end = ahead.at;
             ahead.skip();
             if !continues || ahead.sees_operator() {

@@ -7,7 +7,7 @@ use crate::{clean, same, snapshot};
 #[test]
 fn values_are_words_or_strings() {
     let settings = "preprocessor-modules := ../a.rpp \"b c.rpp\" ; why\n  d.e.rpp.\npreprocessor-modules :+ f.rpp .
-        ortho-max-rules := 3. ORTHO-MAX-RULES := 4.";
+        preprocessor := main.rpp. ORTHO-MAX-RULES := 4.";
     let grammar = clean(&[("settings", settings)]);
     assert_eq!(grammar.settings.values("preprocessor-modules"), ["../a.rpp", "b c.rpp", "d.e.rpp", "f.rpp"]);
     assert_eq!(grammar.max_spelling_rules, 4);
@@ -68,8 +68,9 @@ snapshot! { missing_files,
     "settings": r#"parse-node-labels := "labels.tdl"."#,
     "types": ":include \"lost\".\na := lost-type.",
     => expect![[r#"
-        Warning settings.tdl:1:1: cannot read labels.tdl: no such file
+        Warning settings.tdl:1:1: cannot read labels.tdl: no such file; its labels are not used
         Error types.tdl:1:1: cannot read lost.tdl: no such file
+          types.tdl:2:6: the rest does not load: the type `lost-type` is not defined
     "#]]
 }
 

@@ -2,10 +2,12 @@
 
 mod configuration;
 mod files;
+mod leniency;
 mod limits;
 mod meaning_faults;
 mod model;
 mod notation;
+mod slips;
 mod syntax_faults;
 #[path = "../../../../tests/text_forms.rs"]
 mod text_forms;
@@ -58,8 +60,8 @@ fn files(changes: &Files) -> Vec<(String, String)> {
 fn load(changes: &Files) -> (Option<Grammar>, String) {
     let mut sources = Sources::bundled(files(changes));
     let (grammar, mut diagnostics) = sortal_tdl::load(Path::new("config.tdl"), &mut sources);
-    assert_eq!(grammar.is_none(), diagnostics.iter().any(Diagnostic::is_error));
-    diagnostics.extend(grammar.iter().flat_map(sortal_tdl::idle_rules));
+    assert_eq!(grammar.is_none(), diagnostics.iter().any(Diagnostic::is_fatal));
+    diagnostics.extend(grammar.iter().flat_map(sortal_tdl::lints));
 
     let place = |at: Location| format!("{}:{}:{}", sources.file(at.file).path.display(), at.line, at.column);
     let mut text = String::new();

@@ -32,6 +32,7 @@ snapshot! { undefined_list_type,
     "settings": "null-type := nil.",
     "types": "a := sign & [ ORTH < > ].",
     => expect![[r#"
+        Warning settings.tdl:1:1: `null-type` names the type `nil`, which is not defined
         Error types.tdl:1:20: a list needs the type `nil`, which is not defined
           help: define it, or set `null-type` in the configuration
     "#]]
@@ -76,9 +77,10 @@ snapshot! { feature_introduced_twice,
 snapshot! { feature_introduced_twice_above_one_type,
     "types": "pronoun := head & [ CASE nom ].\nboth := noun & pronoun.",
     => expect![[r#"
-        Error types.tdl:1:21: the feature `CASE` is introduced twice, by `noun` and by `pronoun`
+        Passable types.tdl:1:21: the feature `CASE` is introduced twice, by `noun` and by `pronoun`
           base.tdl:8:18: `noun` introduces it
           help: introduce it on one type that is a supertype of both, or rename one of them
+        when this error is passed over, `pronoun` goes without the feature
     "#]]
 }
 

@@ -106,7 +106,7 @@ fn entries_are_found_by_their_first_word_and_keep_their_lines() {
 
 #[test]
 fn roots_come_in_the_order_of_their_definitions_and_instances_keep_their_status() {
-    let grammar = clean(&[
+    let (grammar, _) = crate::load(&[
         ("settings", "parsing-roots := second ROOT. idiom-rules := \"idioms.mtr\". parse-node-labels := labels.tdl."),
         (
             "instances",
@@ -115,6 +115,7 @@ fn roots_come_in_the_order_of_their_definitions_and_instances_keep_their_status(
         ("idioms.mtr", "kick := sign."),
         ("labels", "second := object."),
     ]);
+    let grammar = grammar.unwrap();
     let all: Vec<_> =
         grammar.instances.iter().map(|instance| format!("{} {}", instance.status, instance.name)).collect();
     let others = ["token-mapping-rule root", "idiom-rule kick", "tree-node-label second"];

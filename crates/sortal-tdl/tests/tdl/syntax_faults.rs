@@ -7,9 +7,10 @@ use crate::snapshot;
 snapshot! { missing_period,
     "types": "a := sign\nb := a & [ HEAD verb ] ; a comment\nc := b",
     => expect![[r#"
-        Error types.tdl:1:10: expected `.` to end the definition of `a`
-        Error types.tdl:2:23: expected `.` to end the definition of `b`
-        Error types.tdl:3:7: expected `.` to end the definition of `c`
+        Passable types.tdl:1:10: expected `.` to end the definition of `a`
+          help: when this error is passed over, this statement and the rest of the file are left out, as in ACE
+        Passable types.tdl:2:23: expected `.` to end the definition of `b`
+        Passable types.tdl:3:7: expected `.` to end the definition of `c`
     "#]]
 }
 
@@ -61,8 +62,9 @@ snapshot! { unclosed_brackets,
 snapshot! { unclosed_string,
     "words": "a := sign & [ ORTH < \"a > ].\nb := sign & [ ORTH < \"b\" > ].\nc := sing & [ ORTH < \"c\" > ].",
     => expect![[r#"
-        Error words.tdl:1:22: this string has no closing `"`
-        Error words.tdl:3:6: the type `sing` is not defined
+        Passable words.tdl:1:22: this string has no closing `"`
+          help: when this error is passed over, this statement and the rest of the file are left out, as in ACE
+        Passable words.tdl:3:6: the type `sing` is not defined
           help: did you mean `sign`?
     "#]]
 }
@@ -70,9 +72,10 @@ snapshot! { unclosed_string,
 snapshot! { unclosed_pattern_and_docstring,
     "types": "a := sign & [ ANY ^a+ ].\nb := sign \"\"\"Never closed.\nc := sing.",
     => expect![[r#"
-        Error types.tdl:1:19: this regular expression has no closing `$`
-        Error types.tdl:2:11: this docstring has no closing `"""`
-        Error types.tdl:3:6: the type `sing` is not defined
+        Passable types.tdl:1:19: this regular expression has no closing `$`
+          help: when this error is passed over, this statement and the rest of the file are left out, as in ACE
+        Passable types.tdl:2:11: this docstring has no closing `"""`
+        Passable types.tdl:3:6: the type `sing` is not defined
           help: did you mean `sign`?
     "#]]
 }
@@ -106,10 +109,14 @@ snapshot! { faulty_directives,
     "types": ":include \"more\"\n:endif.\n:begin :types.\n:end :types.\n:include more.",
     "more": "",
     => expect![[r#"
-        Error types.tdl:1:16: expected `.` to end the directive
-        Error types.tdl:2:1: this `:endif` has no `:if`
-        Error types.tdl:3:1: expected `:type`, `:instance`, `:instance :status NAME` or `:config` after `:begin`
-        Error types.tdl:5:10: expected a file name in quotation marks, found `more`
+        Passable types.tdl:1:16: expected `.` to end the directive
+          help: when this error is passed over, the directive ends here
+        Passable types.tdl:2:1: this `:endif` has no `:if`
+          help: when this error is passed over, this directive has no effect
+        Passable types.tdl:3:1: expected `:type`, `:instance`, `:instance :status NAME` or `:config` after `:begin`
+          help: when this error is passed over, this directive has no effect
+        Passable types.tdl:5:10: expected a file name in quotation marks, found `more`
+          help: when this error is passed over, this directive has no effect
     "#]]
 }
 
@@ -130,14 +137,16 @@ snapshot! { misspelt_directive,
     "types": ":inclde \"more\".\na := defined-in-more.",
     => expect![[r#"
         Error types.tdl:1:1: the directive `:inclde` is unknown; did you mean `:include`?
+          types.tdl:2:6: the rest does not load: the type `defined-in-more` is not defined
     "#]]
 }
 
 snapshot! { lost_opening_marks,
     "types": "a := sign & [ ORTH < word\" > ].\nb := sign & HEAD.CASE nom ].",
     => expect![[r#"
-        Error types.tdl:1:22: this string has no opening `"`
-        Error types.tdl:2:23: expected `&` or `.`, found `nom`
+        Passable types.tdl:1:22: this string has no opening `"`
+          help: when this error is passed over, this statement and the rest of the file are left out, as in ACE
+        Passable types.tdl:2:23: expected `&` or `.`, found `nom`
     "#]]
 }
 

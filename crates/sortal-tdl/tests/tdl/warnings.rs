@@ -126,7 +126,7 @@ snapshot! { irregular_forms,
     "affixes": "past := sign & [ ARGS < sign > ].",
     "forms.tab": "went pats go\ngone\n\"went past go\"\n",
     => expect![[r#"
-        Warning settings.tdl:1:1: cannot read lost.tab: no such file
+        Warning settings.tdl:1:1: cannot read lost.tab: no such file; its irregular forms are not used
         Warning forms.tab:1:1: there is no lexical rule `pats`; this irregular form is ignored
           help: did you mean `past`?
         Warning forms.tab:2:1: expected a form, a rule and a stem; this line is ignored
@@ -164,6 +164,8 @@ snapshot! { feature_that_the_root_of_an_entry_lacks,
 snapshot! { two_values_for_one_path_of_a_mapping_rule,
     "instances": ":begin :instance :status token-mapping-rule.\nm := sign & [ ANY < nom >, ANY < > ].\n:end :instance.",
     => expect![[r#"
+        Warning instances.tdl:2:1: `token-mapping` is off, so `m` and its like take no part in parsing
+          help: write `token-mapping := enabled.` in the configuration
         Warning instances.tdl:2:32: in `m`, `null` clashes with `cons` at ANY; this constraint is ignored
           instances.tdl:2:19: `cons` comes from `m`
     "#]]

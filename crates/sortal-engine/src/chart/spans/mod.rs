@@ -94,7 +94,8 @@ pub fn build<'s>(
 
 impl<'s> SpanChart<'s> {
     fn work(&self, scratch: &mut Scratch) {
-        let nodes = CellBuilder::new(self.combiner, scratch, self.attempt, &self.interruption);
+        let mut nodes = CellBuilder::new(self.combiner, scratch, self.attempt, &self.interruption);
+        nodes.words = &self.words.items;
         let mut builder = SpanBuilder { chart: self, nodes, partials: Vec::new(), middles: Vec::new() };
         let first_of_width = |width| cell_number(self.length, 0..width) as usize;
         let mut width = 0;
