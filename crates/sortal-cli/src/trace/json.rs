@@ -1,35 +1,44 @@
 //! A trace as one line of JSON.
 
 use serde_json::{Value, json};
-use sortal::paper::{Abstract, Form, NewItem, Set};
+use sortal::paper::{Abstract, Form, NewItem};
 
-use super::Trace;
+use super::{Trace, WrittenSet};
 use crate::parse::json::nodes;
 
-pub(super) fn write(trace: &Trace<'_>) -> String {
-    let derivation = |(success, forms): &(usize, Vec<Form>)| json!({"item": success + 1, "forms": Value::from_iter(forms.iter().map(form))});
-    let report = json!({
-        "input": trace.input,
-        "filter": trace.has_filter,
-        "sets": Value::from_iter(trace.sets.iter().zip(1..).map(|(one, number)| set(one, number))),
-        "derivations": Value::from_iter(trace.derivations.iter().map(derivation)),
-        "fixpoint": trace.limit.is_none().then_some(trace.last_set),
-        "message": trace.limit,
-        "successes": ids(&trace.successes),
-    });
-    format!("{report}\n")
+pub(super) fn write(trace: Trace<'_>) -> Vec<String> {
+    let set = |(set, number): (WrittenSet, usize)| {
+        let dropped = set.dropped.iter().map(|(item, general)| json!({"item": item + 1, "by": general + 1}));
+        let tail = format!(r#","dropped":{}}}"#, Value::from_iter(dropped));
+        list(format!(r#"{{"set":{number},"items":"#), set.items.into_iter().map(|item| vec![item]).collect(), &tail)
+    };
+    let derivation = |(success, forms): (usize, Vec<String>)| {
+        list(format!(r#"{{"item":{},"forms":"#, success + 1), forms.into_iter().map(|form| vec![form]).collect(), "}")
+    };
+    let head = format!(r#"{{"input":{},"filter":{},"sets":"#, json!(trace.input), trace.has_filter);
+    let fixpoint = json!(trace.limit.is_none().then_some(trace.last_set));
+    let tail =
+        format!(r#","fixpoint":{fixpoint},"message":{},"successes":{}}}"#, json!(trace.limit), ids(&trace.successes));
+    let mut parts = list(head, trace.sets.into_iter().zip(1..).map(set).collect(), r#","derivations":"#);
+    parts.extend(list(String::new(), trace.derivations.into_iter().map(derivation).collect(), &(tail + "\n")));
+    parts
+}
+
+/// The parts of a list, between two texts. Each member comes in parts too, since a copy could be too large.
+fn list(before: String, members: Vec<Vec<String>>, after: &str) -> Vec<String> {
+    let mut parts = vec![before + "["];
+    for (number, member) in members.into_iter().enumerate() {
+        parts.extend((number > 0).then(|| ",".to_owned()).into_iter().chain(member));
+    }
+    parts.push(format!("]{after}"));
+    parts
 }
 
 fn ids(items: &[usize]) -> Value {
     items.iter().map(|item| item + 1).collect()
 }
 
-fn set(set: &Set, number: usize) -> Value {
-    let dropped = set.dropped().iter().map(|(item, general)| json!({"item": item + 1, "by": general + 1}));
-    json!({"set": number, "items": Value::from_iter(set.new_items().iter().map(item)), "dropped": Value::from_iter(dropped)})
-}
-
-fn item(new: &NewItem) -> Value {
+pub(super) fn item(new: &NewItem) -> String {
     let fields = json!({
         "id": new.number() + 1,
         "start": new.item().span().start,
@@ -43,13 +52,13 @@ fn item(new: &NewItem) -> Value {
     with_structure(fields, &new.item().structure())
 }
 
-fn form(form: &Form) -> Value {
+pub(super) fn form(form: &Form) -> String {
     let (rule, index) = form.step().unzip();
     with_structure(json!({"rule": rule, "index": index}), form.structure())
 }
 
-fn with_structure(mut fields: Value, structure: &Abstract) -> Value {
+fn with_structure(mut fields: Value, structure: &Abstract) -> String {
     let (all, roots) = structure.conc().nodes();
     (fields["roots"], fields["structure"]) = (roots.into(), nodes(&all));
-    fields
+    fields.to_string()
 }

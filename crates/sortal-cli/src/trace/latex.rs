@@ -1,6 +1,6 @@
 //! A trace as a LaTeX document, for hand-outs.
 
-use sortal::paper::NewItem;
+use sortal::paper::{Form, NewItem};
 use sortal_draw::escape_latex as escape;
 
 use super::{Trace, dropped, reason, step};
@@ -20,27 +20,32 @@ const PREAMBLE: &str = r"\documentclass{article}
 \setlength{\parindent}{0pt}
 \begin{document}";
 
-pub(super) fn write(trace: &Trace<'_>) -> String {
+pub(super) fn write(trace: Trace<'_>) -> Vec<String> {
     let mut parts = vec![PREAMBLE.to_owned(), format!(r"\section*{{{}}}", escape(trace.input))];
-    for (set, number) in trace.sets.iter().zip(1..) {
+    let ending = trace.ending(|set| format!("$I_{{{set}}}$"), escape);
+    for (set, number) in trace.sets.into_iter().zip(1..) {
         parts.push(format!(r"\subsection*{{$I_{{{number}}}$}}"));
-        for new in set.new_items() {
-            let (span, structure) = (new.item().span(), new.item().structure().conc().to_latex());
-            let status = if new.item().is_complete() { "Comp" } else { "Act" };
-            let item = format!(r"[{}, {structure}, {}, \textsc{{{status}}}]", span.start, span.end);
-            parts.push(format!("({}) {}\n\\fitted{{{item}}}", new.number() + 1, escaped_reason(new)));
-        }
-        parts.extend(set.dropped().iter().map(dropped));
+        parts.extend(set.items);
+        parts.extend(set.dropped.iter().map(dropped));
     }
-    for (success, forms) in &trace.derivations {
+    for (success, forms) in trace.derivations {
         parts.push(format!(r"\subsection*{{A leftmost derivation for item ({})}}", success + 1));
-        for form in forms {
-            let arrow = step(form).map(|step| format!("$\\rightarrow$ {}\n", escape(&step)));
-            parts.push(format!(r"{}\fitted{{{}}}", arrow.unwrap_or_default(), form.structure().conc().to_latex()));
-        }
+        parts.extend(forms);
     }
-    parts.push(trace.ending(|set| format!("$I_{{{set}}}$"), escape));
-    parts.join("\n\n") + "\n\n\\end{document}\n"
+    parts.push(ending);
+    parts.into_iter().flat_map(|part| [part, "\n\n".to_owned()]).chain(["\\end{document}\n".to_owned()]).collect()
+}
+
+pub(super) fn item(new: &NewItem) -> String {
+    let (span, structure) = (new.item().span(), new.item().structure().conc().to_latex());
+    let status = if new.item().is_complete() { "Comp" } else { "Act" };
+    let item = format!(r"[{}, {structure}, {}, \textsc{{{status}}}]", span.start, span.end);
+    format!("({}) {}\n\\fitted{{{item}}}", new.number() + 1, escaped_reason(new))
+}
+
+pub(super) fn form(form: &Form) -> String {
+    let arrow = step(form).map(|step| format!("$\\rightarrow$ {}\n", escape(&step)));
+    format!(r"{}\fitted{{{}}}", arrow.unwrap_or_default(), form.structure().conc().to_latex())
 }
 
 /// The text fonts lack the Greek letter of `ε-rule`.

@@ -5,7 +5,8 @@ mod latex;
 mod text;
 
 use clap::{Args, ValueEnum};
-use sortal::paper::{Computation, Filter, Form, NewItem, Set, Theory};
+use sortal::paper::{Computation, Filter, Form, NewItem, Theory};
+use sortal_grammar::Budget;
 use sortal_runtime::WithOptions;
 
 use crate::options::{GrammarPath, ParserOptions, positive};
@@ -50,31 +51,53 @@ struct Trace<'a> {
     input: &'a str,
     has_filter: bool,
     /// Empty if derivations were asked for.
-    sets: Vec<Set>,
+    sets: Vec<WrittenSet>,
     /// The number of the last set that was reached.
     last_set: usize,
     /// Why that is not the fix-point.
     limit: Option<String>,
     successes: Vec<usize>,
-    derivations: Vec<(usize, Vec<Form>)>,
+    derivations: Vec<(usize, Vec<String>)>,
+}
+
+struct WrittenSet {
+    items: Vec<String>,
+    dropped: Vec<(usize, usize)>,
+}
+
+/// How one format writes an item, a form of a derivation, and the whole around them.
+struct Style {
+    item: fn(&NewItem) -> String,
+    form: fn(&Form) -> String,
+    whole: fn(Trace<'_>) -> Vec<String>,
+}
+
+impl Format {
+    fn style(self) -> Style {
+        match self {
+            Self::Text => Style { item: text::item, form: text::form, whole: text::write },
+            Self::Json => Style { item: json::item, form: json::form, whole: json::write },
+            Self::Latex => Style { item: latex::item, form: latex::form, whole: latex::write },
+        }
+    }
 }
 
 pub fn run(arguments: Arguments) -> Result<(), CommandError> {
-    let theory = Theory::of_parser(&arguments.options.parser(&arguments.grammar.load()?)?.started().into());
-    let input = theory.input(&arguments.sentence)?;
+    let parser = arguments.options.parser(&arguments.grammar.load()?)?;
+    let (clock, style) = (Budget::new(Some(parser.options.timeout), None, None), arguments.format.style());
+    let input = Theory::of_parser(&parser.started().into()).input(&arguments.sentence)?;
     let mut computation = input.computation(if arguments.no_filter { Filter::Off } else { Filter::Subsumption });
-    let trace = Trace::of(&mut computation, &arguments);
-    output::print(&match arguments.format {
-        Format::Text => output::printable(&text::write(&trace)),
-        Format::Json => json::write(&trace),
-        Format::Latex => latex::write(&trace),
-    })
+    let printed = output::print_parts(&(style.whole)(Trace::of(&mut computation, &arguments, &clock)));
+    // The process is about to end, which frees the items far sooner.
+    std::mem::forget(computation);
+    printed
 }
 
 impl<'a> Trace<'a> {
-    fn of(computation: &mut Computation<'_>, arguments: &'a Arguments) -> Self {
-        let (mut sets, mut last_set, mut items) = (Vec::new(), 0, 0);
-        let limit = loop {
+    /// Each set is written as soon as it is made, so that its text counts against the limits too.
+    fn of(computation: &mut Computation<'_>, arguments: &'a Arguments, clock: &Budget) -> Self {
+        let (style, mut sets, mut last_set, mut items) = (arguments.format.style(), Vec::new(), 0, 0);
+        let mut limit = loop {
             let set = match computation.next() {
                 None => break None,
                 Some(Err(error)) => break Some(error.diagnostics()[0].message().to_owned()),
@@ -85,15 +108,25 @@ impl<'a> Trace<'a> {
                 if last_set == arguments.max_sets || total > arguments.max_items {
                     break Some(cut_short(computation, last_set == arguments.max_sets));
                 }
+                match set.new_items().iter().map(|new| clock.check().map(|()| (style.item)(new))).collect() {
+                    Ok(items) => sets.push(WrittenSet { items, dropped: set.dropped().to_vec() }),
+                    Err(limit) => break Some(format!("the trace {limit}")),
+                }
                 items = total;
-                sets.push(set);
             }
             last_set += 1;
         };
         let mut successes = computation.successes();
         successes.retain(|&success| arguments.derivation || success < items);
-        let derive = |&success: &usize| Some((success, computation.leftmost_derivation(success)?));
-        let derivations = successes.iter().filter(|_| arguments.derivation).filter_map(derive).collect();
+        let mut derivations = Vec::new();
+        for &success in successes.iter().filter(|_| arguments.derivation) {
+            if let Some(reached) = clock.check().err().filter(|_| !derivations.is_empty()) {
+                limit.get_or_insert(format!("the trace {reached} after {}", counted(derivations.len(), "derivation")));
+                break;
+            }
+            let forms = computation.leftmost_derivation(success);
+            derivations.extend(forms.map(|forms| (success, forms.iter().map(style.form).collect())));
+        }
         Self {
             input: &arguments.sentence,
             has_filter: !arguments.no_filter,
