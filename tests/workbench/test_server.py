@@ -1,6 +1,7 @@
 """What the workbench's server refuses."""
 
 import json
+import socket
 import subprocess
 from http.client import HTTPConnection
 from urllib.parse import urlsplit
@@ -70,3 +71,18 @@ def test_a_port_in_use_is_reported(address, sortal_command):
     command = [sortal_command, "serve", "example:english", "--port", str(address.port)]
     finished = subprocess.run(command, capture_output=True, text=True, timeout=60)
     assert (finished.returncode, f"cannot listen on port {address.port}" in finished.stderr) == (1, True)
+
+
+def test_a_request_may_come_in_pieces_and_a_malformed_one_is_refused(address):
+    def reply_to(*pieces):
+        with socket.create_connection((address.hostname, address.port), timeout=60) as connection:
+            for piece in pieces:
+                connection.sendall(piece)
+            return connection.makefile("rb").read()
+
+    head = b"POST /api/status HTTP/1.1\r\nhost: localhost\r\ncontent-type: application/json\r\n"
+    assert reply_to(head[:9], head[9:], b"content-length: 2\r\n\r\n{", b"}").startswith(b"HTTP/1.1 200")
+    assert reply_to(head, b"content-length: two\r\n\r\n").startswith(b"HTTP/1.1 400")
+    assert reply_to(head, b"transfer-encoding: chunked\r\n\r\n").startswith(b"HTTP/1.1 411")
+    assert reply_to(b"no request\n\n").startswith(b"HTTP/1.1 400")
+    assert reply_to(b"HEAD /?sentence=a HTTP/1.1\r\nHost: localhost\r\n\r\n").endswith(b"no-store\r\n\r\n")

@@ -84,7 +84,7 @@ impl Project {
         if !state.is_loading && state.watched.iter().any(|(file, known)| stamp(file) != *known) {
             let project = self.clone();
             state.is_loading = true;
-            tokio::task::spawn_blocking(move || project.reload());
+            crate::http::spawn(move || project.reload());
         }
         state.clone()
     }
