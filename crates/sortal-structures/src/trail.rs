@@ -3,9 +3,14 @@
 //! Goals try many alternatives on one large structure, and a copy of the heap for each would cost more than the search.
 //! So each overwritten cell is noted on a trail, as in Prolog, and going back restores only those.
 
+use rustc_hash::FxHashMap;
+
 use crate::cell::resolve;
 use crate::unify::Pending;
 use crate::{Cell, Failure, Feature, Heap, Place, Signature, Structure, Type};
+
+/// Extraction copies the heap first. From a larger one, many small answers would then take quadratic time.
+const CELLS_TO_COPY_WHOLE: usize = 1 << 13;
 
 /// A node has taken a type that neither of the nodes it was made from had.
 #[derive(Debug, Clone, Copy)]
@@ -83,7 +88,32 @@ impl TrailedHeap {
     }
 
     pub fn extract(&mut self, signature: &Signature, roots: &[Place]) -> Result<Structure, Failure> {
-        self.heap.extract(signature, roots)
+        if self.heap.cells.len() <= CELLS_TO_COPY_WHOLE {
+            return self.heap.extract(signature, roots);
+        }
+        let part = self.part_under(signature, roots);
+        let whole = std::mem::replace(&mut self.heap.cells, part);
+        let structure = self.heap.extract(signature, &Vec::from_iter((0..roots.len() as u32).map(Place)));
+        self.heap.cells = whole;
+        structure
+    }
+
+    /// The cells that `roots` lead to, with the roots first.
+    fn part_under(&self, signature: &Signature, roots: &[Place]) -> Vec<Cell> {
+        let (mut part, mut copies) = (vec![Cell::TOP; roots.len()], FxHashMap::default());
+        let mut waiting: Vec<(u32, u32)> = (0..).zip(roots.iter().map(|root| root.0)).collect();
+        while let Some((to, from)) = waiting.pop() {
+            let (at, cell) = resolve(&self.heap.cells, from);
+            let copy = *copies.entry(at).or_insert_with(|| {
+                let (copy, arity) =
+                    (part.len() as u32, if cell.is_node() { signature.layout(cell.ty()).arity } else { 0 });
+                part.resize((copy + 1 + arity) as usize, cell);
+                waiting.extend((1..=arity).map(|slot| (copy + slot, at + slot)));
+                copy
+            });
+            part[to as usize] = Cell::link(to, copy);
+        }
+        part
     }
 
     #[inline]

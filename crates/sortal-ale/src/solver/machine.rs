@@ -5,19 +5,12 @@
 //! open choices are rows in the [`Store`], one loop runs every step and checks the limits, and the search can pause
 //! anywhere. To take another branch, the machine undoes its changes to the heap and copies nothing.
 
-use sortal_grammar::{Budget, Location};
+use sortal_grammar::Budget;
 use sortal_structures::{Feature, Place, Signature, Structure, Type};
 
-use super::store::{Frame, Position, Retry};
-use super::{Code, Op, Store};
-use crate::syntax::NOWHERE;
-
-/// How deeply calls may nest.
-const MAX_DEPTH: u32 = 100_000;
-/// The memory of one search, with its answers, whatever the budget allows.
-const MAX_BYTES: usize = 256 << 20;
-/// Work is counted in steps, and in the nodes that a step visits.
-const WORK_BETWEEN_CHECKS: usize = 4096;
+use super::limits::WORK_BETWEEN_CHECKS;
+use super::store::{Frame, Position};
+use super::{Code, FailedStep, Op, SearchError, Store};
 
 /// Why the machine hands control back while choices may remain.
 #[derive(Debug, Clone, Copy)]
@@ -27,44 +20,17 @@ pub enum Pause {
     Waiting(u32),
 }
 
-/// Why a search cannot go on.
-#[derive(Debug, Clone)]
-pub struct SearchError {
-    pub message: String,
-    /// The routine that the message names.
-    pub at: Location,
-    /// A goal was misused, as opposed to passing a limit.
-    pub is_error: bool,
-}
-
-impl SearchError {
-    pub fn limit(message: String, at: Location) -> Self {
-        Self { message, at, is_error: false }
-    }
-}
-
-/// The failure that came furthest into the outermost routine.
-#[derive(Debug, Clone, Copy)]
-pub struct FailedStep {
-    /// The step that failed, and its routine.
-    pub step: u32,
-    pub routine: u32,
-    /// The step of the outermost routine that led to it.
-    pub outer_step: u32,
-    pub types: Option<(Type, Type)>,
-}
-
 pub struct Machine<'a> {
     pub(super) code: &'a Code,
     pub(super) signature: &'a Signature,
     pub(super) store: &'a mut Store,
-    budget: &'a Budget,
-    spent: usize,
+    pub(super) budget: &'a Budget,
+    pub(super) spent: usize,
     pub(super) position: Position,
     /// Whether the latest pause has been handed out, so that the search goes on by backtracking.
     has_paused: bool,
     pub(super) work: usize,
-    next_check: usize,
+    pub(super) next_check: usize,
     /// A limit that, unlike time, gives the same verdict on every machine.
     pub max_work: usize,
     pub runs_constraints: bool,
@@ -116,7 +82,7 @@ impl<'a> Machine<'a> {
         roots.extend(self.open_inequations(&roots)?);
         let structure = self.store.heap.extract(self.signature, &roots).ok()?;
         self.store.answer_bytes += structure.bytes();
-        self.work += self.store.heap.bytes() / 64;
+        self.work += structure.bytes() / 16;
         Some(structure)
     }
 
@@ -201,7 +167,7 @@ impl<'a> Machine<'a> {
                 return self.call(procedure, base);
             }
             Op::Builtin { builtin } => return self.builtin(builtin),
-            Op::Return {} => self.position = self.frame().continuation.unwrap_or_default(),
+            Op::Return {} => self.position = self.frame().returns_to,
             Op::JumpIfEmpty { list, to } => {
                 let (ty, Some((empty, non_empty))) = (self.store.heap.ty(self.node(list)), self.code.lists) else {
                     return Ok(false);
@@ -216,7 +182,7 @@ impl<'a> Machine<'a> {
     }
 
     #[inline]
-    fn frame(&self) -> &Frame {
+    pub(super) fn frame(&self) -> &Frame {
         &self.store.frames[self.position.frame as usize]
     }
 
@@ -233,119 +199,5 @@ impl<'a> Machine<'a> {
 
     pub(super) fn value(&mut self, node: Place, feature: Feature) -> Option<Place> {
         self.store.heap.get(self.signature, node, feature)
-    }
-
-    /// Makes a frame for a routine whose arguments are among the registers, and returns its first position.
-    fn enter(&mut self, number: u32, arguments: u32, continuation: Option<Position>) -> Position {
-        let (routine, store) = (&self.code.routines[number as usize], &mut *self.store);
-        let (registers, marks) = (store.registers.len(), store.marks.len());
-        store.registers.extend_from_within(arguments as usize..(arguments + routine.arity) as usize);
-        store.registers.resize(registers + routine.registers as usize, store.heap.fresh(Type::TOP));
-        for &variable in &routine.variables {
-            store.registers[registers + variable as usize] = store.heap.fresh(Type::TOP);
-        }
-        store.marks.resize(marks + routine.marks as usize, 0);
-        let depth = continuation.map_or(0, |next| store.frames[next.frame as usize].depth + 1);
-        store.frames.push(Frame {
-            routine: number,
-            registers: registers as u32,
-            marks: marks as u32,
-            continuation,
-            depth,
-        });
-        Position { frame: store.frames.len() as u32 - 1, step: routine.start }
-    }
-
-    pub(super) fn call(&mut self, procedure: u32, arguments: u32) -> Result<bool, SearchError> {
-        let callee = &self.code.procedures[procedure as usize];
-        if callee.clauses.is_empty() {
-            return if callee.may_be_empty { Ok(false) } else { Err(self.misuse(&callee.undefined())) };
-        }
-        self.try_clause(Retry { procedure, clause: 0, arguments });
-        Ok(true)
-    }
-
-    fn try_clause(&mut self, retry: Retry) {
-        let clauses = &self.code.procedures[retry.procedure as usize].clauses;
-        let height = self.store.choices.len() as u32;
-        if retry.clause as usize + 1 < clauses.len() {
-            self.store.open_choice(self.position, Some(Retry { clause: retry.clause + 1, ..retry }));
-        }
-        self.position = self.enter(clauses[retry.clause as usize], retry.arguments, Some(self.position));
-        let mark = self.frame().marks as usize;
-        self.store.marks[mark] = height;
-    }
-
-    fn backtrack(&mut self) -> bool {
-        let Some(choice) = self.store.backtrack() else { return false };
-        self.position = choice.position;
-        choice.retry.into_iter().for_each(|retry| self.try_clause(retry));
-        true
-    }
-
-    /// Puts the constraints that promoted nodes have come under ahead of the next step.
-    fn wake_constraints(&mut self) {
-        while let Some(promotion) = self.store.heap.promotions.pop() {
-            let constraints = self.code.constraints.get(promotion.to.index()).filter(|_| self.runs_constraints);
-            for &(ty, routine) in constraints.into_iter().flatten().rev() {
-                if !promotion.from.iter().any(|&earlier| self.signature.subsumes(ty, earlier)) {
-                    self.store.registers.push(promotion.node);
-                    self.position = self.enter(routine, self.store.registers.len() as u32 - 1, Some(self.position));
-                }
-            }
-        }
-    }
-
-    /// This position, and those that it returns to.
-    fn chain(&self, from: Position) -> impl Iterator<Item = Position> {
-        std::iter::successors(Some(from), |inner| self.store.frames[inner.frame as usize].continuation)
-    }
-
-    fn note_failed_step(&mut self, here: Position) {
-        let (types, routine) = (self.store.heap.clash.take(), self.store.frames[here.frame as usize].routine);
-        let outer_step = self.chain(here).skip(1).last().map_or(here.step, |outer| outer.step - 1);
-        if self.failed_step.is_none_or(|furthest| furthest.outer_step <= outer_step) {
-            self.failed_step = Some(FailedStep { step: here.step, routine, outer_step, types });
-        }
-    }
-
-    #[cold]
-    fn check_limits(&mut self) -> Result<(), SearchError> {
-        self.next_check = self.work + WORK_BETWEEN_CHECKS;
-        let bytes = self.store.bytes();
-        let growth = bytes.saturating_sub(self.spent);
-        self.spent += growth;
-        let cause = match self.budget.spend(growth).and_then(|()| self.budget.check()) {
-            Err(limit) => limit.to_string(),
-            _ if self.frame().depth > MAX_DEPTH => format!("recursed more than {MAX_DEPTH} calls deep"),
-            _ if bytes > MAX_BYTES => format!("needs more than {} MB", MAX_BYTES >> 20),
-            _ if self.work > self.max_work => format!("did not end within {} steps", self.max_work),
-            _ => return Ok(()),
-        };
-        // In an endless recursion, the culprit is the routine that fills the stack.
-        let mut running: Vec<u32> = self.written_routines().take(64).collect();
-        running.reverse();
-        let count = |routine: &u32| running.iter().filter(|&other| other == routine).count();
-        Err(self.blame(running.iter().copied().max_by_key(count), |title| format!("{title} {cause}")))
-    }
-
-    /// The running routines that are not the library's, innermost first.
-    fn written_routines(&self) -> impl Iterator<Item = u32> {
-        let routines = self.chain(self.position).map(|position| self.store.frames[position.frame as usize].routine);
-        routines.filter(|&routine| self.code.routines[routine as usize].at.file != NOWHERE.file)
-    }
-
-    pub(super) fn misuse(&self, cause: &str) -> SearchError {
-        SearchError { is_error: true, ..self.excess(cause) }
-    }
-
-    /// The goal in hand has passed a limit.
-    pub(super) fn excess(&self, cause: &str) -> SearchError {
-        self.blame(self.written_routines().next(), |title| format!("in {title}, {cause}"))
-    }
-
-    fn blame(&self, routine: Option<u32>, message: impl FnOnce(&str) -> String) -> SearchError {
-        let routine = &self.code.routines[routine.unwrap_or(self.store.frames[0].routine) as usize];
-        SearchError::limit(message(&routine.title), routine.at)
     }
 }

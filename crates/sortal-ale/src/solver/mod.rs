@@ -6,14 +6,18 @@
 mod arithmetic;
 mod assembler;
 mod builtins;
+mod calls;
 mod code;
 mod goals;
 mod identity;
+mod index;
+mod limits;
 mod machine;
 mod store;
 
 pub use assembler::{Assembler, Register};
 pub use code::{Code, Language, Op};
 pub use goals::library;
-pub use machine::{FailedStep, Machine, Pause, SearchError};
+pub use limits::{FailedStep, SearchError};
+pub use machine::{Machine, Pause};
 pub use store::Store;

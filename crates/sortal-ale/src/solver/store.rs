@@ -1,16 +1,23 @@
 //! Everything that the solver changes.
 
+use rustc_hash::FxHashMap;
 use sortal_structures::{Checkpoint, Place, Structure, TrailedHeap};
 
+use super::index::ClauseIndex;
+
 /// One running routine.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 pub struct Frame {
     pub routine: u32,
     /// Where its registers and marks begin.
     pub registers: u32,
     pub marks: u32,
-    /// Where to go on when it returns. The outermost routine has nowhere.
+    /// What follows its call. The outermost routine has no caller.
     pub continuation: Option<Position>,
+    /// The same, but past the callers that have nothing left to do.
+    pub returns_to: Position,
+    /// The step of the outermost routine that led to it.
+    pub outer_step: Option<u32>,
     pub depth: u32,
 }
 
@@ -39,7 +46,7 @@ pub struct Choice {
     lengths: [u32; 4],
 }
 
-/// One thread's scratch. It serves one signature for life.
+/// One thread's scratch. It serves one signature, and one set of procedures, for life.
 #[derive(Debug, Default)]
 pub struct Store {
     pub(super) heap: TrailedHeap,
@@ -52,6 +59,8 @@ pub struct Store {
     pub(super) bags: Vec<Vec<Structure>>,
     /// The memory of the answers taken out since the store was cleared.
     pub(super) answer_bytes: usize,
+    /// For each large procedure that has been called. These outlive the search.
+    pub(super) indexes: FxHashMap<u32, ClauseIndex>,
 }
 
 impl Store {

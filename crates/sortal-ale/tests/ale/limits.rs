@@ -156,8 +156,7 @@ fn a_clause_with_too_many_answers() {
 
 #[test]
 fn an_entry_or_a_lexical_rule_that_takes_too_long() {
-    // Copying an answer out of a long list counts for many steps, and takes little time.
-    let slow = format!("prolog((length(L,10000), findall(x, ({}), L)))", answers(6));
+    let slow = format!("prolog(({}, fail))", answers(9));
     expect![[r#"
         g.pl:2:1 Error: the constraint on `x` did not end within 50000000 steps
           g.pl:3:1 while compiling the entry for `w`

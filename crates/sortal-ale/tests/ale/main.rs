@@ -6,6 +6,7 @@ mod goals;
 mod limits;
 mod prolog;
 mod rules;
+mod scale;
 mod slips;
 mod syntax;
 #[path = "../../../../tests/text_forms.rs"]
