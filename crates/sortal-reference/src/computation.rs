@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use sortal_grammar::{Budget, Limit};
 
 use crate::{Item, NoFixPoint, Operation, Operator};
@@ -156,14 +156,21 @@ impl<'a> Computation<'a> {
         self.items.iter().enumerate().filter(|&(number, _)| !self.histories[number].is_dropped)
     }
 
-    /// Definition 4.18: the items that make the computation successful.
+    /// Definition 4.18: the items of the current set that make the computation successful.
     pub fn successes(&self) -> impl Iterator<Item = usize> {
-        let Operator { grammar, length, .. } = self.operator;
-        let spanning =
-            self.current().filter(move |(_, item)| item.is_constituent() && (item.start, item.end) == (0, length));
-        spanning
-            .filter(|(_, item)| grammar.start.is_empty() || grammar.start_symbol_for(&item.structure).is_some())
-            .map(|(number, _)| number)
+        self.successes_in(self.stages.len())
+    }
+
+    /// The same for Iₘ. The filter may drop them later, but only for more general items that are successes too.
+    pub fn successes_in(&self, m: usize) -> impl Iterator<Item = usize> {
+        let (Operator { grammar, length, .. }, stages) = (self.operator, &self.stages[..m]);
+        let dropped: FxHashSet<usize> = stages.iter().flat_map(|stage| &stage.dropped).map(|pair| pair.0).collect();
+        let spans = move |item: &Item| item.is_constituent() && (item.start, item.end) == (0, length);
+        (0..stages.last().map_or(0, |last| last.made.end))
+            .filter(move |number| !dropped.contains(number) && spans(&self.items[*number]))
+            .filter(|&number| {
+                grammar.start.is_empty() || grammar.start_symbol_for(&self.items[number].structure).is_some()
+            })
     }
 
     pub fn stages(&self) -> &[Stage] {

@@ -116,8 +116,7 @@ impl<'a> Trace<'a> {
             }
             last_set += 1;
         };
-        let mut successes = computation.successes();
-        successes.retain(|&success| arguments.derivation || success < items);
+        let successes = computation.successes_in(last_set);
         let mut derivations = Vec::new();
         for &success in successes.iter().filter(|_| arguments.derivation) {
             if let Some(reached) = clock.check().err().filter(|_| !derivations.is_empty()) {

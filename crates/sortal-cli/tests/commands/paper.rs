@@ -155,3 +155,16 @@ fn both_engines_stop_on_loops_and_say_why() {
     let report = json(&sandbox, &["check", "grow.pl"]);
     assert_eq!((&report["termination"], &report["cycles"]), (&json!("unknown"), &json!([["grow"]])));
 }
+
+#[test]
+fn a_trace_that_is_cut_short_is_successful_if_some_set_is() {
+    let sandbox = Sandbox::new();
+    // Each new sign is more general than the last, so the filter drops every success in turn.
+    sandbox.write("g.pl", "bot sub [t]. t intro [f:bot]. g rule (t, f:X) ===> cat> (X, t). w ---> (X, t, f:X).");
+    for option in ["--max-sets", "--max-items"] {
+        for most in ["3", "4", "5", "6"] {
+            let trace = json(&sandbox, &["trace", "g.pl", "w", option, most]);
+            assert_eq!((list(&trace, "successes").len(), &trace["fixpoint"]), (1, &Value::Null), "{option} {most}");
+        }
+    }
+}

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use serde_json::{Value, json};
-use sortal::paper::{Abstract, Filter, NewItem, Path, Theory};
+use sortal::paper::{Abstract, Computation, Filter, NewItem, Path, Theory};
 use sortal_runtime::WithOptions;
 
 use super::matrix::Exhibit;
@@ -36,6 +36,9 @@ impl Trace {
         let mut computation = input.computation(Filter::Subsumption);
         // I₀ is empty.
         let (mut steps, mut dropped, mut structures) = (vec![json!([])], vec![json!([])], Vec::new());
+        let so_far = |computation: &Computation<'_>| {
+            if computation.successes().is_empty() { "" } else { " It is successful already." }
+        };
         let ending = loop {
             match computation.next() {
                 Some(Ok(set)) => {
@@ -43,14 +46,16 @@ impl Trace {
                     dropped.push(json!(set.dropped()));
                     structures.extend(set.new_items().iter().map(|new| new.item().structure()));
                 }
-                Some(Err(error)) => break format!("The computation {}.", error.diagnostics()[0].message()),
+                Some(Err(error)) => {
+                    break format!("The computation {}.{}", error.diagnostics()[0].message(), so_far(&computation));
+                }
                 None if computation.successes().is_empty() => {
                     break "This is the fixed point. No item spans the input and meets a start symbol.".into();
                 }
                 None => break "This is the fixed point, and it is successful.".into(),
             }
             if structures.len() > MAX_ITEMS {
-                break format!("Only {MAX_ITEMS} items or so are shown.");
+                break format!("Only {MAX_ITEMS} items or so of the computation are shown.{}", so_far(&computation));
             }
         };
         let answer = json!({"words": session.chart()?.words(), "steps": steps, "dropped": dropped, "ending": ending});

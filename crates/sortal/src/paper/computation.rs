@@ -71,7 +71,7 @@ impl Input {
             Filter::Subsumption => sortal_reference::Filter::Subsumption,
         };
         let inner = sortal_reference::Computation::new(self.operator(), filter);
-        Computation { input: self, inner, budget: self.theory.0.parser.options.budget(), has_stopped: false }
+        Computation { input: self, inner, budget: self.theory.0.parser.options.budget(), has_stopped: false, sets: 0 }
     }
 
     fn operator(&self) -> Operator<'_> {
@@ -220,6 +220,8 @@ pub struct Computation<'a> {
     inner: sortal_reference::Computation<'a>,
     budget: Budget,
     has_stopped: bool,
+    /// How many have been yielded. A limit can leave one more half made.
+    sets: usize,
 }
 
 impl Iterator for Computation<'_> {
@@ -228,6 +230,7 @@ impl Iterator for Computation<'_> {
     fn next(&mut self) -> Option<Self::Item> {
         let step = if self.has_stopped { Ok(false) } else { self.inner.step(&self.budget) };
         self.has_stopped = step != Ok(true);
+        self.sets += usize::from(!self.has_stopped);
         match step {
             Ok(true) => self.inner.stages().last().map(|stage| {
                 let new_items = stage.made.clone().map(|number| self.new_item(number)).collect();
@@ -245,9 +248,15 @@ impl Computation<'_> {
         self.inner.current().map(|(_, item)| self.input.wrap(item)).collect()
     }
 
-    /// Definition 4.18: the numbers of the current items that span the input and unify with a start symbol.
+    /// Definition 4.18: the numbers of the items that span the input and unify with a start symbol, in the latest set
+    /// that was yielded. Once there is one, the computation is successful, whether or not it ends.
     pub fn successes(&self) -> Vec<usize> {
-        self.inner.successes().collect()
+        self.successes_in(self.sets)
+    }
+
+    /// The same for an earlier set, counted from I₁. The filter may have dropped these items since.
+    pub fn successes_in(&self, set: usize) -> Vec<usize> {
+        self.inner.successes_in(set.min(self.sets)).collect()
     }
 
     /// The rules that have applied to their own results again and again over the same words.
@@ -255,11 +264,12 @@ impl Computation<'_> {
         self.inner.looping_rules()
     }
 
-    /// Figure 5: a leftmost derivation of the input from one of the [successes](Self::successes), each structure
+    /// Figure 5: a leftmost derivation of the input from a [success](Self::successes_in) of any set, each structure
     /// strongly deriving the next. `None` for any other number.
     pub fn leftmost_derivation(&self, success: usize) -> Option<Vec<Form>> {
         let Input { theory, rules, words, .. } = self.input;
-        let sign = &self.inner.item(self.inner.successes().find(|&number| number == success)?).structure;
+        let set = self.inner.stages()[..self.sets].iter().position(|stage| stage.made.contains(&success))? + 1;
+        let sign = &self.inner.item(self.inner.successes_in(set).find(|&number| number == success)?).structure;
         let anything = sortal_reference::Abstract::shared(1);
         let start = rules.start_symbol_for(sign).map_or(&anything, |start| &rules.start[start]);
         let forms = rules.leftmost_derivation(start, &self.inner.first_derivation(success), words).ok()?;
