@@ -33,3 +33,11 @@ lengthen_run rule (of:Letter, length:than:Length) ===>
 a ---> word, of:a.
 b ---> word, of:b.
 c ---> word, of:c.
+
+% A sign stands for its own meaning, so generation lists the language. It has no end, so ask for a few.
+%
+%     sortal generate example:counting sentence -n 3
+
+semantics itself.
+
+itself(Sign, Sign) if true.

@@ -48,3 +48,11 @@ heron ---> n, number:singular.
 herons ---> n, number:plural.
 chases ---> v, subject:singular.
 chase ---> v, subject:plural.
+
+% A sign stands for its own meaning, so generation lists all that the grammar accepts.
+%
+%     sortal generate example:gaps "s, missing:no_gap"
+
+semantics itself.
+
+itself(Sign, Sign) if true.

@@ -83,10 +83,12 @@ s_number(verb, singular) if true.
 
 head_objects rule (phrase, head:Head, before:Before, thing:Thing, facts:Facts) ===>
   cat> (word, head:Head, before:Before, after:(Objects, ne_list), thing:Thing, facts:Own),
+  goal> allot(Facts, [facts:Own|Objects]),
   cats> Objects,
   goal> gather(Own, Objects, Facts).
 
 specifier_head rule (phrase, head:Head, before:[], thing:Thing, facts:Facts) ===>
+  goal> allot(Facts, [facts:First, facts:Second]),
   cat> (Specifier, facts:First),
   cat> (syntactic, head:Head, before:[Specifier], after:[], thing:Thing, facts:Second),
   goal> join(First, Second, Facts).
@@ -98,3 +100,19 @@ gather(Facts, [facts:More|Signs], All) if join(Facts, More, Both), gather(Both, 
 
 join([], List, List) if true.
 join([Item|Items], List, [Item|Joined]) if join(Items, List, Joined).
+
+% Generation. A sign means its facts.
+%
+%     sortal generate example:cooking "facts:[name:(a_ two), name:(a_ egg), name:(a_ boil)]"
+
+semantics means.
+
+means(facts:Facts, Facts) if true.
+
+% A generator knows a phrase's facts before its daughters, and deals them out. A parser does not, and skips this.
+allot(Facts, Signs) if (\+ none(Facts) -> deal(Facts, Signs) ; true).
+
+none([]) if true.
+
+deal([], []) if true.
+deal(Facts, [facts:(Some, ne_list)|Signs]) if join(Some, Rest, Facts), deal(Rest, Signs).

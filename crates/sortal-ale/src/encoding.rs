@@ -37,6 +37,15 @@ pub fn is_hidden(name: &str) -> bool {
     name == ATOM || name.starts_with("a_ ")
 }
 
+/// What a message calls a type or a constant.
+pub fn quoted(signature: &Signature, ty: Type) -> String {
+    match signature.string_text(ty) {
+        Some(constant) => format!("`{}`", constant.trim_start_matches('\'')),
+        None if is_hidden(signature.name(ty)) => "an `a_` term".to_owned(),
+        None => format!("`{}`", signature.name(ty)),
+    }
+}
+
 #[derive(Debug, Clone, Copy)]
 pub struct Encoding {
     term: Feature,

@@ -1,8 +1,8 @@
 //! Runs a grammar's rules for an engine.
 //!
 //! A rule with goals is a program, which takes its daughters one at a time. A chart offers them in no fixed order, and
-//! cannot keep a whole machine for each partial match. So a waiting rule is reduced to a feature structure that holds its
-//! place and the nodes that it still needs. The chart stores and compares that like any other.
+//! cannot keep a whole machine for each partial match. So a waiting rule is reduced to a feature structure that holds
+//! its place and the nodes that it still needs. The chart stores and compares that like any other.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -10,6 +10,7 @@ use sortal_grammar::{Advance, Budget, Grammar, Procedures, Sources, Stop};
 use sortal_image::stored;
 use sortal_structures::{Place, Signature, Structure, Type};
 
+use crate::report::FileNames;
 use crate::solver::{Assembler, Code, Machine, Op, Pause, SearchError, Store};
 use crate::syntax::NOWHERE;
 
@@ -26,8 +27,7 @@ pub struct Program {
     unify: u32,
     /// The string of stage zero. The others follow it.
     first_stage: Type,
-    /// For messages.
-    file_names: Vec<String>,
+    file_names: FileNames,
 }
 stored!(Program { code, rules, unify, first_stage, file_names });
 
@@ -48,9 +48,7 @@ impl Program {
         let first_stage = Type(signature.symbol_count() as u32);
         // No constant is spelled so, for it would be read as a number.
         (0..assembler.code.stages.len()).for_each(|stage| _ = signature.intern_string(&format!("{stage} stage")));
-        let name = |path: &std::path::Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let file_names = sources.files().iter().map(|file| name(&file.path)).collect();
-        Self { code: Arc::new(assembler.code), rules, unify, first_stage, file_names }
+        Self { code: Arc::new(assembler.code), rules, unify, first_stage, file_names: FileNames::of(sources) }
     }
 
     /// What an engine needs in order to run the grammar that this program was loaded with.
@@ -68,19 +66,10 @@ impl Solver {
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let mut store = idle().pop().unwrap_or_default();
         let result = search(&mut Machine::new(&self.program.code, &self.signature, &mut store, budget));
-        let SearchError { message, at, is_error } = match result {
-            Ok(answer) => {
-                idle().push(store);
-                return Ok(answer);
-            }
-            // The store may have grown very large, and is let go.
-            Err(error) => error,
-        };
-        let message = match self.program.file_names.get(at.file.0 as usize) {
-            Some(file) => format!("{message} ({file}:{})", at.line),
-            None => message,
-        };
-        Err(Stop { message, is_error })
+        // After an error the store may have grown very large, and is let go.
+        let answer = result.map_err(|error| error.into_stop(&self.program.file_names))?;
+        idle().push(store);
+        Ok(answer)
     }
 
     fn advances(&self, machine: &mut Machine<'_>, mother: Place) -> Result<Vec<Advance>, SearchError> {
@@ -93,6 +82,7 @@ impl Solver {
                     let roots = [name].into_iter().chain(machine.kept(stage)).collect();
                     machine.extract(roots).map(Advance::Wants)
                 }
+                Pause::Watched(_) => None,
             });
         }
         Ok(advances)

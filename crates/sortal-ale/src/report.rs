@@ -3,7 +3,8 @@
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
-use sortal_grammar::{Diagnostic, Location, suggest};
+use sortal_grammar::{Diagnostic, Location, Sources, suggest};
+use sortal_image::stored;
 
 /// A search for near spellings reads every name, so a flood of errors gets none.
 const MAX_SUGGESTIONS: usize = 200;
@@ -68,5 +69,26 @@ impl Report {
     pub fn finish(mut self) -> Vec<Diagnostic> {
         self.diagnostics.sort_by_key(|diagnostic| diagnostic.location);
         self.diagnostics
+    }
+}
+
+/// What a compiled grammar keeps of its files, to name a place in a message.
+#[derive(Debug, Clone)]
+pub struct FileNames {
+    names: Vec<String>,
+}
+stored!(FileNames { names });
+
+impl FileNames {
+    pub fn of(sources: &Sources) -> Self {
+        let name = |path: &std::path::Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        Self { names: sources.files().iter().map(|file| name(&file.path)).collect() }
+    }
+
+    /// The message, followed by its file and line if it has any.
+    pub fn cite(&self, message: &str, at: Location) -> String {
+        self.names
+            .get(at.file.0 as usize)
+            .map_or_else(|| message.to_owned(), |file| format!("{message} ({file}:{})", at.line))
     }
 }

@@ -21,6 +21,8 @@ pub struct Compiled {
     pub stages: Arc<Stages>,
     /// What an ALE grammar needs beyond unification.
     pub program: Option<Program>,
+    /// Present for every ALE grammar.
+    pub ale_generator: Option<sortal_ale::Generator>,
     /// With the errors that were passed over.
     pub warnings: Vec<Diagnostic>,
     /// What the grammar calls itself, or else the name of its main file.
@@ -38,14 +40,14 @@ impl Compiled {
         let (loaded, mut diagnostics) = match locate::formalism(path) {
             Formalism::Tdl => {
                 let (grammar, diagnostics) = sortal_tdl::load(path, &mut sources);
-                (grammar.map(|grammar| (grammar, None)), diagnostics)
+                (grammar.map(|grammar| (grammar, None, None)), diagnostics)
             }
             Formalism::Ale => {
                 let (loaded, diagnostics) = sortal_ale::load(path, &mut sources);
-                (loaded.map(|loaded| (loaded.grammar, loaded.program)), diagnostics)
+                (loaded.map(|loaded| (loaded.grammar, loaded.program, Some(loaded.generator))), diagnostics)
             }
         };
-        let Some((model, program)) = loaded else {
+        let Some((model, program, ale_generator)) = loaded else {
             let diagnostics = locate::trale(path, &mut sources).map_or(diagnostics, |error| vec![error]);
             return Err(Error::in_sources(&diagnostics, &sources));
         };
@@ -62,6 +64,7 @@ impl Compiled {
             model: Arc::new(model),
             stages: Arc::new(stages),
             program,
+            ale_generator,
             warnings: diagnostics,
             fingerprint: sources.files().iter().fold(0, |seed, file| xxh3_64_with_seed(file.text.as_bytes(), seed)),
             sources: sources.into(),
@@ -80,6 +83,7 @@ impl Compiled {
             tables: from.get()?,
             stages: from.get()?,
             program: from.get()?,
+            ale_generator: from.get()?,
             warnings: from.get()?,
             name: from.get()?,
             fingerprint: from.get()?,
@@ -93,6 +97,7 @@ impl Compiled {
         out.put(&self.tables);
         out.put(&self.stages);
         out.put(&self.program);
+        out.put(&self.ale_generator);
         out.put(warnings);
         out.put(&self.name);
         out.put(&self.fingerprint);

@@ -9,7 +9,7 @@ use sortal_structures::{Signature, Type};
 
 use super::{Compiler, Question};
 use crate::description::{Description, Form};
-use crate::encoding::is_hidden;
+use crate::encoding::{is_hidden, quoted};
 use crate::solver::{Code, FailedStep, Op, Register};
 use crate::types::{Constraint, Types};
 
@@ -95,11 +95,7 @@ impl Compiler<'_> {
 }
 
 fn cause(code: &Code, signature: &Signature, failed: FailedStep) -> (Cause, String) {
-    let name = |ty: Type| match signature.string_text(ty) {
-        Some(constant) => format!("`{}`", constant.trim_start_matches('\'')),
-        None if is_hidden(signature.name(ty)) => "an `a_` term".to_owned(),
-        None => format!("`{}`", signature.name(ty)),
-    };
+    let name = |ty| quoted(signature, ty);
     let (node, cause, account) = match (code.ops[failed.step as usize], failed.types) {
         (Op::Get { node, feature, .. }, Some((found, wanted)))
             if wanted == signature.introducer(feature) && !is_hidden(signature.name(wanted)) =>

@@ -37,7 +37,11 @@ pub fn generate(source: &mut Source, start: Location, report: &mut Report) -> Op
     }
     let heads = routines.iter().map(|&routine| heads(&code, routine, &types.signature, &mut store));
     let heads = heads.collect::<Result<_, _>>().map_err(|error| report.add(Diagnostic::error(error.at, error.message)));
-    source.insert_generated(heads.ok()?);
+    let heads: Vec<Vec<Clause>> = heads.ok()?;
+    for (clause, _) in prolog.terms(Section::Generators).zip(&heads).filter(|(_, heads)| heads.is_empty()) {
+        report.warn(clause.at, "the goal after `:-` has no answer, so this clause defines nothing");
+    }
+    source.insert_generated(heads);
     Some(())
 }
 

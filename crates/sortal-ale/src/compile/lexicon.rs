@@ -1,5 +1,7 @@
 //! Solves lexical entries, and closes them under the lexical rules.
 
+use std::cell::Cell;
+
 use sortal_grammar::{Budget, Grammar, Location, NewEntry, Severity, Sign};
 use sortal_structures::{Structure, Type};
 
@@ -17,6 +19,7 @@ pub struct LexicalRule {
     name: String,
     routine: u32,
     at: Location,
+    has_applied: Cell<bool>,
 }
 
 struct Word {
@@ -33,7 +36,7 @@ pub fn lexical_rules(source: &Source, assembler: &mut Assembler<'_>) -> Vec<Lexi
 
 fn lexical_rule(term: &Term, assembler: &mut Assembler<'_>) -> Option<LexicalRule> {
     let ([name, body], at) = (term.arguments(), term.at) else { return None };
-    let name = super::rules::name(name, assembler.resolver.report)?;
+    let name = super::written::name(name, assembler.resolver.report)?;
     let Some(("morphs", [rewrite, morphs])) = body.parts() else {
         let help = "if the spelling stays, end it with `morphs X becomes X`";
         assembler.resolver.report.error_with_help(at, format!("the lexical rule `{name}` has no `morphs`"), help);
@@ -62,13 +65,13 @@ fn lexical_rule(term: &Term, assembler: &mut Assembler<'_>) -> Option<LexicalRul
         let goal = morphs::goal(morphs, &from, &to, assembler.resolver.report);
         assembler.opaque_goal(&goal, Language::Prolog);
     });
-    Some(LexicalRule { name, routine, at })
+    Some(LexicalRule { name, routine, at, has_applied: Cell::new(false) })
 }
 
 impl Compiler<'_> {
     /// Adds every entry, and says whether any carries an inequation.
     pub(super) fn lexicon(&mut self, source: &Source, rules: &[LexicalRule], grammar: &mut Grammar) -> bool {
-        let depth = source.lexical_rule_depth.unwrap_or(DEFAULT_DEPTH);
+        let depth = source.lexical_rule_depth.map_or(DEFAULT_DEPTH, |(depth, _)| depth as usize);
         let (mut has_inequations, mut unsatisfiable) = (false, Vec::new());
         for term in source.terms(Section::Entries) {
             let ([word, description], location) = (term.arguments(), term.at) else { continue };
@@ -113,6 +116,13 @@ impl Compiler<'_> {
             }
             self.report().add(diagnostic);
         }
+        if self.report().faults() == 0 && self.can_solve && grammar.lexicon.entries().len() != 0 {
+            let cause =
+                if depth == 0 { "`lex_rule_depth` is 0" } else { "no entry meets its input, goal and patterns" };
+            for LexicalRule { name, at, .. } in rules.iter().filter(|rule| !rule.has_applied.get()) {
+                self.report().warn(*at, format!("the lexical rule `{name}` never applies: {cause}"));
+            }
+        }
         has_inequations
     }
 
@@ -147,7 +157,14 @@ impl Compiler<'_> {
                 return Err(error(format!("makes more than {MAX_SOLUTIONS} entries from one")));
             } else if spelling.len() > MAX_WORD_BYTES {
                 return Err(error(format!("makes a word of more than {MAX_WORD_BYTES} bytes")));
-            } else if let Some(sign) = machine.extract(vec![output]).filter(|_| !spelling.trim().is_empty()) {
+            } else if let Some(sign) = machine.extract(vec![output]) {
+                rule.has_applied.set(true);
+                if spelling.trim().is_empty() {
+                    let message =
+                        format!("the lexical rule `{}` makes a word with no letters, which is left out", rule.name);
+                    self.assembler.resolver.report.warn(at, message);
+                    continue;
+                }
                 outputs.push(Word {
                     name: format!("{}+{}", word.name, rule.name),
                     spelling,

@@ -1,15 +1,17 @@
 //! From clauses to a grammar.
 //!
-//! Any ALE description may need a search, but searching at each use would keep every grammar off the fast engine and the
-//! reference. So whatever can be solved beforehand is: entries, lexical rules, and the disjunctions of rules. Most
+//! Any ALE description may need a search, but searching at each use would keep every grammar off the fast engine and
+//! the reference. So whatever can be solved beforehand is: entries, lexical rules, and the disjunctions of rules. Most
 //! grammars then need no solver to parse.
 
 mod explain;
 mod generated;
+mod generation;
 mod idle;
 mod lexicon;
 mod morphs;
 mod rules;
+mod written;
 
 use std::sync::Arc;
 
@@ -22,7 +24,7 @@ use crate::program::Program;
 use crate::report::Report;
 use crate::resolve::{EMPTY_LIST, Functions, HEAD, NON_EMPTY_LIST, Resolver, TAIL};
 use crate::solver::{Assembler, Code, Machine, SearchError, Store};
-use crate::source::{Section, Source};
+use crate::source::{Section, Source, warn_of_unused_prolog};
 use crate::types::Types;
 use crate::{Loaded, kept};
 
@@ -39,6 +41,9 @@ pub struct Compiler<'a> {
 }
 
 pub fn compile(mut source: Source, start: Location, sources: &Sources, report: &mut Report) -> Option<Loaded> {
+    if report.faults() == 0 {
+        warn_of_unused_prolog(&source, report);
+    }
     generated::generate(&mut source, start, report)?;
     source.expand_macros(report);
     let heads = source.terms(Section::Functions).filter_map(|clause| clause.arguments()[0].parts());
@@ -66,15 +71,16 @@ pub fn compile(mut source: Source, start: Location, sources: &Sources, report: &
     let needs_solver = words_have_inequations
         || !types.dynamic.is_empty()
         || grammar.instances.iter().any(|start| start.structure.root_count() > 1);
-    let routines = compiler.rules(&source, needs_solver, &mut grammar);
+    let rules = compiler.rules(&source, needs_solver, &mut grammar);
     compiler.assembler.report_undefined_calls();
 
     if compiler.report().faults() == 0 && source.section(Section::Entries).is_empty() {
         compiler.report().warn(start, "the grammar has no lexical entries (`word ---> Description`)");
     }
 
-    let program = routines.map(|routines| Program::new(compiler.assembler, routines, sources, &mut grammar));
-    (report.faults() == 0).then_some(Loaded { grammar, program })
+    let generator = generation::generator(&source, &rules.written, sources, &mut compiler.assembler);
+    let program = rules.routines.map(|routines| Program::new(compiler.assembler, routines, sources, &mut grammar));
+    (report.faults() == 0).then_some(Loaded { grammar, program, generator })
 }
 
 fn lists(signature: &Signature) -> Option<Lists> {
@@ -159,6 +165,13 @@ impl<'a> Compiler<'a> {
             self.report().add(failure.0);
             Vec::new()
         })
+    }
+
+    /// Says why a description that has no answer has none.
+    pub fn refute(&mut self, title: &str, description: &Description) -> Diagnostic {
+        let descriptions = std::slice::from_ref(description);
+        let question = Question { title, at: description.at, descriptions, runs_constraints: true };
+        self.explain(question, &format!("{title} is unsatisfiable")).0
     }
 
     fn satisfy(

@@ -8,7 +8,7 @@ use crate::syntax::{Kind, Term};
 /// A goal that spells `output` by the first pattern that matches `input`. As in ALE, only the last pattern can
 /// match in several ways.
 pub fn goal(morphs: &Term, input: &Term, output: &Term, report: &mut Report) -> Term {
-    let mut branches = Vec::new();
+    let (mut branches, mut catch_all) = (Vec::new(), None);
     for (position, morph) in morphs.conjuncts().iter().enumerate() {
         let at = morph.at;
         let (change, condition) = match morph.parts() {
@@ -21,6 +21,12 @@ pub fn goal(morphs: &Term, input: &Term, output: &Term, report: &mut Report) -> 
             report.add(ignored.with_help(help.to_owned()));
             continue;
         };
+        if let Some(catch_all) = catch_all {
+            let idle = Diagnostic::warning(at, "this pattern is never tried, since an earlier one matches every word");
+            report.add(idle.with_related(catch_all, "the earlier one"));
+        } else if std::ptr::eq(change, morph) && matches!(from.kind, Kind::Variable(_)) {
+            catch_all = Some(at);
+        }
         let steps = Term::compound(",", vec![join(from, input, report), condition, join(to, output, report)], at);
         let is_last = position + 1 == morphs.conjuncts().len();
         branches.push(if is_last { steps } else { Term::compound("->", vec![steps, Term::atom("true", at)], at) });

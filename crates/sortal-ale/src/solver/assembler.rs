@@ -1,9 +1,9 @@
 //! Builds routines, and compiles descriptions.
 //!
 //! A description with disjunctions or functions has many solutions, and multiplying them out can take exponential room.
-//! So it becomes steps that change a node in place, with a choice wherever it branches. A rule that waits for a daughter
-//! is stored in the chart, and storing all its nodes would keep alike states apart. So the assembler notes where each
-//! variable is first and last used, and a waiting rule keeps only those that it still needs.
+//! So it becomes steps that change a node in place, with a choice wherever it branches. A rule that waits for a
+//! daughter is stored in the chart, and storing all its nodes would keep alike states apart. So the assembler notes
+//! where each variable is first and last used, and a waiting rule keeps only those that it still needs.
 
 use std::rc::Rc;
 
@@ -118,12 +118,24 @@ impl<'a> Assembler<'a> {
         self.draft.registers - 1
     }
 
+    /// A register with a new node in it.
+    pub fn fresh(&mut self, at: Location) -> Register {
+        let node = self.register();
+        self.emit(Op::Fresh { node }, at);
+        node
+    }
+
     /// Notes how many choices are open here.
     pub fn mark(&mut self, at: Location) -> u32 {
-        let mark = self.draft.marks;
-        self.draft.marks += 1;
+        let mark = self.counter();
         self.emit(Op::Mark { mark }, at);
         mark
+    }
+
+    /// A mark that starts at zero.
+    pub fn counter(&mut self) -> u32 {
+        self.draft.marks += 1;
+        self.draft.marks - 1
     }
 
     fn variable(&mut self, number: u32) -> Register {
@@ -148,7 +160,7 @@ impl<'a> Assembler<'a> {
     }
 
     /// Tries each of `branches` in turn.
-    pub(super) fn alternatives<T>(&mut self, branches: &[T], at: Location, mut emit: impl FnMut(&mut Self, &T)) {
+    pub fn alternatives<T>(&mut self, branches: &[T], at: Location, mut emit: impl FnMut(&mut Self, &T)) {
         let Some((last, others)) = branches.split_last() else { return };
         let mut exits = Vec::new();
         for branch in others {
@@ -159,6 +171,15 @@ impl<'a> Assembler<'a> {
         }
         emit(self, last);
         exits.into_iter().for_each(|exit| self.land(exit));
+    }
+
+    /// Succeeds, and changes nothing, if what `body` emits fails.
+    pub fn negation(&mut self, at: Location, body: impl FnOnce(&mut Self)) {
+        let (mark, choice) = (self.mark(at), self.emit(Op::Try { to: 0 }, at));
+        body(self);
+        self.emit(Op::Cut { mark }, at);
+        self.emit(Op::Fail {}, at);
+        self.land(choice);
     }
 
     pub fn get(&mut self, node: Register, feature: sortal_structures::Feature, at: Location) -> Register {
@@ -210,11 +231,7 @@ impl<'a> Assembler<'a> {
     pub fn build(&mut self, description: &Description) -> Register {
         let node = match root_variable(description) {
             Some(number) => self.variable(number),
-            None => {
-                let node = self.register();
-                self.emit(Op::Fresh { node }, description.at);
-                node
-            }
+            None => self.fresh(description.at),
         };
         if !matches!(description.form, Form::Variable(_)) {
             self.describe(description, node);
@@ -222,7 +239,7 @@ impl<'a> Assembler<'a> {
         node
     }
 
-    pub(super) fn procedure(&mut self, language: Language, name: &str, arity: usize) -> u32 {
+    pub fn procedure(&mut self, language: Language, name: &str, arity: usize) -> u32 {
         *self.procedures.entry((language, name.into(), arity)).or_insert_with(|| {
             let (name, arity) = (name.to_owned(), arity as u32);
             self.code.procedures.push(Procedure { language, name, arity, clauses: Vec::new(), may_be_empty: false });
@@ -230,7 +247,7 @@ impl<'a> Assembler<'a> {
         })
     }
 
-    pub(super) fn call(&mut self, language: Language, name: &str, arguments: &[Register], at: Location) {
+    pub fn call(&mut self, language: Language, name: &str, arguments: &[Register], at: Location) {
         let procedure = self.procedure(language, name, arguments.len());
         self.calls.push(Call { caller: self.caller, procedure, at });
         self.emit(Op::Call { procedure, arguments: self.code.arguments.len() as u32 }, at);

@@ -31,6 +31,7 @@ impl Machine<'_> {
             let caller = &store.frames[next.frame as usize];
             let is_last = caller.continuation.is_some() && leads_to_return(&self.code.ops, next.step);
             frame.returns_to = if is_last { caller.returns_to } else { next };
+            frame.chain_length = caller.chain_length;
             frame.outer_step = caller.outer_step.or(Some(next.step - 1));
             // The library's loops are not the grammar's recursion.
             frame.depth = caller.depth + u32::from(!is_last || routine.at.file != NOWHERE.file);

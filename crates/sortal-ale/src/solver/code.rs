@@ -4,8 +4,8 @@ use sortal_grammar::Location;
 use sortal_image::{Damaged, Reader, Stored, Writer, stored};
 use sortal_structures::{Feature, Type};
 
-use super::Register;
 use super::builtins::Builtin;
+use super::{Point, Register};
 use crate::encoding::Encoding;
 
 /// Defines [`Op`] together with its stored form.
@@ -63,6 +63,18 @@ operations! {
     15 Wait { stage: u32 },
     /// Jumps if the list is empty, and fails if it is not known whether it is.
     16 JumpIfEmpty { list: Register, to: u32 },
+    /// Sets the count of chain rules to zero, for this routine and those that it calls.
+    17 BeginChain {},
+    /// Adds one to that count, and fails at the bound.
+    18 LengthenChain {},
+    /// Unifies the node with each lexical entry in turn. The mark counts the entries tried.
+    19 Word { node: Register, mark: u32 },
+    /// Notes that a rule begins. Like the next two, it is a [`Note`](super::Note) of the derivation.
+    20 Open { rule: u32, mother: Register },
+    21 PlaceHead {},
+    22 Close {},
+    /// Pauses a machine that is being watched.
+    23 Watch { point: Point, node: Register, goal: Register },
 }
 
 stored! {

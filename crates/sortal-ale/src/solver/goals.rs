@@ -151,13 +151,7 @@ impl Assembler<'_> {
             Some((",", goals @ [_, _, ..])) => goals.iter().for_each(|goal| self.goal(goal, language, cut)),
             Some((";", branches @ [_, _, ..])) => self.branches(branches, language, cut),
             Some(("->", [_, _])) => self.branches(std::slice::from_ref(goal), language, cut),
-            Some(("\\+", [negated])) => {
-                let (mark, choice) = (self.mark(at), self.emit(Op::Try { to: 0 }, at));
-                self.opaque_goal(negated, language);
-                self.emit(Op::Cut { mark }, at);
-                self.emit(Op::Fail {}, at);
-                self.land(choice);
-            }
+            Some(("\\+", [negated])) => self.negation(at, |assembler| assembler.opaque_goal(negated, language)),
             Some((operator @ ("=@" | "=="), sides @ [_, _])) if is_prolog == (operator == "==") => {
                 let sides = self.arguments(language, sides);
                 self.emit(Op::CheckInequations {}, at);

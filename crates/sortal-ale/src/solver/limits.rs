@@ -1,10 +1,11 @@
 //! Ends a search that runs away, and says which routine is to blame.
 
-use sortal_grammar::Location;
+use sortal_grammar::{Location, Stop};
 use sortal_structures::Type;
 
 use super::Machine;
 use super::store::Position;
+use crate::report::FileNames;
 use crate::syntax::NOWHERE;
 
 /// How deeply calls may nest.
@@ -27,6 +28,10 @@ pub struct SearchError {
 impl SearchError {
     pub fn limit(message: String, at: Location) -> Self {
         Self { message, at, is_error: false }
+    }
+
+    pub fn into_stop(self, files: &FileNames) -> Stop {
+        Stop { message: files.cite(&self.message, self.at), is_error: self.is_error }
     }
 }
 
@@ -55,8 +60,15 @@ impl Machine<'_> {
         }
     }
 
+    /// Counts memory that the caller keeps of an answer, and checks the limits if that is due.
+    pub fn keep(&mut self, bytes: usize) -> Result<(), SearchError> {
+        self.store.answer_bytes += bytes;
+        self.work += 1 + bytes / 16;
+        if self.work >= self.next_check { self.check_limits() } else { Ok(()) }
+    }
+
     #[cold]
-    pub fn check_limits(&mut self) -> Result<(), SearchError> {
+    pub(super) fn check_limits(&mut self) -> Result<(), SearchError> {
         self.next_check = self.work + WORK_BETWEEN_CHECKS;
         let bytes = self.store.bytes();
         let growth = bytes.saturating_sub(self.spent);

@@ -1,8 +1,8 @@
 //! Runs code depth first, from left to right.
 //!
-//! A grammar's goals may recurse without end, and a rule must be able to stop halfway and wait for its next daughter. An
-//! interpreter that recursed in Rust would overflow the stack on the first, and could not do the second. So calls and
-//! open choices are rows in the [`Store`], one loop runs every step and checks the limits, and the search can pause
+//! A grammar's goals may recurse without end, and a rule must be able to stop halfway and wait for its next daughter.
+//! An interpreter that recursed in Rust would overflow the stack on the first, and could not do the second. So calls
+//! and open choices are rows in the [`Store`], one loop runs every step and checks the limits, and the search can pause
 //! anywhere. To take another branch, the machine undoes its changes to the heap and copies nothing.
 
 use sortal_grammar::Budget;
@@ -10,7 +10,7 @@ use sortal_structures::{Feature, Place, Signature, Structure, Type};
 
 use super::limits::WORK_BETWEEN_CHECKS;
 use super::store::{Frame, Position};
-use super::{Code, FailedStep, Op, SearchError, Store};
+use super::{Code, FailedStep, Generating, Note, Op, SearchError, Sighting, Store};
 
 /// Why the machine hands control back while choices may remain.
 #[derive(Debug, Clone, Copy)]
@@ -18,6 +18,7 @@ pub enum Pause {
     Solved,
     /// A rule has reached this position in [`Code::stages`].
     Waiting(u32),
+    Watched(Sighting),
 }
 
 pub struct Machine<'a> {
@@ -37,6 +38,7 @@ pub struct Machine<'a> {
     /// Whether to keep `failed_step`.
     pub explains: bool,
     pub failed_step: Option<FailedStep>,
+    pub generating: Generating<'a>,
 }
 
 impl Drop for Machine<'_> {
@@ -62,6 +64,7 @@ impl<'a> Machine<'a> {
             runs_constraints: true,
             explains: false,
             failed_step: None,
+            generating: Generating::default(),
         }
     }
 
@@ -121,6 +124,12 @@ impl<'a> Machine<'a> {
             succeeded = match self.code.ops[here.step as usize] {
                 Op::Wait { stage } => return Ok(Some(Pause::Waiting(stage))),
                 Op::Return {} if self.frame().continuation.is_none() => return Ok(Some(Pause::Solved)),
+                Op::Watch { point, node, goal } if self.generating.is_watched => {
+                    // Watching must not change the search, so it goes on from here.
+                    self.has_paused = false;
+                    let (node, goal, routine) = (self.node(node), self.node(goal), self.frame().routine);
+                    return Ok(Some(Pause::Watched(Sighting { point, node, goal, routine, step: here.step })));
+                }
                 op => self.execute(op)?,
             };
             if succeeded && !self.store.heap.promotions.is_empty() {
@@ -177,6 +186,13 @@ impl<'a> Machine<'a> {
                 }
                 self.position.step = to;
             }
+            Op::BeginChain {} => self.store.frames[self.position.frame as usize].chain_length = 0,
+            Op::LengthenChain {} => return Ok(self.lengthen_chain()),
+            Op::Word { node, mark } => return Ok(self.try_next_word(self.node(node), mark)),
+            Op::Open { rule, mother } => self.store.notes.push(Note::Open(rule, self.node(mother))),
+            Op::PlaceHead {} => self.store.notes.push(Note::PlaceHead),
+            Op::Close {} => self.store.notes.push(Note::Close),
+            Op::Watch { .. } => {}
         }
         Ok(true)
     }

@@ -8,6 +8,7 @@ mod assembler;
 mod builtins;
 mod calls;
 mod code;
+mod generating;
 mod goals;
 mod identity;
 mod index;
@@ -17,6 +18,7 @@ mod store;
 
 pub use assembler::{Assembler, Register};
 pub use code::{Code, Language, Op};
+pub use generating::{Generating, Note, Point, Sighting};
 pub use goals::library;
 pub use limits::{FailedStep, SearchError};
 pub use machine::{Machine, Pause};

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 use sortal_structures::{Checkpoint, Place, Structure, TrailedHeap};
 
+use super::Note;
 use super::index::ClauseIndex;
 
 /// One running routine.
@@ -19,6 +20,8 @@ pub struct Frame {
     /// The step of the outermost routine that led to it.
     pub outer_step: Option<u32>,
     pub depth: u32,
+    /// In generation, how many chain rules have applied since the pivot.
+    pub chain_length: u32,
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -43,7 +46,7 @@ pub struct Choice {
     pub position: Position,
     pub retry: Option<Retry>,
     heap: Checkpoint,
-    lengths: [u32; 4],
+    lengths: [u32; 5],
 }
 
 /// One thread's scratch. It serves one signature, and one set of procedures, for life.
@@ -55,6 +58,7 @@ pub struct Store {
     pub(super) marks: Vec<u32>,
     pub(super) frames: Vec<Frame>,
     pub(super) choices: Vec<Choice>,
+    pub(super) notes: Vec<Note>,
     /// The answers of each `findall` under way, which outlive backtracking.
     pub(super) bags: Vec<Vec<Structure>>,
     /// The memory of the answers taken out since the store was cleared.
@@ -66,7 +70,7 @@ pub struct Store {
 impl Store {
     pub(super) fn clear(&mut self) {
         self.heap.clear();
-        self.truncate([0; 4]);
+        self.truncate([0; 5]);
         self.choices.clear();
         self.bags.clear();
         self.answer_bytes = 0;
@@ -78,7 +82,8 @@ impl Store {
     }
 
     pub(super) fn open_choice(&mut self, position: Position, retry: Option<Retry>) {
-        let lengths = [self.inequations.len(), self.registers.len(), self.marks.len(), self.frames.len()];
+        let lengths =
+            [self.inequations.len(), self.registers.len(), self.marks.len(), self.frames.len(), self.notes.len()];
         self.choices.push(Choice { position, retry, heap: self.heap.checkpoint(), lengths: lengths.map(|n| n as u32) });
     }
 
@@ -90,10 +95,11 @@ impl Store {
         Some(choice)
     }
 
-    fn truncate(&mut self, [inequations, registers, marks, frames]: [u32; 4]) {
+    fn truncate(&mut self, [inequations, registers, marks, frames, notes]: [u32; 5]) {
         self.inequations.truncate(inequations as usize);
         self.registers.truncate(registers as usize);
         self.marks.truncate(marks as usize);
         self.frames.truncate(frames as usize);
+        self.notes.truncate(notes as usize);
     }
 }

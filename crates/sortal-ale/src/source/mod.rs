@@ -2,6 +2,7 @@
 
 mod files;
 mod macros;
+mod unused;
 
 use std::rc::Rc;
 
@@ -9,6 +10,7 @@ use sortal_grammar::{Diagnostic, Location, Setting};
 
 pub use self::files::read;
 pub use self::macros::Macros;
+pub use self::unused::warn_of_unused_prolog;
 use crate::report::Report;
 use crate::syntax::{Clause, Kind, Term};
 
@@ -27,6 +29,7 @@ pub enum Section {
     /// Empty categories too.
     Rules,
     StartSymbols,
+    Semantics,
     /// Plain Prolog.
     Prolog,
     /// `sub … :- Goal` and the like: a clause of ALE for each answer to a Prolog goal.
@@ -42,7 +45,9 @@ pub struct Source {
     pub dynamic: Vec<(Rc<str>, usize)>,
     /// The arguments of each `op/3`.
     pub operators: Vec<Setting>,
-    pub lexical_rule_depth: Option<usize>,
+    /// Each with the directive that set it.
+    pub lexical_rule_depth: Option<(u32, Location)>,
+    pub chain_length: Option<(u32, Location)>,
     /// A whole file is missing, so that any name might seem undefined.
     pub is_incomplete: bool,
 }
@@ -128,6 +133,7 @@ fn section_of(term: &Term) -> Option<Section> {
         ("lex_rule", [_, _]) => Section::LexicalRules,
         ("rule", [_, _]) | ("empty", [_]) => Section::Rules,
         ("start_symbol", [_]) => Section::StartSymbols,
+        ("semantics", [_]) => Section::Semantics,
         _ => return None,
     })
 }
@@ -143,8 +149,6 @@ fn classify(term: &Term, report: &mut Report) -> Option<Section> {
     }
     let (message, help) = match term.parts() {
         Some((":-", [head, _])) if section_of(head).is_some() => return Some(Section::Generators),
-        // It serves only generation.
-        Some(("semantics", [_])) => return None,
         Some(("-->", [_, _])) => {
             let ignored = Diagnostic::warning(term.at, "this Prolog grammar rule (`-->`) is ignored");
             report.add(ignored.with_help("a lexical entry is written with `--->`".to_owned()));

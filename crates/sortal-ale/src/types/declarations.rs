@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use sortal_grammar::{Diagnostic, Location};
+use sortal_grammar::{Diagnostic, Location, suggest};
 use sortal_structures::{Excess, Hierarchy, HierarchyError, Type};
 
 use crate::encoding::{ATOM, HIDDEN, is_hidden};
@@ -14,6 +14,8 @@ use crate::syntax::Term;
 const MOST_GENERAL: &str = "bot";
 /// One missing join usually brings many.
 const MAX_MISSING_JOINS: usize = 20;
+/// Each is compared with every name.
+const MAX_ORPHANS: usize = 200;
 const MAX_CYCLES: usize = 100;
 
 struct Declared {
@@ -23,7 +25,7 @@ struct Declared {
     parents: Vec<(usize, Location)>,
     sub: Option<Location>,
     intro: Option<Location>,
-    /// Whether it is ever more than a feature's value.
+    /// Whether it is ever more than a feature's value, or a name in `ext`.
     is_placed: bool,
 }
 
@@ -54,7 +56,7 @@ impl Declarations {
         for list in source.terms(Section::Extensional).take(1) {
             items(&list.arguments()[0], "types", report)
                 .iter()
-                .for_each(|name| _ = declarations.ty(name, true, report));
+                .for_each(|name| _ = declarations.ty(name, false, report));
         }
         for (ty, features) in HIDDEN.into_iter().filter(|_| source.uses_terms()) {
             declarations.mention(ty, start, true);
@@ -71,7 +73,23 @@ impl Declarations {
             let message = format!("the type `{name}` is in no `sub`, so it is taken to be a new type under `bot`");
             report.undefined(Diagnostic::warning(*at, message), name, placed());
         }
+        declarations.warn_of_misspelt_declarations(report);
         declarations
+    }
+
+    /// A type may be declared without a parent, or be given a parent and no declaration. One of each, with nearly the
+    /// same name, was meant to be one type.
+    fn warn_of_misspelt_declarations(&self, report: &mut Report) {
+        let is_declared = |ty: &&Declared| ty.sub.or(ty.intro).is_some();
+        let undeclared = self.types.iter().filter(|ty| !ty.parents.is_empty() && !is_declared(ty));
+        let orphans = self.types[1..].iter().filter(|ty| ty.parents.is_empty()).filter(is_declared);
+        for Declared { name, at, .. } in orphans.take(MAX_ORPHANS) {
+            if let Some(help) = suggest(name, undeclared.clone().map(|ty| ty.name.as_str())).filter(|_| name.len() > 3)
+            {
+                let message = format!("`{name}` is no type's subtype, so it is taken to be a new type under `bot`");
+                report.add(Diagnostic::warning(*at, message).with_help(help));
+            }
+        }
     }
 
     fn mention(&mut self, name: &str, at: Location, is_placed: bool) -> usize {

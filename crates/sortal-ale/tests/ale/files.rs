@@ -1,4 +1,5 @@
 use expect_test::expect;
+use sortal_ale::Loaded;
 use sortal_grammar::{Diagnostic, Sources};
 
 use crate::text_forms::{free_forms, latin_1};
@@ -56,7 +57,10 @@ fn load_saved(files: &[(&str, &str)], save: impl Fn(&str) -> Vec<u8>) -> (Option
     let folder = tempfile::Builder::new().prefix("ma grammaire à moi").tempdir().unwrap();
     files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), save(text)).unwrap());
     let (loaded, diagnostics) = sortal_ale::load(&folder.path().join(files[0].0), &mut Sources::on_disk());
-    (loaded.map(|loaded| Parser { grammar: loaded.grammar.into(), program: loaded.program }), diagnostics)
+    (
+        loaded.map(|Loaded { grammar, program, generator }| Parser { grammar: grammar.into(), program, generator }),
+        diagnostics,
+    )
 }
 
 #[test]

@@ -12,7 +12,7 @@ fn refusal(text: &str) -> String {
 
 /// The status and the message of a rule whose first step is this goal, and which cannot start.
 fn stop(goal: &str, clauses: &str, budget: &Budget) -> String {
-    let Parser { grammar, program } = Parser::new(&format!("\nr rule box ===> goal> {goal}, cat> x.\n{clauses}"));
+    let Parser { grammar, program, .. } = Parser::new(&format!("\nr rule box ===> goal> {goal}, cat> x.\n{clauses}"));
     let stop = program.unwrap().procedures(&grammar).start(0, budget).map(|_: Vec<Advance>| ()).unwrap_err();
     assert_eq!(budget.spent(), 0);
     format!("{}: {stop}", if stop.is_error { "error" } else { "limit" })

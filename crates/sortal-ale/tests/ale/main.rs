@@ -2,6 +2,7 @@
 
 mod descriptions;
 mod files;
+mod generation;
 mod goals;
 mod limits;
 mod prolog;
@@ -11,13 +12,14 @@ mod slips;
 mod syntax;
 #[path = "../../../../tests/text_forms.rs"]
 mod text_forms;
+mod unused;
 
 use std::fmt::Write;
 use std::sync::Arc;
 
-use sortal_ale::{Loaded, Program, Shown};
+use sortal_ale::{Generator, Loaded, Program, Shown};
 use sortal_engine::{Engine, Optimisations, Request, Tables};
-use sortal_grammar::{Budget, Grammar, Lattice, Location, Sources};
+use sortal_grammar::{Budget, Grammar, Lattice, Location, Sources, Tree};
 use sortal_image::{Reader, Writer};
 use sortal_structures::{Heap, LocalStrings, Structure};
 
@@ -53,16 +55,17 @@ fn messages(text: &str) -> String {
 struct Parser {
     grammar: Arc<Grammar>,
     program: Option<Program>,
+    generator: Generator,
 }
 
 impl Parser {
     fn of_files(files: &[(&str, &str)]) -> Self {
         let (loaded, messages) = load_files(files);
-        let Loaded { grammar, program } = loaded.unwrap_or_else(|| panic!("{messages}"));
+        let Loaded { grammar, program, generator } = loaded.unwrap_or_else(|| panic!("{messages}"));
         let mut image = Writer::default();
-        image.put(&(Arc::new(grammar), program));
-        let (grammar, program) = Reader::new(Arc::new(image.finish()), 0).get().unwrap();
-        Self { grammar, program }
+        image.put(&(Arc::new(grammar), (program, generator)));
+        let (grammar, (program, generator)) = Reader::new(Arc::new(image.finish()), 0).get().unwrap();
+        Self { grammar, program, generator }
     }
 
     /// A grammar on top of [`TYPES`].
@@ -72,20 +75,25 @@ impl Parser {
 
     /// The sign of each reading, sorted; or why the parser gave up.
     fn parse(&self, sentence: &str, budget: &Budget) -> Result<Vec<String>, String> {
+        let mut signs: Vec<_> = self.trees(sentence, budget)?.iter().map(|tree| self.print(&tree.structure)).collect();
+        signs.sort();
+        Ok(signs)
+    }
+
+    fn trees(&self, sentence: &str, budget: &Budget) -> Result<Vec<Arc<Tree>>, String> {
         let procedures = self.program.as_ref().map(|program| program.procedures(&self.grammar));
         let tables = Arc::new(Tables::compile(&self.grammar, None));
         let mut worker = Engine::new(self.grammar.clone(), tables, procedures, Optimisations::default()).worker();
         let lattice = Lattice::of_words(sentence.split(' '));
         let words = worker.words(&lattice, &mut LocalStrings::default(), budget).map_err(|stop| stop.message)?;
         let roots: Vec<_> = self.grammar.roots.iter().map(|&root| &self.grammar.instances[root].structure).collect();
-        let mut signs = Vec::new();
+        let mut trees = Vec::new();
         let outcome =
             worker.parse(&lattice, &words, &Request { roots: &roots, ..Request::default() }, budget, |reading| {
-                signs.push(self.print(&reading.tree.structure));
+                trees.push(reading.tree.clone());
                 true
             });
-        signs.sort();
-        outcome.stop.map_or(Ok(signs), |stop| Err(stop.message))
+        outcome.stop.map_or(Ok(trees), |stop| Err(stop.message))
     }
 
     /// The readings, with `;` between them.

@@ -421,6 +421,7 @@ fn prolog_with_effects() {
     expect![[r#"
         g.pl:2:11 Error: `open/3` is neither in the grammar nor among Sortal's pure Prolog built-ins
         g.pl:2:30 Error: `assertz/1` is neither in the grammar nor among Sortal's pure Prolog built-ins
+        g.pl:3:1 Warning: nothing in the grammar calls this Prolog, so it is ignored: `unused/0`
         g.pl:5:4 Warning: the directive `shell/1` is not run
     "#]]
     .assert_eq(&found);
