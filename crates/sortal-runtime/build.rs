@@ -7,9 +7,10 @@ use walkdir::WalkDir;
 use xxhash_rust::xxh3::Xxh3;
 
 /// The crates that decide what a compiled grammar holds, and how it is laid out.
-const COMPILER: [&str; 11] = [
+const COMPILER: &[&str] = &[
     "sortal-ale",
     "sortal-engine",
+    "sortal-generate",
     "sortal-grammar",
     "sortal-image",
     "sortal-rewrite",

@@ -11,6 +11,7 @@ mod blame;
 mod chart;
 mod cost;
 mod force;
+mod generation;
 mod goals;
 mod obstacles;
 mod question;
@@ -30,6 +31,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub use chart::Chart;
+pub use generation::explain_generation;
 use report::Report;
 use rustc_hash::FxHashMap;
 use sortal_engine::Stop;

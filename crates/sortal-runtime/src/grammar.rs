@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::{Duration, SystemTime};
 
 use sortal_engine::{Engine, Optimisations};
+use sortal_generate::SemanticIndex;
 use sortal_grammar::{Budget, Formalism, Lattice, Procedures, Sources};
 use sortal_structures::{Heap, LocalStrings, Structure};
 
@@ -18,7 +19,7 @@ use crate::image::{Check, Image};
 use crate::locate::{Located, has_source_extension, locate};
 use crate::pool::Pool;
 use crate::stages::StageWorker;
-use crate::{Diagnostic, Error, Options, Parser};
+use crate::{Diagnostic, Error, Generator, Options, Parser};
 
 pub const IMAGE_CHANGED: &str = "the grammar's image was overwritten or cut short while it was in use; start again, and \
                                  next time rename the new image over the old one";
@@ -33,6 +34,8 @@ struct Shared {
     procedures: OnceLock<Option<Arc<dyn Procedures>>>,
     engine: OnceLock<Engine>,
     engine_workers: Pool<sortal_engine::Worker>,
+    generation_engine: OnceLock<Engine>,
+    generation_workers: Pool<sortal_engine::Worker>,
     stage_workers: Pool<StageWorker>,
     heaps: Pool<Heap>,
     after_fork: AfterFork<Grammar>,
@@ -97,6 +100,8 @@ impl Grammar {
             procedures: OnceLock::new(),
             engine: OnceLock::new(),
             engine_workers: Pool::default(),
+            generation_engine: OnceLock::new(),
+            generation_workers: Pool::default(),
             stage_workers: Pool::default(),
             heaps: Pool::default(),
             after_fork: AfterFork::new(),
@@ -142,6 +147,11 @@ impl Grammar {
     /// A parser that finds all readings, within the default limits.
     pub fn parser(&self) -> Parser {
         Parser::new(self)
+    }
+
+    /// A generator that finds all sentences, within the default limits. An error says why the grammar has none.
+    pub fn generator(&self) -> Result<Generator, Error> {
+        Generator::new(self)
     }
 
     /// Compiles files that are held in memory. The first is the main one.
@@ -213,6 +223,17 @@ impl Grammar {
 
     pub fn with_engine<R>(&self, job: impl FnOnce(&mut sortal_engine::Worker) -> R) -> R {
         self.shared().engine_workers.lend(|| self.engine().worker(), job)
+    }
+
+    /// The rules are compiled for generation when they are first wanted, so that a grammar which only parses never
+    /// pays.
+    pub(crate) fn with_generation_engine<R>(
+        &self,
+        index: &SemanticIndex,
+        job: impl FnOnce(&mut sortal_engine::Worker) -> R,
+    ) -> R {
+        let compile = || self.engine().for_generation(&self.with_heap(|heap| index.setup(self.model(), heap)));
+        self.0.generation_workers.lend(|| self.0.generation_engine.get_or_init(compile).worker(), job)
     }
 
     pub fn with_stages<R>(&self, job: impl FnOnce(&mut StageWorker) -> R) -> R {

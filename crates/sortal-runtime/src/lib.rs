@@ -11,6 +11,7 @@ mod cache;
 mod compiled;
 mod error;
 mod fork;
+mod generation;
 mod grammar;
 mod image;
 mod lints;
@@ -39,6 +40,7 @@ mod embedded {
 pub use compiled::Compiled;
 pub use error::{Diagnostic, Error, Position, Positions, plain_error};
 pub use fork::forked;
+pub use generation::{Generation, Generator, Realisation, Search, Variation};
 pub use grammar::{Grammar, IMAGE_CHANGED, Leniency};
 pub use image::is_image;
 pub use locate::example_names;

@@ -135,9 +135,7 @@ impl<'a> Run<'a> {
         let (mut count, mut ending, mut output_time) = (0, None, Duration::ZERO);
         let mut has_bare_entry = false;
         let mut deliver = |found: sortal_grammar::Reading| -> Result<bool, Ending> {
-            if is_too_deep(&found.tree) {
-                return Err(Ending(Status::Limit, Some(format!("a tree is more than {MAX_TREE_DEPTH} nodes deep"))));
-            }
+            check_depth(&found.tree)?;
             if parser.start.needs_rule && matches!(found.tree.origin, Origin::Entry(_)) {
                 has_bare_entry = true;
                 return Ok(true);
@@ -191,15 +189,15 @@ impl<'a> Run<'a> {
     }
 }
 
-fn is_too_deep(tree: &Tree) -> bool {
+pub(crate) fn check_depth(tree: &Tree) -> Result<(), Stop> {
     let mut pending = vec![(tree, 1)];
     while let Some((tree, depth)) = pending.pop() {
         if depth > MAX_TREE_DEPTH {
-            return true;
+            return Err(Stop::limit(format!("a tree is more than {MAX_TREE_DEPTH} nodes deep")));
         }
         pending.extend(tree.daughters.iter().map(|daughter| (&**daughter, depth + 1)));
     }
-    false
+    Ok(())
 }
 
 fn unknown_words(lattice: &Lattice, tokens: &[usize]) -> Ending {

@@ -24,8 +24,7 @@ impl Reading {
 
     /// The score that the grammar's ranking model gives it, or zero if there is no model.
     pub fn score(&self) -> f64 {
-        // By way of the shortest decimal, so that 0.1 does not become 0.10000000149.
-        self.found.tree.score.to_string().parse().ok().filter(|score: &f64| score.is_finite()).unwrap_or(0.0)
+        shortest_decimal(self.found.tree.score)
     }
 
     /// Its probability among the sentence's readings, under the ranking model.
@@ -71,8 +70,14 @@ impl Reading {
     }
 
     pub fn derivation_as(&self, udx: Udx, rooted: bool, tokens: bool) -> String {
-        let Sentence { grammar, lattice, strings, token_texts } = &*self.sentence;
-        let style = DerivationStyle { udx, root: self.root().filter(|_| rooted), tokens, token_texts };
+        let Sentence { grammar, lattice, strings, token_texts, is_generated } = &*self.sentence;
+        let style = DerivationStyle {
+            udx,
+            root: self.root().filter(|_| rooted),
+            tokens,
+            token_texts,
+            names_constants: *is_generated,
+        };
         derivation(grammar.model(), &self.found.tree, lattice, strings, style)
     }
 
@@ -81,6 +86,11 @@ impl Reading {
         let Sentence { grammar, lattice, .. } = &*self.sentence;
         grammar.with_stages(|stages| labelled_tree(&self.found.tree, lattice, |sign| stages.label(sign)))
     }
+}
+
+/// So that 0.1 does not become 0.10000000149.
+pub(crate) fn shortest_decimal(score: f32) -> f64 {
+    score.to_string().parse().ok().filter(|score: &f64| score.is_finite()).unwrap_or(0.0)
 }
 
 impl fmt::Debug for Reading {

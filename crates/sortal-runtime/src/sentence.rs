@@ -17,11 +17,17 @@ pub struct Sentence {
     pub strings: Arc<LocalStrings>,
     /// Each token as derivations write it, once one has.
     pub(crate) token_texts: Vec<OnceLock<String>>,
+    pub(crate) is_generated: bool,
 }
 
 impl Sentence {
     pub fn new(grammar: Grammar, lattice: Lattice, strings: LocalStrings) -> Self {
-        Self { grammar, token_texts: vec![OnceLock::new(); lattice.tokens.len()], lattice, strings: Arc::new(strings) }
+        let token_texts = vec![OnceLock::new(); lattice.tokens.len()];
+        Self { grammar, token_texts, lattice, strings: Arc::new(strings), is_generated: false }
+    }
+
+    pub(crate) fn generated(grammar: Grammar, lattice: Lattice, strings: Arc<LocalStrings>) -> Self {
+        Self { grammar, lattice, strings, token_texts: Vec::new(), is_generated: true }
     }
 
     /// What the grammar calls a node, or else the name of its rule or entry.

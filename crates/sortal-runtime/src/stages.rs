@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use sortal_generate::SemanticIndex;
 use sortal_grammar::{Budget, Diagnostic, Grammar, Sources, StageCompiler, Stop};
 use sortal_image::stored;
 use sortal_mrs::Mrs;
@@ -19,9 +20,11 @@ pub struct Stages {
     pub semantics: Option<Semantics>,
     /// Present with `semantics`.
     pub rewriting: Option<Rewriting>,
+    /// Present if the grammar can generate.
+    pub semantic_index: Option<SemanticIndex>,
     labels: Labels,
 }
-stored!(Stages { tokens, semantics, rewriting, labels });
+stored!(Stages { tokens, semantics, rewriting, semantic_index, labels });
 
 impl Stages {
     /// Reads the files that the grammar's settings name. If a diagnostic is an error, the stages are incomplete.
@@ -31,6 +34,7 @@ impl Stages {
         let stages = Self {
             tokens: Arc::new(TokenStages::compile(&mut compiler)),
             rewriting: semantics.as_ref().map(|semantics| Rewriting::compile(&mut compiler, semantics)),
+            semantic_index: semantics.as_ref().and_then(|semantics| SemanticIndex::compile(&mut compiler, semantics)),
             labels: Labels::compile(&mut compiler),
             semantics,
         };

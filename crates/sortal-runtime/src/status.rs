@@ -23,6 +23,10 @@ pub enum Status {
     Limit,
     /// The input is malformed, or a stage failed on it.
     Error,
+    /// There are sentences for the meaning, and all that were asked for were found.
+    Generated,
+    /// The grammar has no sentence for the meaning.
+    NoResult,
     /// The transfer rules have done their work on an MRS.
     Transferred,
 }
@@ -36,6 +40,8 @@ impl fmt::Display for Status {
             Self::Empty => "empty",
             Self::Limit => "limit",
             Self::Error => "error",
+            Self::Generated => "generated",
+            Self::NoResult => "no-result",
             Self::Transferred => "transferred",
         })
     }

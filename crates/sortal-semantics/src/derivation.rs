@@ -1,5 +1,6 @@
 //! Derivations and labelled trees as s-expressions.
 
+use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use sortal_grammar::{Grammar, Lattice, Origin, Tree};
@@ -28,6 +29,8 @@ pub struct DerivationStyle<'a> {
     pub tokens: bool,
     /// Where to keep each token's text for the sentence's other readings. It may be empty.
     pub token_texts: &'a [OnceLock<String>],
+    /// Whether a generic entry shows the constant that it was generated for, as in `generic_name["Kim"]`.
+    pub names_constants: bool,
 }
 
 /// `(id name score from to daughter…)` in the Unified Derivation Format. Positions count the reading's own tokens.
@@ -45,7 +48,7 @@ pub fn derivation(
         put!(&mut out, "({root} ");
     }
     for Node { tree, from, to, closes } in nodes {
-        put!(&mut out, "({} {}", tree.id, tree.origin.name(grammar));
+        put!(&mut out, "({} {}", tree.id, name(grammar, strings, tree, style));
         match (tree.origin, style.udx) {
             (Origin::Entry(entry), Udx::Entries | Udx::All) => {
                 put!(&mut out, "@{}", signature.name(grammar.lexicon.lexical_type(entry)));
@@ -90,6 +93,17 @@ pub fn labelled_tree(tree: &Tree, lattice: &Lattice, mut label: impl FnMut(&Stru
     }
     out.pop();
     out
+}
+
+fn name<'a>(grammar: &'a Grammar, strings: &LocalStrings, tree: &Tree, style: DerivationStyle<'_>) -> Cow<'a, str> {
+    let name = tree.origin.name(grammar);
+    let constant = || {
+        let path = [&grammar.orthography.as_ref()?[..], &[grammar.lists?.first]].concat();
+        Some(strings.display(&grammar.signature, tree.structure.type_at(&grammar.signature, &path)?))
+    };
+    let is_generic =
+        style.names_constants && matches!(tree.origin, Origin::Entry(it) if grammar.lexicon.is_generic(it));
+    is_generic.then(constant).flatten().map_or(name.into(), |constant| format!("{name}[{constant}]").into())
 }
 
 struct Node<'a> {

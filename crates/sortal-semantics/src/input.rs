@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use sortal_grammar::{Stop, compose, feature_name, fold_case, suggest};
 use sortal_mrs::{Constraint, Mrs, Predication, Value, Variable};
-use sortal_structures::{Feature, Heap, LocalStrings, Place, Signature, Type};
+use sortal_structures::{Feature, Heap, LocalStrings, Place, Signature, Snapshot, Type};
 use sortal_text::is_same_name;
 
 use crate::semantics::value_type;
@@ -115,15 +115,19 @@ impl Builder<'_> {
             }
             return Ok(place);
         };
+        let mut before = Snapshot::default();
         for (path, value, source) in vpm.inner_properties(signature, self.strings, variable) {
             match (source, self.find_type(&value)) {
                 (Some(source), _) => self.set(variable, place, path, &value, source)?,
                 // A default applies only where it fits.
-                (None, ty) => {
-                    let slot = self.heap.get_path(signature, place, path).zip(ty);
-                    let fits = |&(slot, ty): &(Place, Type)| signature.unify(self.heap.ty(slot), ty).is_some();
-                    slot.filter(fits).map(|(slot, ty)| self.heap.constrain(signature, slot, ty));
+                (None, Some(ty)) => {
+                    self.heap.save(&mut before);
+                    let slot = self.heap.demand_path(signature, place, path);
+                    if slot.and_then(|slot| self.heap.constrain(signature, slot, ty)).is_err() {
+                        self.heap.restore(&before);
+                    }
                 }
+                (None, None) => {}
             }
         }
         for (property, value) in properties {

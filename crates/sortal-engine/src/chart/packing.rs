@@ -56,7 +56,8 @@ impl Hosts {
 impl<'s> CellBuilder<'_, 's> {
     fn packs_by_subsumption(&self) -> bool {
         let options = self.combiner.rules.options;
-        !self.attempt.cuts_loops() && options.packing && options.subsumption_packing
+        // A host may lose sight of a variable that the nodes in it would keep, and the generator's filter goes by that.
+        !self.attempt.cuts_loops() && !self.combiner.rules.generates() && options.packing && options.subsumption_packing
     }
 
     /// Leaves in `found` the positions of the hosts that may subsume the category, or be subsumed by it.

@@ -79,6 +79,10 @@ impl Rules {
         }
     }
 
+    pub fn generates(&self) -> bool {
+        self.extended.is_some()
+    }
+
     pub fn restrictor(&self, restriction: Restriction) -> &Restrictor {
         &self.restrictors[restriction as usize]
     }
@@ -114,7 +118,7 @@ impl Rules {
     pub fn code(&self, rule: usize, restriction: Restriction, daughters: usize) -> Option<&Code> {
         match restriction {
             // The code for whole signs takes no relations.
-            Restriction::None if self.extended.is_some() && daughters > self.grammar.rules[rule].arity() => None,
+            Restriction::None if self.generates() && daughters > self.grammar.rules[rule].arity() => None,
             Restriction::None if self.options.abstract_machine => Some(&self.tables.rules[rule].whole),
             Restriction::Learnt if self.options.abstract_machine => Some(&self.tables.rules[rule].coarse),
             _ => None,

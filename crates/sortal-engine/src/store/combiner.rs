@@ -181,21 +181,8 @@ impl<'s> Combiner<'s> {
         })
     }
 
-    /// What a rule of any length makes of these categories.
-    pub fn apply(self, scratch: &mut Scratch, rule: u32, daughters: &[CategoryId]) -> Option<CategoryId> {
-        let categories: SmallVec<[_; 2]> = daughters.iter().map(|&daughter| Some(self.store.get(daughter))).collect();
-        let mut mother = || self.mother(scratch, rule, &categories);
-        match *daughters {
-            [only] => self.remember(&self.store.mothers, (rule, [only; 2]), mother),
-            [left, right] => self.remember(&self.store.mothers, (rule, [left, right]), mother),
-            _ => mother(),
-        }
-    }
-
     pub fn subsumes(self, scratch: &mut Scratch, general: &Category, specific: &Category) -> bool {
-        // In generation, what is built on a host is dropped by the variables that the host shows.
         general.vector.is_within(&specific.vector)
-            && general.variables == specific.variables
             && self.remember(&self.store.subsumptions, [general.id, specific.id], || {
                 scratch.statistics.subsumption_tests += 1;
                 scratch.heap.subsumes_cells(&self.rules.grammar.signature, &general.cells, &specific.cells)
@@ -204,9 +191,6 @@ impl<'s> Combiner<'s> {
 
     /// A category that subsumes both: see [`sortal_structures::Heap::generalise`].
     pub fn generalise(self, scratch: &mut Scratch, [a, b]: [&Category; 2], may_lose: bool) -> Option<&'s Category> {
-        if a.variables != b.variables {
-            return None;
-        }
         let general = self.remember(&self.store.generalisations, ([a.id, b.id], may_lose), || {
             let (heap, maker) = (&mut scratch.heap, a.maker.common(b.maker));
             heap.clear();
@@ -214,7 +198,7 @@ impl<'s> Combiner<'s> {
             let root = heap.generalise(&self.rules.grammar.signature, a, b, may_lose)?;
             self.finish(scratch, &[root], &[], Role::Sign, maker)
         });
-        general.map(|id| self.store.get(id)).filter(|general| general.variables == a.variables)
+        general.map(|id| self.store.get(id))
     }
 
     /// Starts a rule that takes its daughters from left to right, or gives one of its states the next daughter.

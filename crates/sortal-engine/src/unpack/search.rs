@@ -12,9 +12,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use sortal_grammar::{Lattice, Limit, Origin, Tree};
-use sortal_structures::Structure;
+use sortal_structures::{LocalStrings, Structure};
 
-use super::realise::Realiser;
+use super::realise::spelt_mother;
 use super::scores::{Choice, Scores};
 use super::stack::deeper;
 use crate::chart::{Made, NodeId};
@@ -85,15 +85,15 @@ pub struct Search<'c, 's> {
     /// The search ends early once this many more trees have failed.
     pub(super) patience: usize,
     next_serial: u32,
-    /// Present in generation.
-    pub(super) realiser: Option<Realiser>,
+    /// In generation, where spelling rules put the forms that they make.
+    pub(super) strings: Option<LocalStrings>,
 }
 
 impl<'c, 's> Search<'c, 's> {
     pub fn new(forest: &'c Forest, combiner: Combiner<'s>, lattice: &'c Lattice) -> Self {
         let (scores, next_id) = (Scores::new(forest, combiner, lattice), forest.words.next_id);
         let (top, progress, signs) = Default::default();
-        Self { scores, top, progress, signs, next_id, patience: usize::MAX, next_serial: 0, realiser: None }
+        Self { scores, top, progress, signs, next_id, patience: usize::MAX, next_serial: 0, strings: None }
     }
 
     /// Sets out to find the trees of these nodes, and returns the sum of the exponentials of their scores.
@@ -273,12 +273,8 @@ impl<'c, 's> Search<'c, 's> {
 
     fn build(&mut self, scratch: &mut Scratch, candidate: &Candidate, keep: bool) -> Result<Option<Arc<Tree>>, Limit> {
         let (combiner, forest, node) = (self.scores.combiner, self.scores.forest, self.scores.node(candidate.state));
-        let (made, hosts) = self.scores.derivation(candidate.derivation as usize);
-        let number = match made {
+        let number = match self.scores.derivation(candidate.derivation as usize).0 {
             Made::Word(word) => {
-                if let Some(realiser) = &mut self.realiser {
-                    realiser.note(forest.words.items[word as usize].tree.id, forest.category(node).id);
-                }
                 return Ok(Some(self.scores.scored_word(word, self.scores.state(candidate.state).context)));
             }
             Made::Rule(number) => number,
@@ -294,11 +290,8 @@ impl<'c, 's> Search<'c, 's> {
                 let rules = combiner.rules;
                 let signs = daughters.iter().map(|daughter| &*daughter.structure);
                 self.next_id = self.next_id.wrapping_add(1);
-                let sign = match (&mut self.realiser, &rules.procedures) {
-                    (Some(realiser), _) => {
-                        let in_chart = (forest.category(node).id, hosts.iter().map(|&host| forest.category(host).id));
-                        realiser.mother(combiner, scratch, (self.next_id, number), &daughters, in_chart)
-                    }
+                let sign = match (&mut self.strings, &rules.procedures) {
+                    (Some(strings), _) => spelt_mother(rules, &mut scratch.heap, strings, rule, &daughters),
                     (None, Some(_)) => Some(Structure::from_cells(&forest.category(node).cells)),
                     (None, None) => rules.mother(&mut scratch.heap, rule, signs, |_, _, _| Some(())),
                 };

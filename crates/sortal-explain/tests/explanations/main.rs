@@ -1,5 +1,7 @@
 //! Explanations.
 
+mod generation;
+
 use serde_json::{Value, json};
 use sortal_explain::{Explanation, why, why_rule};
 use sortal_runtime::{Grammar, Parser, Status};

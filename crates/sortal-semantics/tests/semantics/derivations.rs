@@ -34,8 +34,9 @@ fn written(mut fixture: Fixture, style: DerivationStyle<'_>) -> String {
 #[test]
 fn udf_counts_tokens_and_escapes_forms() {
     let plain = r#"(3 join 0.750000 0 3 (1 owl 0.250000 0 1 ("\"Owl")) (2 fly_off 0.500000 1 3 ("fly off")))"#;
-    let with =
-        |udx, root| written(Fixture::new("", "", &[]), DerivationStyle { udx, root, tokens: true, token_texts: &[] });
+    let with = |udx, root| {
+        written(Fixture::new("", "", &[]), DerivationStyle { udx, root, tokens: true, ..DerivationStyle::default() })
+    };
     assert_eq!(with(Udx::None, None), plain);
     assert_eq!(with(Udx::None, Some("root")), format!("(root {plain})"));
     let typed = plain.replace("owl ", "owl@word ").replace("fly_off", "fly_off@word");

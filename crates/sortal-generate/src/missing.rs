@@ -1,0 +1,114 @@
+//! Why look-up found no sign for a relation.
+
+use sortal_engine::BitSet;
+use sortal_grammar::{EntryId, Origin, suggest};
+use sortal_structures::{Feature, Place, Type};
+
+use crate::Lookup;
+use crate::index::constant_key;
+
+/// A message speaks of no more relations than this.
+const MAX_NAMED: usize = 5;
+
+impl Lookup<'_> {
+    /// Says why, if some relation is covered by no entry and no rule. Then nothing can be generated.
+    pub fn missing(&mut self) -> Option<String> {
+        let signs =
+            self.bag.entries.iter().map(|entry| &entry.covers).chain(self.bag.rules.iter().map(|it| &it.covers));
+        let covered = signs.fold(BitSet::default(), |all, covers| all.union(covers));
+        let mut missing: Vec<usize> = (0..self.candidates.len()).filter(|&at| !covered.contains(at)).collect();
+        // One that no sign has is the likely cause of the others.
+        missing.sort_by_key(|&relation| !self.candidates[relation].is_empty());
+        let mut reasons: Vec<String> = missing.iter().take(MAX_NAMED).map(|&relation| self.reason(relation)).collect();
+        reasons.dedup();
+        (!reasons.is_empty()).then(|| reasons.join("; "))
+    }
+
+    /// A relation as a message names it: its predicate, and its constant if it has one.
+    pub fn name(&self, relation: usize) -> String {
+        let (signature, predicate) = (&*self.grammar.signature, self.meaning.bag.relations[relation].predicate);
+        let name = self.semantics.predicate(signature, self.strings, predicate);
+        match self.constant(relation) {
+            Some(constant) => format!("`{name}({})`", self.strings.display(signature, constant)),
+            None => format!("`{name}`"),
+        }
+    }
+
+    fn reason(&mut self, relation: usize) -> String {
+        let (grammar, name) = (self.grammar, self.name(relation));
+        if let Some(&sign) = self.candidates[relation].first() {
+            let clash = self.candidates[relation].clone().into_iter().find_map(|sign| self.clash(sign, relation));
+            return clash.unwrap_or_else(|| {
+                format!("`{}` has {name}, but shares its variables otherwise than the input does", sign.name(grammar))
+            });
+        }
+        let (predicate, constant) = (self.meaning.bag.relations[relation].predicate, self.constant(relation));
+        let key = constant.map_or(self.key(predicate), |it| constant_key(&grammar.signature, self.strings, it).into());
+        if let Some(entry) = self.index.entries(&key).min_by_key(|&entry| self.index.ignores(entry)) {
+            let needs = self.needs(entry).map(|other| format!("only together with `{other}`, which the input lacks"));
+            let why =
+                needs.filter(|_| !self.index.ignores(entry)).unwrap_or("but generation is set to ignore it".into());
+            return format!("the entry `{}` has {name}, {why}", grammar.lexicon.name(entry));
+        }
+        for rule in &grammar.rules {
+            let predicates = self.index.rule_predicates(grammar, rule);
+            let lacking = predicates.iter().find(|&&other| self.matching(other).is_empty());
+            if let Some(&other) = lacking.filter(|_| predicates.iter().any(|&own| self.key(own) == key)) {
+                let (rule, other) = (&rule.name, self.key(other));
+                return format!("the rule `{rule}` has {name}, only together with `{other}`, which the input lacks");
+            }
+        }
+        if constant.is_some() {
+            return format!("no entry has {name}, and none of `generic-les-for-semantic-index` has that predicate");
+        }
+        let nearest = suggest(&key, self.index.predicates()).or_else(|| self.same_stem(&key));
+        format!("no entry or rule has the predicate {name}{}", nearest.map(|it| format!(": {it}")).unwrap_or_default())
+    }
+
+    /// Offers a predicate that differs only in its part of speech or its sense.
+    fn same_stem(&self, key: &str) -> Option<String> {
+        let stem = &key[..key.get(1..)?.find('_')? + 2];
+        let nearest =
+            self.index.predicates().filter(|other| other.starts_with(stem)).min_by_key(|other| other.len())?;
+        Some(format!("did you mean `{nearest}`?"))
+    }
+
+    /// A predicate of an entry that the input does not have.
+    fn needs(&mut self, entry: EntryId) -> Option<String> {
+        let (sign, paths) = (self.load_entry(entry, None)?, &self.index.paths);
+        let predicates = paths.predicates(self.grammar, self.heap.cursor(sign), &paths.of_entry);
+        let lacking = predicates.iter().skip(1).find(|&&other| self.matching(other).is_empty());
+        lacking.or(predicates.get(1)).map(|&other| self.key(other).into_owned())
+    }
+
+    /// Where the sign's relation and the input's do not unify, unless that only shows beside the sign's other
+    /// relations.
+    fn clash(&mut self, sign: Origin, relation: usize) -> Option<String> {
+        let (grammar, signature, paths) = (self.grammar, &*self.grammar.signature, &self.index.paths);
+        let (root, path): (Place, &[Feature]) = match sign {
+            Origin::Entry(entry) => {
+                let constant = self.constant(relation).filter(|_| grammar.lexicon.is_generic(entry));
+                (self.load_entry(entry, constant)?, &paths.of_entry)
+            }
+            Origin::Rule(rule) => (self.heap.load(&grammar.rules[rule].structure), paths.of_rule.as_ref()?),
+        };
+        let predicates = paths.predicates(grammar, self.heap.cursor(root), path);
+        let position = predicates.iter().position(|&own| self.matching(own).contains(&relation)).unwrap_or(0);
+        let relations = self.heap.get_path(signature, root, path)?;
+        let own = *paths.open(grammar, self.heap, relations, predicates.len())?.get(position)?;
+        let given = self.heap.load(&self.input.relations[relation]);
+        let clash = self.heap.explain(signature, own, given, 1).ok()?.pop()?;
+        let (sign, name) = (sign.name(grammar), self.name(relation));
+        let path: Vec<&str> = clash.path.iter().map(|&feature| signature.feature_name(feature)).collect();
+        let show = |ty: Type| self.strings.display(signature, ty);
+        Some(if path.is_empty() {
+            format!("`{sign}` has {name}, but with other roles than the input gives it")
+        } else if self.input.constants.contains(&clash.right) {
+            let role = path[0];
+            format!("`{sign}` has {name}, but its {role} is the same variable as another of its roles")
+        } else {
+            let (path, own, given) = (path.join("."), show(clash.left), show(clash.right));
+            format!("`{sign}` has {name}, but at {path} it has `{own}` where the input has `{given}`")
+        })
+    }
+}
