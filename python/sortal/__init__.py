@@ -1,4 +1,4 @@
-"""Sortal parses sentences with typed-feature-structure grammars, written in TDL or for ALE.
+"""Sortal parses and generates sentences with typed-feature-structure grammars, written in TDL or for ALE.
 
 >>> import sortal
 >>> grammar = sortal.Grammar.load("example:english")
@@ -12,7 +12,8 @@
 from sortal import _native
 from sortal._errors import Diagnostic, GrammarError
 from sortal._grammar import Grammar
-from sortal._options import Options
+from sortal._meanings import Generation, Realisation, Transfer
+from sortal._options import GenerationOptions, Options, TransferOptions
 from sortal._results import Explanation, Parse, Result, Status, Tree
 from sortal._structures import FeatureStructure
 
@@ -20,16 +21,33 @@ __all__ = [
     "Diagnostic",
     "Explanation",
     "FeatureStructure",
+    "Generation",
+    "GenerationOptions",
     "Grammar",
     "GrammarError",
     "Options",
     "Parse",
+    "Realisation",
     "Result",
     "Status",
+    "Transfer",
+    "TransferOptions",
     "Tree",
 ]
 __version__ = _native.VERSION
 
 # Pickles and tracebacks then name the public module, and the private ones stay free to change.
-for _class in (Diagnostic, Explanation, FeatureStructure, Grammar, GrammarError, Parse, Result, Tree):
+for _class in (
+    Diagnostic,
+    Explanation,
+    FeatureStructure,
+    Generation,
+    Grammar,
+    GrammarError,
+    Parse,
+    Realisation,
+    Result,
+    Transfer,
+    Tree,
+):
     _class.__module__ = __name__

@@ -1,23 +1,24 @@
-"""Grammars, and the ways to parse with them."""
+"""Grammars, and the ways to parse, generate and transfer with them."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence
 from typing import TYPE_CHECKING
 from weakref import WeakValueDictionary
 
 from sortal import _native
 from sortal._errors import Diagnostic
-from sortal._options import Options, parser, positive
+from sortal._meanings import Generation, Transfer, meaning_text
+from sortal._options import GenerationOptions, Options, TransferOptions, generator, parser, positive, transferer
 from sortal._results import Explanation, Parse
+from sortal._streams import in_order, refuse_one
 from sortal._structures import FeatureStructure
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-# Sentences for each thread. One can take a hundred times as long as the next, and the others should not wait for it.
-_LOOK_AHEAD = 128
+    from sortal._meanings import Meaning
 
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_native.forked)
@@ -72,11 +73,37 @@ class Grammar:
         It reads only a little ahead, so the iterable may be endless. Line ends are dropped, so it may be an open file.
         `Options` lists the other keywords.
         """
-        if isinstance(sentences, str):
-            raise TypeError("parse_many takes several sentences; use parse for one")
-        positive("jobs", jobs)
-        native = parser(self._native, options)
-        return _in_order(native, iter(sentences), jobs or native.cores())
+        refuse_one(sentences, "parse")
+        return in_order(parser(self._native, options), map(_sentence, sentences), jobs, Parse)
+
+    def generate(self, meaning: Meaning, **options: Unpack[GenerationOptions]) -> Generation:
+        """Finds the sentences that express a meaning. A meaning that fails raises nothing: see `Generation.status`.
+
+        A meaning is a SimpleMRS, pyDelphin's MRS, a parse's `Result` or, with an ALE grammar, a description.
+        `GenerationOptions` lists the keywords. Raises `ValueError` if the grammar cannot generate at all.
+        """
+        return Generation(generator(self._native, options).answer(meaning_text(meaning)))
+
+    def generate_many(
+        self, meanings: Iterable[Meaning], *, jobs: int | None = None, **options: Unpack[GenerationOptions]
+    ) -> Generator[Generation, None, None]:
+        """Generates on `jobs` threads, and yields the answers in order, as `parse_many` does."""
+        refuse_one(meanings, "generate")
+        return in_order(generator(self._native, options), map(meaning_text, meanings), jobs, Generation)
+
+    def transfer(self, mrs: Meaning, **options: Unpack[TransferOptions]) -> Transfer:
+        """Rewrites an MRS by this grammar's transfer rules. An MRS that fails raises nothing: see `Transfer.status`.
+
+        `TransferOptions` lists the keywords. Raises `ValueError` unless this is a transfer grammar.
+        """
+        return Transfer(transferer(self._native, options).answer(meaning_text(mrs)))
+
+    def transfer_many(
+        self, inputs: Iterable[Meaning], *, jobs: int | None = None, **options: Unpack[TransferOptions]
+    ) -> Generator[Transfer, None, None]:
+        """Rewrites MRSs on `jobs` threads, and yields the answers in order, as `parse_many` does."""
+        refuse_one(inputs, "transfer")
+        return in_order(transferer(self._native, options), map(meaning_text, inputs), jobs, Transfer)
 
     def why(
         self, text: str, *, rule: str | None = None, spans: Sequence[tuple[int, int]] = (), **options: Unpack[Options]
@@ -113,29 +140,7 @@ class Grammar:
         return grammar
 
 
-def _in_order(native: _native.Parser, sentences: Iterator[str], jobs: int) -> Generator[Parse, None, None]:
-    stream, pending, failure = native.stream(jobs), 0, None
-    try:
-        while True:
-            try:
-                sentence = next(sentences)
-                if not isinstance(sentence, str):
-                    raise TypeError(f"a sentence must be a str, not {type(sentence).__name__}")
-            except StopIteration:
-                break
-            except Exception as error:
-                # The sentences before it still get their parses.
-                failure = error
-                break
-            stream.put(sentence.rstrip("\r\n"))
-            # One out for each one in, so the threads have work while the caller is busy.
-            if parse := stream.take() if pending >= _LOOK_AHEAD * jobs else stream.poll():
-                yield Parse(parse)
-            else:
-                pending += 1
-        for _ in range(pending):
-            yield Parse(stream.take())
-    finally:
-        stream.close()
-    if failure is not None:
-        raise failure
+def _sentence(sentence: object) -> str:
+    if not isinstance(sentence, str):
+        raise TypeError(f"a sentence must be a str, not {type(sentence).__name__}")
+    return sentence

@@ -1,10 +1,24 @@
 import os
 from pathlib import Path
-from typing import final
+from typing import Any, final
 
 from sortal._results import Status
 
-__all__ = ["VERSION", "Grammar", "Lines", "Parse", "Parser", "Reading", "Stream", "Structure", "Tree", "forked"]
+__all__ = [
+    "VERSION",
+    "Generation",
+    "Grammar",
+    "Lines",
+    "MeaningWorker",
+    "Parse",
+    "Parser",
+    "Reading",
+    "Stream",
+    "Structure",
+    "Transfer",
+    "Tree",
+    "forked",
+]
 
 VERSION: str
 
@@ -47,10 +61,41 @@ class Parser:
     def why(self, text: str, rule: str | None, spans: list[tuple[int, int]]) -> tuple[Status, str, str]: ...
 
 @final
+class MeaningWorker:
+    @staticmethod
+    def generator(
+        grammar: Grammar,
+        *,
+        n: int | None = None,
+        start: list[str] | None = None,
+        timeout: float | None = None,
+        max_memory: int | None = None,
+    ) -> MeaningWorker: ...
+    @staticmethod
+    def transferer(
+        grammar: Grammar, *, n: int | None = None, timeout: float | None = None, max_memory: int | None = None
+    ) -> MeaningWorker: ...
+    def cores(self) -> int: ...
+    def answer(self, text: str) -> Any: ...  # noqa: ANN401
+    def stream(self, jobs: int) -> Stream: ...
+    def records(self, lines: list[_Line], tree: bool, structure: bool) -> bytes: ...
+
+@final
+class Generation:
+    def fields(self) -> tuple[str, Status, str | None, list[str]]: ...
+    def reading(self, position: int) -> Reading: ...
+    def mrs(self, position: int) -> str | None: ...
+    def json(self, tree: bool, structure: bool) -> str: ...
+
+@final
+class Transfer:
+    def json(self) -> str: ...
+
+@final
 class Stream:
     def put(self, text: str) -> None: ...
-    def poll(self) -> Parse | None: ...
-    def take(self) -> Parse: ...
+    def poll(self) -> Any: ...  # noqa: ANN401
+    def take(self) -> Any: ...  # noqa: ANN401
     def close(self) -> None: ...
 
 @final
@@ -65,6 +110,7 @@ class Reading:
     def probability(self) -> float: ...
     def derivation(self) -> str: ...
     def mrs(self) -> str | None: ...
+    def meaning(self) -> str: ...
     def indented_mrs(self) -> str | None: ...
     def tree(self) -> Tree: ...
     def structure(self) -> Structure: ...

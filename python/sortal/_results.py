@@ -15,7 +15,9 @@ if TYPE_CHECKING:
     from delphin.derivation import Derivation
     from delphin.mrs import MRS
 
-Status = Literal["parsed", "no-parse", "unknown-words", "empty", "limit", "error"]
+Status = Literal[
+    "parsed", "no-parse", "unknown-words", "empty", "limit", "error", "generated", "no-result", "transferred"
+]
 Part = Literal["tree", "derivation", "mrs", "structure"]
 
 _DRAWN_RESULTS = 5
@@ -146,8 +148,7 @@ class Parse:
         return record
 
     def _summary(self) -> str:
-        count = f", {len(self.results)} result{'s' * (len(self.results) > 1)}" if self.results else ""
-        return f"{self.status}{count}" + (f": {self.message}" if self.message else "")
+        return summary(self.status, len(self.results), self.message)
 
     def _repr_html_(self) -> str:
         drawn = self.results[:_DRAWN_RESULTS]
@@ -177,6 +178,11 @@ class Explanation:
 
     def __repr__(self) -> str:
         return self._text.rstrip("\n")
+
+
+def summary(status: Status, count: int, message: str | None) -> str:
+    results = f", {count} result{'s' * (count > 1)}" if count else ""
+    return f"{status}{results}" + (f": {message}" if message else "")
 
 
 def extra_parts(show: Collection[Part]) -> tuple[bool, bool]:

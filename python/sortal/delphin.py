@@ -6,8 +6,8 @@ import json
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
-from sortal import Grammar, Options, Result
-from sortal._options import parser
+from sortal import Generation, GenerationOptions, Grammar, Options, Result, Transfer, TransferOptions
+from sortal._options import generator, parser, transferer
 
 try:
     from delphin import derivation, interface, mrs
@@ -18,7 +18,7 @@ except ModuleNotFoundError as error:
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-__all__ = ["Processor"]
+__all__ = ["Generator", "Processor", "Transferer"]
 
 
 class Processor(interface.Processor):
@@ -30,7 +30,7 @@ class Processor(interface.Processor):
         # Faulty options fail here, before `process` clears a profile's tables.
         parser(grammar._native, options)
         self._grammar, self._jobs, self._options = grammar, jobs, options
-        self._run = {**json.loads(grammar._native.tsdb_json()), "run-id": 0, "start": datetime.now()}
+        self._run = _run(grammar)
 
     def process_item(self, datum: str | None, keys: dict[str, Any] | None = None) -> interface.Response:
         """Parses one sentence. The response has the keys that those of `delphin.ace.ACEParser` have."""
@@ -50,6 +50,56 @@ class Processor(interface.Processor):
         return response
 
 
+class Generator(interface.Processor):
+    """Generates for `delphin.itsdb.TestSuite.process`. The keywords are those of `Grammar.generate`."""
+
+    task = "generate"
+
+    def __init__(self, grammar: Grammar, **options: Unpack[GenerationOptions]) -> None:
+        self._worker, self._run = generator(grammar._native, options), _run(grammar)
+
+    def process_item(self, datum: str | None, keys: dict[str, Any] | None = None) -> interface.Response:
+        """Generates from one MRS. Each result has `surface`, `derivation`, `mrs` and `score`."""
+        record = Generation(self._worker.answer(datum or "")).to_dict()
+        for result in record["results"]:
+            result["surface"] = result.pop("sentence")
+        return _response(self.task, record, keys, self._run)
+
+
+class Transferer(interface.Processor):
+    """Transfers for `delphin.itsdb.TestSuite.process`. The keywords are those of `Grammar.transfer`."""
+
+    task = "transfer"
+
+    def __init__(self, grammar: Grammar, **options: Unpack[TransferOptions]) -> None:
+        self._worker, self._run = transferer(grammar._native, options), _run(grammar)
+
+    def process_item(self, datum: str | None, keys: dict[str, Any] | None = None) -> interface.Response:
+        """Rewrites one MRS. Each result has `mrs`."""
+        return _response(self.task, Transfer(self._worker.answer(datum or "")).to_dict(), keys, self._run)
+
+
+def _run(grammar: Grammar) -> dict[str, Any]:
+    return {**json.loads(grammar._native.tsdb_json()), "run-id": 0, "start": datetime.now()}
+
+
+def _response(
+    task: str, record: dict[str, Any], keys: dict[str, Any] | None, run: dict[str, Any]
+) -> interface.Response:
+    response = interface.Response(
+        input=record["input"],
+        task=task,
+        keys=keys or {},
+        run={**run, "end": datetime.now()},
+        readings=len(record["results"]),
+        results=[{"result-id": number, **result} for number, result in enumerate(record["results"])],
+    )
+    # The reason for having no result would pass for giving up.
+    if record["status"] in ("limit", "error"):
+        response["error"] = record["message"]
+    return response
+
+
 def _row(number: int, result: Result) -> dict[str, Any]:
     return {
         "result-id": number,
@@ -62,6 +112,11 @@ def _row(number: int, result: Result) -> dict[str, Any]:
 def _read_mrs(text: str) -> mrs.MRS:
     semantics: mrs.MRS = simplemrs.decode(text)
     return semantics
+
+
+def _write_mrs(semantics: mrs.MRS) -> str:
+    text: str = simplemrs.encode(semantics)
+    return text
 
 
 def _read_derivation(text: str) -> derivation.Derivation:

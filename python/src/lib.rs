@@ -3,9 +3,11 @@
 //! `sortal._native`, on which the package in `python/sortal` builds the documented interface. `_native.pyi` there lists
 //! what this module offers.
 
+mod generation;
 mod grammar;
 mod interrupt;
 mod lines;
+mod meanings;
 mod parser;
 mod reading;
 mod stream;
@@ -14,9 +16,13 @@ mod structure;
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
+    use crate::generation::{Generation, Transfer};
+    #[pymodule_export]
     use crate::grammar::Grammar;
     #[pymodule_export]
     use crate::lines::Lines;
+    #[pymodule_export]
+    use crate::meanings::MeaningWorker;
     #[pymodule_export]
     use crate::parser::Parser;
     #[pymodule_export]

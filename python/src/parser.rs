@@ -7,7 +7,7 @@ use pyo3::types::PyString;
 use sortal_cli::{input, json};
 use sortal_explain::{why, why_rule};
 use sortal_grammar::Line;
-use sortal_runtime::WithOptions;
+use sortal_runtime::{Options, WithOptions};
 
 use crate::grammar::{Grammar, value_error};
 use crate::interrupt;
@@ -32,14 +32,9 @@ impl Parser {
         max_words: Option<usize>,
         yy: bool,
     ) -> PyResult<Self> {
-        let seconds = |seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
-        let parser = (grammar.0.parser().yy(yy))
-            .best(n.unwrap_or(usize::MAX))
-            .timeout(timeout.map_or(sortal_runtime::Options::DEFAULT_TIMEOUT, seconds))
-            .max_memory(
-                max_memory.map_or(sortal_runtime::Options::DEFAULT_MAX_MEMORY, |count| count.saturating_mul(1 << 20)),
-            )
-            .max_tokens(max_words.unwrap_or(sortal_runtime::Parser::DEFAULT_MAX_TOKENS));
+        let mut parser =
+            grammar.0.parser().yy(yy).max_tokens(max_words.unwrap_or(sortal_runtime::Parser::DEFAULT_MAX_TOKENS));
+        parser.options = options(n, timeout, max_memory);
         Ok(Self(match start {
             Some(descriptions) => parser.start(descriptions).map_err(value_error)?,
             None => parser,
@@ -97,6 +92,18 @@ impl Parser {
             };
             String::from_iter(lines.into_iter().flat_map(record)).into_bytes()
         })
+    }
+}
+
+/// From seconds and megabytes.
+pub fn options(n: Option<usize>, timeout: Option<f64>, max_memory: Option<usize>) -> Options {
+    let (usual, seconds) =
+        (Options::default(), |seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX));
+    Options {
+        best: n.unwrap_or(usual.best),
+        timeout: timeout.map_or(usual.timeout, seconds),
+        max_memory: max_memory.map_or(usual.max_memory, |count| count.saturating_mul(1 << 20)),
+        ..usual
     }
 }
 

@@ -7,8 +7,9 @@ use serde_json::Value;
 use sortal_cli::{json, tsdb};
 use sortal_draw::{USUAL_WIDTH, svg_tree, text_tree};
 use sortal_grammar::LabelledTree;
-use sortal_runtime::Sentence;
+use sortal_runtime::{Options, Sentence};
 
+use crate::grammar::value_error;
 use crate::structure::Structure;
 
 #[pyclass(frozen, module = "sortal._native")]
@@ -32,7 +33,7 @@ impl Parse {
 }
 
 #[pyclass(frozen, module = "sortal._native")]
-pub struct Reading(sortal_runtime::Reading);
+pub struct Reading(pub sortal_runtime::Reading);
 
 #[pymethods]
 impl Reading {
@@ -50,6 +51,10 @@ impl Reading {
 
     fn mrs(&self) -> Option<String> {
         self.0.mrs()
+    }
+
+    fn meaning(&self) -> PyResult<String> {
+        self.0.meaning(&Options::default().budget()).map_err(value_error)
     }
 
     fn indented_mrs(&self) -> Option<String> {

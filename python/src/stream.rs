@@ -11,19 +11,25 @@ use pyo3::types::PyString;
 use sortal_grammar::Line;
 use sortal_runtime::in_order;
 
+use crate::generation::{Generation, Transfer};
 use crate::interrupt::{self, Abandoned};
 use crate::lines::line;
 use crate::reading::Parse;
 
 #[derive(IntoPyObject)]
+#[allow(clippy::large_enum_variant, reason = "it is only on its way to Python")]
 pub enum Answer {
     Parse(Parse),
+    Generation(Generation),
+    Transfer(Transfer),
 }
 
 impl Answer {
     fn bytes(&self) -> usize {
         match self {
             Self::Parse(parse) => parse.0.details.bytes,
+            Self::Generation(generation) => generation.0.bytes,
+            Self::Transfer(transfer) => transfer.0.bytes(),
         }
     }
 }

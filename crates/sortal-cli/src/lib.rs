@@ -8,16 +8,17 @@ mod check;
 mod code;
 mod compile;
 mod error;
+pub mod generate;
 mod guard;
 pub mod input;
-mod meanings;
+pub mod meanings;
 mod options;
 mod output;
 mod parse;
 mod serve;
 mod test;
 mod trace;
-mod transfer;
+pub mod transfer;
 pub mod tsdb;
 mod unify;
 mod why;
@@ -43,6 +44,8 @@ struct Arguments {
 enum Command {
     /// Parse sentences
     Parse(parse::Arguments),
+    /// Find the sentences that express a meaning
+    Generate(generate::Arguments),
     /// Rewrite MRSs by a transfer grammar
     Transfer(transfer::Arguments),
     /// Write a grammar's image (optional: every command compiles and caches on its own)
@@ -73,6 +76,7 @@ pub fn sortal(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Parse(arguments) => parse::run(arguments),
         Command::Compile(arguments) => arguments.run(compile::run),
         Command::Check(arguments) => arguments.run(check::run),
+        Command::Generate(arguments) => generate::run(arguments),
         Command::Transfer(arguments) => transfer::run(arguments),
         Command::Trace(arguments) => trace::run(arguments),
         Command::Unify(arguments) => arguments.run(unify::run),

@@ -1,13 +1,51 @@
 //! MRSs from arguments, a file or standard input.
 
+use std::path::PathBuf;
 use std::sync::mpsc::channel;
 
+use clap::{Args, ValueHint};
 use serde_json::Value;
-use sortal_grammar::Line;
+use sortal_grammar::{Encoding, Line};
 use sortal_mrs::{Found, Stream, SyntaxError};
+use sortal_runtime::Options;
 
 use crate::CommandError;
-use crate::input::Input;
+use crate::input::{self, Input};
+use crate::options::{Format, Limits, positive};
+
+pub const NONE_FOUND: &str = "note: the input holds no meaning; an MRS begins like `[ TOP: h0 INDEX: e2 RELS: <`";
+
+/// The options of the commands that take meanings.
+#[derive(Args)]
+pub struct MeaningOptions {
+    /// A file with the meanings
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub input: Option<PathBuf>,
+    /// The encoding of lines that are not UTF-8, such as latin-1
+    #[arg(long, value_name = "NAME", value_parser = input::encoding)]
+    encoding: Option<Encoding>,
+    /// Text for people, or a line of JSON for each meaning
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
+    /// Give only the first N results [default: all]
+    #[arg(short = 'n', long, value_name = "N", value_parser = positive)]
+    best: Option<usize>,
+    /// The number of threads [default: one for each core]
+    #[arg(short, long, value_name = "N", value_parser = positive)]
+    jobs: Option<usize>,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+impl MeaningOptions {
+    pub fn lines(&self) -> Result<Input, CommandError> {
+        input::lines(self.input.as_deref(), self.encoding)
+    }
+
+    pub fn work(&self) -> Options {
+        Options { best: self.best.unwrap_or(usize::MAX), threads: self.jobs, ..self.limits.options() }
+    }
+}
 
 /// It ends after an error.
 pub type Meanings = Box<dyn Iterator<Item = Result<Found, CommandError>> + Send>;
@@ -23,7 +61,7 @@ pub fn in_lines(lines: Input) -> Meanings {
     let text = move |line: Result<Line, CommandError>| {
         let line = line.map_err(|error| tell_error.send(error)).ok()?;
         line.fault.map(|fault| tell_fault.send((line.number, fault)));
-        Some(results_in_json(&line.text).unwrap_or(line.text))
+        Some(results_in_json(&line.text).map_or(line.text, |results| results.join(" ")))
     };
     let mut stream = Stream::new(lines.map_while(text).fuse());
     Box::new(std::iter::from_fn(move || {
@@ -36,8 +74,9 @@ pub fn in_lines(lines: Input) -> Meanings {
     }))
 }
 
-fn results_in_json(line: &str) -> Option<String> {
+/// The MRSs of the results, if the line is a record of ours.
+pub fn results_in_json(line: &str) -> Option<Vec<String>> {
     let record: Value = serde_json::from_str(Some(line).filter(|line| line.starts_with('{'))?).ok()?;
     let results = record.get("results")?.as_array()?.iter();
-    Some(results.filter_map(|result| result.get("mrs")?.as_str()).collect::<Vec<_>>().join(" "))
+    Some(results.filter_map(|result| result.get("mrs")?.as_str()).map(str::to_owned).collect())
 }

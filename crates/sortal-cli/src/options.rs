@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, ValueEnum, ValueHint};
-use sortal_runtime::{Grammar, Leniency, Parser, WithOptions};
+use sortal_runtime::{Grammar, Leniency, Options, Parser, WithOptions};
 
 use crate::{CommandError, guard, output};
 
@@ -62,18 +62,32 @@ impl<A: Args> Limited<A> {
     }
 }
 
+/// What one input may cost.
+#[derive(Args)]
+pub struct Limits {
+    /// Give up on an input after this long [default: 60]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// Give up on an input that takes more memory than this
+    #[arg(long, value_name = "MB", value_parser = positive, default_value_t = Options::DEFAULT_MAX_MEMORY >> 20)]
+    max_memory: usize,
+}
+
+impl Limits {
+    pub fn options(&self) -> Options {
+        let timeout = self.timeout.unwrap_or(Options::DEFAULT_TIMEOUT);
+        Options { timeout, max_memory: megabytes(self.max_memory), ..Options::default() }
+    }
+}
+
 /// What counts as a reading, and when to give up.
 #[derive(Args)]
 pub struct ParserOptions {
     /// What a reading must unify with, in place of the grammar's start symbols; may be repeated
     #[arg(long, value_name = "DESCRIPTION")]
     start: Vec<String>,
-    /// Give up on a sentence after this long [default: 60]
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    timeout: Option<Duration>,
-    /// Give up on a sentence that takes more memory than this
-    #[arg(long, value_name = "MB", value_parser = positive, default_value_t = sortal_runtime::Options::DEFAULT_MAX_MEMORY >> 20)]
-    max_memory: usize,
+    #[command(flatten)]
+    limits: Limits,
     /// Give up on a sentence with more tokens than this
     #[arg(long, value_name = "N", value_parser = positive, default_value_t = Parser::DEFAULT_MAX_TOKENS)]
     max_words: usize,
@@ -88,8 +102,8 @@ impl ParserOptions {
     }
 
     pub fn configure(&self, grammar: &Grammar) -> Result<Parser, String> {
-        let parser = grammar.parser().timeout(self.timeout.unwrap_or(sortal_runtime::Options::DEFAULT_TIMEOUT));
-        let parser = parser.max_memory(megabytes(self.max_memory)).max_tokens(self.max_words).yy(self.yy);
+        let mut parser = grammar.parser().max_tokens(self.max_words).yy(self.yy);
+        parser.options = self.limits.options();
         if self.start.is_empty() {
             return Ok(parser);
         }

@@ -2,16 +2,14 @@
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use clap::{Args, ValueHint};
 use console::style;
 use serde_json::json;
-use sortal_grammar::Encoding;
-use sortal_runtime::{Options, Status, Transfer, Transferer, WithOptions, in_order};
+use sortal_runtime::{Status, Transfer, Transferer, in_order};
 
-use crate::meanings::{self, Meanings};
-use crate::options::{Format, GrammarPath, megabytes, positive, seconds};
+use crate::meanings::{self, MeaningOptions, Meanings};
+use crate::options::{Format, GrammarPath};
 use crate::output::{counted, printable};
 use crate::{CommandError, input, output};
 
@@ -20,48 +18,26 @@ pub struct Arguments {
     #[command(flatten)]
     grammar: GrammarPath,
     /// The MRSs; without them, those in --input or standard input, which may be a parser's output
-    #[arg(value_name = "MRS")]
+    #[arg(value_name = "MRS", conflicts_with = "input")]
     inputs: Vec<String>,
-    /// A file with MRSs
-    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath, conflicts_with = "inputs")]
-    input: Option<PathBuf>,
-    /// The encoding of lines that are not UTF-8, such as latin-1
-    #[arg(long, value_name = "NAME", value_parser = input::encoding)]
-    encoding: Option<Encoding>,
-    /// Text for people, or a line of JSON for each MRS
-    #[arg(long, value_enum, default_value_t)]
-    format: Format,
     /// Apply only the rules that this file names, one a line
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     transfer_config: Option<PathBuf>,
-    /// Print only the first N results [default: all]
-    #[arg(short = 'n', long, value_name = "N", value_parser = positive)]
-    best: Option<usize>,
-    /// The number of threads [default: one for each core]
-    #[arg(short, long, value_name = "N", value_parser = positive)]
-    jobs: Option<usize>,
-    /// Give up on an MRS after this long [default: 60]
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    timeout: Option<Duration>,
-    /// Give up on an MRS that takes more memory than this
-    #[arg(long, value_name = "MB", value_parser = positive, default_value_t = Options::DEFAULT_MAX_MEMORY >> 20)]
-    max_memory: usize,
+    #[command(flatten)]
+    options: MeaningOptions,
 }
 
 pub fn run(arguments: Arguments) -> Result<(), CommandError> {
     let inputs = match arguments.inputs.is_empty() {
-        true => meanings::in_lines(input::lines(arguments.input.as_deref(), arguments.encoding)?),
+        true => meanings::in_lines(arguments.options.lines()?),
         false => meanings::in_arguments(arguments.inputs),
     };
-    let transferer = (arguments.grammar.load()?.transferer()?)
-        .best(arguments.best.unwrap_or(usize::MAX))
-        .timeout(arguments.timeout.unwrap_or(Options::DEFAULT_TIMEOUT))
-        .max_memory(megabytes(arguments.max_memory));
-    let transferer = arguments.jobs.into_iter().fold(transferer, Transferer::threads);
+    let mut transferer = arguments.grammar.load()?.transferer()?;
+    transferer.options = arguments.options.work();
     let transferer = with_rules_of(transferer, arguments.transfer_config.as_deref())?;
-    let show = if arguments.format == Format::Json { json_record } else { text_record };
+    let show = if arguments.options.format == Format::Json { json_record } else { text_record };
     if run_all(transferer, inputs, show, "note")?.0 == 0 {
-        output::note("note: the input holds no MRS; one begins like `[ TOP: h0 INDEX: e2 RELS: <`");
+        output::note(meanings::NONE_FOUND);
     }
     Ok(())
 }
@@ -85,7 +61,8 @@ pub fn with_rules_of(transferer: Transferer, file: Option<&Path>) -> Result<Tran
     })
 }
 
-/// Prints a record for each input, and each distinct note once. Returns how many inputs there were, and how many had results.
+/// Prints a record for each input, and each distinct note once. Returns how many inputs there were, and how many had
+/// results.
 pub fn run_all(
     transferer: Transferer,
     inputs: Meanings,
@@ -110,7 +87,7 @@ pub fn run_all(
     Ok((all, transferred))
 }
 
-fn json_record(transfer: &Transfer) -> String {
+pub fn json_record(transfer: &Transfer) -> String {
     let mut record = json!({"input": transfer.input, "status": transfer.status.to_string()});
     if let Some(message) = &transfer.message {
         record["message"] = message.as_str().into();

@@ -20,6 +20,13 @@ const MAX_TREES: usize = 50;
 const MAX_CLASHES: usize = 20;
 const MAX_NAMED: usize = 8;
 
+/// Generates, and says why if there is no result.
+pub fn generate_explained(generator: &Generator, input: &str) -> Generation {
+    let mut generation = generator.generate(input);
+    explain_generation(generator, &mut generation);
+    generation
+}
+
 /// Gives a generation that has no result the best message that can be found.
 pub fn explain_generation(generator: &Generator, generation: &mut Generation) {
     let Some(input) = generation.mrs.as_ref().filter(|_| generation.status == Status::NoResult) else { return };

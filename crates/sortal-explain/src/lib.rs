@@ -31,7 +31,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub use chart::Chart;
-pub use generation::explain_generation;
+pub use generation::{explain_generation, generate_explained};
 use report::Report;
 use rustc_hash::FxHashMap;
 use sortal_engine::Stop;

@@ -54,6 +54,6 @@ pub use sentence::Sentence;
 pub use sortal_engine::{Optimisations, RuleStatistics, Statistics};
 pub use stages::{StageWorker, Stages};
 pub use status::Status;
-pub use stream::{Stream, in_order};
+pub use stream::{Stream, in_order, many};
 pub use structure::FeatureStructure;
 pub use transferer::{Transfer, Transferer};

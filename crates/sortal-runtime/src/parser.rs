@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use sortal_structures::{LocalStrings, Structure};
 
-use crate::stream::cancelled_on_drop;
-use crate::{Error, Grammar, Options, Parse, Stream, WithOptions, in_order};
+use crate::{Error, Grammar, Options, Parse, Stream, WithOptions, many};
 
 /// A grammar with settings for parsing.
 #[derive(Debug, Clone)]
@@ -87,11 +86,7 @@ impl Parser {
 
     /// Parses sentences on several threads, and yields the results in order.
     pub fn parse_many(&self, sentences: Stream<String>) -> Stream<Parse> {
-        cancelled_on_drop(self.clone(), |parser| {
-            let threads = parser.options.thread_count();
-            let parse = move |sentence: String, threads| parser.collect(&sentence, threads);
-            in_order(sentences, threads, parse, |parse| parse.details.bytes)
-        })
+        many(self.clone(), sentences, Self::collect, |parse| parse.details.bytes)
     }
 
     fn collect(&self, sentence: &str, threads: usize) -> Parse {

@@ -3,11 +3,11 @@
 use std::fmt;
 use std::sync::Arc;
 
-use sortal_grammar::LabelledTree;
+use sortal_grammar::{Budget, LabelledTree};
 use sortal_mrs::Mrs;
 use sortal_semantics::{DerivationStyle, Udx, derivation, labelled_tree};
 
-use crate::{FeatureStructure, Sentence, Start};
+use crate::{Error, FeatureStructure, Sentence, Start};
 
 /// One analysis of a whole sentence.
 #[derive(Clone)]
@@ -67,6 +67,18 @@ impl Reading {
 
     pub fn semantics(&self) -> Option<Mrs> {
         self.sentence.grammar.with_stages(|stages| stages.mrs(&self.found.tree.structure, &self.sentence.strings))
+    }
+
+    /// What a generator takes to say the same again: the MRS or, with an ALE grammar, a description.
+    pub fn meaning(&self, budget: &Budget) -> Result<String, Error> {
+        let grammar = &self.sentence.grammar;
+        let Some(generator) = &grammar.compiled().ale_generator else {
+            return self.mrs().ok_or_else(|| Error::new("this reading has no MRS"));
+        };
+        let start = self.found.root.map(|root| &self.start.symbols[root].1);
+        generator
+            .description_of(grammar.model(), &self.found.tree.structure, start, budget)
+            .map_err(|stop| Error::new(stop.message))
     }
 
     pub fn derivation_as(&self, udx: Udx, rooted: bool, tokens: bool) -> String {

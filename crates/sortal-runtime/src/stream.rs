@@ -22,8 +22,8 @@ pub type Stream<T> = Box<dyn Iterator<Item = T> + Send>;
 /// An input or a result of any type, so that the threads and channels are compiled once for all callers.
 type Opaque = Box<dyn Any + Send>;
 
-/// Maps `work` over the inputs, on up to `threads` threads. Its second argument is the number of threads that it may use
-/// itself, which is more than one when there are too few inputs to go round. `weigh` gives the bytes of a result.
+/// Maps `work` over the inputs, on up to `threads` threads. Its second argument is the number of threads that it may
+/// use itself, which is more than one when there are too few inputs to go round. `weigh` gives the bytes of a result.
 ///
 /// A result never waits for a later input, so the inputs may come from a person or a pipe. Dropping the iterator starts
 /// no more work.
@@ -47,14 +47,18 @@ pub fn in_order<I: Send + 'static, O: Send + 'static>(
     Box::new(on_threads(Box::new(inputs), threads, Box::new(work)).map(unbox))
 }
 
-/// Makes a stream whose work in hand stops when the stream is dropped, unless the worker has a flag of its own for that.
-pub(crate) fn cancelled_on_drop<W: WithOptions, O: 'static>(
+/// Does a worker's job for each text, on the worker's threads. The work in hand stops when the stream is dropped,
+/// unless the worker has a flag of its own for that.
+pub fn many<W: WithOptions + Send + Sync + 'static, O: Send + 'static>(
     mut worker: W,
-    start: impl FnOnce(W) -> Stream<O>,
+    inputs: Stream<String>,
+    job: fn(&W, &str, usize) -> O,
+    weigh: fn(&O) -> usize,
 ) -> Stream<O> {
-    let cancel = &mut worker.options_mut().cancel;
-    let on_drop = cancel.is_none().then(|| SetOnDrop(cancel.insert(Arc::default()).clone()));
-    let mut results = start(worker);
+    let options = worker.options_mut();
+    let on_drop = options.cancel.is_none().then(|| SetOnDrop(options.cancel.insert(Arc::default()).clone()));
+    let threads = options.thread_count();
+    let mut results = in_order(inputs, threads, move |input, threads| job(&worker, &input, threads), weigh);
     Box::new(std::iter::from_fn(move || {
         let _keep = &on_drop;
         results.next()

@@ -8,8 +8,7 @@ use sortal_rewrite::Selection;
 use sortal_structures::LocalStrings;
 
 use crate::status::{Ending, guarded};
-use crate::stream::cancelled_on_drop;
-use crate::{Error, Grammar, Options, Status, Stream, WithOptions, in_order};
+use crate::{Error, Grammar, Options, Status, Stream, WithOptions, many};
 
 /// A transfer grammar with settings for rewriting MRSs.
 #[derive(Debug, Clone)]
@@ -84,10 +83,7 @@ impl Transferer {
 
     /// Rewrites MRSs on several threads, and yields the results in order.
     pub fn transfer_many(&self, inputs: Stream<String>) -> Stream<Transfer> {
-        cancelled_on_drop(self.clone(), |transferer| {
-            let threads = transferer.options.thread_count();
-            in_order(inputs, threads, move |mrs: String, _| transferer.transfer(&mrs), Transfer::bytes)
-        })
+        many(self.clone(), inputs, |transferer, mrs, _| transferer.transfer(mrs), Transfer::bytes)
     }
 
     fn rewrite(&self, mrs: &Mrs, budget: &Budget, notes: &mut Vec<String>) -> Result<Vec<Mrs>, Ending> {

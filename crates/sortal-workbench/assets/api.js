@@ -37,6 +37,8 @@ import { div, fill } from "./dom.js";
  * @property {Grammar} grammar
  * @property {{status: string, message: ?string, readings: {score: number, root: ?string}[], more: boolean,
  *   seconds: number}} parse
+ * @property {{status: string, message: ?string, sentences: {text: string, score: number, derivations: number}[],
+ *   more: boolean}} generate
  * @property {Report} explain
  * @property {{words: string[], cells: {start: number, end: number, size: number}[]}} chart
  * @property {{text: string, items: {label: string, name: string, daughters: string[]}[], more: boolean}} cell

@@ -3,6 +3,7 @@
 import { ask } from "./api.js";
 import { button, counted, div, fill, h, span } from "./dom.js";
 import { explanationView } from "./explanation.js";
+import { generationPanel } from "./generation.js";
 import { matrixPanel } from "./matrix.js";
 import { mrsPanel } from "./mrs.js";
 import { treePanel } from "./tree.js";
@@ -10,7 +11,7 @@ import { treePanel } from "./tree.js";
 const CHIPS = 12;
 
 /** What is chosen. `rival` is the reading to compare with, or -1. */
-const start = { sentence: "", reading: 0, rival: -1, node: 0 };
+const start = { sentence: "", reading: 0, rival: -1, node: 0, generates: false };
 let choice = start;
 
 /** @param {string} sentence */
@@ -64,6 +65,10 @@ function picker({ readings, more, seconds }, show) {
     h("strong", { className: "verdict good" }, `${more ? "more than " : ""}${counted(readings.length, "reading")}`),
     span("aside", `${(seconds * 1000).toFixed(seconds < 0.01 ? 1 : 0)} ms`),
     readings.length > 1 && [div("chips", chips), rival],
+    button("Generate", () => show({ generates: !choice.generates }), {
+      title: "Find the sentences that mean what this reading does",
+      ariaPressed: String(choice.generates),
+    }),
   );
 }
 
@@ -87,6 +92,9 @@ function panels({ readings }) {
     return treePanel(title, { sentence, tree, against: names[1 - side] }, choose, side === 0 ? choice.node : undefined);
   });
   const columns = trees.map((tree) => div("column", tree.element));
+  if (choice.generates) {
+    columns[0].prepend(generationPanel(sentence, reading));
+  }
   void Promise.all(trees.map((tree) => tree.drawn)).then((answers) =>
     answers.forEach(
       (answer, side) => answer?.mrs && columns[side].append(mrsPanel(answer.mrs, answers[1 - side]?.mrs)),

@@ -1,4 +1,4 @@
-//! The page's files. They are inside the executable, and the server reads no file on a request's say.
+//! The page's files. They are inside the executable, so no request makes the server read a file.
 
 macro_rules! assets {
     ($($name:literal),* $(,)?) => { [$(($name, include_str!(concat!("../assets/", $name)))),*] };
@@ -12,6 +12,7 @@ const ASSETS: &[(&str, &str)] = &assets![
     "chart.js",
     "dom.js",
     "explanation.js",
+    "generation.js",
     "lookup.js",
     "main.js",
     "matrix.js",

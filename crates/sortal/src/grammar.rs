@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
-use crate::{Diagnostic, Error, Parser};
+use crate::{Diagnostic, Error, Generator, Parser, Transferer};
 
 /// A compiled grammar. Clones share it.
 #[derive(Clone)]
@@ -19,8 +19,9 @@ impl Grammar {
         sortal_runtime::Grammar::load(path).map(Self)
     }
 
-    /// Like [`Grammar::load`], but passes over the errors that ACE passes over, such as a missing include, and loads what
-    /// is left. Each of them is among the [`warnings`](Grammar::warnings), where [`Diagnostic::is_error`] tells it apart.
+    /// Like [`Grammar::load`], but passes over the errors that ACE passes over, such as a missing include, and loads
+    /// what is left. Each of them is among the [`warnings`](Grammar::warnings), where [`Diagnostic::is_error`] tells it
+    /// apart.
     pub fn load_lenient(path: impl AsRef<Path>) -> Result<Self, Error> {
         sortal_runtime::Grammar::load_with(path.as_ref(), sortal_runtime::Leniency::Lenient).map(Self)
     }
@@ -45,6 +46,16 @@ impl Grammar {
     /// A parser that finds all readings, within the default limits.
     pub fn parser(&self) -> Parser {
         Parser(self.0.parser())
+    }
+
+    /// A generator that finds all results, within the default limits. The error says why the grammar cannot generate.
+    pub fn generator(&self) -> Result<Generator, Error> {
+        self.0.generator().map(Generator)
+    }
+
+    /// A transferer with the default limits, if this is a transfer grammar.
+    pub fn transferer(&self) -> Result<Transferer, Error> {
+        self.0.transferer().map(Transferer)
     }
 }
 

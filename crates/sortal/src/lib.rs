@@ -1,4 +1,4 @@
-//! Sortal parses sentences with typed-feature-structure grammars, written in TDL or for ALE.
+//! Sortal parses and generates sentences with typed-feature-structure grammars, written in TDL or for ALE.
 //!
 //! ```
 //! use sortal::{Grammar, Status};
@@ -12,18 +12,22 @@
 //! # Ok::<(), sortal::Error>(())
 //! ```
 //!
-//! A [`Grammar`] makes a [`Parser`], which turns a sentence into a [`Parse`] with its [`Reading`]s. All of them are
+//! A [`Grammar`] makes a [`Parser`], which turns a sentence into a [`Parse`] with its [`Reading`]s. It also makes a
+//! [`Generator`], which turns a meaning into sentences, or a [`Transferer`], which rewrites meanings. All of them are
 //! cheap to clone, and can be shared between threads.
 //!
 //! What these pages list keeps working in later releases. Hidden items are internal, and may change in any.
 #![warn(missing_docs)]
 
 mod explanation;
+mod generator;
 mod grammar;
 pub mod paper;
 mod parse;
 mod parser;
+mod settings;
 mod structure;
+mod transferer;
 mod tree;
 
 #[cfg(doctest)]
@@ -31,6 +35,7 @@ mod tree;
 struct Manual;
 
 pub use explanation::Explanation;
+pub use generator::{Generation, Generator, Realisation};
 pub use grammar::Grammar;
 pub use parse::{Parse, Reading};
 pub use parser::Parser;
@@ -39,4 +44,5 @@ pub use sortal_grammar::Node;
 #[doc(inline)]
 pub use sortal_runtime::{Diagnostic, Error, Position, Status};
 pub use structure::FeatureStructure;
+pub use transferer::{Transfer, Transferer};
 pub use tree::Tree;

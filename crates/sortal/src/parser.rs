@@ -113,7 +113,7 @@ impl From<sortal_runtime::Parser> for Parser {
     }
 }
 
-fn owned<I>(texts: I) -> Box<dyn Iterator<Item = String> + Send>
+pub(crate) fn owned<I>(texts: I) -> Box<dyn Iterator<Item = String> + Send>
 where
     I: IntoIterator<Item: AsRef<str>, IntoIter: Send + 'static>,
 {

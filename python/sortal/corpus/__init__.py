@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sortal import Grammar, Options
-from sortal._options import checked, parser, positive
+from sortal._options import Task, checked, positive, worker
 from sortal._results import Part, extra_parts
 from sortal.corpus._folder import CorpusError, Folder
 from sortal.corpus._inputs import Corpus
@@ -29,6 +29,7 @@ def parse_corpus(
     inputs: str | os.PathLike[str] | Iterable[str | os.PathLike[str]],
     output: str | os.PathLike[str],
     *,
+    task: Task = "parse",
     scheduler: str | Client | Cluster | None = None,
     jobs: int | None = None,
     workers: int | None = None,
@@ -48,6 +49,7 @@ def parse_corpus(
         grammar: A grammar, or what `Grammar.load` takes.
         inputs: Text files with one sentence a line, gzipped or not.
         output: A folder that is new or empty, or that an earlier call left.
+        task: With `generate` or `transfer`, each line is a meaning, and the records are those of that command.
         scheduler: A scheduler's address, or a Dask client or cluster. Without it, a local cluster is started.
         jobs: The threads of that local cluster. By default there is one for each core.
         workers: The processes that those threads are divided among. By default there is one.
@@ -72,10 +74,11 @@ def parse_corpus(
     if not isinstance(grammar, Grammar):
         grammar = Grammar.load(grammar)
     # Faulty options fail here, and not on each worker.
-    cores = parser(grammar._native, options).cores()
-    job = Job(grammar, options, *extra_parts(show), gzip)
+    cores = worker(task, grammar._native, options).cores()
+    job = Job(task, grammar, options, *extra_parts(show), gzip)
     corpus = Corpus([inputs] if isinstance(inputs, str | os.PathLike) else inputs, encoding)
     settings = {"tree": job.tree, "structure": job.structure, "encoding": encoding, "shard_size": shard_size}
+    settings["task"] = None if task == "parse" else task
     folder = Folder(Path(output).expanduser(), grammar, corpus, {**checked(options), **settings, "gzip": gzip})
 
     shards = [folder.shard(number) for number in range(-(-corpus.lines // shard_size))]

@@ -4,8 +4,10 @@ import argparse
 import re
 import signal
 import sys
+from typing import get_args
 
 from sortal import Grammar, GrammarError, __version__
+from sortal._options import Task
 from sortal.corpus import SHARD_SIZE, CorpusError, parse_corpus
 
 INTERRUPTED = 130
@@ -20,6 +22,7 @@ def _command_line() -> argparse.ArgumentParser:
     add("grammar", metavar="GRAMMAR", help="a config.tdl, an ALE file, an image, a folder, or example:english")
     add("inputs", metavar="FILE", nargs="+", help="one sentence a line, gzipped or not")
     add("-o", "--output", metavar="FOLDER", required=True, help="new, empty, or left by an earlier run")
+    add("--task", choices=get_args(Task), default="parse", help="what to do with each line (default: %(default)s)")
     add("--scheduler", metavar="ADDRESS", help="a Dask scheduler (default: start a local cluster)")
     add("-j", "--jobs", metavar="N", type=int, help="the local cluster's threads (default: one for each core)")
     add("--workers", metavar="N", type=int, help="the processes that they are divided among (default: 1)")

@@ -21,7 +21,7 @@ import dask.config
 from distributed import Client, Future, KilledWorker, LocalCluster, WorkerPlugin, as_completed, get_worker
 
 from sortal import Grammar, Options
-from sortal._options import parser
+from sortal._options import Task, worker
 from sortal.corpus._inputs import Line
 
 if TYPE_CHECKING:
@@ -51,6 +51,7 @@ UNWATCHED = {
 class Job(WorkerPlugin):
     """As a plugin, it reaches each worker once, including those that join later."""
 
+    task: Task
     grammar: Grammar
     options: Options
     tree: bool
@@ -58,7 +59,7 @@ class Job(WorkerPlugin):
     gzip: bool
 
     def records(self, lines: list[Line]) -> bytes:
-        records = parser(self.grammar._native, self.options).records(lines, self.tree, self.structure)
+        records = worker(self.task, self.grammar._native, self.options).records(lines, self.tree, self.structure)
         # Gzipped parts, joined, are a gzipped whole.
         return gzip.compress(records, compresslevel=6, mtime=0) if self.gzip else records
 

@@ -1,5 +1,6 @@
 //! `sortal-ace`: ACE's command line and protocol.
 
+mod generate;
 mod options;
 mod record;
 mod transfer;
@@ -27,6 +28,9 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> Result<(), CommandE
         output::print_protocol(&[record::run_note(&grammar)])?;
     }
 
+    if options.generates {
+        return generate::run(&grammar, lines, options);
+    }
     if grammar.is_transfer() || options.transfer_config.is_some() {
         return transfer::run(&grammar, lines, &options);
     }

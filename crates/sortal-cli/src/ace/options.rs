@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Arg, ArgAction, CommandFactory, FromArgMatches};
-use sortal_runtime::{Grammar, Parser, WithOptions};
+use sortal_runtime::{Generator, Grammar, Parser, WithOptions};
 use sortal_semantics::Udx;
 
 use crate::options::{megabytes, positive, seconds};
@@ -15,15 +15,11 @@ use crate::{CommandError, output};
 const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " (compatible with ACE version 0.9.34)");
 
 /// Options that tune ACE's search or its chatter, and that change no reading here.
-const IGNORED: [&str; 7] =
-    ["p", "s", "i", "disable-generalization", "disable-subsumption-test", "equivalence-packing", "packed-edge-ids"];
+const IGNORED: [&str; 6] = ["p", "s", "i", "disable-generalization", "equivalence-packing", "packed-edge-ids"];
 
 /// Options for what Sortal does not do, each with what to say of it.
 const REFUSED: [(&[&str], &str); 8] = [
-    (
-        &["e", "F", "generation-server", "show-realization-trees", "show-realization-mrses", "show-gen-chart"],
-        "Sortal does not generate",
-    ),
+    (&["F", "generation-server", "show-gen-chart"], "it is particular to ACE's generator"),
     (&["l", "lui-fd", "input-from-lui"], "use `sortal serve` in place of LUI"),
     (&["O", "j", "itsdb-forest"], "Sortal does not export forests"),
     (&["t", "m"], "use --tsdb-stdout, as pyDelphin and art do"),
@@ -65,6 +61,18 @@ pub struct Options {
     /// YY tokens are stems, and name their spelling rules
     #[arg(long)]
     yy_rules: bool,
+    /// Generate: the input is MRSs, and the results are sentences
+    #[arg(short = 'e', conflicts_with_all = ["yy", "tokens_only", "disabled_entries", "transfer_config"])]
+    pub generates: bool,
+    /// With -e, keep sentences whose meaning the input does not subsume
+    #[arg(long)]
+    disable_subsumption_test: bool,
+    /// With -e, print each sentence's derivation
+    #[arg(long)]
+    pub show_realization_trees: bool,
+    /// With -e, print each sentence's MRS
+    #[arg(long)]
+    pub show_realization_mrses: bool,
     /// With a transfer grammar, apply only the rules that this file names
     #[arg(long, value_name = "FILE")]
     pub transfer_config: Option<PathBuf>,
@@ -163,6 +171,15 @@ impl Options {
         match self.roots.as_deref().filter(|roots| !roots.trim().is_empty()) {
             Some(roots) => Ok(parser.start(roots.split_whitespace())?),
             None => Ok(parser),
+        }
+    }
+
+    pub fn generator(&self, grammar: &Grammar) -> Result<Generator, CommandError> {
+        let mut generator = grammar.generator()?;
+        (generator.options, generator.has_final_test) = (self.limits(), !self.disable_subsumption_test);
+        match self.roots.as_deref().filter(|roots| !roots.trim().is_empty()) {
+            Some(roots) => Ok(generator.start(roots.split_whitespace())?),
+            None => Ok(generator),
         }
     }
 

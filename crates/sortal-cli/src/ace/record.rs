@@ -26,19 +26,14 @@ pub struct Record {
 
 impl Record {
     pub fn parse(parser: &Parser, line: &Line, threads: usize, options: &Options) -> Self {
-        let (began, cpu_began) = (Instant::now(), ThreadTime::now());
+        let costs = Costs::start();
         let (parse, mut results) = input::parse(parser, line, threads, |number, reading| match options.tsdb_stdout {
             true => tsdb_result(number, reading, options),
             false if options.no_results => String::new(),
             false => plain_result(reading, options),
         });
-        let (real, cpu, bytes) = (began.elapsed().as_millis(), cpu_began.elapsed().as_millis(), parse.details().bytes);
-        let costs = || {
-            let error = tsdb::error(&parse)
-                .map(|error| format!(" (:error . {})", quote_on_one_line(&error)))
-                .unwrap_or_default();
-            format!("(:total . {cpu}) (:treal . {real}) (:tcpu . {cpu}) (:others . {bytes}){error}")
-        };
+        let bytes = parse.details().bytes;
+        let costs = || costs.pairs(bytes, tsdb::error(&parse).as_deref());
 
         let (mut head, mut tail, count) = (String::new(), String::new(), results.len());
         if options.tsdb_stdout {
@@ -88,6 +83,22 @@ impl Record {
     }
 }
 
+/// The clocks of one input.
+pub struct Costs(Instant, ThreadTime);
+
+impl Costs {
+    pub fn start() -> Self {
+        Self(Instant::now(), ThreadTime::now())
+    }
+
+    /// What every record ends with.
+    pub fn pairs(&self, bytes: usize, error: Option<&str>) -> String {
+        let (real, cpu) = (self.0.elapsed().as_millis(), self.1.elapsed().as_millis());
+        let error = error.map(|error| format!(" (:error . {})", quote_on_one_line(error))).unwrap_or_default();
+        format!("(:total . {cpu}) (:treal . {real}) (:tcpu . {cpu}) (:others . {bytes}){error}")
+    }
+}
+
 pub fn run_note(grammar: &Grammar) -> String {
     let field = |(name, value): (&str, Value)| {
         format!(" (:{name} . {})", value.as_str().map_or_else(|| value.to_string(), quote_on_one_line))
@@ -111,14 +122,14 @@ fn plain_result(reading: &Reading, options: &Options) -> String {
     text + "\n"
 }
 
-fn labelled_tree(reading: &Reading, options: &Options) -> String {
+pub fn labelled_tree(reading: &Reading, options: &Options) -> String {
     match reading.root().filter(|_| options.rooted_derivations) {
         Some(root) => format!("({root} {})", reading.labelled_tree()),
         None => reading.labelled_tree(),
     }
 }
 
-fn derivation(reading: &Reading, options: &Options) -> String {
+pub fn derivation(reading: &Reading, options: &Options) -> String {
     reading.derivation_as(options.udx(), options.rooted_derivations, true)
 }
 

@@ -30,12 +30,17 @@ pub fn with_results(head: String, mut results: Vec<String>) -> Vec<String> {
 }
 
 pub fn reading(reading: &Reading, with_tree: bool, with_structure: bool) -> String {
-    let mut result = json!({
+    let keys = json!({
         "derivation": reading.derivation(),
         "mrs": reading.mrs(),
         "score": reading.score(),
         "probability": reading.probability(),
     });
+    with_parts(keys, reading, with_tree, with_structure)
+}
+
+/// A result, with the parts that `--show` adds.
+pub fn with_parts(mut result: Value, reading: &Reading, with_tree: bool, with_structure: bool) -> String {
     if with_tree {
         result["tree"] = tree(&reading.tree());
     }

@@ -14,6 +14,7 @@ use sortal_runtime::{WithOptions, in_order};
 
 use self::progress::Progress;
 use self::statistics::Totals;
+pub use self::text::Page;
 use crate::options::{BatchOptions, Format, GrammarPath};
 use crate::{CommandError, input, output};
 
@@ -50,7 +51,7 @@ pub struct Arguments {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Part {
+pub enum Part {
     Tree,
     Derivation,
     Mrs,
@@ -86,7 +87,7 @@ pub fn run(arguments: Arguments) -> Result<(), CommandError> {
     if is_brief {
         parser = parser.best(text::COUNTED_WHEN_BRIEF + 1);
     }
-    let page = text::Page::new(&show, is_brief);
+    let page = Page::new(&show, is_brief);
     let record = move |line: Result<Line, CommandError>, threads| {
         let (parse, readings) = input::parse(&parser, &line?, threads, |number, reading| match format {
             Format::Text => page.reading(number, reading),

@@ -30,6 +30,15 @@ impl Page {
         if self.is_brief && number >= SHOWN_WHEN_BRIEF {
             return String::new();
         }
+        let mut heading = format!("Reading {}", number + 1);
+        if reading.score() != 0.0 {
+            heading += &format!(" (score {:.3}, probability {:.3})", reading.score(), reading.probability());
+        }
+        format!("{}\n\n{}", style(heading).cyan(), self.parts(reading))
+    }
+
+    /// What is shown of a reading, with an empty line after each part.
+    pub fn parts(&self, reading: &Reading) -> String {
         let show = |part: &Part| match part {
             Part::Tree => Some(text_tree(&reading.tree(), self.width)),
             Part::Derivation => Some(reading.derivation_as(Udx::None, false, false)),
@@ -41,11 +50,7 @@ impl Page {
             [] => show(&Part::Tree).into_iter().chain(show(&Part::Mrs).or_else(|| show(&Part::Structure))).collect(),
             parts => parts.iter().map(|part| show(part).unwrap_or_else(|| "(no MRS)".to_owned())).collect(),
         };
-        let mut heading = format!("Reading {}", number + 1);
-        if reading.score() != 0.0 {
-            heading += &format!(" (score {:.3}, probability {:.3})", reading.score(), reading.probability());
-        }
-        let mut text = format!("{}\n\n", style(heading).cyan());
+        let mut text = String::new();
         for part in shown {
             printable(&part).lines().for_each(|line| text.extend([INDENT, line, "\n"]));
             text.push('\n');

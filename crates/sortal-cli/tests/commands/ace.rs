@@ -113,8 +113,9 @@ fn a_remark_on_a_rejection_is_no_error() {
 
 #[test]
 fn what_sortal_does_not_do_is_refused() {
-    ace(&["-e"], "").failed(255, "ACE's option -e is not supported: Sortal does not generate");
-    ace(&["-1Te"], "").failed(255, "-e is not supported");
+    ace(&["-O"], "").failed(255, "ACE's option -O is not supported: Sortal does not export forests");
+    ace(&["-1TO"], "").failed(255, "-O is not supported");
+    ace(&["-e", "-L", "dog"], "").failed(255, "cannot be used with");
     ace(&["--pcfg", "model"], "").failed(255, "--pcfg is not supported");
     ace(&["--itsdb-forest"], "").failed(255, "forests");
     ace(&["--no-such-option"], "").failed(255, "--no-such-option");

@@ -14,8 +14,7 @@ pub use pipeline::{Search, Variation};
 pub use results::{Generation, Realisation};
 
 use crate::status::{Ending, guarded};
-use crate::stream::cancelled_on_drop;
-use crate::{Error, Grammar, Options, Start, Status, Stream, WithOptions, in_order};
+use crate::{Error, Grammar, Options, Start, Status, Stream, WithOptions, many};
 
 /// A grammar with settings for generation.
 #[derive(Debug, Clone)]
@@ -89,10 +88,7 @@ impl Generator {
 
     /// Generates on several threads, and yields the results in order.
     pub fn generate_many(&self, inputs: Stream<String>) -> Stream<Generation> {
-        cancelled_on_drop(self.clone(), |generator| {
-            let threads = generator.options.thread_count();
-            in_order(inputs, threads, move |input: String, _| generator.generate(&input), |generation| generation.bytes)
-        })
+        many(self.clone(), inputs, |generator, input, _| generator.generate(input), |generation| generation.bytes)
     }
 }
 

@@ -1,5 +1,6 @@
 //! The page's requests. Each is a JSON object, and so is its answer.
 
+mod generation;
 mod lookup;
 mod matrix;
 mod sentence;
@@ -57,6 +58,7 @@ pub fn call(project: &Arc<Project>, name: &str, body: &[u8], cancel: Arc<AtomicB
         "grammar" => Ok(overview(&edition.parser)),
         "parse" => sentence::parse(&session()?, read(body)?),
         "explain" => sentence::explain(&session()?, read(body)?),
+        "generate" => generation::generate(&session()?, read(body)?),
         "chart" => sentence::chart(&session()?),
         "cell" => sentence::cell(&session()?, read(body)?),
         "tree" => tree::draw(&session()?, read(body)?),
