@@ -73,7 +73,7 @@ fn semantics(source: &Source, assembler: &mut Assembler<'_>) -> Result<String, S
         if let Some((_, at)) = source.chain_length {
             report.warn(at, "`chain_length` has no effect, since there is no `semantics` directive");
         }
-        return Err("the grammar has no `semantics` directive, which generation needs: write `semantics p.`, where \
+        return Err("there is no `semantics` directive; write `semantics p.`, where \
                     `p(Sign,Meaning) if …` relates a sign to its meaning"
             .into());
     };

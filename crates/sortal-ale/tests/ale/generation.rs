@@ -165,7 +165,7 @@ fn why_nothing_is_generated() {
     ]));
     let small = |text: &str| Parser::new(&format!("a ---> box. b ---> x.\n{text}")).generate("pair") + "\n";
     expect![[r#"
-        nothing: the grammar has no `semantics` directive, which generation needs: write `semantics p.`, where `p(Sign,Meaning) if …` relates a sign to its meaning
+        nothing: there is no `semantics` directive; write `semantics p.`, where `p(Sign,Meaning) if …` relates a sign to its meaning
         nothing: `semantics` names `sem/2`, which no `if` clause defines
         nothing: `sem/2` gives no meaning to the description, which is `pair`
         nothing: the rule `r` has the meaning of the description, but a goal of the rule `r` fails (g.pl:3)

@@ -1,5 +1,6 @@
 //! A generator's settings, and the ways to run it.
 
+mod ale;
 mod pipeline;
 mod results;
 
@@ -31,7 +32,11 @@ impl Generator {
     pub(crate) fn new(grammar: &Grammar) -> Result<Self, Error> {
         let (model, stages) = (grammar.model(), &grammar.compiled().stages);
         let roots = match (model.formalism, &stages.semantic_index) {
-            (Formalism::Ale, _) => return Err(Error::new("an ALE grammar cannot generate")),
+            (Formalism::Ale, _) => match grammar.compiled().ale_generator.as_ref().and_then(|ale| ale.obstacle()) {
+                Some(cause) => return Err(Error::new(format!("this grammar cannot generate: {cause}"))),
+                // As in ALE, the description alone says what is wanted.
+                None => &Vec::new(),
+            },
             (Formalism::Tdl, Some(SemanticIndex { unread_file: Some(cause), .. })) => {
                 let help =
                     "an image from release 0.1.0 lacks the files for generation: compile it again from its sources";
@@ -55,10 +60,13 @@ impl Generator {
         Ok(Self { start: self.grammar.parser().start(descriptions)?.start, ..self })
     }
 
-    /// Generates from one MRS in the SimpleMRS format. Whatever goes wrong is told by [`Generation::status`].
+    /// Generates from one MRS in the SimpleMRS format, or with an ALE grammar from a description. Whatever goes wrong
+    /// is told by [`Generation::status`].
     pub fn generate(&self, input: &str) -> Generation {
         if input.trim().is_empty() {
             return Generation::without_results(input, Status::Empty, None);
+        } else if let Some(ale) = &self.grammar.compiled().ale_generator {
+            return self.generate_from_description(ale, input);
         }
         match input.parse::<Mrs>() {
             Ok(mrs) => self.generate_mrs(input, mrs),
