@@ -82,6 +82,16 @@ def test_warnings_have_their_lines(english, tmp_path):
     assert [(own.file.name, own.line) for own in sortal.Grammar.load(lexicon.parent).warnings] == [("lexicon.tdl", 1)]
 
 
+def test_an_error_that_ace_passes_over_is_passed_over_on_request(english, tmp_path):
+    lexicon = shutil.copytree(english, tmp_path / "english") / "lexicon.tdl"
+    lexicon.write_text(':include "lost".\n' + lexicon.read_text())
+    with pytest.raises(sortal.GrammarError, match="lenient=True"):
+        sortal.Grammar.load(lexicon.parent)
+    grammar = sortal.Grammar.load(lexicon.parent, lenient=True)
+    assert [(own.is_error, own.line) for own in grammar.warnings] == [(True, 1)]
+    assert pickle.loads(pickle.dumps(grammar)).parse("Dogs bark.").status == "parsed"
+
+
 def test_an_image_can_be_saved_and_loaded(grammar, tmp_path):
     grammar.save(tmp_path / "english.dat")
     assert (

@@ -51,14 +51,18 @@ impl Grammar {
         let budget = Budget::new(Some(Duration::from_secs(1)), Some(Options::DEFAULT_MAX_MEMORY), None);
         let has_word = |lattice: &Lattice| lattice.tokens.iter().any(|token| model.fold(&token.form) == word);
         let mut pieces: Vec<String> = Vec::new();
-        for text in [word.to_owned(), format!("x {word} x"), format!("x{word} x"), format!("x {word}x")] {
+        for (number, text) in
+            [word.to_owned(), format!("x {word} x"), format!("x{word} x"), format!("x {word}x"), word.to_uppercase()]
+                .into_iter()
+                .enumerate()
+        {
             let strings = &mut LocalStrings::default();
             let tokens = self.with_stages(|stages| stages.tokens.tokenize(&text, strings, &budget)).ok()?;
             if has_word(&tokens)
                 || has_word(&self.with_stages(|stages| stages.tokens.map_tokens(&tokens, strings, &budget)).ok()?)
             {
                 return None;
-            } else if text == word {
+            } else if number == 0 {
                 pieces = tokens.tokens.into_iter().map(|token| token.form).collect();
             }
         }

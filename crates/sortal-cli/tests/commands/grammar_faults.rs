@@ -168,11 +168,13 @@ fn the_word_that_sets_a_rule_looping_is_named_without_waiting_for_the_limit() {
     let rule =
         "drop := sign & [ CAT vp, NEEDS #r, SEEN < cat . #s >, ARGS < [ CAT vp, NEEDS < cat . #r >, SEEN #s ] > ].";
     let word = "eats := sign & [ ORTH < \"eats\" >, CAT vp, SEEN < > ].";
-    let sandbox = grammar(&[("types.tdl", types), ("rules.tdl", rule), ("words.tdl", word)]);
     let named = ["stopped while rule `drop`", "the entry `eats` leaves the length of its list NEEDS open"];
-    says(&why(&sandbox, &["mira eats"])["summary"], &named);
-    says(&sandbox.parse(&["g", "mira eats"], "")[0]["message"], &named);
-    assert_eq!(sandbox.status("g", "mira hums"), "parsed");
+    for file in ["rules.tdl", "affixes.tdl"] {
+        let sandbox = grammar(&[("types.tdl", types), (file, rule), ("words.tdl", word)]);
+        says(&why(&sandbox, &["mira eats"])["summary"], &named);
+        says(&sandbox.parse(&["g", "mira eats"], "")[0]["message"], &named);
+        assert_eq!(sandbox.status("g", "mira hums"), "parsed");
+    }
 }
 
 #[test]

@@ -13,8 +13,8 @@ use sortal_grammar::{Limit, Origin, Stop};
 use sortal_structures::Cursor;
 
 use super::packing::Hosts;
-use super::runaway::blame_open_list;
 use super::{Attempt, ChartCell, Interruption, Made, NodeId};
+use crate::rules::runaway::{RUNAWAY_CHAIN, blame_open_list};
 use crate::rules::{Scratch, name_loop};
 use crate::statistics::RuleStatistics;
 use crate::store::{Category, CategoryId, Combiner};
@@ -22,8 +22,7 @@ use crate::words::Word;
 
 /// This many chains that repeat a rule, beyond a few for each that does not, are taken for a loop.
 const MAX_REPEATING: u32 = 1000;
-/// A loop on an open list is given up once it has made a chain this long, or this many nodes.
-const RUNAWAY_CHAIN: u32 = 300;
+/// A loop on an open list is also given up once it has made this many nodes.
 const RUNAWAY_NODES: u32 = 3000;
 const STEPS_BETWEEN_CHECKS: u32 = 64;
 

@@ -13,7 +13,6 @@ mod builder;
 mod cell;
 mod packing;
 pub mod relations;
-mod runaway;
 pub mod spans;
 
 use sortal_grammar::{Limit, Stop};

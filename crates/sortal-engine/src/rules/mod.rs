@@ -10,6 +10,7 @@ mod granddaughters;
 pub mod index;
 pub mod quick;
 pub mod restriction;
+pub mod runaway;
 mod tables;
 
 use std::collections::BTreeSet;

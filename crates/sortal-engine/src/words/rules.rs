@@ -9,6 +9,7 @@ use super::spelling::inflect;
 use super::{Item, Stage};
 use crate::rules::name_loop;
 use crate::rules::quick::Role;
+use crate::rules::runaway::{RUNAWAY_CHAIN, blame_open_list};
 
 /// Once this many signs have come from one plain rule twice, the rules are taken to loop, and the next [`Cut`] is
 /// tried.
@@ -31,6 +32,13 @@ fn chain(tree: &Tree) -> impl Iterator<Item = &Tree> {
     std::iter::successors(Some(tree), |tree| tree.daughters.first().map(|daughter| &**daughter))
 }
 
+/// Names the lowest sign under a word that has an open list, of which the word's last rule wants an item.
+fn name_source(grammar: &Grammar, word: &Tree) -> Option<String> {
+    let Origin::Rule(rule) = word.origin else { return None };
+    let blame = |tree: &Tree| blame_open_list(grammar, &grammar.rules[rule], tree.origin, tree.structure.root(0));
+    chain(word).collect::<Vec<_>>().into_iter().rev().find_map(blame)
+}
+
 impl<'a> Stage<'a> {
     /// Adds all that lexical rules make of the items.
     pub fn apply_rules(&mut self, items: &mut Vec<Item<'a>>) -> Result<(), Stop> {
@@ -48,12 +56,18 @@ impl<'a> Stage<'a> {
                 items.truncate(entries);
                 continue;
             }
+            let rules = || {
+                chain(&item.tree)
+                    .filter_map(|tree| if let Origin::Rule(rule) = tree.origin { Some(rule) } else { None })
+            };
+            if self.cut == Cut::Subsumed
+                && rules().count() == RUNAWAY_CHAIN as usize
+                && let Some((rules, source)) = name_loop(grammar, rules()).zip(name_source(grammar, &item.tree))
+            {
+                return Err(Stop::limit(format!("stopped {rules}{source}")));
+            }
             self.extend(&item, &plain, items).map_err(|stop| {
-                let rules = chain(&item.tree).filter_map(|tree| match tree.origin {
-                    Origin::Rule(rule) => Some(rule),
-                    Origin::Entry(_) => None,
-                });
-                stop.during(name_loop(grammar, rules).unwrap_or_else(|| "while applying lexical rules".into()))
+                stop.during(name_loop(grammar, rules()).unwrap_or_else(|| "while applying lexical rules".into()))
             })?;
             next += 1;
         }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use petgraph::graph::DiGraph;
 
-use super::{Allowance, GaveUp, Step, least_set, may_feed};
+use super::{Allowance, GaveUp, MAX_GROWTH, Step, least_set, may_feed};
 use crate::{Abstract, Rule, Rules};
 
 /// A cycle is composed for as many rounds as it has rules, and this many more.
@@ -73,9 +73,12 @@ impl<'a> Chains<'a> {
         let mother = |rule: &Rule| rule.structure.sub_structure([rule.arity()]);
         let mut mothers = cycle.iter().map(|&rule| (rule, vec![mother(&self.grammar.rules[rule])])).collect();
         let mut allowance = Allowance(CLASSES_PER_CYCLE);
+        let sizes = cycle.iter().map(|&rule| self.grammar.rules[rule].structure.conc().node_count());
+        let largest = sizes.max().unwrap_or(0) + MAX_GROWTH;
+        let is_small = |made: &Abstract| made.conc().node_count() <= largest;
         for _ in 0..cycle.len() + EXTRA_ROUNDS {
             match self.round(&mothers, &mut links, &mut allowance) {
-                Ok(next) if next != mothers => mothers = next,
+                Ok(next) if next != mothers && next.values().flatten().all(is_small) => mothers = next,
                 _ => break,
             }
         }

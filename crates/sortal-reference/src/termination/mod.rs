@@ -11,6 +11,10 @@ use sortal_grammar::Grammar;
 
 use crate::{Abstract, NoUnifier, Rule, Rules};
 
+/// The classes that a chain may add to what it started from. Each step costs more than the last, so a chain that keeps
+/// growing is taken to loop long before it meets any other bound.
+const MAX_GROWTH: usize = 400;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Verdict {
     /// Definition 4.26: chains of rules over one span have a bounded length, so every computation terminates, even

@@ -7,7 +7,7 @@
 use sortal_grammar::{Budget, Formalism, Grammar};
 use sortal_structures::Type;
 
-use super::{Allowance, GaveUp, Step, least_set, may_feed};
+use super::{Allowance, GaveUp, MAX_GROWTH, Step, least_set, may_feed};
 use crate::{Abstract, Computation, Filter, Operator, Path, Rule, Rules};
 
 const MAX_CLOSURE: usize = 64;
@@ -109,6 +109,8 @@ struct Closer<'a> {
     grammar: &'a Rules,
     /// Each step's rule, and its daughter and mother once the sisters have been given empty items in some way.
     unary: Vec<(usize, Abstract)>,
+    /// The classes of the largest of them.
+    largest_rule: usize,
 }
 
 impl<'a> Closer<'a> {
@@ -128,13 +130,15 @@ impl<'a> Closer<'a> {
             }
             unary.extend(instances.iter().map(|instance| (rule, instance.sub_structure([daughter, arity]))));
         }
-        Ok(Self { grammar, unary })
+        let largest_rule = unary.iter().map(|(_, rule)| rule.conc().node_count()).max().unwrap_or(0);
+        Ok(Self { grammar, unary, largest_rule })
     }
 
     /// Succeeds if the closure of the seed is finite and acyclic.
     fn close(&self, seed: Member, most: usize, allowance: &mut Allowance) -> Result<(), GaveUp> {
         allowance.spend(seed.structure.conc().node_count())?;
-        let last = seed.structure.length() - 1;
+        let (last, largest) =
+            (seed.structure.length() - 1, seed.structure.conc().node_count() + self.largest_rule + MAX_GROWTH);
         let mut closure = vec![seed];
         let mut next = 0;
         while let Some(member) = closure.get(next).cloned() {
@@ -150,7 +154,10 @@ impl<'a> Closer<'a> {
                     is_word: rule.is_lexical,
                     spans_all: member.spans_all || rule.is_spanning_only,
                 };
-                if new.structure.conc().is_cyclic() || closure.len() > most {
+                if new.structure.conc().is_cyclic()
+                    || closure.len() > most
+                    || new.structure.conc().node_count() > largest
+                {
                     return Err(GaveUp);
                 }
                 if !closure.iter().any(|old| self.covers(old, &new)) {

@@ -110,8 +110,8 @@ impl Reader<'_> {
             }
         };
         let error = Diagnostic::error(start, message).with_help(help);
-        // If no statement was a setting, the complaints about them would only mislead.
-        if has_settings || self.syntax.incomplete && !has_types {
+        // If the file holds definitions, the complaints about them as settings would only mislead.
+        if has_settings || self.report.has_errors() && !has_types {
             self.report.add(error);
         } else {
             self.report.replace_all(error);

@@ -132,3 +132,16 @@ fn spaces_of_every_kind_separate_words() {
         assert_eq!(parser.parse(sentence).readings().len(), 1, "{sentence:?}");
     }
 }
+
+#[test]
+fn an_error_that_ace_passes_over_is_passed_over_on_request() {
+    let folder = tempfile::tempdir().unwrap();
+    let config = folder.path().join("config.tdl");
+    std::fs::write(&config, ":begin :type.\na := *top*.\nb = a.\n:end :type.\n").unwrap();
+    assert!(sortal::Grammar::load(&config).unwrap_err().to_string().contains("`Grammar::load_lenient`"));
+    let passed_over = sortal::Grammar::load_lenient(&config).unwrap().warnings();
+    assert_eq!(
+        Vec::from_iter(passed_over.iter().map(|it| (it.is_error(), it.position().unwrap().line()))),
+        [(true, 3)]
+    );
+}

@@ -8,6 +8,8 @@ use std::collections::VecDeque;
 use sortal_grammar::{Grammar, Origin, Rule};
 use sortal_structures::{Cursor, Feature};
 
+/// A loop on an open list is given up once it has made a chain this long.
+pub const RUNAWAY_CHAIN: u32 = 300;
 /// The most nodes of a rule that are looked at. Those of its valence lie near the top.
 const MAX_NODES: usize = 2000;
 
