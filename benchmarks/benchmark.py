@@ -26,7 +26,7 @@ ROWS = {
     "start": "from the start to the first result, on the shortest sentence",
     "threads": "two threads against one, on all sentences and on the slowest (Sortal alone)",
     "tenfold": "the sentences ten times over against once (Sortal alone)",
-    "length": "time by the length of the sentence",
+    "length": "time by the number of words, or of relations",
 }
 WORDS_IN_A_GROUP = 5
 
@@ -43,8 +43,10 @@ class Benchmark:
     sentences: Batches
     options: list[str]
     runs: int
+    generates: bool
+    """Whether the sentences are MRSs to generate from."""
     disagreements: int = 0
-    best_runs: list[Run] = field(default_factory=list)
+    known_runs: dict[bool, list[Run]] = field(default_factory=dict)
 
     def in_turn(self, jobs: Sequence[Callable[[], Run]], runs: int | None = None) -> list[Run]:
         """Each job's run of median CPU time. The jobs alternate, so that the machine's moods hit all alike."""
@@ -59,10 +61,14 @@ class Benchmark:
         runs = [program.parse(number, batch, options, threads) for number, batch in enumerate(batches) if batch]
         return Cost.total(cost for cost, _ in runs), [answer for _, answers in runs for answer in answers]
 
+    def on_everything(self, only_best: bool) -> list[Run]:
+        if only_best not in self.known_runs:
+            jobs = [partial(self.parse, program, self.sentences, only_best) for program in self.programs]
+            self.known_runs[only_best] = self.in_turn(jobs)
+        return self.known_runs[only_best]
+
     def best(self) -> list[Run]:
-        if not self.best_runs:
-            self.best_runs = self.in_turn([partial(self.parse, program, self.sentences) for program in self.programs])
-        return self.best_runs
+        return self.on_everything(True)
 
     def agreement(self, runs: list[Run], batches: Batches, only_best: bool) -> str:
         """Compares the answers of two runs. A sentence on which either gave up is counted apart."""
@@ -90,7 +96,7 @@ class Benchmark:
                 "Best reading", self.best(), ["cpu", "peak"], self.agreement(self.best(), self.sentences, True)
             )
         if "all" in rows:
-            runs = self.in_turn([partial(self.parse, program, self.sentences, False) for program in self.programs])
+            runs = self.on_everything(False)
             table += figures("All readings", runs, ["cpu", "peak"], self.agreement(runs, self.sentences, False))
         if "start" in rows:
             shortest = [sorted(batch, key=len)[:1] for batch in self.sentences]
@@ -115,12 +121,14 @@ class Benchmark:
 
     def by_length(self) -> list[list[str]]:
         sentences = [sentence for batch in self.sentences for sentence in batch]
-        groups = defaultdict(list)
+        # Under `--tsdb-stdout`, ACE counts the results of `-1` over the whole run when it generates.
+        groups, runs = defaultdict(list), self.on_everything(not self.generates)
         for number, sentence in enumerate(sentences):
-            groups[(len(sentence.split()) - 1) // WORDS_IN_A_GROUP].append(number)
+            length = sentence.count("LBL:") if self.generates else len(sentence.split())
+            groups[(length - 1) // WORDS_IN_A_GROUP].append(number)
         table = []
         for group, numbers in sorted(groups.items()):
-            means = [statistics.mean(answers[number].seconds for number in numbers) for _, answers in self.best()]
+            means = [statistics.mean(answers[number].seconds for number in numbers) for _, answers in runs]
             words = f"{group * WORDS_IN_A_GROUP + 1} to {(group + 1) * WORDS_IN_A_GROUP}"
             table.append([words, str(len(numbers)), *compared(means, show_seconds)])
         return table
@@ -174,9 +182,10 @@ def read_arguments() -> argparse.Namespace:
     built = Path(__file__).resolve().parents[1] / "target/release/sortal-ace"
     cli.add_argument("grammar", type=Path, help="a config.tdl; without --ace, any grammar")
     cli.add_argument("sentences", type=Path, help='one a line, or a .jsonl file with an "input" on each line')
-    cli.add_argument("--ace", type=executable, help="ACE's executable")
+    cli.add_argument("--ace", type=executable, help="ACE's executable, or another build of sortal-ace")
     cli.add_argument("--sortal", type=executable, default=str(built), help="sortal-ace (default: the release build)")
     cli.add_argument("--rows", nargs="+", choices=ROWS, default=["compile", "best"], metavar="ROW", help="see below")
+    cli.add_argument("--generate", action="store_true", help="the sentences are MRSs; for the rows all and length")
     cli.add_argument("--runs", type=int, default=1, help="repeat each measurement, and take the median")
     cli.add_argument("--timeout", type=int, default=600, help="seconds for one sentence")
     cli.add_argument(
@@ -199,7 +208,8 @@ def main() -> None:
             programs=[Program(path, Path(tempfile.mkdtemp(dir=scratch))) for path in paths],
             grammars=[folder / arguments.grammar for folder in arguments.folders],
             sentences=[read_sentences(folder / arguments.sentences) for folder in arguments.folders],
-            options=[f"--timeout={arguments.timeout}"],
+            options=[f"--timeout={arguments.timeout}", *["-e"] * arguments.generate],
+            generates=arguments.generate,
             runs=arguments.runs,
         )
         if not any(benchmark.sentences):
@@ -211,7 +221,8 @@ def main() -> None:
         if "tenfold" in arguments.rows:
             print_table(["The same sentences", "Once", "Ten times", "Ratio", ""], benchmark.tenfold())
         if "length" in arguments.rows:
-            print_table(["Words (mean CPU time)", "Sentences", *programs], benchmark.by_length())
+            unit = "Relations" if arguments.generate else "Words"
+            print_table([f"{unit} (mean CPU time)", "Inputs", *programs], benchmark.by_length())
     sys.exit(1 if benchmark.disagreements else 0)
 
 

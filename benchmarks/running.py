@@ -10,6 +10,7 @@ from pathlib import Path
 
 STRING = r'"([^"\\]*(?:\\.[^"\\]*)*)"'
 DERIVATION = re.compile(r"\(:derivation \. ?" + STRING)
+SURFACE = re.compile(r"\(:surface \. ?" + STRING)
 ERROR = re.compile(r"\(:error \. ?" + STRING)
 SCORE = re.compile(r"\(:ascore \. (\S+?)\)")
 MILLISECONDS = re.compile(r"\(:tcpu \. (\d+)\)")
@@ -35,6 +36,8 @@ class Answer:
 
     derivations: tuple[int, ...]
     """A hash for each reading, of its rules, entries and spans; sorted."""
+    surfaces: tuple[str, ...]
+    """The sentences that were generated; sorted."""
     best_score: float | None
     gave_up: bool
     seconds: float
@@ -44,6 +47,7 @@ class Answer:
         score, error, time = SCORE.search(record), ERROR.search(record), MILLISECONDS.search(record)
         return Answer(
             derivations=tuple(sorted(hash(tuple(NODE.findall(text))) for text in DERIVATION.findall(record))),
+            surfaces=tuple(sorted(SURFACE.findall(record))),
             best_score=float(score[1]) if score else None,
             gave_up=error is not None and "lexical gap" not in error[1],
             seconds=int(time[1]) / 1000 if time else 0,
@@ -52,7 +56,9 @@ class Answer:
     def difference(self, other: "Answer", only_best: bool) -> str | None:
         if len(self.derivations) != len(other.derivations):
             return f"{len(self.derivations)} readings against {len(other.derivations)}"
-        if abs((self.best_score or 0) - (other.best_score or 0)) > 1e-3:
+        if self.surfaces != other.surfaces:
+            return "different sentences"
+        if not self.surfaces and abs((self.best_score or 0) - (other.best_score or 0)) > 1e-3:
             return f"best score {self.best_score} against {other.best_score}"
         # Where scores tie, either reading may come out as the best.
         return None if only_best or self.derivations == other.derivations else "different derivations"

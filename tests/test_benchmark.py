@@ -35,3 +35,28 @@ def test_a_peer_that_finds_other_readings_fails_the_run(benchmark, sortal_ace, t
     assert done.returncode == 1
     assert "54 of 58 equal" in done.stdout
     assert "with a telescope.: 5 readings against 3" in done.stderr
+
+
+def test_generation_is_compared_by_its_sentences(sortal_ace, english, tmp_path):
+    config, meanings, peer = english / "config.tdl", tmp_path / "meanings.txt", tmp_path / "peer"
+    parsed = subprocess.run([sortal_ace, "-g", config, "-Tq"], input="Dogs bark\n", capture_output=True, text=True)
+    meanings.write_text(parsed.stdout.splitlines()[0])
+    peer.write_text(f'#!/bin/sh\n"{sortal_ace}" "$@" | sed "s/Dogs bark/Dogs Bark/"\n')
+    peer.chmod(0o755)
+    command = [
+        sys.executable,
+        BENCHMARK,
+        config,
+        meanings,
+        "--generate",
+        "--sortal",
+        sortal_ace,
+        "--rows",
+        "all",
+        "length",
+    ]
+    same, other = (
+        subprocess.run([*command, "--ace", ace], capture_output=True, text=True) for ace in (sortal_ace, peer)
+    )
+    assert same.returncode == 0 and "1 of 1 equal" in same.stdout and "Relations" in same.stdout, same.stderr
+    assert other.returncode == 1 and "different sentences" in other.stderr
