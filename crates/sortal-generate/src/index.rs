@@ -6,12 +6,12 @@
 
 use rustc_hash::FxHashMap;
 use sortal_grammar::{
-    Diagnostic, EntryId, Grammar, Location, SEMICOLON_COMMENTS, Severity, StageCompiler, Text, fold_case, is_space,
-    suggest,
+    Diagnostic, EntryId, Grammar, Location, Rule, SEMICOLON_COMMENTS, Severity, StageCompiler, Text, fold_case,
+    is_space, suggest,
 };
 use sortal_image::{Names, Rows, Table, stored};
 use sortal_semantics::Semantics;
-use sortal_structures::{Cursor, Feature, LocalStrings, Signature, Type};
+use sortal_structures::{Feature, Heap, LocalStrings, Place, Signature, Type};
 
 use crate::variable_paths::variable_paths;
 
@@ -35,6 +35,8 @@ pub struct SemanticIndex {
     /// In order.
     ignored_entries: Table<u32>,
     pub(crate) ignored_rules: Vec<bool>,
+    /// For each rule, the predicates of its own relations.
+    pub(crate) rule_predicates: Rows<Type>,
     /// The start symbols, as positions among the grammar's instances.
     pub roots: Vec<usize>,
     pub(crate) variable_paths: Vec<Vec<Feature>>,
@@ -49,6 +51,7 @@ stored!(SemanticIndex {
     generics,
     ignored_entries,
     ignored_rules,
+    rule_predicates,
     roots,
     variable_paths,
     unread_file
@@ -69,13 +72,17 @@ pub(crate) struct RelationPaths {
 stored!(RelationPaths { of_entry, of_rule, constant, list, last, predicate });
 
 impl RelationPaths {
-    /// The predicates in the difference list at a path.
-    pub fn predicates(&self, grammar: &Grammar, sign: Cursor<'_>, path: &[Feature]) -> Vec<Type> {
+    /// The predicates in the difference list at a path. Beyond its end, a rule's list goes on into its daughters'.
+    pub fn predicates(&self, grammar: &Grammar, heap: &mut Heap, sign: Place, path: &[Feature]) -> Vec<Type> {
         let (signature, Some(lists)) = (&*grammar.signature, grammar.lists) else { return Vec::new() };
-        let list = sign.path(signature, path).and_then(|relations| relations.get(signature, self.list));
-        let tails = std::iter::successors(list, |list| list.get(signature, lists.rest));
-        let predicate = |tail: Cursor<'_>| Some(tail.path(signature, &[lists.first, self.predicate])?.ty());
-        tails.map_while(predicate).take(MAX_RELATIONS_OF_A_SIGN).collect()
+        let relations = heap.get_path(signature, sign, path);
+        let [mut tail, last] = [Some(self.list), self.last].map(|end| heap.get(signature, relations?, end?));
+        let next = || {
+            let here = tail.filter(|&tail| last.is_none_or(|last| heap.resolve(last) != heap.resolve(tail)))?;
+            tail = heap.get(signature, here, lists.rest);
+            Some(heap.cursor(here).path(signature, &[lists.first, self.predicate])?.ty())
+        };
+        std::iter::from_fn(next).take(MAX_RELATIONS_OF_A_SIGN).collect()
     }
 }
 
@@ -128,7 +135,16 @@ impl SemanticIndex {
             roots.contains(&fold_case(name)) && grammar.instances[number].status == "instance"
         };
         let is_for_generation = |&entry: &EntryId| generics.contains(&fold_case(lexicon.name(entry)));
+        let own_predicates = |rule: &Rule| {
+            compiler.heap.clear();
+            let mother = compiler.heap.load(&rule.structure);
+            paths
+                .of_rule
+                .as_ref()
+                .map_or(Vec::new(), |path| paths.predicates(grammar, &mut compiler.heap, mother, path))
+        };
         Some(Self {
+            rule_predicates: grammar.rules.iter().map(own_predicates).collect(),
             keys,
             entries: entries.chunk_by(|a, b| a.0 == b.0).map(|row| Vec::from_iter(row.iter().map(|it| it.1))).collect(),
             vacuous: vacuous.into(),

@@ -146,7 +146,7 @@ impl<'a> Lookup<'a> {
     fn add_entry(&mut self, entry: EntryId, first: &[usize], constant: Option<Type>) -> Result<(), Limit> {
         let (grammar, paths) = (self.grammar, &self.index.paths);
         let Some(sign) = self.load_entry(entry, constant) else { return Ok(()) };
-        let predicates = paths.predicates(grammar, self.heap.cursor(sign), &paths.of_entry);
+        let predicates = paths.predicates(grammar, self.heap, sign, &paths.of_entry);
         let Some(choices) = self.choices(Origin::Entry(entry), Some(first), &predicates) else { return Ok(()) };
         let plain = Structure::from_cells(self.heap.finish(&grammar.signature, &[sign], Restrictor::NONE));
         let sign = self.heap.load(&plain);
@@ -160,8 +160,7 @@ impl<'a> Lookup<'a> {
 
     fn add_rule(&mut self, number: usize) -> Result<(), Limit> {
         let (signature, rule) = (&*self.grammar.signature, &self.grammar.rules[number]);
-        let predicates = self.index.rule_predicates(self.grammar, rule);
-        let choices = self.choices(Origin::Rule(number), None, &predicates);
+        let choices = self.choices(Origin::Rule(number), None, self.index.rule_predicates.get(number));
         let (Some(choices), Some(path)) = (choices, &self.index.paths.of_rule) else { return Ok(()) };
         self.heap.clear();
         let mother = self.heap.load(&rule.structure);

@@ -50,8 +50,8 @@ impl Lookup<'_> {
                 needs.filter(|_| !self.index.ignores(entry)).unwrap_or("but generation is set to ignore it".into());
             return format!("the entry `{}` has {name}, {why}", grammar.lexicon.name(entry));
         }
-        for rule in &grammar.rules {
-            let predicates = self.index.rule_predicates(grammar, rule);
+        for (number, rule) in grammar.rules.iter().enumerate() {
+            let predicates = self.index.rule_predicates.get(number);
             let lacking = predicates.iter().find(|&&other| self.matching(other).is_empty());
             if let Some(&other) = lacking.filter(|_| predicates.iter().any(|&own| self.key(own) == key)) {
                 let (rule, other) = (&rule.name, self.key(other));
@@ -76,7 +76,7 @@ impl Lookup<'_> {
     /// A predicate of an entry that the input does not have.
     fn needs(&mut self, entry: EntryId) -> Option<String> {
         let (sign, paths) = (self.load_entry(entry, None)?, &self.index.paths);
-        let predicates = paths.predicates(self.grammar, self.heap.cursor(sign), &paths.of_entry);
+        let predicates = paths.predicates(self.grammar, self.heap, sign, &paths.of_entry);
         let lacking = predicates.iter().skip(1).find(|&&other| self.matching(other).is_empty());
         lacking.or(predicates.get(1)).map(|&other| self.key(other).into_owned())
     }
@@ -92,7 +92,7 @@ impl Lookup<'_> {
             }
             Origin::Rule(rule) => (self.heap.load(&grammar.rules[rule].structure), paths.of_rule.as_ref()?),
         };
-        let predicates = paths.predicates(grammar, self.heap.cursor(root), path);
+        let predicates = paths.predicates(grammar, self.heap, root, path);
         let position = predicates.iter().position(|&own| self.matching(own).contains(&relation)).unwrap_or(0);
         let relations = self.heap.get_path(signature, root, path)?;
         let own = *paths.open(grammar, self.heap, relations, predicates.len())?.get(position)?;

@@ -14,24 +14,19 @@ pub fn restrictor(grammar: &Grammar) -> Vec<Feature> {
 
 impl SemanticIndex {
     pub fn setup(&self, grammar: &Grammar, heap: &mut Heap) -> GenerationSetup {
-        let role = |(rule, &is_ignored): (&Rule, &bool)| match self.rule_predicates(grammar, rule).len() {
-            _ if is_ignored => RuleInGeneration::Ignored,
+        let role = |(number, rule): (usize, &Rule)| match self.rule_predicates.get(number).len() {
+            _ if self.ignored_rules[number] => RuleInGeneration::Ignored,
             0 => RuleInGeneration::Plain,
             _ => self
                 .with_relations(grammar, heap, rule)
                 .map_or(RuleInGeneration::Ignored, RuleInGeneration::WithRelations),
         };
         GenerationSetup {
-            rules: grammar.rules.iter().zip(&self.ignored_rules).map(role).collect(),
+            rules: grammar.rules.iter().enumerate().map(role).collect(),
             restrictor: restrictor(grammar),
             roots: self.roots.clone(),
             variable_paths: self.variable_paths.clone(),
         }
-    }
-
-    pub(crate) fn rule_predicates(&self, grammar: &Grammar, rule: &Rule) -> Vec<sortal_structures::Type> {
-        let predicates = |path: &Vec<Feature>| self.paths.predicates(grammar, rule.structure.root(0), path);
-        self.paths.of_rule.as_ref().map(predicates).unwrap_or_default()
     }
 
     /// The rule, with the difference list of its relations as one more root.

@@ -5,7 +5,7 @@ use std::time::Duration;
 use sortal_runtime::{Generation, Grammar, Status, WithOptions};
 
 use crate::round_trip::MORE_ENGLISH;
-use crate::{english, english_with};
+use crate::{english, english_files, english_with};
 
 fn meaning(grammar: &Grammar, sentence: &str) -> String {
     grammar.parser().best(1).parse(sentence).readings()[0].mrs().unwrap()
@@ -109,16 +109,25 @@ fn an_input_may_have_more_than_64_relations() {
 
 #[test]
 fn a_lexical_rule_that_loops_gives_the_most_general_sentences_and_says_so() {
-    let grammar = english_with(&[(
-        "inflection.tdl",
-        "echo :=\n%prefix (* re)\nunary-construction & meaningless-construction &
-          [ SYNSEM.CAT #c & [ HEAD adverb ], C-CONT.HOOK #h, ARGS < [ SYNSEM [ CAT #c, CONT.HOOK #h ] ] > ].",
-    )]);
+    let rule = "echo-rule := unary-construction & meaningless-construction &
+        [ SYNSEM.CAT #c & [ HEAD adverb ], C-CONT.HOOK #h, ARGS < [ SYNSEM [ CAT #c, CONT.HOOK #h ] ] > ].";
+    let grammar = english_with(&[("words.tdl", rule), ("inflection.tdl", "echo :=\n%prefix (* re)\necho-rule.")]);
     let generation = generate(&grammar, &meaning(&english(), "Kim slept loudly"));
     let (status, message) = ending(&generation);
     assert!(status == Status::Generated && message.contains("endless"), "{generation:?}");
     assert!(sentences(&generation).starts_with(&["Kim slept loudly", "Kim slept reloudly"]), "{generation:?}");
     assert_eq!(ending(&generate(&grammar, &meaning(&english(), "Kim slept"))), (Status::Generated, ""));
+}
+
+#[test]
+fn the_filter_loses_no_sentence_where_a_qeq_does_not_share_its_skolem_constant() {
+    let unshare = |(name, text): (String, String)| (name, text.replace(" & [ INSTLOC #mark ]", ""));
+    let grammar = Grammar::from_files(english_files().into_iter().map(unshare).collect()).unwrap();
+    assert_ne!(grammar.compiled().fingerprint, english_with(&[]).compiled().fingerprint);
+    assert_eq!(
+        sentences(&generate(&grammar, &meaning(&grammar, "Kim said that dogs bark"))),
+        ["Kim said that dogs bark"]
+    );
 }
 
 #[test]

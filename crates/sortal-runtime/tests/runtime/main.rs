@@ -25,14 +25,20 @@ fn ambiguous(phrases: usize) -> String {
     format!("Kim saw the dog{}", " in the park".repeat(phrases))
 }
 
-/// The English example, with some text added to the ends of its files.
-fn english_with(additions: &[(&str, &str)]) -> Grammar {
+/// The English example's files with their texts, the configuration first.
+fn english_files() -> Vec<(String, String)> {
     let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../../examples/english");
     let read = |entry: std::fs::DirEntry| {
         (entry.file_name().into_string().unwrap(), std::fs::read_to_string(entry.path()).unwrap())
     };
     let mut files: Vec<(String, String)> = folder.read_dir().unwrap().map(|entry| read(entry.unwrap())).collect();
     files.sort_by_key(|(name, _)| name != "config.tdl");
+    files
+}
+
+/// The English example, with some text added to the ends of its files.
+fn english_with(additions: &[(&str, &str)]) -> Grammar {
+    let mut files = english_files();
     for (name, text) in additions {
         match files.iter_mut().find(|(own, _)| own == name) {
             Some((_, own)) => *own += &format!("\n{text}\n"),
