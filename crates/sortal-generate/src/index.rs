@@ -13,8 +13,6 @@ use sortal_image::{Names, Rows, Table, stored};
 use sortal_semantics::Semantics;
 use sortal_structures::{Feature, Heap, LocalStrings, Place, Signature, Type};
 
-use crate::variable_paths::variable_paths;
-
 /// No sign is taken to have more relations than this.
 const MAX_RELATIONS_OF_A_SIGN: usize = 64;
 
@@ -39,7 +37,7 @@ pub struct SemanticIndex {
     pub(crate) rule_predicates: Rows<Type>,
     /// The start symbols, as positions among the grammar's instances.
     pub roots: Vec<usize>,
-    pub(crate) variable_paths: Vec<Vec<Feature>>,
+    pub(crate) skolem: Option<Feature>,
     /// Says which file could not be read, if generation would give other sentences without it.
     pub unread_file: Option<String>,
 }
@@ -53,7 +51,7 @@ stored!(SemanticIndex {
     ignored_rules,
     rule_predicates,
     roots,
-    variable_paths,
+    skolem,
     unread_file
 });
 
@@ -152,7 +150,7 @@ impl SemanticIndex {
             ignored_entries,
             ignored_rules,
             roots: (0..grammar.instances.len()).filter(is_root).collect(),
-            variable_paths: variable_paths(compiler, semantics),
+            skolem: semantics.skolem,
             unread_file: unread_file(compiler),
             paths,
         })

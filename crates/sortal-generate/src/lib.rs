@@ -12,7 +12,6 @@ mod missing;
 mod setup;
 mod skolem;
 mod spelling;
-mod variable_paths;
 
 pub use index::SemanticIndex;
 pub use lookup::Lookup;

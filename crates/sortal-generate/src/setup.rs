@@ -7,7 +7,7 @@ use sortal_structures::{Feature, Heap, Place, Restrictor, Structure};
 use crate::SemanticIndex;
 use crate::index::RelationPaths;
 
-pub fn restrictor(grammar: &Grammar) -> Vec<Feature> {
+fn restrictor(grammar: &Grammar) -> Vec<Feature> {
     let names = grammar.settings.values("generation-packing-restrictor");
     names.iter().filter_map(|name| grammar.signature.find_feature(&feature_name(name))).collect()
 }
@@ -25,7 +25,7 @@ impl SemanticIndex {
             rules: grammar.rules.iter().enumerate().map(role).collect(),
             restrictor: restrictor(grammar),
             roots: self.roots.clone(),
-            variable_paths: self.variable_paths.clone(),
+            skolem: self.skolem,
         }
     }
 

@@ -14,7 +14,7 @@ use super::builder::CellBuilder;
 use super::{Interruption, NodeId};
 use crate::rules::index::BinaryRule;
 use crate::rules::quick::Vector;
-use crate::store::{Category, CategoryId};
+use crate::store::Category;
 
 /// A binary rule with its key daughter. No structure is kept, for most are never used.
 struct ActiveEdge<'s> {
@@ -91,19 +91,13 @@ impl<'s> PassiveEdges<'s> {
         set_bits(left.rules[0].iter().zip(&right.rules[1]).map(|(lefts, rights)| lefts & rights)).map(|at| at as usize)
     }
 
-    /// Tries a rule, one of the [`PassiveEdges::common_rules`], on each pair of edges that passes the quick check.
-    /// `tried` gets the mother, if there is one, and the daughters.
+    /// Gives `each` the pairs of edges that pass the quick check for a rule, one of the [`PassiveEdges::common_rules`].
     #[inline]
-    pub fn apply<'c>(
+    pub fn pairs<'c>(
         nodes: &mut CellBuilder<'c, 's>,
         (at, rule): (usize, &BinaryRule),
         sides: [&Self; 2],
-        mut tried: impl FnMut(
-            &mut CellBuilder<'c, 's>,
-            Option<CategoryId>,
-            [NodeId; 2],
-            [&'s Category; 2],
-        ) -> Result<(), Interruption>,
+        mut each: impl FnMut(&mut CellBuilder<'c, 's>, [NodeId; 2], [&'s Category; 2]) -> Result<(), Interruption>,
     ) -> Result<(), Interruption> {
         let (combiner, keys, others) = (nodes.combiner, sides[rule.key], sides[1 - rule.key]);
         let (as_key, admitted) = keys.for_daughter(at, rule.key);
@@ -126,8 +120,7 @@ impl<'s> PassiveEdges<'s> {
                 let categories = [0, 1].map(|side| sides[side].categories[edges[side]]);
                 let daughters =
                     [0, 1].map(|side| NodeId { cell: sides[side].cell, index: sides[side].nodes[edges[side]] });
-                let mother = combiner.binary(nodes.scratch, rule.number, categories);
-                tried(nodes, mother, daughters, categories)?;
+                each(nodes, daughters, categories)?;
             }
         }
         nodes.tick()

@@ -24,8 +24,8 @@ pub struct GenerationSetup {
     pub restrictor: Vec<Feature>,
     /// The start symbols, as positions among the grammar's instances.
     pub roots: Vec<usize>,
-    /// Where the quick check is to compare Skolem constants, the most useful paths first.
-    pub variable_paths: Vec<Vec<Feature>>,
+    /// The feature under which a variable has its Skolem constant.
+    pub skolem: Option<Feature>,
 }
 
 #[derive(Debug, Clone)]
@@ -49,7 +49,7 @@ impl Rules {
         let coarsening =
             Coarsening::new(grammar, &whole, &setup.restrictor, &setup.roots, &[RuleKind::Phrase, RuleKind::Lexical]);
         let (restrictor, quick) =
-            (coarsening.restrictor(grammar), self.tables.quick.with_variables(&setup.variable_paths));
+            (coarsening.restrictor(grammar), self.tables.quick.with_variables(signature, setup.skolem));
         let mut answers = Answers::default();
         let compile = |(number, whole): (usize, Code)| {
             let (rule, key) = (&grammar.rules[number], self.tables.rules[number].key);

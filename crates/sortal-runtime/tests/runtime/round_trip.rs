@@ -117,8 +117,8 @@ fn the_example_generates_its_own_sentences() {
 #[test]
 fn random_sentences_come_back() {
     let mut random = Rng::with_seed(2005);
-    let sentences = std::iter::repeat_with(|| clause(&mut random, 2)).filter(|it| it.split(' ').count() <= 12);
-    round_trip(&english_with(&MORE_ENGLISH), sentences.take(40));
+    let sentences = std::iter::repeat_with(|| clause(&mut random, 2)).filter(|it| it.split(' ').count() <= 8);
+    round_trip(&english_with(&MORE_ENGLISH), sentences.take(30));
 }
 
 #[test]

@@ -9,6 +9,7 @@
 
 mod agenda;
 mod assigned;
+mod failures;
 mod long;
 
 use std::sync::OnceLock;
@@ -24,6 +25,7 @@ use crate::rules::Scratch;
 use crate::store::{Category, CategoryId, Combiner};
 use agenda::{Agenda, Arrival, Coverage, Level};
 use assigned::AssignedRules;
+use failures::FailurePaths;
 
 /// A finished chart.
 #[derive(Default)]
@@ -55,6 +57,7 @@ struct CellWork<'w, 'c, 's> {
     nodes: &'w mut CellBuilder<'c, 's>,
     agenda: &'w mut Agenda<'s>,
     rules: &'w AssignedRules,
+    failures: &'w mut FailurePaths,
     own: Coverage<'s>,
     is_largest: bool,
 }
@@ -73,10 +76,18 @@ pub fn build<'s>(
     }
     let interruption = OnceLock::new();
     let (mut nodes, mut finished) = (CellBuilder::new(combiner, scratch, attempt, &interruption), Finished::default());
+    let mut failures = FailurePaths::default();
     for size in 0..=bag.relations.len() {
         for own in agenda.take(size) {
             let is_largest = size == bag.relations.len();
-            let mut work = CellWork { nodes: &mut nodes, agenda: &mut agenda, rules: &rules, own, is_largest };
+            let mut work = CellWork {
+                nodes: &mut nodes,
+                agenda: &mut agenda,
+                rules: &rules,
+                failures: &mut failures,
+                own,
+                is_largest,
+            };
             work.build_words(&mut finished)?;
             work.build_phrases(&mut finished)?;
         }
@@ -206,12 +217,14 @@ impl<'s> CellWork<'_, '_, 's> {
             if in_place != (is_own && added.is_empty()) {
                 continue;
             }
-            PassiveEdges::apply(self.nodes, (at, rule), sides, |nodes, mother, daughters, categories| match mother {
-                Some(mother) if !in_place => {
-                    let target = agenda.coverage(both.union(added));
-                    send(nodes, target, Level::Phrases, rule.number, mother, &daughters, &categories)
+            PassiveEdges::pairs(self.nodes, (at, rule), sides, |nodes, daughters, categories| {
+                match self.failures.mother(nodes.combiner, nodes.scratch, rule, categories) {
+                    Some(mother) if !in_place => {
+                        let target = agenda.coverage(both.union(added));
+                        send(nodes, target, Level::Phrases, rule.number, mother, &daughters, &categories)
+                    }
+                    mother => add_in_place(nodes, own, rule.number, mother, &daughters, &categories),
                 }
-                _ => add_in_place(nodes, own, rule.number, mother, &daughters, &categories),
             })?;
         }
         Ok(())

@@ -191,7 +191,8 @@ impl<'s> SpanBuilder<'_, 's> {
         let (binary, sides) = (&self.chart.combiner.rules.index.binary, [&left.passives, &right.passives]);
         for (at, rule) in PassiveEdges::common_rules(sides).map(|at| (at, &binary[at])) {
             if !rule.is_confined || self.is_spanning() {
-                PassiveEdges::apply(&mut self.nodes, (at, rule), sides, |nodes, mother, daughters, _| {
+                PassiveEdges::pairs(&mut self.nodes, (at, rule), sides, |nodes, daughters, categories| {
+                    let mother = nodes.combiner.binary(nodes.scratch, rule.number, categories);
                     nodes.attempted(rule.number, mother, &daughters)
                 })?;
             }

@@ -5,7 +5,7 @@
 //! and a slot sets the other four. They have a bit in common unless the codes are equal, and the check is still one
 //! AND.
 
-use sortal_structures::{Feature, Type};
+use sortal_structures::{Cursor, Feature, Signature, Type};
 
 use super::{MAX_PATH_LENGTH, Question, QuickCheck, Role, Vector};
 
@@ -32,23 +32,49 @@ pub fn sets_bit(role: Role, constant: Type, bit: u32) -> bool {
 }
 
 impl QuickCheck {
-    /// The same check, with its least useful questions given up for the constants at these paths.
-    pub fn with_variables(&self, paths: &[Vec<Feature>]) -> Self {
-        let paths = paths.iter().filter(|path| path.len() <= MAX_PATH_LENGTH).take(MAX_PATHS);
+    /// The same check, with its least useful questions given up for those about the constants under `skolem`.
+    pub fn with_variables(&self, signature: &Signature, skolem: Option<Feature>) -> Self {
+        let mut questions = self.ranked_questions();
+        let paths = skolem.map_or(Vec::new(), |skolem| variable_paths(signature, skolem, &questions));
+        questions.retain(|(path, _)| !paths.contains(path));
         let bits = || (0..CODE_BITS).map(|bit| Question { ty: Type(bit), subsumed_role: ABOUT_A_VARIABLE });
-        let mut asked: Vec<_> = paths.flat_map(|path| bits().map(|question| (path.clone(), question))).collect();
-        let (about_variables, mut path) = (asked.len(), Vec::new());
+        let about_variables = paths.iter().flat_map(|path| bits().map(|question| (&path[..], question)));
+        let others = questions.iter().map(|(path, question)| (&path[..], *question));
+        Self::new(about_variables.chain(others).take(Vector::BITS).collect())
+    }
+
+    /// Each question with its path, the most useful first.
+    fn ranked_questions(&self) -> Vec<(Vec<Feature>, Question)> {
+        let (mut questions, mut path) = (Vec::new(), Vec::new());
         for node in self.paths.iter() {
             if let Some(above) = (node.depth as usize).checked_sub(1) {
                 path.truncate(above);
                 path.push(node.feature);
             }
-            if asked[..about_variables].iter().all(|(taken, _)| *taken != path) {
-                let own = node.first_question as usize..(node.first_question + node.question_count) as usize;
-                let kept = own.filter(|&at| self.ranks[at] as usize + about_variables < Vector::BITS);
-                asked.extend(kept.map(|at| (path.clone(), self.questions[at])));
-            }
+            let own = node.first_question as usize..(node.first_question + node.question_count) as usize;
+            questions.extend(own.map(|at| (self.ranks[at], path.clone(), self.questions[at])));
         }
-        Self::new(asked.iter().map(|(path, question)| (&path[..], *question)).collect())
+        questions.sort_unstable();
+        questions.into_iter().map(|(_, path, question)| (path, question)).collect()
     }
+}
+
+/// Where the parser's questions pass through a variable, rules unify variables. They mostly do so with those beside it
+/// too, such as a hook's label beside its index.
+fn variable_paths(signature: &Signature, skolem: Feature, questions: &[(Vec<Feature>, Question)]) -> Vec<Vec<Feature>> {
+    let holds_variable = |&feature: &Feature| {
+        let value = Cursor::of_type(signature.introducer(feature)).get(signature, feature);
+        value.is_some_and(|value| value.get(signature, skolem).is_some())
+    };
+    let mut paths = Vec::new();
+    for (path, _) in questions {
+        let Some(at) = path.iter().position(holds_variable).filter(|at| at + 2 <= MAX_PATH_LENGTH) else { continue };
+        let beside = signature.features(signature.introducer(path[at])).iter().copied().filter(holds_variable);
+        for feature in std::iter::once(path[at]).chain(beside) {
+            let path = [&path[..at], &[feature, skolem]].concat();
+            paths.extend((!paths.contains(&path)).then_some(path));
+        }
+    }
+    paths.truncate(MAX_PATHS);
+    paths
 }
