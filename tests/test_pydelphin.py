@@ -96,3 +96,21 @@ result:
   result-id :integer
   mrs :string
 """
+
+
+def test_transfer(start, sortal_ace, english, tmp_path):
+    retell = tmp_path / "retell.dat"
+    ace.compile(english.parent / "retell" / "config.tdl", retell, executable=str(sortal_ace))
+    with start() as parser, ace.ACETransferer(retell, executable=str(sortal_ace)) as transferer:
+        meaning = parser.interact("Kim watches these puppies.").result(0)["mrs"]
+        refused, response = transferer.interact("[ junk ]"), transferer.interact(meaning)
+    assert (refused["results"], refused["ERRORS"][0][:14]) == ([], "ill-formed MRS")
+    assert [result.mrs().rels[-1].predicate for result in response.results()] == ["_see_v_1", "_dog_n_1"]
+
+    (tmp_path / "suite.txt").write_text("Dogs bark.\nKim watches these puppies.\n")
+    parsed, retold = tmp_path / "parsed", tmp_path / "retold"
+    for profile in parsed, retold:
+        commands.mkprof(profile, source=tmp_path / "suite.txt", schema=english.parents[1] / "crates/sortal-cli/tests/fixtures/profile-0.1/relations", quiet=True)
+    commands.process(english / "config.tdl", parsed, executable=str(sortal_ace))
+    commands.process(retell, retold, source=parsed, transfer=True, executable=str(sortal_ace))
+    assert [row["parse-id"] for row in itsdb.TestSuite(retold)["result"]] == [1, 2, 2]

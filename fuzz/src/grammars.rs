@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use sortal_runtime::{StageWorker, Stages};
 use sortal_engine::RankingModel;
 use sortal_grammar::{Budget, Sources};
 use sortal_runtime::{Grammar, Parser, WithOptions};
+use sortal_runtime::{StageWorker, Stages};
 use sortal_structures::LocalStrings;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 

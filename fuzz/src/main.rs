@@ -3,6 +3,7 @@
 
 mod grammars;
 mod images;
+mod meanings;
 mod profiles;
 mod text;
 
@@ -24,6 +25,8 @@ static TARGET: LazyLock<Target> = LazyLock::new(|| match std::env::var("FUZZ_TAR
     "vpm" => grammars::vpm(),
     "yy" => grammars::yy(),
     "model" => grammars::model(),
+    "mrs" => meanings::mrs(),
+    "transfer" => meanings::transfer(),
     "profile" => profiles::target(),
     "image" => images::target(),
     "text" => text::target(),

@@ -38,7 +38,12 @@ impl<W: Worker> Fixture<W> {
         Self::load("config.tdl".as_ref(), Sources::bundled(own.iter().chain(files).copied()))
     }
 
-    /// The same from the disk, in a folder with a space and an accent in its name.
+    /// Another grammar altogether, whose configuration is `config.tdl`.
+    pub fn of_files(files: &[(&str, &str)]) -> Self {
+        Self::load("config.tdl".as_ref(), Sources::bundled(files.iter().copied()))
+    }
+
+    /// The same as `new` from the disk, in a folder with a space and an accent in its name.
     pub fn saved(settings: &str, tdl: &str, files: &[(&str, &[u8])]) -> Self {
         let folder = tempfile::Builder::new().prefix("my grammaire é").tempdir().unwrap();
         let config = format!("{settings}\n{CONFIG}");

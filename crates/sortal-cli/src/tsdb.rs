@@ -48,6 +48,7 @@ pub fn error(parse: &Parse) -> Option<String> {
     let prefix = match parse.status() {
         // A remark on a plain rejection would pass for giving up.
         Status::NoParse => return None,
+        _ if parse.details().is_remark => return None,
         // People's scripts look for ACE's words.
         Status::UnknownWords => "post-reduction lexical gap: ",
         _ => "",

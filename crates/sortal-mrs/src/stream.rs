@@ -33,14 +33,14 @@ impl Found {
 pub struct Stream<Lines> {
     lines: Lines,
     progress: Progress,
-    /// After an error, a line that starts with a bracket may be a remnant of the ill-formed MRS.
-    is_recovering: bool,
+    /// The brackets that an ill-formed MRS has left open. Until they close, a line may be a remnant of it.
+    open: isize,
 }
 
 impl<Lines: Iterator<Item = String>> Stream<Lines> {
     /// The lines come without their line feeds.
     pub fn new(lines: Lines) -> Self {
-        Self { lines, progress: Progress::default(), is_recovering: false }
+        Self { lines, progress: Progress::default(), open: 0 }
     }
 }
 
@@ -48,33 +48,51 @@ impl<Lines: Iterator<Item = String>> Iterator for Stream<Lines> {
     type Item = Found;
 
     fn next(&mut self) -> Option<Found> {
-        find(Scanner { progress: &mut self.progress, lines: &mut self.lines }, &mut self.is_recovering)
+        find(Scanner { progress: &mut self.progress, lines: &mut self.lines }, &mut self.open)
     }
 }
 
-fn find(mut scanner: Scanner<'_>, is_recovering: &mut bool) -> Option<Found> {
+fn find(scanner: Scanner<'_>, open: &mut isize) -> Option<Found> {
     let start = loop {
-        if let Some(start) = next_start(scanner.progress, *is_recovering) {
+        if let Some(start) = skip(scanner.progress, open) {
             break start;
         }
         let (line, progress) = (scanner.lines.next()?, &mut *scanner.progress);
-        *is_recovering &= !line.chars().all(is_space);
+        if line.chars().all(is_space) {
+            *open = 0;
+        }
         (progress.text, progress.lines_before, progress.at) = (line, progress.lines_read, 0);
         progress.lines_read += 1;
     };
     let line = scanner.progress.lines_before + scanner.progress.text[..start].matches('\n').count() + 1;
-    let mrs = read(&mut scanner, true);
-    *is_recovering = mrs.is_err();
+    // A client that has sent balanced brackets on one line waits for its answer, so no more may be asked of it.
     let progress = scanner.progress;
+    let is_whole = open_brackets(&progress.text[start..]) <= 0;
+    let lines = if is_whole { &mut std::iter::empty() } else { scanner.lines };
+    let mrs = read(&mut Scanner { progress, lines }, true);
     if mrs.is_err() {
         next_start(progress, true);
     }
     let text = progress.text[start..progress.at].trim_end().to_owned();
+    *open = if mrs.is_err() { open_brackets(&text) } else { 0 };
     if let Some(end) = progress.text[start..progress.at].rfind('\n').map(|end| start + end) {
         progress.lines_before += progress.text.drain(..=end).filter(|&letter| letter == '\n').count();
         progress.at -= end + 1;
     }
     Some(Found { text, line, mrs })
+}
+
+fn open_brackets(text: &str) -> isize {
+    text.bytes().map(|byte| isize::from(byte == b'[') - isize::from(byte == b']')).sum()
+}
+
+/// [`next_start`], counting the brackets that close on the way.
+fn skip(progress: &mut Progress, open: &mut isize) -> Option<usize> {
+    let (from, start) = (progress.at, next_start(progress, *open > 0));
+    if *open > 0 {
+        *open += open_brackets(&progress.text[from..progress.at]);
+    }
+    start
 }
 
 /// Moves to the next bracket that opens an MRS, or else to the end of the text.

@@ -23,7 +23,8 @@ pub(crate) fn install(
     [input, output]: [Feature; 2],
     skolem: Option<Feature>,
 ) -> Result<Vec<(Place, Type)>, String> {
-    let (signature, copy) = (&*grammar.signature, grammar.signature.find("+copy+"));
+    let (signature, copy) =
+        (&*grammar.signature, grammar.signature.find("+copy+").or(grammar.signature.find_string("+copy+")));
     let (mut types, mut shared) = (BTreeMap::<Path, Type>::new(), Vec::<[Path; 2]>::new());
     let name =
         |path: &[Feature]| path.iter().map(|&feature| signature.feature_name(feature)).collect::<Vec<_>>().join(".");

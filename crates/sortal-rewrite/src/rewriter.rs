@@ -128,9 +128,9 @@ impl<'a> Pass<'a, '_> {
         // Where a rule branches, an MRS that has been met needs no second look. Elsewhere, meeting one again is a loop.
         let branches = takes_all || is_optional;
         let allowance = |held: &Held<'_>| SPARE_APPLICATIONS + 2 * held.meaning.bag.relations.len();
-        let mut waiting: VecDeque<_> = earlier.iter().map(|held| (held.clone(), allowance(held), false)).collect();
+        let mut waiting: VecDeque<_> = earlier.iter().map(|held| (held.clone(), allowance(held), 0)).collect();
         let (mut kept, mut seen, mut count) = (Vec::with_capacity(earlier.len()), None::<Distinct<'a>>, 0);
-        while let Some((held, allowance, is_changed)) = waiting.pop_front() {
+        while let Some((held, allowance, rounds)) = waiting.pop_front() {
             self.setting.budget.check()?;
             let mut results = Vec::new();
             Matcher::new(self.setting, rule, &held.meaning, &self.agenda, self.unifier).run(&mut |matcher| {
@@ -142,20 +142,19 @@ impl<'a> Pass<'a, '_> {
                 Ok(!takes_all)
             })?;
             if results.is_empty() || is_optional {
-                kept.push((held, is_changed));
+                kept.push((held, rounds > 0));
             }
             for result in results {
                 if branches && !seen.get_or_insert_with(|| distinct(earlier.iter())).insert(&result) {
                     continue;
-                } else if allowance == 0 {
-                    let cause =
-                        format!("rewriting does not end: after {SPARE_APPLICATIONS} rounds there is still a match");
+                } else if rounds == allowance {
+                    let cause = format!("rewriting does not end: after {rounds} rounds there is still a match");
                     return Err(Stop::limit(cause));
                 }
                 let relations = &result.meaning.bag.relations;
                 self.agenda
                     .admit(&result.meaning, &relations[relations.len() - rule.relations(Part::Output).len()..])?;
-                waiting.push_back((result, allowance - 1, true));
+                waiting.push_back((result, allowance, rounds + 1));
             }
         }
         if !branches && count > 0 && kept.len() > 1 {

@@ -71,6 +71,8 @@ impl Stage {
 /// What the stages did on the way.
 #[derive(Debug, Clone, Default)]
 pub struct Details {
+    /// Whether the message only remarks on readings that were all found.
+    pub is_remark: bool,
     /// The tokens before mapping.
     pub input_tokens: Lattice,
     /// Absent if the parse ended before its tokens were mapped.

@@ -101,7 +101,12 @@ impl<'a> Run<'a> {
 
     fn tokens(&mut self, input: &str, strings: &mut LocalStrings) -> Result<Lattice, Ending> {
         self.budget.check()?;
-        if input.trim().is_empty() {
+        if self.parser.grammar.is_transfer() {
+            return Err(Ending(
+                Status::Error,
+                Some("this is a transfer grammar, which takes MRSs and parses nothing".into()),
+            ));
+        } else if input.trim().is_empty() {
             return Err(Ending(Status::Empty, None));
         }
         let tokens = self.parser.tokenize(input, strings, &self.budget);
@@ -133,7 +138,7 @@ impl<'a> Run<'a> {
     ) -> Result<(), Ending> {
         let (parser, budget) = (self.parser, &self.budget);
         let (mut count, mut ending, mut output_time) = (0, None, Duration::ZERO);
-        let mut has_bare_entry = false;
+        let (mut has_bare_entry, mut remark) = (false, None);
         let mut deliver = |found: sortal_grammar::Reading| -> Result<bool, Ending> {
             check_depth(&found.tree)?;
             if parser.start.needs_rule && matches!(found.tree.origin, Origin::Entry(_)) {
@@ -143,6 +148,9 @@ impl<'a> Run<'a> {
             let sign = &found.tree.structure;
             if parser.grammar.with_stages(|stages| stages.is_idiomatic(sign, &sentence.strings, budget))? {
                 count += 1;
+                if remark.is_none() {
+                    remark = parser.grammar.with_stages(|stages| stages.broken_list(&found.tree));
+                }
                 let kept = each(Reading::new(found, sentence.clone(), parser.start.clone()));
                 if count < parser.options.best {
                     budget.spend(kept)?;
@@ -184,6 +192,10 @@ impl<'a> Run<'a> {
                 Status::Parsed,
                 Some("rules seem to loop, so the readings may be endless; these are the most general".to_owned()),
             )),
+            None if remark.is_some() => {
+                self.details.is_remark = true;
+                Err(Ending(Status::Parsed, remark))
+            }
             None => Ok(()),
         }
     }

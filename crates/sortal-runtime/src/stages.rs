@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use sortal_generate::SemanticIndex;
-use sortal_grammar::{Budget, Diagnostic, Grammar, Sources, StageCompiler, Stop};
+use sortal_grammar::{Budget, Diagnostic, Grammar, Sources, StageCompiler, Stop, Tree};
 use sortal_image::stored;
 use sortal_mrs::Mrs;
 use sortal_rewrite::{Rewriter, Rewriting, Scratch};
@@ -101,6 +101,11 @@ impl StageWorker {
         let Some(meaning) = semantics.meaning(&grammar.signature, heap, sign, strings) else { return Ok(None) };
         let meaning = Rewriter { grammar, semantics, rules, scratch, strings, budget }.clean_up(meaning)?;
         Ok(Some(semantics.mrs_of(&grammar.signature, &meaning, strings)))
+    }
+
+    /// Says where a reading's list of relations or of handle constraints breaks off, if one does.
+    pub fn broken_list(&mut self, tree: &Tree) -> Option<String> {
+        self.stages.semantics.as_ref()?.broken_list(&self.grammar, &mut self.heap, tree)
     }
 
     /// The first of the grammar's node labels that fits a sign.

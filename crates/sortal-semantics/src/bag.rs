@@ -154,6 +154,11 @@ impl Geometry {
         (Bag { top, index, relations, handles, individuals }, places)
     }
 
+    /// The paths of the lists of relations and of handle constraints.
+    pub(crate) fn lists(&self) -> impl Iterator<Item = &[Feature]> {
+        self.relations.as_deref().into_iter().chain(self.handles.as_ref().map(|(list, _)| &list[..]))
+    }
+
     pub(crate) fn has_relations(&self) -> bool {
         self.relations.is_some() && self.label.is_some() && self.predicate.is_some()
     }

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use sortal_grammar::{Stop, compose, feature_name, fold_case, suggest};
 use sortal_mrs::{Constraint, Mrs, Predication, Value, Variable};
-use sortal_structures::{Feature, Heap, LocalStrings, Place, Signature, Snapshot, Type};
+use sortal_structures::{Cursor, Feature, Heap, LocalStrings, Place, Signature, Snapshot, Type};
 use sortal_text::is_same_name;
 
 use crate::semantics::value_type;
-use crate::{Bag, Link, Meaning, Nodes, Semantics};
+use crate::{Bag, Link, Meaning, Nodes, Semantics, Term};
 
 impl Semantics {
     /// An error says what the grammar cannot represent. The notes name the properties and values that it does not know,
@@ -22,15 +22,23 @@ impl Semantics {
         mrs: &Mrs,
     ) -> Result<(Meaning, Vec<String>), Stop> {
         heap.clear();
-        let mut builder =
-            Builder { semantics: self, signature, heap, strings, mrs, places: Vec::new(), notes: Vec::new() };
+        let mut builder = Builder {
+            semantics: self,
+            signature,
+            heap,
+            strings,
+            mrs,
+            places: Vec::new(),
+            notes: Vec::new(),
+            stated: Vec::new(),
+        };
         for variable in &mrs.variables {
             let place = builder.variable(variable).map_err(Stop::error)?;
             builder.places.push(place);
         }
         let relations = mrs.predications.iter().map(|predication| builder.relation(predication));
         let relations: Vec<Place> = relations.collect::<Result<_, _>>().map_err(Stop::error)?;
-        let Builder { places, notes, .. } = builder;
+        let Builder { places, notes, stated, .. } = builder;
 
         let mut nodes = Nodes::default();
         let numbers: Vec<usize> =
@@ -60,11 +68,43 @@ impl Semantics {
         bag.handles = mrs.handle_constraints.iter().map(&mut link).collect();
         bag.individuals = mrs.individual_constraints.iter().map(link).collect();
         let mut terms = self.terms(signature, heap, &nodes);
+        if self.is_transfer {
+            forget_unstated(signature, &bag, &mut terms, numbers.iter().copied().zip(stated));
+        }
         terms.iter_mut().zip(is_given).for_each(|(term, is_given)| term.is_implied = !is_given);
         mrs.variables.iter().zip(numbers).for_each(|(variable, number)| terms[number].name = variable.name.clone());
         let mut seen = FxHashSet::default();
         let notes = notes.into_iter().filter(|note| seen.insert(note.clone())).collect();
         Ok((Meaning { bag, values: terms.into_iter().map(Arc::new).collect() }, notes))
+    }
+}
+
+/// As in ACE, a variable has only the properties that the input states or that one of its roles calls for, so that the
+/// output says no more than the input did. One whose sort has narrowed has all.
+fn forget_unstated(
+    signature: &Signature,
+    bag: &Bag,
+    terms: &mut [Term],
+    stated: impl Iterator<Item = (usize, (Type, Vec<Feature>))>,
+) {
+    let mut called_for: Vec<Vec<Feature>> = vec![Vec::new(); terms.len()];
+    for relation in &bag.relations {
+        for &(role, value) in &relation.roles {
+            let wanted = Cursor::of_type(relation.ty).get(signature, role);
+            called_for[value].extend(wanted.into_iter().flat_map(|wanted| signature.features(wanted.ty())));
+        }
+    }
+    for (value, (sort, features)) in stated {
+        let shape = terms[value].shape();
+        if shape.ty(0) == sort {
+            let is_kept = |feature| features.contains(&feature) || called_for[value].contains(&feature);
+            terms[value] = Term::copy(&[0], &mut |node, values| {
+                let kept = shape.branches(node).iter().filter(|branch| node != 0 || is_kept(branch.feature));
+                values.extend(kept.map(|branch| (branch.feature, branch.node)));
+                shape.ty(node)
+            })
+            .0;
+        }
     }
 }
 
@@ -77,6 +117,8 @@ struct Builder<'a> {
     /// Those of the variables.
     places: Vec<Place>,
     notes: Vec<String>,
+    /// For each variable, its sort and the features at which it was given properties.
+    stated: Vec<(Type, Vec<Feature>)>,
 }
 
 /// A message, and then the question whether a near name was meant.
@@ -108,15 +150,19 @@ impl Builder<'_> {
         let ty = ty.or((*sort == self.semantics.handle_sort).then_some(self.semantics.handle_type));
         let ty = ty.ok_or_else(|| format!("`{name}` is of the sort `{sort}`, which the grammar does not know"))?;
         let place = self.heap.fresh(ty);
+        self.stated.push((ty, Vec::new()));
         let Some(vpm) = vpm else {
             for (number, (property, value)) in properties.iter().enumerate() {
                 let path = property.split('.').map(|feature| self.find_feature(feature, "property", name));
-                self.set(variable, place, &path.collect::<Result<Vec<_>, _>>()?, value, number)?;
+                let path: Vec<Feature> = path.collect::<Result<_, _>>()?;
+                self.stated[self.places.len()].1.push(path[0]);
+                self.set(variable, place, &path, value, number)?;
             }
             return Ok(place);
         };
         let mut before = Snapshot::default();
         for (path, value, source) in vpm.inner_properties(signature, self.strings, variable) {
+            self.stated[self.places.len()].1.push(path[0]);
             match (source, self.find_type(&value)) {
                 (Some(source), _) => self.set(variable, place, path, &value, source)?,
                 // A default applies only where it fits.

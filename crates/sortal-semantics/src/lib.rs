@@ -8,6 +8,7 @@
 //! ```
 
 mod bag;
+mod breaks;
 mod derivation;
 mod input;
 mod labels;

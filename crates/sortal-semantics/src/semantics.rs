@@ -11,7 +11,7 @@ use crate::{Bag, Geometry, Nodes, Semi};
 /// Immutable, and kept in the image.
 #[derive(Debug)]
 pub struct Semantics {
-    path: Vec<Feature>,
+    pub(crate) path: Vec<Feature>,
     pub geometry: Geometry,
     pub semi: Option<Semi>,
     /// The feature that tells variables apart in generation. It is no property.

@@ -27,6 +27,10 @@ impl TokenWorker {
         Self { grammar, stages, heap: Heap::default(), token_verdicts, word_verdicts, spelling_verdicts }
     }
 
+    pub fn stages(&self) -> &TokenStages {
+        &self.stages
+    }
+
     /// Splits a sentence by the grammar's REPP, or else at white space, and tags it.
     pub fn tokenize(&mut self, text: &str, strings: &mut LocalStrings, budget: &Budget) -> Result<Lattice, Stop> {
         let aligned = Aligned::new(text)?;

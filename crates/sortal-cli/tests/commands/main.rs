@@ -18,4 +18,5 @@ mod suites;
 mod support;
 #[cfg(target_os = "linux")]
 mod terminal;
+mod transfer;
 mod why;

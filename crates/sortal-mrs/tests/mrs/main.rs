@@ -70,6 +70,7 @@ fn an_mrs_that_breaks_off_anywhere_is_one_error_and_leaves_the_next_whole() {
 
 #[test]
 fn no_line_is_read_ahead() {
-    let lines = [BARK.to_owned()].into_iter().chain(std::iter::from_fn(|| panic!("it waits for another line")));
-    assert_eq!(Stream::new(lines).next().unwrap().text, BARK);
+    let sent = [BARK, "[ TOP: 7 ]", "[ junk ]", "[ TOP: h0 RELS: < [ a] LBL: h1 ]", BARK];
+    let lines = sent.map(str::to_owned).into_iter().chain(std::iter::from_fn(|| panic!("it waits for another line")));
+    assert_eq!(Stream::new(lines).take(sent.len()).map(|found| found.text).collect::<Vec<_>>(), sent);
 }

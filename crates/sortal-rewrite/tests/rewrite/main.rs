@@ -1,17 +1,20 @@
 //! Rewriting, on small grammars.
 
+mod generation;
 mod idioms;
 #[path = "../../../../tests/stages/mod.rs"]
 mod stages;
 #[path = "../../../../tests/text_forms.rs"]
 mod text_forms;
+mod transfer;
 
 use std::sync::Arc;
 
 use sortal_grammar::{Budget, Grammar, StageCompiler, Stop};
+use sortal_mrs::Mrs;
 use sortal_rewrite::{Rewriter, Rewriting, Scratch};
-use sortal_semantics::Semantics;
-use sortal_structures::Structure;
+use sortal_semantics::{Meaning, Semantics};
+use sortal_structures::{Heap, Structure};
 use stages::through_image;
 
 struct Worker {
@@ -35,6 +38,14 @@ impl Fixture {
     fn rewriter(&mut self) -> Rewriter<'_> {
         let Worker { semantics, rules, scratch, budget } = &mut self.worker;
         Rewriter { grammar: &self.grammar, semantics, rules, scratch, strings: &self.strings, budget }
+    }
+
+    fn meaning_of(&mut self, mrs: &Mrs) -> Result<Meaning, Stop> {
+        Ok(self.worker.semantics.meaning_of(&self.grammar.signature, &mut Heap::default(), &mut self.strings, mrs)?.0)
+    }
+
+    fn mrs_of(&self, meaning: &Meaning) -> Mrs {
+        self.worker.semantics.mrs_of(&self.grammar.signature, meaning, &self.strings)
     }
 
     fn is_idiomatic(&mut self, sign: &Structure) -> Result<bool, Stop> {

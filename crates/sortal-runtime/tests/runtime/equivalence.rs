@@ -42,7 +42,7 @@ fn corpora() -> Vec<(&'static str, Grammar, Vec<String>)> {
         sentences.extend((name == "english").then(|| ambiguous(4)));
         (name, grammar, sentences)
     };
-    sortal_runtime::example_names().into_iter().map(corpus).collect()
+    sortal_runtime::example_names().into_iter().map(corpus).filter(|(_, grammar, _)| !grammar.is_transfer()).collect()
 }
 
 fn strings_of_words(grammar: &Grammar) -> Vec<String> {

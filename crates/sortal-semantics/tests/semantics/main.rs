@@ -1,7 +1,9 @@
 //! What is read off signs and trees, on small grammars.
 
+mod breaks;
 mod derivations;
 mod files;
+mod inputs;
 mod limits;
 mod mrs;
 #[path = "../../../../tests/stages/mod.rs"]

@@ -73,7 +73,8 @@ fn without_a_vpm_variables_show_the_grammars_own_names() {
 
 #[test]
 fn faults_in_a_vpm_are_reported_at_their_lines() {
-    let fixture = Fixture::new("variable-property-mapping := a.vpm.", "", &[("a.vpm", "event e\nA B : C\na <> c")]);
+    let fixture =
+        Fixture::new("variable-property-mapping := a.vpm.", "", &[("a.vpm", "event e\nPAST AGR : C\na <> c")]);
     let expected = [
         "a.vpm:1: expected names on both sides of one of : <> >> << == => <=",
         "a.vpm:3: a rule here has 2 on the left and 1 on the right",

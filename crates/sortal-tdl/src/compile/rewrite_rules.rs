@@ -15,6 +15,10 @@ impl Compiler<'_> {
     pub(super) fn rewrite_rule(&mut self, item: &Item, status: &str) -> Option<Instance> {
         let strictness = if status == IDIOMS { Strictness::Lax } else { Strictness::Typed };
         self.report.is_advisory = status != IDIOMS && status != TRANSFER_RULES;
+        // A grammar need not define `+copy+`, which then stands as a string.
+        if let Some(symbol) = self.syntax.terms.types.find("+copy+") {
+            self.meanings.types[symbol as usize].get_or_insert_with(|| self.signature.intern_string("+copy+"));
+        }
         self.resolve(item, strictness);
         let is_sound = status == IDIOMS || self.code.unknown.is_empty() && !item.is_broken();
         let definitions = self.record(item);

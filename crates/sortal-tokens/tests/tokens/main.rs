@@ -5,6 +5,7 @@ mod limits;
 mod mapping;
 mod patterns;
 mod repp;
+mod sentences;
 #[path = "../../../../tests/stages/mod.rs"]
 mod stages;
 mod tagger;
