@@ -44,6 +44,12 @@ pub fn path_names(written: &str) -> impl Iterator<Item = &str> {
     written.split(|letter| letter == '.' || is_space(letter)).filter(|name| !name.is_empty())
 }
 
+/// Whether some reader of our output would end a line at it. Python's `splitlines` takes all of these.
+#[inline]
+pub fn is_line_break(letter: char) -> bool {
+    matches!(letter, '\n'..='\r' | '\u{1c}'..='\u{1e}' | '\u{85}' | '\u{2028}' | '\u{2029}')
+}
+
 /// Old editors end a file with U+001A, and joining files leaves byte-order marks inside.
 #[inline]
 pub fn is_space(letter: char) -> bool {

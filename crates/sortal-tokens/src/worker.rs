@@ -33,6 +33,7 @@ impl TokenWorker {
 
     /// Splits a sentence by the grammar's REPP, or else at white space, and tags it.
     pub fn tokenize(&mut self, text: &str, strings: &mut LocalStrings, budget: &Budget) -> Result<Lattice, Stop> {
+        refuse_other_format(text)?;
         let aligned = Aligned::new(text)?;
         let mut tokens = match &self.stages.repp {
             Some(repp) => repp.tokenize(aligned, budget)?,
@@ -137,5 +138,19 @@ impl TokenWorker {
         let signs: Option<Vec<Structure>> = signs.collect();
         let signs = signs.ok_or_else(|| Stop::error("a word's spelling does not fit the grammar's `orth-path`"))?;
         self.spell_sentence(&signs.iter().collect::<Vec<_>>(), strings, budget)
+    }
+}
+
+/// A broad grammar finds readings even for these, so they would pass for sentences.
+fn refuse_other_format(text: &str) -> Result<(), Stop> {
+    let inside = text.trim_start().strip_prefix('[').unwrap_or_default().trim_start();
+    if yy::is_yy(text) {
+        Err(Stop::error(
+            "this is a lattice of tokens in the YY format; add --yy (-y for sortal-ace, yy=True in Python)",
+        ))
+    } else if ["LTOP:", "TOP:"].iter().any(|start| inside.starts_with(start)) {
+        Err(Stop::error("this is an MRS, not a sentence; give it to `sortal generate`"))
+    } else {
+        Ok(())
     }
 }

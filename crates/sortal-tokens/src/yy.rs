@@ -1,9 +1,11 @@
 //! Token lattices in YY format: `(id, start, end, [<from:to>,] path…, "form" ["surface"], 0, "rule"…[, "tag" p …])`.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::str::FromStr;
 
 use sortal_grammar::{Grammar, Lattice, Stop, Token};
-use sortal_text::{Quoted, put};
+use sortal_text::{Quoted, is_line_break, put};
 
 /// The value of `:p-input` or `:p-tokens`.
 pub fn write_yy(lattice: &Lattice) -> String {
@@ -22,6 +24,9 @@ pub fn write_yy(lattice: &Lattice) -> String {
 /// Rule names are looked up in `rules_of`, or else ignored.
 pub(crate) fn read(text: &str, rules_of: Option<&Grammar>) -> Result<Lattice, Stop> {
     let mut reader = Reader { text, rest: text.trim_start_matches('\u{FEFF}') };
+    if reader.peek().is_some_and(|first| first != '(') {
+        return Err(reader.fault("expected `(`; if this is plain text, do not ask for YY"));
+    }
     let mut tokens = Vec::new();
     while reader.peek().is_some() {
         tokens.push(reader.token(rules_of)?);
@@ -32,7 +37,45 @@ pub(crate) fn read(text: &str, rules_of: Option<&Grammar>) -> Result<Lattice, St
     for vertex in tokens.iter_mut().flat_map(|token| [&mut token.start, &mut token.end]) {
         *vertex = vertices.partition_point(|earlier| earlier < vertex);
     }
+    let ranks = ranks(&tokens, &vertices).map_err(|cause| Stop::error(format!("ill-formed YY input: {cause}")))?;
+    for vertex in tokens.iter_mut().flat_map(|token| [&mut token.start, &mut token.end]) {
+        *vertex = ranks[*vertex];
+    }
     Ok(Lattice { tokens, length: vertices.len().saturating_sub(1) })
+}
+
+/// A vertex's number is only its name. This gives each its place in an order in which every token runs forwards, which
+/// is that of the `names` as far as it can be.
+fn ranks(tokens: &[Token], names: &[usize]) -> Result<Vec<usize>, String> {
+    let (mut followers, mut awaited) = (vec![Vec::new(); names.len()], vec![0; names.len()]);
+    for token in tokens {
+        followers[token.start].push(token.end);
+        awaited[token.end] += 1;
+    }
+    let mut ready: BinaryHeap<_> = (0..names.len()).filter(|&vertex| awaited[vertex] == 0).map(Reverse).collect();
+    let (mut ranks, mut is_reached, mut last) = (vec![0; names.len()], vec![false; names.len()], None);
+    for rank in 0..names.len() {
+        let Reverse(vertex) = ready.pop().ok_or("its tokens lead round in a circle")?;
+        ranks[vertex] = rank;
+        if rank == 0 || is_reached[vertex] {
+            followers[vertex].iter().for_each(|&next| is_reached[next] = true);
+        }
+        for &next in &followers[vertex] {
+            awaited[next] -= 1;
+            ready.extend((awaited[next] == 0).then_some(Reverse(next)));
+        }
+        last = Some(vertex);
+    }
+    match last.filter(|&last| !is_reached[last]) {
+        Some(last) => Err(format!("no chain of tokens leads from its first vertex to vertex {}", names[last])),
+        None => Ok(ranks),
+    }
+}
+
+/// Whether text that was given as a sentence starts with a whole token in this format.
+pub(crate) fn is_yy(text: &str) -> bool {
+    let mut reader = Reader { text, rest: text.trim_start_matches('\u{FEFF}') };
+    reader.peek() == Some('(') && reader.token(None).is_ok()
 }
 
 struct Reader<'a> {
@@ -45,8 +88,8 @@ impl Reader<'_> {
         self.expect('(')?;
         let mut token = Token { id: self.number_then(',')?, start: self.number_then(',')?, ..Token::default() };
         token.end = self.number_then(',')?;
-        if token.end <= token.start {
-            return Err(self.fault("a token must end at a later vertex than it starts"));
+        if token.end == token.start {
+            return Err(self.fault("a token cannot end at the vertex where it starts"));
         }
         if self.accept('<') {
             let (from, to): (i64, i64) = (self.number_then(':')?, self.number_then('>')?);
@@ -57,7 +100,7 @@ impl Reader<'_> {
         while !self.accept(',') {
             self.number::<i64>()?;
         }
-        token.form = self.string()?;
+        token.form = self.string()?.replace(is_line_break, " ");
         if self.peek() == Some('"') {
             self.string()?;
         }
@@ -73,7 +116,10 @@ impl Reader<'_> {
         }
         if self.accept(',') {
             while self.peek() == Some('"') {
-                token.tags.push((self.string()?, format!("{:.6}", self.number::<f64>()?)));
+                let tag = self.string()?;
+                // Some taggers give one probability after several tags. As in ACE, the others get zero.
+                let probability: f64 = if matches!(self.peek(), Some('"' | ')')) { 0.0 } else { self.number()? };
+                token.tags.push((tag, format!("{probability:.6}")));
             }
         }
         self.expect(')').map(|()| token)

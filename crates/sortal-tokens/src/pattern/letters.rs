@@ -97,7 +97,7 @@ fn add_starts(node: &Node, bits: &mut u128) -> bool {
         Node::Choice(choices) => choices.iter().filter(|choice| add_starts(choice, bits)).count() > 0,
         Node::Repeat { body, least, .. } => add_starts(body, bits) || *least == 0,
         Node::Capture(_, body) | Node::Enclosed(Enclosure::Atomic, body) => add_starts(body, bits),
-        Node::BackReference(_) => {
+        Node::BackReference { .. } => {
             *bits = u128::MAX;
             true
         }

@@ -10,6 +10,7 @@
 //!
 //! Unicode's classes and case folding come from `regex-syntax`.
 
+mod brackets;
 mod class;
 mod letters;
 mod program;

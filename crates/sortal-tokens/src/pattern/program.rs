@@ -4,6 +4,7 @@ use bytemuck::{Pod, Zeroable};
 use regex_syntax::hir::ClassUnicode;
 use sortal_image::{Table, stored};
 
+use super::class;
 use super::syntax::{Anchor, Enclosure, Node};
 
 /// Counted repetitions of groups are written out, up to this size.
@@ -26,10 +27,11 @@ stored! {
         Save,
         /// Go to `b` if the position is that in register `a`: a round of a loop took nothing.
         LeaveIfIdle,
+        /// Take what group `a` took, in any case if `b` is 1.
         BackReference,
         Start,
         End,
-        /// Bit `2 × before + after` of `a` says whether to go on, given which neighbours are word characters.
+        /// Bit `2 × before + after` of `a` says whether to go on, given which neighbours are in the set `b`.
         Boundary,
         /// Match what follows, `b` characters back, up to its `Accept`; then go to `a` from where it ended.
         Atomic,
@@ -97,6 +99,18 @@ impl Program {
     }
 
     fn run(&mut self, class: &ClassUnicode, least: u32, most: u32) {
+        let set = self.add_set(class);
+        self.emit(Operation::Run, [set, least, most]);
+    }
+
+    /// The set of word characters, which all boundaries share.
+    fn word_set(&mut self) -> u32 {
+        let boundary = self.code.iter().find(|instruction| instruction.operation == Operation::Boundary);
+        let shared = boundary.map(|boundary| boundary.b);
+        shared.unwrap_or_else(|| self.add_set(&class::named("word", false).expect("it is a class")))
+    }
+
+    fn add_set(&mut self, class: &ClassUnicode) -> u32 {
         let mut set = Set { first_range: self.ranges.len() as u32, ..Set::zeroed() };
         for code in class.iter().flat_map(|range| range.start() as usize..(range.end() as usize + 1).min(128)) {
             set.ascii[code / 32] |= 1 << (code % 32);
@@ -104,7 +118,7 @@ impl Program {
         let others = class.iter().filter(|range| !range.end().is_ascii());
         self.ranges.edit(|ranges| ranges.extend(others.map(|range| [range.start() as u32, range.end() as u32])));
         self.sets.push(Set { end_range: self.ranges.len() as u32, ..set });
-        self.emit(Operation::Run, [self.sets.len() as u32 - 1, least, most]);
+        self.sets.len() as u32 - 1
     }
 
     fn node(&mut self, node: &Node) -> Result<(), String> {
@@ -128,7 +142,9 @@ impl Program {
                 self.emit(Operation::Save, [2 * *group as u32 + 1, 0, 0]);
             }
             Node::Enclosed(enclosure, body) => self.enclosed(*enclosure, body)?,
-            Node::BackReference(group) => _ = self.emit(Operation::BackReference, [*group as u32, 0, 0]),
+            Node::BackReference { group, ignores_case } => {
+                self.emit(Operation::BackReference, [*group as u32, u32::from(*ignores_case), 0]);
+            }
             Node::Anchor(anchor) => {
                 let (operation, neighbours) = match anchor {
                     Anchor::Start => (Operation::Start, 0),
@@ -138,7 +154,8 @@ impl Program {
                     Anchor::WordStart => (Operation::Boundary, 0b0010),
                     Anchor::WordEnd => (Operation::Boundary, 0b0100),
                 };
-                self.emit(operation, [neighbours, 0, 0]);
+                let set = if operation == Operation::Boundary { self.word_set() } else { 0 };
+                self.emit(operation, [neighbours, set, 0]);
             }
         }
         Ok(())
@@ -209,7 +226,7 @@ fn width(node: &Node) -> Option<u32> {
         Node::Choice(choices) => choices.iter().map(width).reduce(|a, b| a.filter(|_| a == b))?,
         Node::Repeat { body, least, most, .. } => width(body)?.checked_mul(most.filter(|most| most == least)?),
         Node::Capture(_, body) | Node::Enclosed(Enclosure::Atomic, body) => width(body),
-        Node::BackReference(_) => None,
+        Node::BackReference { .. } => None,
         Node::Enclosed(..) | Node::Anchor(_) => Some(0),
     }
 }

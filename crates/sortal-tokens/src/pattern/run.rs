@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::class::lower;
 use super::program::{Instruction, Operation, Program};
 use super::{Groups, Letters};
 
@@ -110,15 +111,16 @@ impl<'a> Matcher<'a> {
                 Operation::BackReference => {
                     let group = self.group(a as usize).map(|group| &text[group]);
                     self.steps += group.map_or(0, str::len) / BYTES_PER_STEP;
-                    group.filter(|group| text[at..].starts_with(group)).map(|group| at + group.len())
+                    group.and_then(|group| after_copy(group, &text[at..], b == 1)).map(|rest| text.len() - rest.len())
                 }
                 Operation::Start => (at == 0).then_some(at),
                 Operation::End => (at == text.len()).then_some(at),
                 Operation::Boundary => {
-                    let word =
-                        |letter: Option<char>| u32::from(letter.is_some_and(|c| c.is_alphanumeric() || c == '_'));
-                    (a >> (2 * word(text[..at].chars().next_back()) + word(text[at..].chars().next())) & 1 != 0)
-                        .then_some(at)
+                    let (before, after) = (text[..at].chars().next_back(), text[at..].chars().next());
+                    let word = |letter: Option<char>| u32::from(letter.is_some_and(|own| self.program.has(b, own)));
+                    // To Boost, `\B` never holds at an end of the text.
+                    let is_possible = before.and(after).is_some() || word(before) != word(after);
+                    (is_possible && a >> (2 * word(before) + word(after)) & 1 != 0).then_some(at)
                 }
                 Operation::Atomic | Operation::IfMatches | Operation::UnlessMatches => {
                     self.steps += at.min(b as usize);
@@ -178,4 +180,11 @@ impl<'a> Matcher<'a> {
         }
         None
     }
+}
+
+fn after_copy<'t>(original: &str, text: &'t str, ignores_case: bool) -> Option<&'t str> {
+    if !ignores_case {
+        return text.strip_prefix(original);
+    }
+    original.chars().try_fold(text, |rest, wanted| rest.strip_prefix(|letter| lower(letter) == lower(wanted)))
 }

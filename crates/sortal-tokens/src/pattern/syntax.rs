@@ -5,9 +5,6 @@ use regex_syntax::hir::ClassUnicode;
 use super::class;
 
 const MAX_NESTING: usize = 100;
-/// What these letters mean after a backslash.
-const CONTROLS: [(char, char); 8] =
-    [('0', '\0'), ('a', '\x07'), ('e', '\x1B'), ('f', '\x0C'), ('n', '\n'), ('r', '\r'), ('t', '\t'), ('v', '\x0B')];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Anchor {
@@ -37,36 +34,44 @@ pub(super) enum Node {
     Repeat { body: Box<Node>, least: u32, most: Option<u32>, is_greedy: bool },
     Capture(usize, Box<Node>),
     Enclosed(Enclosure, Box<Node>),
-    BackReference(usize),
+    BackReference { group: usize, ignores_case: bool },
     Anchor(Anchor),
 }
 
 /// The tree, and how many groups capture.
 pub(super) fn parse(pattern: &str) -> Result<(Node, usize), String> {
-    let mut parser = Parser { rest: pattern, groups: 0, ignores_case: false, depth: 0 };
+    let mut parser = Parser { rest: pattern, groups: 0, names: Vec::new(), flags: Flags::default(), depth: 0 };
     let node = parser.choice()?;
     if parser.rest.is_empty() { Ok((node, parser.groups)) } else { Err("a `)` closes no group".into()) }
 }
 
-struct Parser<'a> {
-    rest: &'a str,
+/// A sentence is one line, so the flags `s` and `m` do not matter.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Flags {
+    pub ignores_case: bool,
+    ignores_spaces: bool,
+}
+
+pub(super) struct Parser<'a> {
+    pub rest: &'a str,
+    pub flags: Flags,
     groups: usize,
-    ignores_case: bool,
+    names: Vec<(&'a str, usize)>,
     depth: usize,
 }
 
 impl<'a> Parser<'a> {
-    fn accept(&mut self, text: &str) -> bool {
+    pub(super) fn accept(&mut self, text: &str) -> bool {
         self.rest.strip_prefix(text).map(|rest| self.rest = rest).is_some()
     }
 
-    fn letter(&mut self) -> Result<char, String> {
+    pub(super) fn letter(&mut self) -> Result<char, String> {
         let letter = self.rest.chars().next().ok_or("it ends inside a class or an escape")?;
         self.rest = &self.rest[letter.len_utf8()..];
         Ok(letter)
     }
 
-    fn until(&mut self, end: &str) -> Result<&'a str, String> {
+    pub(super) fn until(&mut self, end: &str) -> Result<&'a str, String> {
         let inside;
         (inside, self.rest) = self.rest.split_once(end).ok_or_else(|| format!("a `{end}` is missing"))?;
         Ok(inside)
@@ -82,8 +87,17 @@ impl<'a> Parser<'a> {
 
     fn sequence(&mut self) -> Result<Node, String> {
         let mut items = Vec::new();
+        self.skip_comments()?;
         while !self.rest.is_empty() && !self.rest.starts_with(['|', ')']) {
-            let body = self.atom()?;
+            let body = if self.accept(r"\Q") {
+                let quoted = self.until(r"\E").unwrap_or_else(|_| std::mem::take(&mut self.rest));
+                items.extend(quoted.chars().map(|letter| self.literal(letter)));
+                // A count repeats only the last letter.
+                items.pop().unwrap_or(Node::Sequence(Vec::new()))
+            } else {
+                self.atom()?
+            };
+            self.skip_comments()?;
             items.push(match self.count()? {
                 None => body,
                 Some((least, most)) => {
@@ -92,8 +106,21 @@ impl<'a> Parser<'a> {
                     if self.accept("+") { Node::Enclosed(Enclosure::Atomic, repeat.into()) } else { repeat }
                 }
             });
+            self.skip_comments()?;
         }
         Ok(if items.len() == 1 { items.remove(0) } else { Node::Sequence(items) })
+    }
+
+    fn skip_comments(&mut self) -> Result<(), String> {
+        loop {
+            if self.flags.ignores_spaces {
+                self.rest = Some(self.rest.trim_start()).filter(|rest| !rest.starts_with('#')).unwrap_or_default();
+            }
+            if !self.accept("(?#") {
+                return Ok(());
+            }
+            self.until(")")?;
+        }
     }
 
     /// A `{` that starts no count is an ordinary character.
@@ -119,6 +146,8 @@ impl<'a> Parser<'a> {
     fn atom(&mut self) -> Result<Node, String> {
         match self.letter()? {
             '(' => self.group(),
+            '[' if self.accept("[:<:]]") => Ok(Node::Anchor(Anchor::WordStart)),
+            '[' if self.accept("[:>:]]") => Ok(Node::Anchor(Anchor::WordEnd)),
             '[' => self.class().map(Node::Class),
             '\\' => self.escape(),
             '.' => Ok(Node::Class(class::range('\0', char::MAX))),
@@ -130,61 +159,54 @@ impl<'a> Parser<'a> {
     }
 
     fn literal(&self, letter: char) -> Node {
-        Node::Class(self.in_any_case(class::range(letter, letter)))
-    }
-
-    fn in_any_case(&self, mut class: ClassUnicode) -> ClassUnicode {
-        if self.ignores_case {
-            class.case_fold_simple();
-        }
-        class
+        let of_letter = if self.flags.ignores_case { class::in_any_case } else { class::range };
+        Node::Class(of_letter(letter, letter))
     }
 
     fn group(&mut self) -> Result<Node, String> {
         use Enclosure::{Ahead, Atomic, Behind, NotAhead, NotBehind};
         let openings = [("?>", Atomic), ("?=", Ahead), ("?!", NotAhead), ("?<=", Behind), ("?<!", NotBehind)];
         let enclosure = openings.into_iter().find(|(opening, _)| self.accept(opening));
-        let ignored_case = self.ignores_case;
+        let outer = self.flags;
         if let Some((_, enclosure)) = enclosure {
-            return Ok(Node::Enclosed(enclosure, self.body(ignored_case)?.into()));
+            return Ok(Node::Enclosed(enclosure, self.body(outer)?.into()));
         }
-        if self.accept("?#") {
-            return self.until(")").map(|_| Node::Sequence(Vec::new()));
-        }
-        if self.accept("?<") || self.accept("?P<") {
-            self.until(">")?;
+        let naming = [("?<", ">"), ("?P<", ">"), ("?'", "'")].into_iter().find(|(opening, _)| self.accept(opening));
+        if let Some((_, closing)) = naming {
+            let name = self.until(closing)?;
+            self.names.push((name, self.groups + 1));
         } else if self.accept("?") {
-            // A sentence is one line, so of the flags only `i` matters.
             let mut turns_on = true;
             loop {
                 match self.letter()? {
-                    'i' => self.ignores_case = turns_on,
+                    'i' => self.flags.ignores_case = turns_on,
+                    'x' => self.flags.ignores_spaces = turns_on,
                     's' | 'm' => {}
                     '-' => turns_on = false,
-                    ':' => return self.body(ignored_case),
+                    ':' => return self.body(outer),
                     ')' => return Ok(Node::Sequence(Vec::new())),
                     other => return Err(format!("`(?{other}` is not supported")),
                 }
             }
         }
         self.groups += 1;
-        Ok(Node::Capture(self.groups, self.body(ignored_case)?.into()))
+        Ok(Node::Capture(self.groups, self.body(outer)?.into()))
     }
 
-    /// The rest of a group, after which the flag goes back to `ignored_case`.
-    fn body(&mut self, ignored_case: bool) -> Result<Node, String> {
+    /// The rest of a group, after which the flags go back to the `outer` ones.
+    fn body(&mut self, outer: Flags) -> Result<Node, String> {
         if self.depth == MAX_NESTING {
             return Err(format!("its groups nest more than {MAX_NESTING} deep"));
         }
         self.depth += 1;
         let body = self.choice()?;
-        (self.depth, self.ignores_case) = (self.depth - 1, ignored_case);
+        (self.depth, self.flags) = (self.depth - 1, outer);
         if self.accept(")") { Ok(body) } else { Err("a `(` is never closed".into()) }
     }
 
     fn escape(&mut self) -> Result<Node, String> {
-        if let Some(class) = self.escaped_class()? {
-            return Ok(Node::Class(class));
+        if let Some((class, is_negated)) = self.escaped_class("dDhHlLsSuUvVwW")? {
+            return Ok(Node::Class(class::negated_if(is_negated, class)));
         }
         Ok(match self.letter()? {
             'A' | '`' => Node::Anchor(Anchor::Start),
@@ -193,90 +215,32 @@ impl<'a> Parser<'a> {
             'B' => Node::Anchor(Anchor::NoWordBoundary),
             '<' => Node::Anchor(Anchor::WordStart),
             '>' => Node::Anchor(Anchor::WordEnd),
-            'Q' => {
-                let quoted = self.until(r"\E").unwrap_or_else(|_| std::mem::take(&mut self.rest));
-                Node::Sequence(quoted.chars().map(|letter| self.literal(letter)).collect())
+            digit @ '1'..='9' => self.back_reference(&digit.to_string())?,
+            'g' | 'k' => {
+                let brackets =
+                    [("{", "}"), ("<", ">"), ("'", "'")].into_iter().find(|(opening, _)| self.accept(opening));
+                let name = match brackets {
+                    Some((_, closing)) => self.until(closing)?.to_owned(),
+                    None => format!("{}{}", if self.accept("-") { "-" } else { "" }, self.letter()?),
+                };
+                self.back_reference(&name)?
             }
-            digit @ '1'..='9' => match digit as usize - '0' as usize {
-                group if group <= self.groups => Node::BackReference(group),
-                group => return Err(format!("`\\{group}` comes before its group")),
-            },
-            letter @ ('C' | 'G' | 'K' | 'N' | 'R' | 'X' | 'g' | 'k') => {
+            letter @ ('C' | 'G' | 'K' | 'N' | 'R' | 'X') => {
                 return Err(format!("`\\{letter}` is not supported"));
             }
             letter => self.escaped_letter(letter).map(|letter| self.literal(letter))?,
         })
     }
 
-    /// What follows a backslash, if it is a class.
-    fn escaped_class(&mut self) -> Result<Option<ClassUnicode>, String> {
-        let is_negated = self.accept("P");
-        if is_negated || self.accept("p") {
-            let name = if self.accept("{") { self.until("}")?.to_owned() } else { self.letter()?.to_string() };
-            let mut class = class::property(&name).ok_or_else(|| format!("there is no property `{name}`"))?;
-            if is_negated {
-                class.negate();
-            }
-            return Ok(Some(class));
-        }
-        Ok(self.rest.chars().next().and_then(class::escaped).inspect(|_| self.rest = &self.rest[1..]))
-    }
-
-    fn escaped_letter(&mut self, letter: char) -> Result<char, String> {
-        let (digits, radix) = match letter {
-            'x' if self.accept("{") => (self.until("}")?, 16),
-            'x' => (self.digits(2, 16), 16),
-            '0' if self.rest.starts_with(|next: char| next.is_digit(8)) => (self.digits(3, 8), 8),
-            'c' => return self.letter().map(|letter| char::from(letter as u8 % 32)),
-            _ => return Ok(CONTROLS.iter().find(|control| control.0 == letter).map_or(letter, |control| control.1)),
+    /// To a group by its number, by its name, or by how far back it is.
+    fn back_reference(&self, name: &str) -> Result<Node, String> {
+        let group = match name.parse::<isize>() {
+            Ok(back @ ..0) => (self.groups + 1).checked_add_signed(back),
+            Ok(number) => Some(number.unsigned_abs()),
+            Err(_) => self.names.iter().find(|(own, _)| *own == name).map(|&(_, group)| group),
         };
-        let code = u32::from_str_radix(digits, radix).ok();
-        code.and_then(char::from_u32).ok_or_else(|| format!("`\\{letter}{digits}` is no character code"))
-    }
-
-    fn digits(&mut self, most: usize, radix: u32) -> &'a str {
-        let count = self.rest.chars().take(most).take_while(|letter| letter.is_digit(radix)).count();
-        let digits;
-        (digits, self.rest) = self.rest.split_at(count);
-        digits
-    }
-
-    /// The rest of a bracketed class. A `]` at its start, and a `[` anywhere, stand for themselves.
-    fn class(&mut self) -> Result<ClassUnicode, String> {
-        let is_negated = self.accept("^");
-        let (mut class, mut is_first) = (ClassUnicode::empty(), true);
-        while std::mem::take(&mut is_first) || !self.accept("]") {
-            let name = self.rest.strip_prefix("[:").and_then(|rest| rest.split_once(":]"));
-            if let Some((name, rest)) = name.filter(|(name, _)| name.bytes().all(|byte| byte.is_ascii_alphabetic())) {
-                class.union(&class::named(name).ok_or_else(|| format!("there is no class `[:{name}:]`"))?);
-                self.rest = rest;
-                continue;
-            }
-            let is_escaped = self.accept("\\");
-            if let Some(members) = if is_escaped { self.escaped_class()? } else { None } {
-                class.union(&members);
-                continue;
-            }
-            let first = self.member(is_escaped)?;
-            let mut last = first;
-            if !self.rest.starts_with("-]") && self.accept("-") {
-                let is_escaped = self.accept("\\");
-                last = self.member(is_escaped)?;
-            }
-            if last < first {
-                return Err(format!("the range `{first}-{last}` runs backwards"));
-            }
-            class.union(&class::range(first, last));
-        }
-        class = self.in_any_case(class);
-        if is_negated {
-            class.negate();
-        }
-        Ok(class)
-    }
-
-    fn member(&mut self, is_escaped: bool) -> Result<char, String> {
-        let letter = self.letter()?;
-        if is_escaped { self.escaped_letter(letter) } else { Ok(letter) }
+        let group = group.filter(|group| (1..=self.groups).contains(group));
+        let group = group.ok_or_else(|| format!("`\\{name}` comes before its group"))?;
+        Ok(Node::BackReference { group, ignores_case: self.flags.ignores_case })
     }
 }

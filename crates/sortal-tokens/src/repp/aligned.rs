@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use sortal_grammar::{Stop, Token};
+use sortal_text::is_line_break;
 use unicode_normalization::char::{canonical_combining_class, compose};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
@@ -48,7 +49,8 @@ impl Aligned {
             return Err(Stop::limit(format!("the sentence is longer than {MAX_BYTES} bytes")));
         }
         let plain = |letter| match letter {
-            '\t' | '\n' | '\r' | '\u{A0}' | '\u{2007}' | '\u{202F}' => ' ',
+            '\t' | '\u{A0}' | '\u{2007}' | '\u{202F}' => ' ',
+            _ if is_line_break(letter) => ' ',
             _ => letter,
         };
         let letters: Vec<char> = typed.chars().map(plain).collect();

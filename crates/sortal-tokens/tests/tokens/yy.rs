@@ -29,13 +29,50 @@ fn tokens_can_name_their_spelling_rules() {
 #[test]
 fn faults_name_their_column() {
     let cases = [
-        ("owl", "1: expected `(`"),
+        ("owl", "1: expected `(`; if this is plain text, do not ask for YY"),
         ("(1, x", "5: expected a number"),
-        ("(1, 2, 2,", "10: a token must end at a later vertex than it starts"),
+        ("(1, 2, 2,", "10: a token cannot end at the vertex where it starts"),
         (r#"(1, 0, 1, 1, "é"#, "15: the string is never closed"),
         (r#"(1, 0, 1, 1, "é", 0, "join")"#, "28: the grammar has no spelling rule `join`"),
     ];
     for (input, fault) in cases {
         assert_eq!(read(input, true).unwrap_err(), Stop::error(format!("ill-formed YY input at column {fault}")));
+    }
+}
+
+#[test]
+fn tags_may_share_a_probability_and_vertices_may_have_any_numbers() {
+    let input = r#"(1, 5, 2, 1, "a", 0, "null", "n" "+clitic" 1.0) (2, 2, 0, 1, "b", 0, "null", "v")"#;
+    let first = r#"(1, 0, 1, <-1:-1>, 1, "a", 0, "null", "n" 0.000000 "+clitic" 1.000000)"#;
+    let second = r#"(2, 1, 2, <-1:-1>, 1, "b", 0, "null", "v" 0.000000)"#;
+    assert_eq!(write_yy(&read(input, false).unwrap()), format!("{first} {second}"));
+}
+
+#[test]
+fn tokens_must_lead_from_a_start_to_an_end() {
+    for (vertices, fault) in [
+        ("1, 0", "its tokens lead round in a circle"),
+        ("2, 3", "no chain of tokens leads from its first vertex to vertex 3"),
+    ] {
+        let input = format!(r#"(1, 0, 1, 1, "a", 0, "null") (2, {vertices}, 1, "b", 0, "null")"#);
+        assert_eq!(read(&input, false).unwrap_err(), Stop::error(format!("ill-formed YY input: {fault}")));
+    }
+}
+
+#[test]
+fn a_lattice_or_an_mrs_is_not_taken_for_a_sentence() {
+    let mut fixture = Fixture::with_repp(": ");
+    for (input, cure) in [(r#"(1, 0, 1, 1, "a", 0, "null")"#, "--yy"), ("[ LTOP: h0 RELS: < > ]", "sortal generate")] {
+        assert!(fixture.tokenize(input).unwrap_err().to_string().contains(cure));
+    }
+    assert_eq!(fixture.forms("(1, 0, 1) wins"), "(1,|0,|1)|wins");
+}
+
+#[test]
+fn no_token_holds_a_line_break() {
+    let mut fixture = Fixture::with_repp(":[ ]");
+    for letter in ['\u{b}', '\u{c}', '\u{1c}', '\u{85}', '\u{2028}', '\u{2029}'] {
+        assert_eq!(fixture.forms(&format!("a{letter}b")), "a|b");
+        assert_eq!(read(&format!(r#"(1, 0, 1, 1, "a{letter}b", 0, "null")"#), false).unwrap().tokens[0].form, "a b");
     }
 }
