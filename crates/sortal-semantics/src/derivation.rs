@@ -45,10 +45,12 @@ pub fn derivation(
     let nodes = preorder(tree);
     let mut out = String::with_capacity(if style.tokens { 512 } else { 64 } * nodes.len());
     if let Some(root) = style.root {
-        put!(&mut out, "({root} ");
+        put!(&mut out, "({} ", root.replace(ends_name, "_"));
     }
     for Node { tree, from, to, closes } in nodes {
-        put!(&mut out, "({} {}", tree.id, name(grammar, strings, tree, style));
+        put!(&mut out, "({} ", tree.id);
+        let name_start = out.len();
+        out += &name(grammar, strings, tree, style);
         match (tree.origin, style.udx) {
             (Origin::Entry(entry), Udx::Entries | Udx::All) => {
                 put!(&mut out, "@{}", signature.name(grammar.lexicon.lexical_type(entry)));
@@ -58,8 +60,15 @@ pub fn derivation(
             }
             _ => {}
         }
+        // An ALE entry's name is its word, whatever that is.
+        let name = &out[name_start..];
+        if name.is_empty() || name.starts_with(['@', '^']) || name.contains(ends_name) {
+            let name = out.split_off(name_start);
+            put!(&mut out, "{}", Quoted(&name));
+        }
         put!(&mut out, " {:.6} {from} {to}", tree.score);
-        if !tree.tokens.is_empty() {
+        // The format has no node without daughters, so an empty category gets an empty word.
+        if !tree.tokens.is_empty() || tree.daughters.is_empty() {
             put!(&mut out, " ({}", Quoted(&surface(tree, lattice)));
             for (token, kept) in tree.tokens.iter().map(|&token| (&lattice.tokens[token], style.token_texts.get(token)))
             {
@@ -79,6 +88,11 @@ pub fn derivation(
     out.pop();
     out.extend(style.root.map(|_| ')'));
     out
+}
+
+#[inline]
+fn ends_name(letter: char) -> bool {
+    matches!(letter, '(' | ')' | '"') || letter.is_whitespace()
 }
 
 /// `("S" ("NP" ("dogs")) ("VP" ("bark")))`, with `?` where no label fits.
