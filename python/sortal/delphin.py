@@ -31,6 +31,8 @@ class Processor(interface.Processor):
         parser(grammar._native, options)
         self._grammar, self._jobs, self._options = grammar, jobs, options
         self._run = _run(grammar)
+        # As pyDelphin records it for ACE, so that `sortal test` knows which readings the profile speaks for.
+        self._run["environment"] = f"-n {options.get('n') or 'all'}"
 
     def process_item(self, datum: str | None, keys: dict[str, Any] | None = None) -> interface.Response:
         """Parses one sentence. The response has the keys that those of `delphin.ace.ACEParser` have."""

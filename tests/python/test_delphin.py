@@ -67,3 +67,18 @@ def test_the_processor_fills_a_profile_that_the_command_agrees_with(grammar, com
 def test_the_processor_takes_options_and_gives_tokens(grammar):
     response = Processor(grammar, n=1).process_item(SUITE[0])
     assert len(response.results()) == 1 and len(response.tokens("initial").tokens) == 7
+
+
+def test_a_profile_of_the_best_readings_speaks_only_for_them(grammar, command, tmp_path):
+    (tmp_path / "suite").write_text("Kim saw the dog with the telescope.\n")
+    command("test", "example:english", tmp_path / "suite", "--save", tmp_path / "run")
+    itsdb.TestSuite(tmp_path / "run").process(Processor(grammar, n=1))
+    assert b"Partly compared" in command("test", "example:english", tmp_path / "run")
+
+
+def test_odd_names_and_empty_categories_read_back(tmp_path):
+    (tmp_path / "odd.pl").write_text("bot sub [n].\n'new york' ---> n.\n'(' ---> n.\n'@' ---> n.\n")
+    cases = [(tmp_path / "odd.pl", word) for word in ["new york", "(", "@"]]
+    for path, sentence in [*cases, ("example:gaps", "herons the otter chases")]:
+        derivation = sortal.Grammar.load(path).parse(sentence).results[0].delphin_derivation()
+        assert " ".join(terminal.form for terminal in derivation.terminals() if terminal.form) == sentence

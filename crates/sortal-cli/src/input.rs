@@ -1,12 +1,11 @@
 //! Sentences from arguments, a file or standard input.
 
-use std::fs::File;
 use std::io;
 use std::path::Path;
 
 use sortal_grammar::{Encoding, Line, Lines};
 use sortal_runtime::{Parse, Parser, Reading, is_image};
-use sortal_tsdb::unzipped;
+use sortal_tsdb::{open_text, read_text};
 
 use crate::CommandError;
 
@@ -34,13 +33,13 @@ fn read(path: Option<&Path>, encoding: Option<Encoding>, keeps_returns: bool) ->
     let file = match path {
         Some(path) => {
             refuse_image(path)?;
-            Some(File::open(path).and_then(unzipped).map_err(&unreadable)?)
+            Some(open_text(path).map_err(&unreadable)?)
         }
         None => None,
     };
     // Standard input is left alone until a line is wanted: a client may wait to hear from us first.
     let read = move || -> Box<dyn Iterator<Item = io::Result<Line>> + Send> {
-        match file.map_or_else(|| unzipped(io::stdin()), Ok) {
+        match file.map_or_else(|| read_text(io::stdin()), Ok) {
             Ok(reader) if keeps_returns => Box::new(Lines::new(reader, encoding).keeping_returns()),
             Ok(reader) => Box::new(Lines::new(reader, encoding)),
             Err(error) => Box::new(std::iter::once(Err(error))),

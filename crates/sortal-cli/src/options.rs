@@ -129,6 +129,10 @@ impl BatchOptions {
         self.best.unwrap_or(usize::MAX)
     }
 
+    pub fn has_start(&self) -> bool {
+        !self.parser.start.is_empty()
+    }
+
     pub fn parser(&self, grammar: &Grammar) -> Result<Parser, CommandError> {
         let parser = self.parser.parser(grammar)?.best(self.best());
         Ok(self.jobs.into_iter().fold(parser, Parser::threads))

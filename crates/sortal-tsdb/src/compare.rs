@@ -18,6 +18,48 @@ pub struct Difference {
     pub rederived: Vec<(Reading, Reading)>,
     /// The number of readings before and after, if both are known and they differ.
     pub counts: Option<(usize, usize)>,
+    /// What could not be compared, because the earlier run does not hold it.
+    pub gap: Option<Gap>,
+}
+
+/// What the earlier run lacks for a whole comparison.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Gap {
+    /// It has a packed forest, and no reading.
+    Forest,
+    /// It has no reading, and does not say that there is none.
+    Nothing,
+    /// It has the number of readings, and nothing of any of them.
+    OnlyCount,
+    /// It has derivations without their meanings.
+    OnlyDerivations,
+    /// It has fewer readings than the new run, and does not claim to have all.
+    OtherReadings,
+}
+
+impl Gap {
+    fn between(before: &Analyses, after: &Analyses) -> Option<Self> {
+        let has_meaning = |reading: &Reading| reading.mrs.is_some() || reading.structure.is_some();
+        let is_blank = before.readings.iter().all(|reading| *reading == Reading::default());
+        match (before.extent, before.count) {
+            (Extent::Forest, _) => Some(Self::Forest),
+            (_, Some(0)) => None,
+            (_, Some(_)) if is_blank => Some(Self::OnlyCount),
+            (_, None) if is_blank => Some(Self::Nothing),
+            _ if !before.readings.iter().all(has_meaning) && after.readings.iter().any(has_meaning) => {
+                Some(Self::OnlyDerivations)
+            }
+            (Extent::Best | Extent::Unfinished, _) if before.readings.len() < after.readings.len() => {
+                Some(Self::OtherReadings)
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether no reading at all was compared.
+    pub fn is_total(self) -> bool {
+        matches!(self, Self::Forest | Self::Nothing | Self::OnlyCount)
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -111,7 +153,7 @@ pub fn compare<'a>(before: &'a Analyses, after: &'a Analyses) -> Difference {
     // A reading is missing from a run only if that run has all of them, or went at least as far down the ranking.
     let reaches = |own: &Analyses, other: &Analyses| match own.extent {
         Extent::All => true,
-        Extent::Preferred => false,
+        Extent::Preferred | Extent::Forest => false,
         Extent::Best | Extent::Unfinished => own.readings.len() >= other.readings.len(),
     };
     let missing = |candidates: Vec<Candidate<'_>>, certain: bool| {
@@ -126,6 +168,7 @@ pub fn compare<'a>(before: &'a Analyses, after: &'a Analyses) -> Difference {
             .map(|(before, after)| (before.reading.clone(), after.reading.clone()))
             .collect(),
         counts: before.count.zip(after.count).filter(|(before, after)| before != after),
+        gap: Gap::between(before, after),
     }
 }
 

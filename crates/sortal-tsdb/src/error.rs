@@ -13,6 +13,11 @@ impl Error {
         Self(format!("cannot read {}: {cause}", path.display()))
     }
 
+    pub(crate) fn comparing(path: &Path, cause: impl Display) -> Self {
+        let cure = "restore the table, or judge the sentences by their marks with --no-compare";
+        Self(format!("cannot compare with {}: {cause}; {cure}", path.display()))
+    }
+
     pub(crate) fn saving(path: &Path, cause: impl Display) -> Self {
         Self(format!("cannot save the profile {}: {cause}", path.display()))
     }

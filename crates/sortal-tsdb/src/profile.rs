@@ -3,11 +3,13 @@
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
+use rustc_hash::FxHashSet;
 use sortal_grammar::{Line, Lines, decode};
 
 use crate::schema::Schema;
+use crate::source::unzipped;
 use crate::table::Fields;
-use crate::{Error, unzipped};
+use crate::{Error, Item, Judgement};
 
 /// A row holds a whole derivation with its tokens, so it can be far longer than a sentence.
 const MAX_ROW_BYTES: usize = 64 << 20;
@@ -21,7 +23,7 @@ pub struct Profile {
 }
 
 impl Profile {
-    /// Reads only the schema. [`Profile::items`] and [`Profile::run`] read the tables.
+    /// Reads only the schema. [`Profile::items`] and [`Run::read`](crate::Run::read) read the tables.
     pub fn open(folder: &Path) -> Result<Self, Error> {
         let path = folder.join("relations");
         if !path.is_file() {
@@ -31,6 +33,25 @@ impl Profile {
         let bytes = fs::read(&path).map_err(|cause| Error::reading(&path, cause))?;
         let text = decode(&bytes).map_err(|fault| Error::at(&path, fault.line as usize, fault.cause))?;
         Ok(Self { folder: folder.to_owned(), schema: Schema::read(&path, &text)? })
+    }
+
+    pub fn items(&self) -> Result<Vec<Item>, Error> {
+        let (mut items, mut ids) = (Vec::new(), FxHashSet::default());
+        self.rows("item", &["i-id", "i-input"], |row| {
+            let id = row.key("i-id")?;
+            if !ids.insert(id) {
+                return Err(row.error(format!("an earlier item has the `i-id` {id} too")));
+            }
+            let judgement = match row.integer("i-wf")? {
+                Some(0) => Judgement::Ungrammatical,
+                None | Some(-1 | 1) => Judgement::Grammatical,
+                Some(_) => Judgement::Open,
+            };
+            let (input, note) = (row.text("i-input"), row.text("i-comment"));
+            items.push(Item { id, input, judgement, note, fault: row.fault() });
+            Ok(())
+        })?;
+        Ok(items)
     }
 
     /// Where a table is both plain and gzipped, the newer file counts, as it does for pyDelphin.
@@ -52,7 +73,11 @@ impl Profile {
         needed: &[&str],
         mut each: impl FnMut(&Fields<'_>) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let (Some(table), Some(path)) = (self.schema.table(name), self.file(name)) else { return Ok(()) };
+        let Some(path) = self.file(name) else { return Ok(()) };
+        let Some(table) = self.schema.table(name) else {
+            let undeclared = Error::reading(&path, format!("`relations` has no table `{name}`"));
+            return if self.has_rows(name)? { Err(undeclared) } else { Ok(()) };
+        };
         let missing = needed.iter().find(|column| table.position(column).is_none());
         let mut number = 0;
         for line in lines(&path)? {

@@ -8,7 +8,8 @@ use flate2::Compression;
 use flate2::write::GzEncoder;
 
 use crate::schema::{PARSER_TABLES, Schema, TREEBANK_TABLES, Table};
-use crate::{Error, Profile, Row, Suite, unzipped};
+use crate::source::unzipped;
+use crate::{Error, Profile, Row, Suite};
 
 /// Rows wait in files without names, so a run that is killed leaves nothing behind.
 #[derive(Debug)]
@@ -26,18 +27,20 @@ impl Writer {
     pub fn new(path: &Path, suite: &Suite) -> Result<Self, Error> {
         let failed = |cause| Error::saving(path, cause);
         let folder = dunce::canonicalize(path).or_else(|_| std::path::absolute(path)).map_err(failed)?;
-        let source = suite.profile.clone();
+        // The profiles of a virtual one may differ in their schemas, so only their items are kept.
+        let source = suite.profiles.first().filter(|_| suite.profiles.len() == 1).cloned();
+        let writes_items = source.is_none();
         let schema = source.as_ref().map_or_else(Schema::standard, |source| source.schema.clone().for_new_run());
         let mut writer = Self { path: path.to_owned(), folder, source, schema, spools: Vec::new() };
         writer.check_replaceable()?;
         fs::create_dir_all(writer.parent()).map_err(failed)?;
-        for table in PARSER_TABLES.into_iter().chain(suite.profile.is_none().then_some("item")) {
+        for table in PARSER_TABLES.into_iter().chain(writes_items.then_some("item")) {
             writer.spools.push((table, BufWriter::new(tempfile::tempfile_in(writer.parent()).map_err(failed)?)));
         }
-        for item in suite.items.iter().filter(|_| suite.profile.is_none()) {
+        for item in suite.items.iter().filter(|_| writes_items) {
             let row = Row::default().with("i-id", item.id).with("i-input", &item.input);
             let row = row.with("i-wf", item.judgement as u8).with("i-length", item.input.split_whitespace().count());
-            writer.append("item", &row.with("i-difficulty", 1))?;
+            writer.append("item", &row.with("i-difficulty", 1).with("i-comment", &item.note))?;
         }
         Ok(writer)
     }

@@ -1,34 +1,10 @@
 //! The file of one table: a row a line, with `@` between its fields.
 
 use std::fmt::Display;
-use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
-
-use flate2::bufread::MultiGzDecoder;
 
 use crate::Error;
 use crate::schema::Table;
-
-/// Reads through gzip if the bytes show that they need it.
-pub fn unzipped(source: impl Read + Send + 'static) -> io::Result<Box<dyn BufRead + Send>> {
-    let mut source = BufReader::new(source);
-    Ok(match source.fill_buf()? {
-        [0x1f, 0x8b, ..] => Box::new(BufReader::new(Gzip(MultiGzDecoder::new(source)))),
-        _ => Box::new(source),
-    })
-}
-
-struct Gzip<R>(MultiGzDecoder<R>);
-
-impl<R: BufRead> Read for Gzip<R> {
-    /// An early end must not pass for the end of the last line.
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buffer).map_err(|error| match error.kind() {
-            io::ErrorKind::UnexpectedEof => io::Error::other("the gzipped data is cut short"),
-            _ => error,
-        })
-    }
-}
 
 /// A row that has been read.
 pub(crate) struct Fields<'a> {

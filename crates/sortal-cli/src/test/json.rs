@@ -3,15 +3,15 @@
 use serde_json::{Value, json};
 use sortal_tsdb::{Change, Judgement, Reading};
 
-use super::summary::{Share, Summary};
+use super::round_trip::RoundTrip;
+use super::summary::{Comparison, Share, Summary, gap_names};
 use super::verdict::Verdict;
 
-pub fn report(summary: &Summary, items: Vec<Value>) -> String {
+pub fn report(summary: &Summary, warnings: &[String], items: Vec<Value>) -> String {
     let share = |share: &Share| json!({"sentences": share.items, "parsed": share.parsed, "fraction": share.fraction()});
     let comparison = summary.comparison.as_ref().map(|comparison| {
-        let (new, dropped) = (summary.items - comparison.shared, comparison.dropped);
-        let different = comparison.shared - comparison.same;
-        json!({"profile": comparison.profile, "same": comparison.same, "different": different, "new": new, "dropped": dropped})
+        let Comparison { profile, same, different, new, dropped, uncompared, .. } = comparison;
+        json!({"profile": profile, "same": same, "different": different, "new": new, "dropped": dropped, "uncompared": uncompared})
     });
     let mut report = json!({
         "passed": summary.items - summary.failed,
@@ -20,13 +20,17 @@ pub fn report(summary: &Summary, items: Vec<Value>) -> String {
         "overgeneration": share(&summary.ungrammatical),
         "ambiguity": summary.ambiguity(),
         "comparison": comparison,
+        "warnings": warnings,
     });
+    if summary.sent > 0 {
+        report["round_trip"] = json!({"sentences": summary.sent, "returned": summary.returned});
+    }
     report["items"] = items.into();
     format!("{report}\n")
 }
 
 pub fn item(verdict: &Verdict) -> Value {
-    let Verdict { item, status, message, readings, difference, faults } = verdict;
+    let Verdict { item, status, message, readings, difference, round_trip, generated_from, faults } = verdict;
     let mut object = json!({
         "id": item.id,
         "input": item.input,
@@ -38,7 +42,23 @@ pub fn item(verdict: &Verdict) -> Value {
     if let Some(message) = message {
         object["message"] = message.as_str().into();
     }
+    if !item.note.is_empty() {
+        object["note"] = item.note.as_str().into();
+    }
+    if let Some(RoundTrip { returned, lost, gave_up, message, others, .. }) = round_trip {
+        object["round_trip"] =
+            json!({"returned": returned, "lost": lost, "gave_up": gave_up, "message": message, "others": others});
+    }
+    if !generated_from.is_empty() {
+        object["generated_from"] = generated_from.clone().into();
+    }
+    if verdict.is_untested() {
+        object["untested"] = true.into();
+    }
     if let Some(difference) = difference {
+        if let Some(gap) = difference.gap {
+            object["on_record"] = gap_names(gap).0.into();
+        }
         object["gained"] = difference.gained.iter().map(reading).collect();
         object["lost"] = difference.lost.iter().map(reading).collect();
         object["changed"] = difference.changed.iter().map(change).collect();

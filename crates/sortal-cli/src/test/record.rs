@@ -4,7 +4,7 @@ use std::time::SystemTime;
 
 use serde_json::Value;
 use sortal_grammar::{Line, Node};
-use sortal_runtime::{Grammar, Parser, Status};
+use sortal_runtime::{Error, Grammar, Parser, Status};
 use sortal_semantics::Udx;
 use sortal_tsdb::{Analyses, Extent, Item, Reading, Row, skeleton};
 use xxhash_rust::xxh3::Xxh3;
@@ -20,11 +20,20 @@ pub struct Record {
     pub outcome: Analyses,
     /// Each with the name of its table. Empty unless the run is saved.
     pub rows: Vec<(&'static str, Row)>,
+    /// What to generate from for each reading, or why it has no meaning. Empty unless they are wanted.
+    pub meanings: Vec<Result<String, String>>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Wanted {
+    pub rows: bool,
+    pub meanings: bool,
 }
 
 struct Found {
     reading: Reading,
     row: Option<Row>,
+    meaning: Option<Result<String, String>>,
     bytes: usize,
 }
 
@@ -35,9 +44,10 @@ impl Kept for Found {
 }
 
 impl Record {
-    pub fn parse(parser: &Parser, item: &Item, best: usize, threads: usize, saving: bool) -> Self {
+    pub fn parse(parser: &Parser, item: &Item, best: usize, threads: usize, wanted: Wanted) -> Self {
+        let (saving, budget) = (wanted.rows, parser.options.budget());
         let line = Line { number: 0, text: item.input.clone(), fault: item.fault.as_ref().map(ToString::to_string) };
-        let (parse, found) = input::parse(parser, &line, threads, |number, found| {
+        let (parse, mut found) = input::parse(parser, &line, threads, |number, found| {
             let (derivation, mrs) = (found.derivation_as(Udx::None, false, saving), found.mrs());
             let bytes = 2 * (derivation.len() + mrs.as_ref().map_or(0, String::len));
             let structure = mrs.is_none().then(|| digest(&found.structure().nodes()));
@@ -47,13 +57,16 @@ impl Record {
                 let row = row.with("derivation", derivation).with("mrs", reading.mrs.as_deref().unwrap_or_default());
                 row.with("flags", reading.flags(found.score(), found.probability()))
             });
-            Found { reading, row, bytes }
+            let cause = |error: Error| error.diagnostics()[0].message().to_owned();
+            let meaning = wanted.meanings.then(|| found.meaning(&budget).map_err(cause));
+            Found { bytes: bytes + meaning.iter().flatten().map(String::len).sum::<usize>(), reading, row, meaning }
         });
         let extent = match parse.status() {
             Status::Limit | Status::Error => Extent::Unfinished,
             _ if found.len() == best => Extent::Best,
             _ => Extent::All,
         };
+        let meanings = found.iter_mut().filter_map(|found| found.meaning.take()).collect();
         let (readings, results): (Vec<_>, Vec<_>) = found.into_iter().map(|found| (found.reading, found.row)).unzip();
         let own = saving.then(|| {
             let row = row(tsdb::parse_fields(&parse)).with("parse-id", item.id).with("i-id", item.id);
@@ -64,6 +77,7 @@ impl Record {
             status: parse.status(),
             message: parse.message().map(str::to_owned),
             rows: own.into_iter().chain(results.into_iter().flatten().map(|row| ("result", row))).collect(),
+            meanings,
             outcome: Analyses { count: (extent == Extent::All).then_some(readings.len()), extent, readings },
         }
     }

@@ -1,9 +1,12 @@
 //! Whether one item passes.
 
+use std::collections::HashMap;
+
 use sortal_runtime::Status;
 use sortal_tsdb::{Analyses, Difference, Extent, Item, Judgement, compare};
 
 use super::record::Record;
+use super::round_trip::RoundTrip;
 
 pub struct Verdict {
     pub item: Item,
@@ -12,6 +15,10 @@ pub struct Verdict {
     pub readings: usize,
     /// Absent unless the sentence is in an earlier run.
     pub difference: Option<Difference>,
+    /// Absent unless it was asked for, and the sentence has a reading.
+    pub round_trip: Option<RoundTrip>,
+    /// If the sentence is starred, the items from whose meanings it was generated.
+    pub generated_from: Vec<i64>,
     /// None if the item passes.
     pub faults: Vec<Fault>,
 }
@@ -25,11 +32,24 @@ pub enum Fault {
     Lost,
     Changed,
     Rederived,
+    NotGenerated,
+    GaveUpGenerating,
+    Generated,
 }
 
 impl Fault {
-    pub const ALL: [Self; 7] =
-        [Self::NoParse, Self::Overgenerates, Self::GaveUp, Self::Gained, Self::Lost, Self::Changed, Self::Rederived];
+    pub const ALL: [Self; 10] = [
+        Self::NoParse,
+        Self::Overgenerates,
+        Self::GaveUp,
+        Self::Gained,
+        Self::Lost,
+        Self::Changed,
+        Self::Rederived,
+        Self::NotGenerated,
+        Self::GaveUpGenerating,
+        Self::Generated,
+    ];
 
     /// Its name in JSON, and how the summary counts its sentences.
     pub fn names(self) -> (&'static str, &'static str) {
@@ -41,6 +61,9 @@ impl Fault {
             Self::Lost => ("lost", "lost readings"),
             Self::Changed => ("changed", "changed in meaning"),
             Self::Rederived => ("rederived", "changed in derivation"),
+            Self::NotGenerated => ("not-generated", "not generated"),
+            Self::GaveUpGenerating => ("gave-up-generating", "given up in generation"),
+            Self::Generated => ("generated", "wrongly generated"),
         }
     }
 }
@@ -52,7 +75,7 @@ impl Verdict {
         let gave_up = now.extent == Extent::Unfinished;
         let difference = earlier.map(|earlier| compare(earlier, now));
         let checks = match earlier.zip(difference.as_ref()) {
-            Some((earlier, Difference { gained, lost, changed, rederived, counts })) => vec![
+            Some((earlier, Difference { gained, lost, changed, rederived, counts, .. })) => vec![
                 (Fault::GaveUp, gave_up && !knows_nothing(earlier)),
                 (Fault::Gained, !gained.is_empty() || counts.is_some_and(|(before, after)| after > before)),
                 (Fault::Lost, !lost.is_empty() || counts.is_some_and(|(before, after)| after < before)),
@@ -66,7 +89,38 @@ impl Verdict {
             ],
         };
         let faults = checks.into_iter().filter_map(|(fault, applies)| applies.then_some(fault)).collect();
-        Self { item, status: record.status, message: record.message.clone(), readings, difference, faults }
+        let (status, message) = (record.status, record.message.clone());
+        Self { item, status, message, readings, difference, round_trip: None, generated_from: Vec::new(), faults }
+    }
+
+    /// A grammatical sentence must come back from one of its readings at least.
+    pub fn add_round_trip(&mut self, trip: RoundTrip) {
+        if self.item.judgement == Judgement::Grammatical && trip.returned == 0 {
+            self.faults.push(if trip.gave_up > 0 { Fault::GaveUpGenerating } else { Fault::NotGenerated });
+        }
+        self.round_trip = Some(trip);
+    }
+
+    /// Whether it is starred and passes only through unknown words, which shows nothing of the grammar's rules.
+    pub fn is_untested(&self) -> bool {
+        self.item.judgement == Judgement::Ungrammatical && self.status == Status::UnknownWords && self.faults.is_empty()
+    }
+}
+
+/// Fails each starred item that some item's round trip has generated.
+pub fn blame_starred(verdicts: &mut [Verdict]) {
+    let mut sources: HashMap<i64, Vec<i64>> = HashMap::new();
+    for verdict in &*verdicts {
+        for &starred in verdict.round_trip.iter().flat_map(|trip| &trip.starred) {
+            sources.entry(starred).or_default().push(verdict.item.id);
+        }
+    }
+    for verdict in verdicts {
+        if let Some(mut ids) = sources.remove(&verdict.item.id) {
+            ids.dedup();
+            verdict.generated_from = ids;
+            verdict.faults.push(Fault::Generated);
+        }
     }
 }
 

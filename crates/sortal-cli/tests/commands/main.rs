@@ -11,6 +11,7 @@ mod parse;
 #[path = "../../../../tests/released/0.1.0/commands.rs"]
 #[allow(clippy::all, deprecated, reason = "it is never edited")]
 mod released_0_1_0;
+mod round_trip;
 mod sentence_files;
 #[cfg(unix)]
 mod signals;

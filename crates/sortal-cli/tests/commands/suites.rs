@@ -2,7 +2,7 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use crate::support::{SORTAL, Sandbox, column, finish};
+use crate::support::{SORTAL, SORTAL_ACE, Sandbox, column, finish, run};
 
 const SUITE: &str = "Kim slept.\nKim saw the dog with the telescope.\n*Her sleeps.\n";
 
@@ -15,14 +15,14 @@ fn with_gold() -> Sandbox {
 }
 
 /// The JSON report, once the exit status is known to agree with it.
-fn report(sandbox: &Sandbox, arguments: &[&str]) -> Value {
+pub fn report(sandbox: &Sandbox, arguments: &[&str]) -> Value {
     let finished = sandbox.sortal(&[&["test", "--format", "json"], arguments].concat());
     let [report] = &finished.json()[..] else { panic!("{finished:?}") };
     assert_eq!(finished.status, Some(i32::from(report["failed"] != 0)));
     report.clone()
 }
 
-fn faults(sandbox: &Sandbox, arguments: &[&str]) -> Value {
+pub fn faults(sandbox: &Sandbox, arguments: &[&str]) -> Value {
     column(report(sandbox, arguments)["items"].as_array().unwrap(), "faults").into()
 }
 
@@ -93,7 +93,10 @@ fn sentences_are_matched_by_their_text_and_new_ones_are_held_to_their_marks() {
     let sandbox = with_gold();
     sandbox.write("suite", "Dogs barks.\n*Her  sleeps.\nKim slept.\n");
     let report = report(&sandbox, &["english", "suite", "--compare", "gold"]);
-    assert_eq!(report["comparison"], json!({"profile": "gold", "same": 2, "different": 0, "new": 1, "dropped": 1}));
+    assert_eq!(
+        report["comparison"],
+        json!({"profile": "gold", "same": 2, "different": 0, "new": 1, "dropped": 1, "uncompared": 0})
+    );
     assert_eq!(report["items"][0]["faults"], json!(["no-parse"]));
 
     sandbox.write("suite", "Dogs bark.\n");
@@ -147,6 +150,89 @@ fn wrong_paths_are_refused() {
     sandbox.sortal(&["test", "english", "english"]).failed(1, "it is not a profile");
     sandbox.sortal(&["test", "english", "suite", "--save", "english"]).failed(1, "neither empty nor a profile");
     sandbox.sortal(&["test", "english", "suite", "--save", "suite"]).failed(1, "cannot save the profile suite");
+}
+
+#[test]
+fn a_starred_sentence_that_passes_through_unknown_words_is_named() {
+    let sandbox = Sandbox::new();
+    sandbox.write("suite", "*The dgos bark.\n*Dogs bark. ; a note\n");
+    let out = sandbox.sortal(&["test", "english", "suite"]).out;
+    assert!(
+        out.starts_with("1: *The dgos bark.\n  passes, but only through unknown words: no lexical entry for `dgos`")
+    );
+    let items = &report(&sandbox, &["english", "suite"])["items"];
+    assert_eq!((&items[0]["untested"], &items[1]["faults"]), (&json!(true), &json!(["overgenerates"])));
+}
+
+#[test]
+fn what_a_profile_lacks_is_not_called_unchanged() {
+    let sandbox = with_gold();
+    sandbox.write("gold/result", "");
+    let out = sandbox.sortal(&["test", "english", "gold"]).succeeded().out;
+    assert!(out.contains("Unchanged       1 of 1 sentence") && out.contains("Not compared    2 sentences"), "{out}");
+    assert_eq!(report(&sandbox, &["english", "gold"])["items"][0]["on_record"], "only-count");
+
+    let parses = String::from_utf8(sandbox.read("gold/parse")).unwrap();
+    sandbox.write("gold/parse", parses.lines().next().unwrap());
+    assert!(sandbox.sortal(&["test", "english", "gold"]).err.contains("`parse` has no row for 2 sentences of `item`"));
+    std::fs::remove_file(sandbox.path("gold/parse")).unwrap();
+    sandbox.sortal(&["test", "english", "gold"]).failed(1, "its table `parse` is missing");
+    sandbox.sortal(&["test", "english", "gold", "--no-compare"]).succeeded();
+    sandbox.write("gold/run", "");
+    assert!(sandbox.sortal(&["test", "english", "gold"]).succeeded().out.contains("Not compared"));
+}
+
+#[test]
+fn a_profile_of_another_tool_speaks_only_for_the_readings_that_it_holds() {
+    let sandbox = with_gold();
+    sandbox.sortal(&["test", "english", "suite", "-n", "1", "--save", "best"]).succeeded();
+    sandbox.edit("best/parse", "(:only-best . t)", "");
+    let run = |options: &str| format!("1@@@@@ACE@{options}@@@@@@@@@@@@@@\n");
+    for options in ["-n 1 --tsdb-stdout", "-n1", "-1Tf", ""] {
+        sandbox.write("best/run", run(options));
+        assert_eq!(report(&sandbox, &["english", "best"])["items"][1]["on_record"], "some-readings", "{options}");
+    }
+    sandbox.write("best/run", run("-n 2"));
+    assert_eq!(faults(&sandbox, &["english", "best"]), json!([[], ["gained"], []]));
+
+    sandbox.write("best/result", "");
+    sandbox.write("best/edge", "1@1@a@0@0@0@1@@@@\n1@2@a@0@0@0@1@@@@\n");
+    let comparison = &report(&sandbox, &["english", "best"])["comparison"];
+    assert_eq!((&comparison["same"], &comparison["uncompared"]), (&json!(1), &json!(2)));
+}
+
+#[test]
+fn a_virtual_profile_is_run_compared_and_saved() {
+    let sandbox = with_gold();
+    sandbox.write("more", "Dogs bark.\n");
+    sandbox.sortal(&["test", "english", "more", "--save", "other"]).succeeded();
+    sandbox.write("both/virtual", "\"gold\"\n\"other\"\n");
+    assert_eq!(report(&sandbox, &["english", "both", "--save", "joined"])["comparison"]["same"], 4);
+    assert_eq!(report(&sandbox, &["english", "joined", "--compare", "both"])["comparison"]["same"], 4);
+}
+
+#[test]
+fn odd_names_and_empty_categories_read_back() {
+    let sandbox = Sandbox::new();
+    sandbox.write("odd.pl", "bot sub [n].\n'new york' ---> n.\n'(' ---> n.\n'\"' ---> n.\n'@' ---> n.\n");
+    for (grammar, suite) in [("odd.pl", "new york\n(\n\"\n@\n"), ("example:gaps", "herons the otter chases\n")] {
+        sandbox.write("suite", suite);
+        sandbox.sortal(&["test", grammar, "suite", "--save", "run"]).succeeded();
+        let report = report(&sandbox, &[grammar, "run", "--derivations"]);
+        assert_eq!(report["comparison"]["same"], suite.lines().count());
+    }
+}
+
+#[test]
+fn every_command_names_input_of_another_kind() {
+    let sandbox = with_gold();
+    sandbox.write("packed", b"\xFD7zXZ\0\0\x04");
+    for (file, cure) in [("packed", "xzcat"), ("gold/item", "the profile's folder"), ("english/rules.tdl", "grammar")] {
+        sandbox.sortal(&["test", "english", file]).failed(1, cure);
+        sandbox.sortal(&["parse", "english", "--input", file]).failed(1, cure);
+        run(&mut sandbox.command(SORTAL_ACE, &["-g", "english", file]), "").failed(255, cure);
+    }
+    run(&mut sandbox.command(SORTAL, &["parse", "english"]), sandbox.read("packed")).failed(1, "xzcat");
 }
 
 /// The fixtures are never made again. Each later format adds its own.

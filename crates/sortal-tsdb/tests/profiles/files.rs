@@ -15,21 +15,21 @@ fn forms(text: &str) -> Vec<Vec<u8>> {
 fn text_suite(bytes: &[u8]) -> Suite {
     let file = tempfile::Builder::new().prefix("mes phrases é").tempfile().unwrap();
     fs::write(&file, bytes).unwrap();
-    Suite::read(file.path(), None).unwrap()
+    crate::read(file.path()).unwrap()
 }
 
 /// The items and outcomes of a profile, one of whose files has these bytes.
 fn profile_with(files: &[(&str, &str)], name: &str, bytes: &[u8]) -> Result<Vec<(Item, Option<Analyses>)>, Error> {
     let folder = profile(files);
     fs::write(folder.path().join(name), bytes).unwrap();
-    let suite = Suite::read(folder.path(), None)?;
-    let mut run = suite.profile.unwrap().run()?;
+    let suite = crate::read(folder.path())?;
+    let mut run = crate::run(&suite.profiles)?;
     Ok(suite.items.iter().map(|item| (item.clone(), run.take(item))).collect())
 }
 
 #[test]
 fn a_text_suite_reads_the_same_however_it_was_saved() {
-    let text = "; coding: latin-1\n# a comment\nçà va\n\n\t*\u{a0}va çà\n#tag\n";
+    let text = "; coding: latin-1\n# a comment\nçà va\n\n\t*\u{a0}va çà\n\\#tag\n";
     for (number, bytes) in forms(text).into_iter().chain([latin_1(text), gzipped(text)]).enumerate() {
         let expected = [(3, "çà va", Grammatical), (5, "va çà", Ungrammatical), (6, "#tag", Grammatical)];
         assert_eq!(items(&text_suite(&bytes)), expected, "form {number}");
@@ -46,7 +46,8 @@ fn a_profile_reads_the_same_however_each_file_was_saved() {
         ("parse", "1@1@1@(:only-best . t)\n2@2@0@\n"),
         ("result", "1@0@é\n"),
     ];
-    let item = |id, input: &str, judgement| Item { id, input: input.into(), judgement, fault: None };
+    let item =
+        |id, input: &str, judgement| Item { id, input: input.into(), judgement, note: String::new(), fault: None };
     let readings = vec![Reading { mrs: Some("é".into()), ..Reading::default() }];
     let expected = [
         (item(1, "çà va", Grammatical), Some(Analyses { readings, extent: Extent::Best, count: None })),
@@ -63,7 +64,7 @@ fn a_profile_reads_the_same_however_each_file_was_saved() {
 #[test]
 fn a_sentence_finds_its_earlier_outcome_whatever_its_accents_and_spaces() {
     let folder = profile(&[("item", "1@1@çà va bien"), ("parse", "1@1@0@")]);
-    let mut run = Suite::read(folder.path(), None).unwrap().profile.unwrap().run().unwrap();
+    let mut run = crate::run(&crate::read(folder.path()).unwrap().profiles).unwrap();
     let retyped = text_suite("c\u{327}a\u{300}\tva\u{a0}bien".as_bytes());
     assert_eq!(run.take(&retyped.items[0]).unwrap().count, Some(0));
 }

@@ -2,6 +2,7 @@ mod comparing;
 mod files;
 mod reading;
 mod saving;
+mod suites;
 #[path = "../../../../tests/text_forms.rs"]
 mod text_forms;
 
@@ -10,7 +11,7 @@ use std::io::Write;
 use std::path::Path;
 
 use flate2::write::GzEncoder;
-use sortal_tsdb::{Judgement, Suite};
+use sortal_tsdb::{Error, Judgement, Profile, Run, Suite, SuiteOptions, Warnings};
 use tempfile::TempDir;
 
 /// Fewer columns than today's, and in another order.
@@ -33,6 +34,14 @@ fn write(folder: &Path, files: &[(&str, &str)]) {
         fs::write(folder.join(name), if name.ends_with(".gz") { gzipped(text) } else { text.as_bytes().into() })
             .unwrap();
     }
+}
+
+fn read(path: &Path) -> Result<Suite, Error> {
+    Suite::read(path, SuiteOptions::default(), &mut Warnings::default())
+}
+
+fn run(profiles: &[Profile]) -> Result<Run, Error> {
+    Run::read(profiles, &mut Warnings::default())
 }
 
 fn items(suite: &Suite) -> Vec<(i64, &str, Judgement)> {

@@ -1,7 +1,7 @@
 use std::fs;
 
 use sortal_tsdb::Judgement::{Grammatical, Open, Ungrammatical};
-use sortal_tsdb::{Extent, Profile, Suite};
+use sortal_tsdb::{Extent, Profile};
 
 use crate::{gzipped, items, profile};
 
@@ -9,7 +9,7 @@ use crate::{gzipped, items, profile};
 fn outcomes(files: &[(&str, &str)]) -> Vec<(Extent, Option<usize>, String)> {
     let folder = profile(files);
     let profile = Profile::open(folder.path()).unwrap();
-    let mut run = profile.run().unwrap();
+    let mut run = crate::run(std::slice::from_ref(&profile)).unwrap();
     let outcomes = profile.items().unwrap().into_iter().map(|item| run.take(&item).unwrap());
     outcomes.map(|own| (own.extent, own.count, own.readings.into_iter().flat_map(|one| one.mrs).collect())).collect()
 }
@@ -20,14 +20,14 @@ fn columns_are_found_by_name_and_unescaped_gzipped_or_not() {
         let folder = profile(&[(name, "10@1@a\\sb \\\\n \\n\r\n20@0@c\r\n30@2@d\r\n40@@e")]);
         let expected =
             [(10, "a@b \\n \n", Grammatical), (20, "c", Ungrammatical), (30, "d", Open), (40, "e", Grammatical)];
-        assert_eq!(items(&Suite::read(folder.path(), None).unwrap()), expected);
+        assert_eq!(items(&crate::read(folder.path()).unwrap()), expected);
     }
 }
 
 #[test]
 fn a_carriage_return_ends_a_row_only_where_it_must() {
     for (text, first) in [("1@1@a\rb\n2@1@c\n", "a\rb"), ("1@1@a\r2@1@c\r", "a")] {
-        let suite = Suite::read(profile(&[("item", text)]).path(), None).unwrap();
+        let suite = crate::read(profile(&[("item", text)]).path()).unwrap();
         assert_eq!(items(&suite), [(1, first, Grammatical), (2, "c", Grammatical)]);
     }
 }
@@ -68,7 +68,7 @@ fn a_row_may_be_longer_than_a_sentence_but_not_than_the_limit() {
     assert!(found[0].2 == mrs);
 
     let folder = profile(&[("item", "1@1@a"), ("parse", &format!("1@1@1@\n2@1@1@{}", mrs.repeat(32)))]);
-    let error = Profile::open(folder.path()).unwrap().run().unwrap_err().to_string();
+    let error = crate::run(&[Profile::open(folder.path()).unwrap()]).unwrap_err().to_string();
     assert!(error.ends_with("parse:2: the line is longer than 67108864 bytes"), "{error}");
 }
 
@@ -88,7 +88,7 @@ fn a_fault_is_named_with_its_file_and_line() {
     ];
     for (file, expected) in cases {
         let folder = profile(&[("item", "1@1@a"), file]);
-        let error = Suite::read(folder.path(), None).and_then(|suite| suite.profile.unwrap().run()).unwrap_err();
+        let error = crate::read(folder.path()).and_then(|suite| crate::run(&suite.profiles)).unwrap_err();
         assert!(error.to_string().contains(expected), "{error}");
     }
 }
@@ -99,7 +99,7 @@ fn a_gzipped_table_that_is_cut_short_is_an_error() {
     let bytes = gzipped(&(0..999).map(|id| format!("{id}@1@sentence {id}\n")).collect::<String>());
     for length in [bytes.len() / 2, bytes.len() - 4] {
         fs::write(folder.path().join("item.gz"), &bytes[..length]).unwrap();
-        let error = Suite::read(folder.path(), None).unwrap_err().to_string();
+        let error = crate::read(folder.path()).unwrap_err().to_string();
         assert!(error.starts_with("cannot read") && error.contains("item.gz"), "{error}");
     }
 }

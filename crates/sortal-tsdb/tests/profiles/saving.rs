@@ -14,7 +14,7 @@ fn save(path: &Path, suite: &Suite, mrs: &str) -> Result<Writer, Error> {
 }
 
 fn saved(path: &Path, suite: &Suite) -> Reading {
-    Profile::open(path).unwrap().run().unwrap().take(&suite.items[0]).unwrap().readings.remove(0)
+    crate::run(&[Profile::open(path).unwrap()]).unwrap().take(&suite.items[0]).unwrap().readings.remove(0)
 }
 
 fn names(folder: &Path) -> Vec<String> {
@@ -28,11 +28,11 @@ fn names(folder: &Path) -> Vec<String> {
 fn text_comes_back_as_it_was_saved() {
     let folder = tempfile::tempdir().unwrap();
     write(folder.path(), &[("suite", "a@b \\s \"c\" \\\n*d")]);
-    let suite = Suite::read(&folder.path().join("suite"), None).unwrap();
+    let suite = crate::read(&folder.path().join("suite")).unwrap();
     let path = folder.path().join("runs/first");
     for (gzip, file) in [(true, "result.gz"), (false, "result")] {
         save(&path, &suite, "@\\n\n").unwrap().finish(gzip).unwrap();
-        assert_eq!(Suite::read(&path, None).unwrap().items, suite.items);
+        assert_eq!(crate::read(&path).unwrap().items, suite.items);
         assert_eq!(
             saved(&path, &suite),
             Reading { derivation: None, mrs: Some("@\\n\n".into()), structure: Some("beef".into()) }
@@ -44,7 +44,7 @@ fn text_comes_back_as_it_was_saved() {
 #[test]
 fn the_old_profile_stays_until_the_new_one_is_whole() {
     let (source, folder) = (profile(&[("item", "1@1@a")]), tempfile::tempdir().unwrap());
-    let (suite, path) = (Suite::read(source.path(), None).unwrap(), folder.path().join("run"));
+    let (suite, path) = (crate::read(source.path()).unwrap(), folder.path().join("run"));
     save(&path, &suite, "old").unwrap().finish(false).unwrap();
     drop(save(&path, &suite, "abandoned").unwrap());
     let failing = save(&path, &suite, "failed").unwrap();
@@ -59,7 +59,7 @@ fn a_skeleton_can_be_filled_in_place_and_keeps_its_own_tables() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("suite");
     write(&path, &[("relations", RELATIONS), ("item.gz", "5@1@a\n"), ("phenomenon", "1@case\n")]);
-    let suite = Suite::read(&path, None).unwrap();
+    let suite = crate::read(&path).unwrap();
     save(&path, &suite, "new").unwrap().finish(false).unwrap();
     assert_eq!(saved(&path, &suite).mrs.unwrap(), "new");
     assert_eq!(fs::read_to_string(path.join("phenomenon")).unwrap(), "1@case\n");
@@ -69,7 +69,7 @@ fn a_skeleton_can_be_filled_in_place_and_keeps_its_own_tables() {
 #[test]
 fn nothing_is_replaced_that_a_run_cannot_make_again() {
     let source = profile(&[("item", "1@1@a")]);
-    let suite = Suite::read(source.path(), None).unwrap();
+    let suite = crate::read(source.path()).unwrap();
     let cases: [(&[_], _); 5] = [
         (&[("notes.txt", "mine")], "neither empty nor a profile"),
         (&[("relations", RELATIONS), ("notes.txt", "mine")], "`notes.txt` is no part of the profile"),
