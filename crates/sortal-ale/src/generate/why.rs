@@ -40,6 +40,7 @@ struct Goal {
 struct Findings {
     meaning: Option<Structure>,
     pivot: Option<Origin>,
+    has_word_as_pivot: bool,
     /// The latest pivot from which the look ahead reached the goal.
     promising: Option<Origin>,
     conditions: Vec<Condition>,
@@ -124,7 +125,10 @@ impl Inquiry<'_> {
                 (Point::Meaning, _) if findings.meaning.is_none() => {
                     findings.meaning = machine.extract(vec![sighting.node])
                 }
-                (Point::Pivot, pivot) => findings.pivot = findings.pivot.or(pivot),
+                (Point::Pivot, pivot) => {
+                    findings.pivot = findings.pivot.or(pivot);
+                    findings.has_word_as_pivot |= matches!(pivot, Some(Origin::Entry(_)));
+                }
                 (Point::BeforeCondition | Point::AfterCondition, Some(pivot)) => {
                     let (at, routine) = (search.code.places[sighting.step as usize], sighting.routine);
                     match findings.conditions.iter_mut().find(|earlier| earlier.at == at) {
@@ -186,7 +190,15 @@ impl<'a> Search<'a> {
         let Some(pivot) = findings.pivot else {
             return format!("no word or rule has the meaning of {wanted}, which is {}", self.quote(&meaning));
         };
-        let has_meaning = |pivot| format!("{} has the meaning of {wanted}, but", self.title(pivot));
+        // A rule whose mother says little has nearly any meaning, so the word that is missing is the likelier cause.
+        let has_meaning = |pivot| match findings.has_word_as_pivot {
+            true => format!("{} has the meaning of {wanted}, but", self.title(pivot)),
+            false => format!(
+                "no word has the meaning of {wanted}, which is {}; {} has it, but",
+                self.quote(&meaning),
+                self.title(pivot)
+            ),
+        };
         let clash = findings.clash.filter(|clash| clash.nearness.0 || findings.promising.is_none());
         if let Some(failed) = findings.conditions.iter().rfind(|condition| !condition.has_held) {
             let rule = &code.routines[failed.routine as usize].title;

@@ -217,6 +217,11 @@ fn the_examples_generate() {
         the cook fries a loaf; the cooks fry a loaf
     "#]]
     .assert_eq(&grammar(COOKING).generate_each(&[&facts("two egg boil"), &facts("the cook fry one loaf")]));
+    let misspelt = grammar(COOKING).generate(&facts("two eg"));
+    assert!(
+        misspelt.starts_with("nothing: no word has the meaning") && misspelt.contains("`[name:(a_ eg)]`"),
+        "{misspelt}"
+    );
     let gaps = grammar(GAPS);
     let sentences = gaps.generate("s, missing:no_gap");
     assert!(sentences.contains("herons the otter chases"), "{sentences}");

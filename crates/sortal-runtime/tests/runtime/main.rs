@@ -1,4 +1,5 @@
 mod chains;
+mod descriptions;
 mod endings;
 mod equivalence;
 mod generation;

@@ -51,3 +51,17 @@ fn the_language_and_the_computation_agree() {
     assert_eq!(theory.derives(&theory.start_symbols().unwrap()[0], &words, 4).unwrap(), Search::Found);
     assert_eq!(theory.termination().verdict(), Verdict::Strong);
 }
+
+#[test]
+fn a_success_stands_when_the_filter_drops_it_later() {
+    let text = "bot sub [t]. t intro [f:bot]. g rule (t, f:X) ===> cat> (X, t). w ---> (X, t, f:X).";
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("g.pl");
+    std::fs::write(&path, text).unwrap();
+    let input = Theory::new(&Grammar::compile(path).unwrap()).input("w").unwrap();
+    let mut computation = input.computation(Filter::Subsumption);
+    assert_eq!(computation.by_ref().take(5).count(), 5);
+    let [first, last] = [computation.successes_in(1), computation.successes()];
+    assert!(first.len() == 1 && last.len() == 1 && first != last, "{first:?} {last:?}");
+    assert!(computation.leftmost_derivation(first[0]).is_some());
+}
