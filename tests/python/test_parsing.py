@@ -2,6 +2,7 @@ import _thread
 import itertools
 import json
 import multiprocessing
+import os
 import pickle
 import shutil
 import sqlite3
@@ -106,7 +107,9 @@ def test_a_pickled_grammar_needs_no_file_in_another_process(english, tmp_path):
     grammar = sortal.Grammar.load(folder)
     shutil.rmtree(folder)
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        assert pool.submit(grammar.why, "Her sleeps.").result().to_dict() == grammar.why("Her sleeps.").to_dict()
+        elsewhere = str(pool.submit(grammar.why, "Her sleeps.").result())
+    # A pickle names its sources from the grammar's own folder.
+    assert elsewhere == str(grammar.why("Her sleeps.")).replace(f"{folder.resolve()}{os.sep}", "")
     first, second = (pickle.loads(pickle.dumps(grammar)) for _ in range(2))
     assert first is second
     assert first.parse(AMBIGUOUS).to_dict() == grammar.parse(AMBIGUOUS).to_dict()

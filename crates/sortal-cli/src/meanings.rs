@@ -61,7 +61,11 @@ pub fn in_lines(lines: Input) -> Meanings {
     let text = move |line: Result<Line, CommandError>| {
         let line = line.map_err(|error| tell_error.send(error)).ok()?;
         line.fault.map(|fault| tell_fault.send((line.number, fault)));
-        Some(results_in_json(&line.text).map_or(line.text, |results| results.join(" ")))
+        Some(
+            results_in_json(&line.text)
+                .or_else(|| results_in_tsdb(&line.text))
+                .map_or(line.text, |results| results.join(" ")),
+        )
     };
     let mut stream = Stream::new(lines.map_while(text).fuse());
     Box::new(std::iter::from_fn(move || {
@@ -79,4 +83,17 @@ pub fn results_in_json(line: &str) -> Option<Vec<String>> {
     let record: Value = serde_json::from_str(Some(line).filter(|line| line.starts_with('{'))?).ok()?;
     let results = record.get("results")?.as_array()?.iter();
     Some(results.filter_map(|result| result.get("mrs")?.as_str()).map(str::to_owned).collect())
+}
+
+/// The same for a record of ACE's `--tsdb-stdout`, in which each MRS is a string with its quotation marks escaped.
+fn results_in_tsdb(line: &str) -> Option<Vec<String>> {
+    let unescaped = |rest: &str| {
+        let (mut letters, mut mrs) = (rest.chars(), String::new());
+        while let Some(letter) = letters.next().filter(|&letter| letter != '"') {
+            mrs.extend(if letter == '\\' { letters.next() } else { Some(letter) });
+        }
+        mrs
+    };
+    let (_, results) = line.split_once("(:results . (").filter(|_| line.starts_with("(:"))?;
+    Some(results.split("(:mrs . \"").skip(1).map(unescaped).collect())
 }

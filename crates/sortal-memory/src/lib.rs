@@ -11,5 +11,5 @@ mod meter;
 mod room;
 
 pub use allocator::{CountingAllocator, ProcessLimit, when_exhausted};
-pub use meter::Meter;
+pub use meter::{Meter, uncounted};
 pub use room::{fit_address_space, return_free_memory};

@@ -62,6 +62,14 @@ impl Meter {
     }
 }
 
+/// Builds what all inputs share, so that the one which happens to come first does not pay for it.
+pub fn uncounted<T>(build: impl FnOnce() -> T) -> T {
+    let count = UNREPORTED.get();
+    let built = build();
+    UNREPORTED.set(count);
+    built
+}
+
 #[cfg(test)]
 mod tests {
     use std::hint::black_box;
@@ -74,6 +82,7 @@ mod tests {
     #[test]
     fn it_counts_what_its_own_threads_hold() {
         let (_earlier, meter) = (black_box(vec![1u8; 2 << 20]), Meter::start(1 << 20));
+        let _shared = uncounted(|| black_box(vec![1u8; 2 << 20]));
         let held = black_box(vec![1u8; 600 << 10]);
         let _foreign = std::thread::spawn(|| black_box(vec![1u8; 2 << 20])).join();
         assert!(!meter.is_full(0));

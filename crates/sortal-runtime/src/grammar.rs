@@ -233,7 +233,7 @@ impl Grammar {
         job: impl FnOnce(&mut sortal_engine::Worker) -> R,
     ) -> R {
         let compile = || self.engine().for_generation(&self.with_heap(|heap| index.setup(self.model(), heap)));
-        self.0.generation_workers.lend(|| self.0.generation_engine.get_or_init(compile).worker(), job)
+        self.shared().generation_workers.lend(|| self.shared().generation_engine.get_or_init(compile).worker(), job)
     }
 
     pub fn with_stages<R>(&self, job: impl FnOnce(&mut StageWorker) -> R) -> R {

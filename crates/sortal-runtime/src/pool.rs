@@ -20,7 +20,7 @@ impl<T> Pool<T> {
     pub fn lend<R>(&self, make: impl FnOnce() -> T, job: impl FnOnce(&mut T) -> R) -> R {
         let idle = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let kept = idle().pop();
-        let mut item = kept.unwrap_or_else(make);
+        let mut item = kept.unwrap_or_else(|| sortal_memory::uncounted(make));
         let result = job(&mut item);
         idle().push(item);
         result
