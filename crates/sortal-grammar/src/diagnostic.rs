@@ -85,6 +85,10 @@ pub fn nearest<'a>(written: &str, names: impl IntoIterator<Item = &'a str>) -> O
     let length = Some(written.chars().count()).filter(|&length| length <= LONGEST)?;
     let most = length.div_ceil(4).min(3);
     let close = names.into_iter().filter(|&name| name != written && name.len().abs_diff(written.len()) <= 2 * most);
+    // A slip adds or removes at most two kinds of letter. Counting those is far quicker, and rules out most of a lexicon.
+    let kinds = |name: &str| name.chars().fold(0_u64, |kinds, letter| kinds | 1 << (letter as u32 % 64));
+    let own = kinds(written);
+    let close = close.filter(|name| (kinds(name) ^ own).count_ones() as usize <= 2 * most);
     let (distance, name) = close.map(|name| (strsim::osa_distance(written, name), name)).min()?;
     (distance <= most && distance < length).then_some((distance, name))
 }

@@ -77,30 +77,31 @@ fn exhausted() {
     }
 }
 
+// The methods are not inlined, so that they are optimised here, whatever the level of the program that uses them.
 // SAFETY: each call goes to `System` unchanged, and counting neither allocates nor unwinds.
 unsafe impl GlobalAlloc for CountingAllocator {
-    #[inline]
+    #[inline(never)]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         count((layout.size() as isize).wrapping_add(BLOCK_OVERHEAD), layout.size());
         // SAFETY: the caller's promises are those that `System` needs.
         granted(unsafe { System.alloc(layout) })
     }
 
-    #[inline]
+    #[inline(never)]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         count((layout.size() as isize).wrapping_add(BLOCK_OVERHEAD), layout.size());
         // SAFETY: as above.
         granted(unsafe { System.alloc_zeroed(layout) })
     }
 
-    #[inline]
+    #[inline(never)]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         count(size as isize - layout.size() as isize, size);
         // SAFETY: as above.
         granted(unsafe { System.realloc(block, layout, size) })
     }
 
-    #[inline]
+    #[inline(never)]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         count(-(layout.size() as isize) - BLOCK_OVERHEAD, 0);
         // SAFETY: as above.

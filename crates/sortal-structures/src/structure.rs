@@ -1,5 +1,7 @@
 //! Immutable multi-rooted structures.
 
+use std::ops::Range;
+
 use sortal_image::{Damaged, Reader, Stored, Table, Writer};
 
 use crate::cell::resolve;
@@ -66,13 +68,16 @@ impl Structure {
 
     /// The types and strings that the cells name.
     pub fn types(&self) -> impl Iterator<Item = Type> {
-        Self::types_of(&self.0)
+        self.body().iter().filter(|cell| !cell.is_link()).map(|cell| cell.ty())
     }
 
-    /// [`Structure::types`], from the [cells](Structure::cells).
+    /// The `wanted` strings among some [cells](Structure::cells). They are taken to be rare.
     #[inline]
-    pub fn types_of(cells: &[Cell]) -> impl Iterator<Item = Type> {
-        cells[1..].iter().filter(|cell| !cell.is_link()).map(|cell| cell.ty())
+    pub fn strings_among(cells: &[Cell], wanted: Range<Type>) -> impl Iterator<Item = Type> {
+        // Rotated, the leaves of neighbouring types are neighbouring numbers, so one comparison tells.
+        let (first, count) = (Cell::leaf(wanted.start).0.rotate_right(2), wanted.end.0 - wanted.start.0);
+        let is_wanted = move |cell: &&Cell| cell.0.rotate_right(2).wrapping_sub(first) < count;
+        cells[1..].iter().filter(is_wanted).map(|cell| cell.ty())
     }
 
     pub fn bytes(&self) -> usize {

@@ -137,7 +137,7 @@ impl Store {
     pub fn add(&self, cells: &[Cell], maker: Maker, vector: Vector) -> CategoryId {
         let mut variables = BitSet::default();
         if !self.variables.is_empty() {
-            let shown = Structure::types_of(cells).filter(|ty| self.variables.contains(&ty.0));
+            let shown = Structure::strings_among(cells, self.variables());
             shown.for_each(|ty| variables.insert((ty.0 - self.variables.start) as usize));
         }
         // SAFETY: the block goes into a category, which is only ever lent out by this store.
