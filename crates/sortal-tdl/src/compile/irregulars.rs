@@ -104,6 +104,10 @@ impl Compiler<'_> {
             // ACE compares a word in lower case with the table as written. So a form with capitals is never found, and
             // a stem with capitals keeps its regular form.
             let (form, folded_stem) = (compose(form), fold_case(stem));
+            if fold_case(&form) != form && lexicon.generics().len() == 0 {
+                let message = format!("as in ACE, the form `{form}` is never matched; write it in lower case");
+                self.report.warn("irregular capitals", at, message);
+            }
             if fold_case(&form) == form || folded_stem == compose(stem) {
                 lexicon.add_irregular(Irregular { form: &form, rule, stem: &folded_stem });
                 stems.push((at, folded_stem.into_owned()));

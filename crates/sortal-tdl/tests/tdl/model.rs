@@ -69,12 +69,17 @@ fn an_affix_that_adds_an_accent_matches_composed_letters() {
 
 #[test]
 fn an_irregular_form_gives_a_rule_without_patterns_an_identity_suffix() {
-    let grammar = clean(&[
+    let (grammar, messages) = crate::load(&[
         WORD,
         ("settings", "irregular-forms := forms.tab. irregular-form-rule-suffix := _rule."),
         ("affixes", "past_rule := sign & [ ARGS < sign > ]."),
         ("forms.tab", "\"\n; a comment\nwent\tPAST go\nWelshmen past Welshman\n\"\n"),
     ]);
+    assert_eq!(
+        messages,
+        "Warning forms.tab:4:1: as in ACE, the form `Welshmen` is never matched; write it in lower case\n"
+    );
+    let grammar = grammar.unwrap();
     assert_eq!(patterns(&grammar), [">"]);
     assert!(grammar.lexicon.irregulars_of_form("went").eq([Irregular { form: "went", rule: 0, stem: "go" }]));
     assert_eq!(grammar.lexicon.irregulars_of_stem("welshman").count(), 0);

@@ -130,11 +130,12 @@ snapshot! { irregular_forms_of_unknown_stems,
     "settings": "irregular-forms := forms.tab.",
     "words": WORD,
     "affixes": "past := sign & [ ARGS < sign > ].\nagain := %prefix (* re) sign & [ ARGS < sign > ].",
-    "forms.tab": "was past be\nis past bee\nrewas past rebe\nwasn't again was\nwere past be plural\n",
+    "forms.tab": "was past be\nis past bee\nrewas past rebe\nwasn't again was\nwere past be plural\nAre past be\n",
     => expect![[r#"
         Warning forms.tab:2:1: no entry is spelled `bee`, so this irregular form is never used
           help: did you mean `be`?
         Warning forms.tab:5:1: what follows the stem `be` on this line is ignored
+        Warning forms.tab:6:1: as in ACE, the form `Are` is never matched; write it in lower case
     "#]]
 }
 
