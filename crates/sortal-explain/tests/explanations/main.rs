@@ -28,7 +28,7 @@ fn report(explanation: &Explanation) -> Value {
 }
 
 fn first_cause(parser: &Parser, sentence: &str) -> Value {
-    report(&why(&parser, sentence))["causes"][0].clone()
+    report(&why(parser, sentence))["causes"][0].clone()
 }
 
 /// The path and the two types of a cause's first clash.
@@ -54,7 +54,7 @@ fn the_one_fault_of_a_sentence_comes_first() {
             _ => actual_path.ends_with(path) && actual_wanted == wanted && actual_found == found,
         };
         if !(is_named && cause["kind"] == kind && (rule.is_empty() || cause["rule"] == rule)) {
-            wrong.push(format!("{line}\n{}", why(&parser, sentence)));
+            wrong.push(format!("{line}\n{}", why(parser, sentence)));
         }
         count += 1;
     }
