@@ -1,9 +1,10 @@
 //! Test suites and profiles, with the derivations and MRSs in them.
 
 use std::hint::black_box;
+use std::path::Path;
 
 use sortal_runtime::Grammar;
-use sortal_tsdb::{Profile, Suite, compare};
+use sortal_tsdb::{Analyses, Error, Item, Profile, Run, Suite, SuiteOptions, Warnings, compare};
 
 use crate::{Target, replacing};
 
@@ -22,7 +23,9 @@ pub fn target() -> Target {
         ("item", format!("1@{sentence}@1\n2@a\\sb\\\\\\n@0\n")),
         ("parse", "1@1@2@\n2@2@-1@timed out\n".to_owned()),
         ("result", parse.readings().iter().enumerate().map(result).collect()),
-        ("suite.txt", format!("# a comment\n{sentence}\n*Dog the.\n")),
+        ("suite.txt", format!("# a comment\n{sentence}\n*Dog the.\n(2) ?Dogs. ; a note\n")),
+        ("table.csv", "id,sentence,judgment\n1,\"Dogs, \"\"bark\"\"\",g\n2,*Dog the.,\n".to_owned()),
+        ("glossed.txt", "Lines: orth gloss\n\n#1\nSource: a\nJudgment: u\nDog the.\ndog DEF\n".to_owned()),
     ];
     let files: Vec<_> = files.into_iter().map(|(name, text)| (name.to_owned(), text)).collect();
 
@@ -32,8 +35,8 @@ pub fn target() -> Target {
         scratch.path().to_owned()
     };
     let folder = write(&files);
-    let first = Suite::read(&folder, None).unwrap().items.remove(0);
-    let gold = Profile::open(&folder).unwrap().run().unwrap().take(&first).unwrap();
+    let first = read(&folder).unwrap().items.remove(0);
+    let gold = outcome(&folder, &first).unwrap();
     assert_eq!(gold.readings.len(), 2);
 
     replacing(
@@ -41,12 +44,18 @@ pub fn target() -> Target {
         |_| true,
         move |files| {
             write(&files);
-            black_box([Suite::read(&folder.join("suite.txt"), None).is_ok(), Suite::read(&folder, None).is_ok()]);
-            if let Some(outcome) =
-                Profile::open(&folder).and_then(|profile| profile.run()).ok().and_then(|mut run| run.take(&first))
-            {
+            black_box(["suite.txt", "table.csv", "glossed.txt", "."].map(|name| read(&folder.join(name)).is_ok()));
+            if let Some(outcome) = outcome(&folder, &first) {
                 black_box([compare(&gold, &outcome), compare(&outcome, &outcome)]);
             }
         },
     )
+}
+
+fn read(path: &Path) -> Result<Suite, Error> {
+    Suite::read(path, SuiteOptions::default(), &mut Warnings::default())
+}
+
+fn outcome(folder: &Path, item: &Item) -> Option<Analyses> {
+    Run::read(&[Profile::open(folder).ok()?], &mut Warnings::default()).ok()?.take(item)
 }

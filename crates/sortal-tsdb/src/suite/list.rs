@@ -42,23 +42,27 @@ impl Reader<'_> {
     }
 
     fn split_note<'t>(&mut self, line: &Line, text: &'t str, judgement: Judgement) -> (&'t str, &'t str) {
-        let mut may_have_note = false;
-        for (at, space) in text.match_indices(char::is_whitespace) {
-            let (before, after) = (text[..at].trim_end(), text[at..].trim_start());
+        let (mut may_have_note, mut is_spaced, mut after) = (false, false, text);
+        while let Some(end) = after.find(char::is_whitespace) {
+            let (before, rest) = text.split_at(text.len() - after.len() + end);
+            after = rest.trim_start();
+            let is_tab = rest[..rest.len() - after.len()].contains('\t');
             let is_finished = before.trim_end_matches(['"', '”', '\'', '’']).ends_with(FINAL_MARKS);
             let note = after.trim_start_matches([';', '#', '%', '/']);
             let sign = &after[..after.len() - note.len()];
             let has_sign =
                 !matches!(sign, "" | "/") && !note.trim_start().starts_with(|next: char| next.is_ascii_digit());
             let stands_apart = matches!(sign, "#" | "//" | ";;") && note.starts_with(char::is_whitespace);
-            if is_finished && (space == "\t" || !matches!(sign, "" | "/")) {
+            if is_finished && (is_tab || !matches!(sign, "" | "/")) {
                 return (before, note.trim_start());
-            } else if space == "\t" && is_spaced(before) || has_sign && stands_apart {
+            } else if is_tab && is_spaced || has_sign && stands_apart {
                 self.warn(line, &format!("what follows the tab or the comment sign is taken for a note; {AS_WRITTEN}"));
                 return (before, note.trim_start());
             }
+            // A tab may stand for a space, unless the words before it have real ones.
+            is_spaced |= !is_tab;
             may_have_note |=
-                space == "\t" || has_sign || is_finished && after.starts_with(['(', '[', '-', '–', '—', '<', '←']);
+                is_tab || has_sign || is_finished && after.starts_with(['(', '[', '-', '–', '—', '<', '←']);
         }
         // A note makes a grammatical sentence fail, which shows. It makes a starred one pass.
         if (may_have_note || text.contains(';')) && judgement == Judgement::Ungrammatical {
@@ -66,11 +70,6 @@ impl Reader<'_> {
         }
         (text, "")
     }
-}
-
-/// A tab may stand for a space, unless the words before it have real ones.
-fn is_spaced(text: &str) -> bool {
-    text.contains(|letter: char| letter != '\t' && letter.is_whitespace())
 }
 
 /// What follows a `#` is a heading if it is one word or starts with a number.

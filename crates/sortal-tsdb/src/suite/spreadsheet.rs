@@ -40,13 +40,14 @@ impl Reader<'_> {
         self.refuse_column()?;
         for (_, rows) in &mut tables {
             let width = rows.first().map_or(0, |row| row.cells.len());
-            let roles: Vec<Role> = (0..width).map(|column| role_shown(&filled(rows, column))).collect();
             // A list of YY lattices, or a single sentence with commas, has numbers between commas too.
-            let is_regular = rows
-                .iter()
-                .all(|row| row.cells.len() == width && !row.cell(0).starts_with('(') || number(row.cell(0)).is_some());
-            let is_evident = roles.contains(&Role::Judgement) || roles.first() == Some(&Role::Id);
-            if width > 1 && is_regular && is_evident && (rows.len() > 1 || named.is_some()) {
+            let is_lattice = |row: &Record<'_>| row.cell(0).starts_with('(') && !row.cell(0).ends_with(')');
+            let is_regular = rows.iter().all(|row| row.cells.len() == width && !is_lattice(row));
+            if width < 2 || !is_regular || rows.len() < 2 && named.is_none() {
+                continue;
+            }
+            let roles: Vec<Role> = (0..width).map(|column| role_shown(&filled(rows, column))).collect();
+            if roles.contains(&Role::Judgement) || roles[0] == Role::Id {
                 return self.without_header(std::mem::take(rows), roles).map(Some);
             }
         }

@@ -89,6 +89,7 @@ fn a_table_is_read_under_its_usual_names_and_separators() {
     }
     check("a.csv", "sep=;\nsentence;note\n\"a\nb\";why\n", &["3 a b <why>"], &[]);
     check("a.csv", "sentence\n\"a, b\"\n*c\n", &["2 a, b", "3 *c"], &[]);
+    check("yy", "(1, 0, 1)\n(1, 0, 2)\n", &["1 (1, 0, 1)", "2 (1, 0, 2)"], &[]);
     check("a.md", "| sentence | ok |\n|---|---|\n| a b | no |\n", &["3 *a b"], &[]);
     check("a.tsv", "text\tlabel\n\"a\" b\t1\n\"c\t0\n", &["2 \"a\" b", "3 *\"c"], &[]);
 }
