@@ -3,7 +3,7 @@
 use std::io;
 use std::path::Path;
 
-use sortal_grammar::{Encoding, Line, Lines};
+use sortal_grammar::{Encoding, Line, Lines, MAX_LINE_BYTES};
 use sortal_runtime::{Parse, Parser, Reading, is_image};
 use sortal_tsdb::{open_text, read_text};
 
@@ -14,16 +14,26 @@ pub type Input = Box<dyn Iterator<Item = Result<Line, CommandError>> + Send>;
 
 /// The lines of a file, or of standard input if there is no path or it is `-`. Either may be gzipped.
 pub fn lines(path: Option<&Path>, encoding: Option<Encoding>) -> Result<Input, CommandError> {
-    read(path, encoding, false)
+    read(path, encoding, false, MAX_LINE_BYTES)
+}
+
+/// The same, where a line may be a parser's JSON record with all the readings of a sentence.
+pub fn long_lines(path: Option<&Path>, encoding: Option<Encoding>) -> Result<Input, CommandError> {
+    read(path, encoding, false, 128 * MAX_LINE_BYTES)
 }
 
 /// The same, for ACE's protocol. A client counts its line feeds, so a carriage return is only a space.
 pub fn requests(path: Option<&Path>) -> Result<Input, CommandError> {
     let spaced = |line: Line| Line { text: line.text.trim_end_matches('\r').replace('\r', " "), ..line };
-    Ok(Box::new(read(path, None, true)?.map(move |line| line.map(spaced))))
+    Ok(Box::new(read(path, None, true, MAX_LINE_BYTES)?.map(move |line| line.map(spaced))))
 }
 
-fn read(path: Option<&Path>, encoding: Option<Encoding>, keeps_returns: bool) -> Result<Input, CommandError> {
+fn read(
+    path: Option<&Path>,
+    encoding: Option<Encoding>,
+    keeps_returns: bool,
+    limit: usize,
+) -> Result<Input, CommandError> {
     let path = path.filter(|path| *path != Path::new("-"));
     let name = path.map_or("standard input".to_owned(), |path| path.display().to_string());
     let unreadable = {
@@ -41,7 +51,7 @@ fn read(path: Option<&Path>, encoding: Option<Encoding>, keeps_returns: bool) ->
     let read = move || -> Box<dyn Iterator<Item = io::Result<Line>> + Send> {
         match file.map_or_else(|| read_text(io::stdin()), Ok) {
             Ok(reader) if keeps_returns => Box::new(Lines::new(reader, encoding).keeping_returns()),
-            Ok(reader) => Box::new(Lines::new(reader, encoding)),
+            Ok(reader) => Box::new(Lines::new(reader, encoding).with_limit(limit)),
             Err(error) => Box::new(std::iter::once(Err(error))),
         }
     };

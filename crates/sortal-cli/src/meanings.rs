@@ -39,7 +39,7 @@ pub struct MeaningOptions {
 
 impl MeaningOptions {
     pub fn lines(&self) -> Result<Input, CommandError> {
-        input::lines(self.input.as_deref(), self.encoding)
+        input::long_lines(self.input.as_deref(), self.encoding)
     }
 
     pub fn work(&self) -> Options {

@@ -55,6 +55,9 @@ pub fn with_rules_of(transferer: Transferer, file: Option<&Path>) -> Result<Tran
             None => names.push((line.number, name)),
         }
     }
+    if names.is_empty() {
+        return Err(CommandError::Message(printable(&format!("{} names no rule", file.display()))));
+    }
     let chosen = transferer.only_rules(&names.iter().map(|(_, name)| name.as_str()).collect::<Vec<_>>());
     chosen.map_err(|(at, cause)| {
         CommandError::Message(printable(&format!("{}:{}: {cause}", file.display(), names[at].0)))

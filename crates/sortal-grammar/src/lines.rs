@@ -49,6 +49,10 @@ impl<R: BufRead> Lines<R> {
         Self { limit, keeps_returns: true, ..Self::new(reader, None) }
     }
 
+    pub fn with_limit(self, limit: usize) -> Self {
+        Self { limit, ..self }
+    }
+
     /// Only a line feed ends a line, and a carriage return is text.
     pub fn keeping_returns(self) -> Self {
         Self { keeps_returns: true, ..self }

@@ -24,11 +24,31 @@ pub(crate) type Scanned<T> = Result<T, SyntaxError>;
 pub(crate) struct Progress {
     /// The lines since the MRS began, the last being the current one.
     pub text: String,
-    /// The number of lines before `text`.
-    pub lines_before: usize,
+    /// Where the MRS began, so that a line with many MRSs is not counted again for each.
+    pub start: Position,
     pub lines_read: usize,
     /// A byte position in `text`.
     pub at: usize,
+}
+
+/// A byte position in the text, with the lines of the input that are before it and the characters of its own line.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Position {
+    pub at: usize,
+    pub lines: usize,
+    pub columns: usize,
+}
+
+impl Progress {
+    pub fn position(&self, at: usize) -> Position {
+        let (Position { lines, columns, .. }, between) = (self.start, &self.text[self.start.at..at]);
+        match between.rsplit_once('\n') {
+            Some((_, last)) => {
+                Position { at, lines: lines + between.matches('\n').count(), columns: last.chars().count() }
+            }
+            None => Position { at, lines, columns: columns + between.chars().count() },
+        }
+    }
 }
 
 pub(crate) struct Scanner<'a> {
@@ -55,9 +75,8 @@ impl Scanner<'_> {
     }
 
     pub fn error_at(&self, at: usize, cause: impl Into<String>) -> SyntaxError {
-        let before = &self.progress.text[..at];
-        let column = before.rsplit('\n').next().unwrap_or_default().chars().count() + 1;
-        SyntaxError { line: self.progress.lines_before + before.matches('\n').count() + 1, column, cause: cause.into() }
+        let Position { lines, columns, .. } = self.progress.position(at);
+        SyntaxError { line: lines + 1, column: columns + 1, cause: cause.into() }
     }
 
     pub fn expected(&mut self, wanted: &str) -> SyntaxError {

@@ -7,7 +7,7 @@
 use sortal_text::is_space;
 
 use crate::read::{opens_mrs, read, read_whole};
-use crate::scanner::{Progress, Scanner, feature};
+use crate::scanner::{Position, Progress, Scanner, feature};
 use crate::{Mrs, SyntaxError};
 
 /// An MRS of the input, or what was meant as one.
@@ -61,14 +61,15 @@ fn find(scanner: Scanner<'_>, open: &mut isize) -> Option<Found> {
         if line.chars().all(is_space) {
             *open = 0;
         }
-        (progress.text, progress.lines_before, progress.at) = (line, progress.lines_read, 0);
+        (progress.text, progress.at) = (line, 0);
+        progress.start = Position { lines: progress.lines_read, ..Position::default() };
         progress.lines_read += 1;
     };
-    let line = scanner.progress.lines_before + scanner.progress.text[..start].matches('\n').count() + 1;
-    // A client that has sent balanced brackets on one line waits for its answer, so no more may be asked of it.
     let progress = scanner.progress;
-    let is_whole = open_brackets(&progress.text[start..]) <= 0;
-    let lines = if is_whole { &mut std::iter::empty() } else { scanner.lines };
+    progress.start = progress.position(start);
+    let line = progress.start.lines + 1;
+    // A client that has sent balanced brackets on one line waits for its answer, so no more may be asked of it.
+    let lines = if ends_on_its_line(&progress.text[start..]) { &mut std::iter::empty() } else { scanner.lines };
     let mrs = read(&mut Scanner { progress, lines }, true);
     if mrs.is_err() {
         next_start(progress, true);
@@ -76,10 +77,20 @@ fn find(scanner: Scanner<'_>, open: &mut isize) -> Option<Found> {
     let text = progress.text[start..progress.at].trim_end().to_owned();
     *open = if mrs.is_err() { open_brackets(&text) } else { 0 };
     if let Some(end) = progress.text[start..progress.at].rfind('\n').map(|end| start + end) {
-        progress.lines_before += progress.text.drain(..=end).filter(|&letter| letter == '\n').count();
+        progress.start = Position { at: 0, ..progress.position(end + 1) };
+        progress.text.drain(..=end);
         progress.at -= end + 1;
     }
     Some(Found { text, line, mrs })
+}
+
+/// Whether an MRS closes its brackets, or another begins, before the text ends.
+fn ends_on_its_line(text: &str) -> bool {
+    let mut open = 0;
+    text.match_indices(['[', ']']).any(|(at, bracket)| {
+        open += open_brackets(bracket);
+        open == 0 || at > 0 && bracket == "[" && opens_mrs(&text[at + 1..])
+    })
 }
 
 fn open_brackets(text: &str) -> isize {

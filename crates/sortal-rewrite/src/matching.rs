@@ -41,8 +41,14 @@ impl<'a> Matcher<'a> {
     /// Visits the matches in ACE's order: by the first relation of the rule, then by the second, and so on.
     pub fn run(&mut self, visit: Visitor<'_, 'a>) -> Result<(), Stop> {
         let (rule, bag) = (self.rule, &self.meaning.bag);
+        let needed = rule.relations(Part::Input).iter().chain(rule.relations(Part::Context));
+        let is_there =
+            |wanted: &RuleRelation| bag.relations.iter().any(|own| self.agenda.passes(own.predicate, wanted.test));
+        if !needed.clone().all(is_there) {
+            return Ok(());
+        }
         self.unifier.start(rule.shape.nodes.len(), self.meaning.values.len());
-        for wanted in rule.relations(Part::Input).iter().chain(rule.relations(Part::Context)) {
+        for wanted in needed {
             if !bag.relations.iter().any(|relation| self.may_fit(wanted, relation)) {
                 return Ok(());
             }

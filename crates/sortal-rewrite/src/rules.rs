@@ -172,6 +172,14 @@ impl Rewriting {
             found
         });
         let sets = Vec::from(Job::ALL.map(|job| RuleSet::compile(compiler, semantics, job, &mut triggers)));
+        if let Some(setting) = grammar.settings.get("transfer").filter(|_| semantics.is_transfer)
+            && sets[Job::Transfer as usize].headers.is_empty()
+        {
+            compiler.warn(
+                setting.location,
+                "this transfer grammar has no instance of the status `rule`, so it changes nothing",
+            );
+        }
         triggers.find_entries(compiler, &sets[Job::Triggers as usize]);
         Self { sets, triggers, plain_root, bridges_qeqs: grammar.settings.flag("transfer-qeq-bridge").unwrap_or(true) }
     }

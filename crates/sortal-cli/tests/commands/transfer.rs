@@ -40,7 +40,8 @@ fn the_output_of_a_parser_or_of_transfer_pipes_in() {
     let ace =
         |options: &[&str]| run(sandbox.command(SORTAL_ACE, &["-g", "example:english"]).args(options), sentence).out;
     let again = transfer(&sandbox, &[], parsed(&[])).out;
-    for input in [parsed(&[]), parsed(&["--format", "json"]), ace(&[]), ace(&["-f"]), again] {
+    let long_record = parsed(&["--format", "json"]).replace(sentence, &"a".repeat(2 << 20));
+    for input in [parsed(&[]), long_record, ace(&[]), ace(&["-f"]), again] {
         let records = transfer(&sandbox, &["--format", "json"], &input).succeeded().json();
         assert_eq!(records.iter().map(predicates).collect::<Vec<_>>(), [["_the_q _dog_n_1 _run_v_1"]], "{input}");
     }
@@ -79,6 +80,8 @@ fn a_file_may_choose_the_rules() {
     let records =
         transfer(&sandbox, &["--format", "json", "--transfer-config", "rules.txt", PUPPY], "").succeeded().json();
     assert_eq!(predicates(&records[0]), ["_puppy_n_1 _see_v_1"]);
+    sandbox.write("rules.txt", "");
+    transfer(&sandbox, &["--transfer-config", "rules.txt", PUPPY], "").failed(1, "rules.txt names no rule");
     sandbox.write("rules.txt", "into-the-past\nwatch-as-sea\n");
     let message = "rules.txt:2: there is no transfer rule `watch-as-sea`; did you mean `watch-as-see`?";
     run(&mut sandbox.command(SORTAL_ACE, &["-g", "example:retell", "--transfer-config", "rules.txt"]), "")

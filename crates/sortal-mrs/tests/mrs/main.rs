@@ -74,3 +74,10 @@ fn no_line_is_read_ahead() {
     let lines = sent.map(str::to_owned).into_iter().chain(std::iter::from_fn(|| panic!("it waits for another line")));
     assert_eq!(Stream::new(lines).take(sent.len()).map(|found| found.text).collect::<Vec<_>>(), sent);
 }
+
+#[test]
+fn a_line_may_hold_very_many() {
+    let all = found(&format!("\né {}", "[ TOP: h1 ] [ TOP: ".repeat(100_000)));
+    assert_eq!(all.len(), 200_000);
+    assert_eq!(all[3], (2, "ill-formed MRS at line 2, column 41: expected a variable, but found `[`".into()));
+}

@@ -221,6 +221,7 @@ fn a_faulty_rule_is_reported_at_its_line() {
         ("[ OUTPUT.RELS < [ ARG0 e & x ] > ].", "it writes two types that do not unify at `OUTPUT.RELS.FIRST.ARG0`"),
         (&large, "there are more than 200 relations and constraints"),
     ];
+    assert!(grammar("", "").diagnostics[0].ends_with("so it changes nothing"));
     for (rule, cause) in cases {
         let faults = grammar("", &format!("\nr := rule & {rule}")).diagnostics;
         assert!(faults[0].starts_with(&format!("rules.mtr:2: in the transfer rule `r`, {cause}")), "{faults:?}");
