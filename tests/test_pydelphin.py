@@ -110,7 +110,12 @@ def test_transfer(start, sortal_ace, english, tmp_path):
     (tmp_path / "suite.txt").write_text("Dogs bark.\nKim watches these puppies.\n")
     parsed, retold = tmp_path / "parsed", tmp_path / "retold"
     for profile in parsed, retold:
-        commands.mkprof(profile, source=tmp_path / "suite.txt", schema=english.parents[1] / "crates/sortal-cli/tests/fixtures/profile-0.1/relations", quiet=True)
+        commands.mkprof(
+            profile,
+            source=tmp_path / "suite.txt",
+            schema=english.parents[1] / "crates/sortal-cli/tests/fixtures/profile-0.1/relations",
+            quiet=True,
+        )
     commands.process(english / "config.tdl", parsed, executable=str(sortal_ace))
     commands.process(retell, retold, source=parsed, transfer=True, executable=str(sortal_ace))
     assert [row["parse-id"] for row in itsdb.TestSuite(retold)["result"]] == [1, 2, 2]

@@ -62,12 +62,12 @@ pub struct Term {
     pub is_implied: bool,
 }
 
+/// Returns a node's type, and lists its features with their values.
+type Visit<'a, K> = &'a mut dyn FnMut(K, &mut Vec<(Feature, K)>) -> Type;
+
 impl Term {
-    /// Copies a graph. `visit` returns a node's type and lists its features. With the copy comes each node's number.
-    pub fn copy<K: Copy + Eq + Hash>(
-        roots: &[K],
-        visit: &mut dyn FnMut(K, &mut Vec<(Feature, K)>) -> Type,
-    ) -> (Self, FxHashMap<K, u32>) {
+    /// Copies a graph. With the copy comes each node's number.
+    pub fn copy<K: Copy + Eq + Hash>(roots: &[K], visit: Visit<'_, K>) -> (Self, FxHashMap<K, u32>) {
         let (mut term, mut values) = (Self::default(), Vec::new());
         let (mut order, mut numbers) = (Vec::with_capacity(16), FxHashMap::default());
         let mut number = |order: &mut Vec<K>, key| {

@@ -54,7 +54,7 @@ fn a_bad_input_never_costs_the_next_its_answer() {
         .map(|n| format!("[ _puppy_n_1 LBL: h{n} ARG0: x{n} ] [ a LBL: h{n} ARG0: e{n} ARG1: x{} ] ", n + 1))
         .collect();
     let input = [
-        PUPPY[..60].as_bytes(),
+        &PUPPY.as_bytes()[..60],
         b"[ TOP: h0 RELS: < [ caf\xe9 LBL: h1 ] > ]",
         format!("[ RELS: < {many} > ]").as_bytes(),
         PUPPY.as_bytes(),
