@@ -34,7 +34,7 @@ impl Restrictor {
     }
 
     #[inline(always)]
-    fn mask(&self, shape: u32, word: usize) -> u64 {
+    pub(crate) fn mask(&self, shape: u32, word: usize) -> u64 {
         self.masks.get(shape as usize * self.words_per_shape + word).copied().unwrap_or(0)
     }
 
@@ -70,6 +70,8 @@ impl Heap {
         let most = self.cells.len() + roots.len() + 1;
         if self.output.len() < most {
             self.output.resize(most, Cell::TOP);
+        }
+        if self.queue.len() < most {
             self.queue.resize(most, [0; 2]);
         }
         let (cells, queue) = (&mut self.cells[..], &mut self.queue[..]);

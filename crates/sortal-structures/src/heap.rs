@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::cell::resolve;
+use crate::generalise::Pair;
 use crate::signature::UNREADY;
 use crate::unify::{Pending, TypeCache};
 use crate::{Cell, Cursor, Feature, Signature, Structure, Type};
@@ -38,6 +39,7 @@ pub struct Heap {
     pub(crate) supertypes: FxHashMap<[Type; 2], Type>,
     pub(crate) output: Vec<Cell>,
     pub(crate) queue: Vec<[u32; 2]>,
+    pub(crate) pairs: Vec<Pair>,
     pub(crate) spare: Vec<Cell>,
     pub(crate) counts: Vec<u32>,
     pub(crate) stack: Vec<u32>,

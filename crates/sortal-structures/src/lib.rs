@@ -39,6 +39,6 @@ pub use heap::{Failure, Heap, Place, Snapshot};
 pub use hierarchy::Hierarchy;
 pub use machine::Code;
 pub use signature::{Cycles, LocalStrings, MAX_CONSTRAINT_SIZE, Oversize, Signature, SignatureError};
-pub use structure::{Cursor, Structure};
+pub use structure::{Arcs, Cursor, Structure};
 pub use subsume::Subsumption;
 pub use trail::{Checkpoint, Promotion, TrailedHeap};

@@ -123,6 +123,23 @@ pub struct Cursor<'a> {
     cell: Cell,
 }
 
+/// What [`Cursor::arcs`] gives.
+#[derive(Debug, Clone, Copy)]
+pub struct Arcs<'a> {
+    cells: &'a [Cell],
+    at: u32,
+    slots: &'a [u16],
+}
+
+impl<'a> Arcs<'a> {
+    /// [`Cursor::get`].
+    #[inline(always)]
+    pub fn get(&self, feature: Feature) -> Option<Cursor<'a>> {
+        let slot = self.slots[feature.index()];
+        (slot != 0).then(|| Cursor::new(self.cells, self.at + u32::from(slot)))
+    }
+}
+
 impl<'a> Cursor<'a> {
     /// The most general node of a type.
     pub fn of_type(ty: Type) -> Self {
@@ -160,6 +177,15 @@ impl<'a> Cursor<'a> {
             slot if self.cell.is_node() => Some(Self::new(self.cells, self.at + slot)),
             slot => Some(Self::new(&signature.bodies, layout.body + slot)),
         }
+    }
+
+    /// The node's features, for looking up many of them.
+    #[inline(always)]
+    pub fn arcs(self, signature: &'a Signature) -> Arcs<'a> {
+        let layout = signature.layout(self.ty());
+        let (cells, at) =
+            if self.cell.is_node() { (self.cells, self.at) } else { (&signature.bodies[..], layout.body) };
+        Arcs { cells, at, slots: signature.slots(layout.shape) }
     }
 
     pub fn path(self, signature: &'a Signature, path: &[Feature]) -> Option<Self> {

@@ -4,9 +4,7 @@
 //! So each node of the one is mapped to a node of the other, in one pass and without recursion.
 
 use crate::cell::resolve;
-use crate::{Cell, Heap, Signature, Structure};
-
-const UNMAPPED: u32 = u32::MAX;
+use crate::{Cell, Heap, Place, Signature, Structure};
 
 /// How two structures are ordered.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -46,40 +44,51 @@ impl Heap {
         answer
     }
 
-    /// Maps each cell of `general` to the heap. In breadth-first order a node's image is known before its turn.
+    /// Maps each cell of `general` to the heap. Most values are leaves that are equal on both sides, and are passed
+    /// without a branch. The others wait in the queue, in the order of their cells.
     fn embeds(&mut self, signature: &Signature, roots: u32, general: &[Cell]) -> bool {
-        self.counts.clear();
-        self.counts.resize(general.len(), UNMAPPED);
-        if !(0..roots).all(|root| self.maps(signature, general, root, root)) {
-            return false;
+        if self.queue.len() <= general.len() {
+            self.queue.resize(general.len() + 1, [0; 2]);
         }
-        let mut node = roots;
-        while let Some(cell) = general.get(node as usize) {
-            let own = signature.layout(cell.ty());
-            let Ok(image) = self.expand(signature, crate::Place(self.counts[node as usize])) else { return false };
-            let shape = signature.layout(self.ty(image)).shape;
-            let matches = if shape == own.shape {
-                (1..=own.arity).all(|slot| self.maps(signature, general, node + slot, image.0 + slot))
-            } else {
-                let mut features = signature.shape_features(own.shape).iter().zip(node + 1..);
-                features
-                    .all(|(&feature, at)| self.maps(signature, general, at, image.0 + signature.slot(shape, feature)))
-            };
-            if !matches {
+        self.counts.resize(self.counts.len().max(general.len()), 0);
+        for root in 0..roots {
+            (self.queue[root as usize], self.counts[root as usize]) = ([root; 2], root);
+        }
+        // Nodes lie in the order in which they are first reached, and a shared leaf in the first cell that leads to it.
+        let (mut next, mut waiting, mut unreached) = (0, roots as usize, roots);
+        while next < waiting {
+            let [from, to] = self.queue[next];
+            next += 1;
+            let ((at, own), (mut to, mut other)) = (resolve(general, from), resolve(&self.cells, to));
+            if at != from && at < unreached {
+                if resolve(&self.cells, self.counts[at as usize]).0 != to {
+                    return false;
+                }
+                continue;
+            } else if !self.types.subsumes(signature, own.ty(), other.ty()) {
                 return false;
+            } else if own.is_leaf() {
+                continue;
+            } else if other.is_leaf() {
+                let Ok(node) = self.expand(signature, Place(to)) else { return false };
+                (to, other) = (node.0, self.cells[node.0 as usize]);
             }
-            node += 1 + own.arity;
+            let (layout, shape) = (signature.layout(own.ty()), signature.layout(other.ty()).shape);
+            let (first, arity) = (at as usize + 1, layout.arity as usize);
+            (self.counts[at as usize], unreached) = (to, at + 1 + layout.arity);
+            let (cells, queue) = (&self.cells[..], &mut self.queue[..]);
+            let values = general[first..][..arity].iter().zip(&mut self.counts[first..][..arity]).zip(at + 1..);
+            let mut pair = |((&value, image), from): ((&Cell, &mut u32), u32), to: u32| {
+                (*image, queue[waiting]) = (to, [from, to]);
+                waiting += usize::from(!value.is_leaf() | (value != cells[to as usize]));
+            };
+            if shape == layout.shape {
+                values.zip(to + 1..).for_each(|(value, to)| pair(value, to));
+            } else {
+                let features = signature.shape_features(layout.shape);
+                values.zip(features).for_each(|(value, &feature)| pair(value, to + signature.slot(shape, feature)));
+            }
         }
         true
-    }
-
-    #[inline(always)]
-    fn maps(&mut self, signature: &Signature, general: &[Cell], from: u32, to: u32) -> bool {
-        let (from, own) = resolve(general, from);
-        let (to, other) = resolve(&self.cells, to);
-        match std::mem::replace(&mut self.counts[from as usize], to) {
-            UNMAPPED => self.types.subsumes(signature, own.ty(), other.ty()),
-            earlier => earlier == to || resolve(&self.cells, earlier).0 == to,
-        }
     }
 }

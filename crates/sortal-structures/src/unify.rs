@@ -92,14 +92,17 @@ impl Heap {
 
     /// Whether two types at the same path, of at most `depth` features, do not unify. It changes and copies nothing.
     pub fn plainly_clash(&mut self, signature: &Signature, a: Cursor<'_>, b: Cursor<'_>, depth: usize) -> bool {
-        self.types.unify(signature, a.ty(), b.ty()).is_none()
-            || depth > 0
-                && a.is_expanded()
-                && signature.features(a.ty()).iter().any(|&feature| {
-                    a.get(signature, feature)
-                        .zip(b.get(signature, feature))
-                        .is_some_and(|(a, b)| self.plainly_clash(signature, a, b, depth - 1))
-                })
+        if self.types.unify(signature, a.ty(), b.ty()).is_none() {
+            return true;
+        } else if depth == 0 || !a.is_expanded() {
+            return false;
+        }
+        let (own, other) = (a.arcs(signature), b.arcs(signature));
+        signature.features(a.ty()).iter().any(|&feature| match (own.get(feature), other.get(feature)) {
+            (Some(a), Some(b)) if a.is_expanded() => self.plainly_clash(signature, a, b, depth - 1),
+            (Some(a), Some(b)) => self.types.unify(signature, a.ty(), b.ty()).is_none(),
+            _ => false,
+        })
     }
 
     /// Makes two nodes one, and leaves their features in `pending`, those of `a` on the side of `a`.

@@ -192,11 +192,10 @@ impl<'s> Combiner<'s> {
     /// A category that subsumes both: see [`sortal_structures::Heap::generalise`].
     pub fn generalise(self, scratch: &mut Scratch, [a, b]: [&Category; 2], may_lose: bool) -> Option<&'s Category> {
         let general = self.remember(&self.store.generalisations, ([a.id, b.id], may_lose), || {
-            let (heap, maker) = (&mut scratch.heap, a.maker.common(b.maker));
-            heap.clear();
-            let (a, b) = (heap.load_cells(&a.cells), heap.load_cells(&b.cells));
-            let root = heap.generalise(&self.rules.grammar.signature, a, b, may_lose)?;
-            self.finish(scratch, &[root], &[], Role::Sign, maker)
+            let (signature, restrictor) = (&*self.rules.grammar.signature, self.rules.restrictor(self.restriction));
+            let cells = scratch.heap.generalise(signature, [&a.cells, &b.cells], may_lose, restrictor)?;
+            scratch.statistics.copies += 1;
+            Some(self.number(&mut scratch.answers, cells, Role::Sign, a.maker.common(b.maker)))
         });
         general.map(|id| self.store.get(id))
     }

@@ -181,10 +181,11 @@ fn a_generalisation_subsumes_both_structures() {
         let [a, b, _] = universe.kin(1);
         let types = universe.loaded.rules.types.clone();
         for may_lose in [false, true] {
-            universe.heap.clear();
-            let (first, second) = (load(universe, &a)[0], load(universe, &b)[0]);
-            let Some(root) = universe.heap.generalise(types.signature(), first, second, may_lose) else { continue };
-            let general = types.read(&universe.heap.extract(types.signature(), &[root]).unwrap());
+            let cells = universe.heap.generalise(types.signature(), [a.cells(), b.cells()], may_lose, Restrictor::NONE);
+            let Some(general) = cells.map(Structure::from_cells) else { continue };
+            let root = universe.heap.load(&general);
+            assert_eq!(universe.heap.finish(types.signature(), &[root], Restrictor::NONE), general.cells(), "layout");
+            let general = types.read(&general);
             assert!([&a, &b].iter().all(|one| general.subsumes(&types, &types.read(one))));
             made[usize::from(may_lose)] += 1;
         }

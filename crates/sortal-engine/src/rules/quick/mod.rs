@@ -19,7 +19,7 @@ pub use vector::{Scanner, Vector};
 /// The questions about one path fit in a word.
 const MAX_QUESTIONS_PER_PATH: usize = 32;
 const MAX_PATH_LENGTH: usize = 31;
-const OWN_BITS: u32 = 12;
+const OWN_BITS: u32 = 13;
 const WHOLE_BITS: u32 = 11;
 
 /// Which side of a unification a vector describes.
@@ -154,16 +154,25 @@ impl QuickCheck {
         vector: &mut Vector,
     ) {
         let paths = &self.paths[..self.paths[top].end as usize];
-        let mut cursors = [cursor; MAX_PATH_LENGTH + 1];
+        let mut above = [cursor.arcs(signature); MAX_PATH_LENGTH + 1];
+        // Below the top, only nodes that are spelled out are entered.
+        let supposing_depth = if cursor.is_expanded() { 0 } else { paths[top].depth as usize + 1 };
         self.ask(signature, answers, top, cursor.ty(), role, vector);
         let mut at = top + 1;
         while let Some(node) = paths.get(at) {
             let (depth, mut next) = (node.depth as usize, node.end as usize);
-            let from = cursors[(depth - 1) % cursors.len()];
-            if let Some(value) = role.step(signature, from, node.feature) {
-                if next == at + 1 || value.is_expanded() {
+            let value = match depth == supposing_depth {
+                true => role.step(signature, cursor, node.feature),
+                false => above[(depth - 1) % above.len()].get(node.feature),
+            };
+            if let Some(value) = value {
+                if next == at + 1 {
                     self.ask(signature, answers, at, value.ty(), role, vector);
-                    (cursors[depth % cursors.len()], next) = (value, at + 1);
+                } else if value.is_expanded() {
+                    if node.question_count > 0 {
+                        self.ask(signature, answers, at, value.ty(), role, vector);
+                    }
+                    (above[depth % above.len()], next) = (value.arcs(signature), at + 1);
                 } else {
                     let (key, place) = locate(2 * at + role as usize, value.ty(), WHOLE_BITS);
                     if answers.whole_keys[place] != key {
