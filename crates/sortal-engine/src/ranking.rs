@@ -107,6 +107,40 @@ impl<'a> WeightedFeature<'a> {
     }
 }
 
+/// The model's latest answers. Each takes several probes of a large table, and a forest asks the same few again and
+/// again.
+pub struct RecentScores(Box<[([u32; 3], f32, f32)]>);
+
+impl RecentScores {
+    pub fn new(model: &RankingModel, nodes: usize) -> Self {
+        let places = if model.is_empty() { 1 } else { nodes.next_power_of_two().clamp(256, 1 << 14) };
+        Self(vec![([0; 3], 0.0, 0.0); places].into())
+    }
+
+    /// [`RankingModel::score`], and its exponential.
+    #[inline]
+    pub fn score(&mut self, model: &RankingModel, context: Context, first: Label, second: Label) -> (f32, f32) {
+        let key = key(context, first, second);
+        let known = &mut self.0[hash(key) & (self.0.len() - 1)];
+        if known.0 != key {
+            let score = model.score(context, first, second);
+            *known = (key, score, if score == 0.0 { 1.0 } else { score.exp() });
+        }
+        (known.1, known.2)
+    }
+
+    /// [`RankingModel::below`].
+    #[inline]
+    pub fn below(&mut self, model: &RankingModel, context: Context, label: Label) -> Context {
+        let key = key(context, label, Label::TRANSITION);
+        let known = &mut self.0[hash(key) & (self.0.len() - 1)];
+        if known.0 != key {
+            *known = (key, f32::from_bits(model.below(context, label).0), 0.0);
+        }
+        Context(known.1.to_bits())
+    }
+}
+
 impl RankingModel {
     /// Whether any feature names a rule of the grammar.
     pub fn knows_a_rule(&self) -> bool {

@@ -80,6 +80,12 @@ impl Forest {
         cell.map_or(Vec::new(), |cell| cell.ids().collect())
     }
 
+    /// For each cell, how many nodes the cells before it have. With that, a node has a place in a table of them all.
+    pub(crate) fn first_nodes(&self) -> Vec<u32> {
+        let lengths = self.cells.iter().map(|cell| cell.as_ref().map_or(0, |cell| cell.len()));
+        lengths.scan(0, |total, length| Some(std::mem::replace(total, *total + length))).collect()
+    }
+
     pub fn node_count(&self) -> usize {
         self.cells.iter().flatten().map(|cell| cell.len() as usize).sum()
     }

@@ -14,7 +14,7 @@ use sortal_grammar::{Lattice, Limit, Origin, Tree};
 use super::stack::deeper;
 use crate::chart::{Made, NodeId};
 use crate::forest::Forest;
-use crate::ranking::{Context, Label, RankingModel};
+use crate::ranking::{Context, Label, RankingModel, RecentScores};
 use crate::store::Combiner;
 
 const STATES_BETWEEN_CHECKS: usize = 64;
@@ -55,12 +55,15 @@ pub struct Scores<'c, 's> {
     bundles: Vec<Bundle>,
     derivations: Vec<(Made, &'c [NodeId])>,
     /// Each node's bundles, with those of the nodes packed into it, as a range of `members`.
-    bundles_of: FxHashMap<NodeId, Range<u32>>,
+    /// It is empty until the node is met.
+    bundles_of: Vec<Range<u32>>,
+    first_nodes: Vec<u32>,
+    recent: RecentScores,
     members: Vec<u32>,
     states: Vec<State>,
     state_numbers: FxHashMap<(u32, Context), u32>,
     /// For a node and its mother's context, a range of `choices`: one for each label, which sums up its states.
-    choices_of: FxHashMap<(NodeId, Context), Range<u32>>,
+    choices_of: FxHashMap<(u32, Context), Range<u32>>,
     choices: Vec<Choice>,
     /// For each word that has been scored, the label of its spelling.
     spellings: FxHashMap<u32, Label>,
@@ -75,7 +78,9 @@ impl<'c, 's> Scores<'c, 's> {
             lattice,
             bundles: Vec::new(),
             derivations: Vec::new(),
-            bundles_of: FxHashMap::default(),
+            bundles_of: vec![0..0; forest.node_count()],
+            first_nodes: forest.first_nodes(),
+            recent: RecentScores::new(&combiner.rules.tables.model, forest.node_count()),
             members: Vec::new(),
             states: Vec::new(),
             state_numbers: FxHashMap::default(),
@@ -123,7 +128,7 @@ impl<'c, 's> Scores<'c, 's> {
             let label = self.bundles[bundle as usize].label;
             self.choice(self.state_numbers[&(bundle, self.model.below(above, label))], label)
         };
-        self.bundles_of[&daughter].clone().map(choice).collect()
+        self.bundles_of[self.place(daughter)].clone().map(choice).collect()
     }
 
     fn choice(&self, state: u32, label: Label) -> Choice {
@@ -135,10 +140,19 @@ impl<'c, 's> Scores<'c, 's> {
         self.model.label(&self.combiner.rules.grammar, origin)
     }
 
+    #[inline]
     fn bundles_of(&mut self, node: NodeId) -> Range<u32> {
-        if let Some(known) = self.bundles_of.get(&node) {
-            return known.clone();
-        }
+        let known = self.bundles_of[self.place(node)].clone();
+        if known.is_empty() { self.gather_bundles(node) } else { known }
+    }
+
+    #[inline]
+    fn place(&self, node: NodeId) -> usize {
+        (self.first_nodes[node.cell as usize] + node.index) as usize
+    }
+
+    #[inline(never)]
+    fn gather_bundles(&mut self, node: NodeId) -> Range<u32> {
         let mut own: SmallVec<[_; 8]> = SmallVec::new();
         let mut members: SmallVec<[u32; 16]> = SmallVec::new();
         for (made, daughters) in self.forest.ways(node) {
@@ -163,21 +177,28 @@ impl<'c, 's> Scores<'c, 's> {
             self.bundles.push(Bundle { node, label: alike[0].0, derivations: first..self.derivations.len() });
         }
         self.members.extend(members);
-        self.bundles_of.insert(node, start..self.members.len() as u32);
+        let place = self.place(node);
+        self.bundles_of[place] = start..self.members.len() as u32;
         start..self.members.len() as u32
     }
 
+    #[inline]
     fn choices_of(&mut self, node: NodeId, above: Context) -> Result<Range<usize>, Limit> {
-        if let Some(known) = self.choices_of.get(&(node, above)) {
-            return Ok(known.start as usize..known.end as usize);
+        match self.choices_of.get(&(self.place(node) as u32, above)) {
+            Some(known) => Ok(known.start as usize..known.end as usize),
+            None => deeper(|| self.gather_choices(node, above)),
         }
+    }
+
+    #[inline(never)]
+    fn gather_choices(&mut self, node: NodeId, above: Context) -> Result<Range<usize>, Limit> {
         let mut choices: SmallVec<[Choice; 8]> = SmallVec::new();
         let mut contexts: SmallVec<[Context; 8]> = SmallVec::new();
         for member in self.bundles_of(node) {
             let bundle = self.members[member as usize];
             let label = self.bundles[bundle as usize].label;
             let alike = choices.iter().position(|choice| choice.label == label);
-            let context = alike.map_or_else(|| self.model.below(above, label), |alike| contexts[alike]);
+            let context = alike.map_or_else(|| self.recent.below(self.model, above, label), |alike| contexts[alike]);
             let state = self.state_of(bundle, context)?;
             let choice = self.choice(state, label);
             if let Some(sum) = alike.map(|alike| &mut choices[alike]) {
@@ -190,7 +211,7 @@ impl<'c, 's> Scores<'c, 's> {
         self.combiner.budget.spend(2 * size_of_val(&*choices))?;
         let start = self.choices.len();
         self.choices.extend(choices);
-        self.choices_of.insert((node, above), start as u32..self.choices.len() as u32);
+        self.choices_of.insert((self.place(node) as u32, above), start as u32..self.choices.len() as u32);
         Ok(start..self.choices.len())
     }
 
@@ -205,7 +226,7 @@ impl<'c, 's> Scores<'c, 's> {
                     let score = self.word_score(word, context);
                     (score, f64::from(score).exp())
                 }
-                (_, daughters) => deeper(|| self.phrase_score(daughters, context))?,
+                (_, daughters) => self.phrase_score(daughters, context)?,
             };
             state.best = state.best.max(best);
             state.inside += inside;
@@ -222,20 +243,23 @@ impl<'c, 's> Scores<'c, 's> {
     /// Adds in the order in which the search does, so that rounding cannot put a score above its bound.
     fn phrase_score(&mut self, daughters: &[NodeId], context: Context) -> Result<(f32, f64), Limit> {
         const ABSENT: &[Choice] = &[Choice { state: 0, label: Label::ABSENT, best: 0.0, inside: 1.0 }];
-        let ranges = daughters.iter().map(|&daughter| self.choices_of(daughter, context));
-        let ranges = ranges.collect::<Result<SmallVec<[_; 2]>, _>>()?;
-        let choices = |daughter: usize| ranges.get(daughter).map_or(ABSENT, |range| &self.choices[range.clone()]);
+        let mut ranges = [None, None];
+        for (range, &daughter) in ranges.iter_mut().zip(daughters) {
+            *range = Some(self.choices_of(daughter, context)?);
+        }
+        let [firsts, seconds] = ranges.map(|range| range.map_or(ABSENT, |range| &self.choices[range]));
         let (mut best, mut inside) = (f32::NEG_INFINITY, 0.0);
-        for first in choices(0) {
-            for second in choices(1) {
-                let local = self.model.score(context, first.label, second.label);
+        for first in firsts {
+            for second in seconds {
+                let (local, weight) = self.recent.score(self.model, context, first.label, second.label);
                 best = best.max(local + first.best + second.best);
-                inside += if local == 0.0 { 1.0 } else { f64::from(local.exp()) } * first.inside * second.inside;
+                inside += f64::from(weight) * first.inside * second.inside;
             }
         }
-        for later in (2..daughters.len()).map(choices) {
-            best += later.iter().map(|choice| choice.best).fold(f32::NEG_INFINITY, f32::max);
-            inside *= later.iter().map(|choice| choice.inside).sum::<f64>();
+        for &daughter in daughters.iter().skip(2) {
+            let range = self.choices_of(daughter, context)?;
+            best += self.choices[range.clone()].iter().map(|choice| choice.best).fold(f32::NEG_INFINITY, f32::max);
+            inside *= self.choices[range].iter().map(|choice| choice.inside).sum::<f64>();
         }
         Ok((best, inside))
     }
