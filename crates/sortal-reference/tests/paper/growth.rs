@@ -59,9 +59,8 @@ fn a_long_but_finite_chain_is_not_said_to_be_endless() {
         "bot sub [s, list, v]. s intro [todo:list, done:list]. v sub [x, y].
         list sub [e_list, ne_list]. ne_list intro [hd:bot, tl:list].
         rx rule (todo:T, done:[x|D]) ===> cat> (todo:[_|T], done:D).
-        ry rule (todo:T, done:[y|D]) ===> cat> (todo:[_|T], done:D).
         a ---> (todo:[{}], done:[]).",
-        ["v"; 30].join(",")
+        ["v"; 600].join(",")
     );
     let message = Tuned::of(&Source::ale(&text).load().grammar).parse("a", 1, 1, &memory(1 << 21)).stop.unwrap();
     assert!(message.contains("`rx`") && message.ends_with("may loop"), "{message}");
