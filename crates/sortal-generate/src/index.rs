@@ -149,7 +149,11 @@ impl SemanticIndex {
             generics: lexicon.generics().filter(is_for_generation).map(|entry| entry.0).collect(),
             ignored_entries,
             ignored_rules,
-            roots: (0..grammar.instances.len()).filter(is_root).collect(),
+            roots: if roots.is_empty() {
+                grammar.roots.clone()
+            } else {
+                (0..grammar.instances.len()).filter(is_root).collect()
+            },
             skolem: semantics.skolem,
             unread_file: unread_file(compiler),
             paths,

@@ -131,6 +131,15 @@ fn the_filter_loses_no_sentence_where_a_qeq_does_not_share_its_skolem_constant()
 }
 
 #[test]
+fn without_roots_of_its_own_generation_takes_those_of_parsing() {
+    let unset = |(name, text): (String, String)| (name, text.replace("generation-roots := sentence.", ""));
+    let grammar = Grammar::from_files(english_files().into_iter().map(unset).collect()).unwrap();
+    let phrase = grammar.parser().start([""; 0]).unwrap().parse("the dog").readings()[0].mrs().unwrap();
+    assert_eq!(generate(&grammar, &phrase).status, Status::NoResult);
+    assert_eq!(sentences(&grammar.generator().unwrap().start([""; 0]).unwrap().generate(&phrase)), ["The dog"]);
+}
+
+#[test]
 fn giving_up_is_not_the_same_as_finding_nothing() {
     let mrs = meaning(&english(), &format!("The {}dog slept", "big old ".repeat(6)));
     let generator = english().generator().unwrap();
