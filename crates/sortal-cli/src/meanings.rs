@@ -13,7 +13,8 @@ use crate::CommandError;
 use crate::input::{self, Input};
 use crate::options::{Format, Limits, positive};
 
-pub const NONE_FOUND: &str = "note: the input holds no meaning; an MRS begins like `[ TOP: h0 INDEX: e2 RELS: <`";
+pub const NONE_FOUND: &str =
+    "note: the input holds no meaning; an MRS must be in the SimpleMRS format, which begins like `[ TOP: h0 INDEX: e2`";
 
 /// The options of the commands that take meanings.
 #[derive(Args)]

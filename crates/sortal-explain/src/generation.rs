@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use sortal_grammar::{Budget, EntryId, Origin, Tree};
-use sortal_mrs::Mrs;
+use sortal_mrs::{Mrs, Value};
 use sortal_runtime::{Generation, Generator, Realisation, Search, Status, Variation, WithOptions};
 use sortal_semantics::{Meaning, Term};
 use sortal_structures::{Clash, Type};
@@ -35,12 +35,15 @@ pub fn explain_generation(generator: &Generator, generation: &mut Generation) {
     let budget = Budget::new(Some(time), Some(options.max_memory), options.cancel.clone());
     let inquiry = Inquiry { generator: &generator.clone().best(1), input, budget };
     let base = inquiry.search(inquiry.generator, &Variation { ends_at_refusal: true, ..Variation::default() });
-    if base.missing.is_some() || base.stop.is_some() {
+    if base.missing.is_some() || base.unspelled.is_some() || base.stop.is_some() {
         return;
     }
     let cause = inquiry.untriggered_words(&base).or_else(|| match base.refused {
         Some(_) => None,
-        None => inquiry.root_clash(&base).or_else(|| inquiry.property(&base)).or_else(|| Some(gap(&base))),
+        // A property comes first, because a default of the VPM often makes the root refuse a sentence.
+        None => inquiry.property(&base).or_else(|| inquiry.root_clash(&base)).or_else(|| {
+            Some(gap(&base) + &loose_handle(input).map(|remark| format!("; {remark}")).unwrap_or_default())
+        }),
     });
     if let Some(cause) = cause {
         generation.message = Some([&base.notes[..], &[cause]].concat().join("; "));
@@ -170,6 +173,20 @@ fn gap(base: &Search) -> String {
             format!("no edge covers all the relations: the largest has {}, and lacks {}", list(&covered), list(&left))
         }
     }
+}
+
+/// A scopal argument that leads to no relation. The body of a quantifier is meant to be like that.
+fn loose_handle(input: &Mrs) -> Option<String> {
+    let is_label = |handle| input.predications.iter().any(|predication| predication.label == Some(handle));
+    let is_tied = |handle| input.handle_constraints.iter().any(|it| it.left == handle && is_label(it.right));
+    input.predications.iter().find_map(|predication| {
+        predication.arguments.iter().filter(|(role, _)| role != "BODY").find_map(|(role, value)| {
+            let &Value::Variable(handle) = value else { return None };
+            let (variable, predicate) = (&input.variables[handle], &predication.predicate);
+            (variable.sort == "h" && !is_label(handle) && !is_tied(handle))
+                .then(|| format!("no `qeq` ties `{}`, the {role} of `{predicate}`, to a label", variable.name))
+        })
+    })
 }
 
 /// The entries of a tree, each once.

@@ -61,6 +61,15 @@ impl Lookup<'_> {
         if constant.is_some() {
             return format!("no entry has {name}, and none of `generic-les-for-semantic-index` has that predicate");
         }
+        let needs_constant = |entry| {
+            grammar
+                .lexicon
+                .first_relation(entry)
+                .is_some_and(|(own, constant)| constant.is_some() && self.key(own) == key)
+        };
+        if grammar.lexicon.entries().any(needs_constant) {
+            return format!("the entries that have {name} need a `CARG`, which the input does not give it");
+        }
         let nearest = suggest(&key, self.index.predicates()).or_else(|| self.same_stem(&key));
         format!("no entry or rule has the predicate {name}{}", nearest.map(|it| format!(": {it}")).unwrap_or_default())
     }

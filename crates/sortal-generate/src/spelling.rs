@@ -15,6 +15,8 @@ pub type Spelling = Vec<String>;
 pub struct Speller {
     /// By the id of a word's tree.
     known: FxHashMap<u32, Option<Spelling>>,
+    /// Names the first spelling rule that had no pattern for its stem.
+    pub obstacle: Option<String>,
 }
 
 fn is_word(grammar: &Grammar, tree: &Tree) -> bool {
@@ -27,7 +29,9 @@ impl Speller {
         let (mut words, mut waiting) = (Vec::new(), vec![tree]);
         while let Some(tree) = waiting.pop() {
             if is_word(grammar, tree) {
-                words.push(self.known.entry(tree.id).or_insert_with(|| spell(grammar, strings, tree)).clone()?);
+                let spelling =
+                    self.known.entry(tree.id).or_insert_with(|| spell(grammar, strings, tree, &mut self.obstacle));
+                words.push(spelling.clone()?);
             } else {
                 waiting.extend(tree.daughters.iter().rev().map(|daughter| &**daughter));
             }
@@ -36,7 +40,7 @@ impl Speller {
     }
 }
 
-fn spell(grammar: &Grammar, strings: &LocalStrings, word: &Tree) -> Option<Spelling> {
+fn spell(grammar: &Grammar, strings: &LocalStrings, word: &Tree, obstacle: &mut Option<String>) -> Option<Spelling> {
     let (signature, lists) = (&*grammar.signature, grammar.lists?);
     let list = word.first_leaf().structure.root(0).path(signature, grammar.orthography.as_ref()?);
     let tails = std::iter::successors(list, |list| list.get(signature, lists.rest));
@@ -48,7 +52,12 @@ fn spell(grammar: &Grammar, strings: &LocalStrings, word: &Tree) -> Option<Spell
             && let Some(affix) = &grammar.rules[rule].affix
         {
             let form = if affix.side == Side::Suffix { forms.last_mut() } else { forms.first_mut() }?;
-            *form = inflect(grammar, rule, affix, form)?;
+            let Some(inflected) = inflect(grammar, rule, affix, form) else {
+                let name = &grammar.rules[rule].name;
+                obstacle.get_or_insert_with(|| format!("the spelling rule `{name}` has no pattern for \"{form}\""));
+                return None;
+            };
+            *form = inflected;
         }
     }
     Some(forms)

@@ -97,6 +97,11 @@ fn open_brackets(text: &str) -> isize {
     text.bytes().map(|byte| isize::from(byte == b'[') - isize::from(byte == b']')).sum()
 }
 
+/// A sentence such as `[The dog] barked.`, which a parser has echoed.
+fn is_bracketed_prose(line: &str) -> bool {
+    open_brackets(line) == 0 && !line.contains(':') && !line.trim_end().ends_with(']')
+}
+
 /// [`next_start`], counting the brackets that close on the way.
 fn skip(progress: &mut Progress, open: &mut isize) -> Option<usize> {
     let (from, start) = (progress.at, next_start(progress, *open > 0));
@@ -113,8 +118,15 @@ fn next_start(progress: &mut Progress, is_recovering: bool) -> Option<usize> {
         let (before, inside) = (&text[..at], text[at + 1..].trim_start_matches(is_space));
         let begins_line = before.chars().rev().take_while(|&letter| letter != '\n').all(is_space);
         let is_unindented = before.is_empty() || before.ends_with('\n');
-        opens_mrs(inside)
-            || begins_line && (!is_recovering || is_unindented && (inside.is_empty() || feature(inside).is_some()))
+        let resumes = is_unindented && (inside.is_empty() || feature(inside).is_some());
+        opens_mrs(inside) || begins_line && if is_recovering { resumes } else { !is_bracketed_prose(&text[at..]) }
+    });
+    // An MRS whose beginning is spoilt must not pass for text, or its sender would wait for an answer.
+    let start = start.or_else(|| {
+        let rest = &text[progress.at..];
+        let before = &rest[..rest.find("RELS: <").filter(|_| !is_recovering)?];
+        let bracket = before.find('[').filter(|_| open_brackets(before) > 0);
+        Some(progress.at + bracket.unwrap_or(before.len() - before.trim_start_matches(is_space).len()))
     });
     progress.at = start.unwrap_or(text.len());
     start

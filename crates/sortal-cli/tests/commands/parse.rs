@@ -40,8 +40,9 @@ unknown words: no lexical entry for `�[2Jwug`
 #[test]
 fn a_matrix_shows_sharing() {
     let printed = Sandbox::new().sortal(&["parse", "english", "--show", "structure", "Kim slept"]).succeeded().out;
-    assert!(printed.contains("  specifier-head-phrase\n") && printed.contains("│ │ │ HOOK   #11 hook\n"), "{printed}");
-    assert!(printed.contains("│ │ HOOK   #11\n") && !printed.contains("LTOP:"), "{printed}");
+    assert!(printed.contains("  specifier-head-phrase\n") && !printed.contains("LTOP:"), "{printed}");
+    let tag = printed.lines().find_map(|line| line.split_once("HOOK   #")?.1.strip_suffix(" hook")).unwrap();
+    assert!(printed.contains(&format!("│ │ HOOK   #{tag}\n")), "{printed}");
 }
 
 #[test]

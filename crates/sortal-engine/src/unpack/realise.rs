@@ -27,7 +27,9 @@ pub fn spelt_mother(
     let spell = |heap: &mut Heap, mother: Place, _: &[Place]| match daughters {
         [word] if grammar.rules[rule].affix.is_some() => {
             let Origin::Entry(entry) = word.first_leaf().origin else { return None };
-            respell(grammar, Some(strings), heap, rule, (&word.structure, grammar.lexicon.words(entry).len()), mother)
+            let daughter = (&*word.structure, grammar.lexicon.words(entry).len());
+            // A word that no pattern fits is left for the speller, which drops its tree and can say why.
+            respell(grammar, Some(strings), heap, rule, daughter, mother).map(drop)
         }
         _ => Some(()),
     };

@@ -94,7 +94,7 @@ impl<'a> Stage<'a> {
             let respell = |heap: &mut Heap, mother, _: &[Place]| match affix {
                 Some(_) => {
                     let words = (!item.is_dictated).then_some(&mut *strings);
-                    respell(grammar, words, heap, rule, (&item.tree.structure, item.word_count), mother)
+                    respell(grammar, words, heap, rule, (&item.tree.structure, item.word_count), mother)?.then_some(())
                 }
                 None => Some(()),
             };
@@ -154,7 +154,7 @@ impl<'a> Stage<'a> {
 }
 
 /// Gives the mother of a spelling rule the spelling of her daughter, a sign of so many words. It is inflected, unless
-/// there are no `strings` to put the new form in.
+/// there are no `strings` to put the new form in. Answers whether the rule has a pattern for the stem.
 pub fn respell(
     grammar: &Grammar,
     strings: Option<&mut LocalStrings>,
@@ -162,24 +162,24 @@ pub fn respell(
     rule: usize,
     (daughter, word_count): (&Structure, usize),
     mother: Place,
-) -> Option<()> {
+) -> Option<bool> {
     let signature = &*grammar.signature;
     let (Some(path), Some(lists), Some(affix)) = (&grammar.orthography, grammar.lists, &grammar.rules[rule].affix)
     else {
-        return Some(());
+        return Some(true);
     };
     let (from, to) = (daughter.root(0).path(signature, path), heap.get_path(signature, mother, path));
-    let Some(to) = to.filter(|_| from.is_some()) else { return Some(()) };
+    let Some(to) = to.filter(|_| from.is_some()) else { return Some(true) };
     let cells = std::iter::successors(from, |list| list.get(signature, lists.rest)).take(word_count);
     let mut words: SmallVec<[_; 2]> = cells.map_while(|list| Some(list.get(signature, lists.first)?.ty())).collect();
     let word = if affix.side == Side::Suffix { words.last_mut() } else { words.first_mut() };
-    let Some(word) = word else { return Some(()) };
+    let Some(word) = word else { return Some(true) };
     if let Some(strings) = strings
         && let Some(stem) = strings.text(signature, *word)
     {
-        let form = inflect(grammar, rule, affix, stem)?;
+        let Some(form) = inflect(grammar, rule, affix, stem) else { return Some(false) };
         *word = strings.intern(signature, &form);
     }
     let words: SmallVec<[Place; 2]> = words.into_iter().map(|word| heap.fresh(word)).collect();
-    fill_list(grammar, heap, to, &words).ok()
+    fill_list(grammar, heap, to, &words).ok().map(|()| true)
 }

@@ -82,3 +82,19 @@ fn a_relation_that_joins_no_other_is_named() {
     let stray = r#"RELS: < [ "udef_q" LBL: h90 ARG0: x91 RSTR: h92 BODY: h93 ]"#;
     assert_says(&why(&english(), "The dog slept", "RELS: <", stray), &["no edge covers `udef_q`"]);
 }
+
+#[test]
+fn a_missing_constant_is_named() {
+    assert_says(&why(&english(), "Kim slept", "CARG: \"Kim\"", ""), &["`named` need a `CARG`"]);
+}
+
+#[test]
+fn a_handle_that_leads_nowhere_is_named() {
+    assert_says(&why(&english(), "The dog slept", "RSTR: h", "RSTR: h9"), &["no `qeq` ties", "RSTR of `_the_q`"]);
+}
+
+#[test]
+fn a_spelling_rule_without_a_pattern_for_the_stem_is_named() {
+    let grammar = english_but("inflection.tdl", "(* ed)", "(zz zzed)");
+    assert_says(&why(&grammar, "Dogs barked", "", ""), &["spelling rule", "no pattern for \"bark\""]);
+}

@@ -81,3 +81,12 @@ fn a_line_may_hold_very_many() {
     assert_eq!(all.len(), 200_000);
     assert_eq!(all[3], (2, "ill-formed MRS at line 2, column 41: expected a variable, but found `[`".into()));
 }
+
+#[test]
+fn an_mrs_with_a_spoilt_beginning_is_an_error_and_a_sentence_with_brackets_is_none() {
+    for spoilt in [BARK[2..].to_owned(), format!("1\t{}", BARK.replace("LTOP", "LTPO"))] {
+        let results = found(&format!("[The dog] barked.\n{BARK}\n{spoilt}\n{BARK}"));
+        let lines: Vec<_> = results.iter().map(|(line, text)| (*line, text.starts_with("ill-formed"))).collect();
+        assert_eq!(lines, [(2, false), (3, true), (4, false)]);
+    }
+}

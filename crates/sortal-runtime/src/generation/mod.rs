@@ -39,10 +39,17 @@ impl Generator {
             },
             (Formalism::Tdl, Some(SemanticIndex { unread_file: Some(cause), .. })) => {
                 let help =
-                    "an image from release 0.1.0 lacks the files for generation: compile it again from its sources";
+                    "correct the name or, if this is an image from release 0.1.0, compile it again from its sources";
                 return Err(Error::new(format!("this grammar cannot generate: {cause}")).with_help(help));
             }
-            (Formalism::Tdl, Some(index)) => &index.roots,
+            (Formalism::Tdl, Some(index)) => match model.settings.values("generation-roots").first() {
+                // Without a root, every phrase would pass for a sentence.
+                Some(name) if index.roots.is_empty() => {
+                    let cause = format!("`generation-roots` names `{name}`, which is no instance");
+                    return Err(Error::new(format!("this grammar cannot generate: {cause}")));
+                }
+                _ => &index.roots,
+            },
             (Formalism::Tdl, None) => {
                 let error =
                     Error::new("this grammar cannot generate, for nothing says where its entries have their relations");

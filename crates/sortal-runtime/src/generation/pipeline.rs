@@ -43,6 +43,8 @@ pub struct Search {
     pub missing: Option<String>,
     /// The best sentence that the final test has refused, and what its meaning lacks.
     pub refused: Option<(String, String)>,
+    /// Why some tree could not be spelled.
+    pub unspelled: Option<String>,
     /// The input in the grammar's terms.
     pub meaning: Meaning,
     /// The name of each of its relations, for messages.
@@ -66,7 +68,7 @@ impl Search {
             (Some(stop), ..) => return Err(stop.clone().into()),
             _ if !self.results.is_empty() => (Status::Generated, self.infinite.then(|| endless.to_owned())),
             (_, Some(missing)) => (Status::NoResult, Some(missing.clone())),
-            _ => (Status::NoResult, self.refusal()),
+            _ => (Status::NoResult, self.unspelled.clone().or_else(|| self.refusal())),
         };
         let remarks: Vec<String> = self.notes.iter().cloned().chain(remark).collect();
         Err(Ending(status, (!remarks.is_empty()).then(|| remarks.join("; "))))
@@ -163,7 +165,7 @@ impl Run<'_> {
             .grammar
             .with_generation_engine(index, |engine| engine.generate(bag, &request, strings, budget, &mut each));
         (self.search.infinite, self.search.coverage) = (summary.infinite, summary.coverage);
-        self.search.statistics = summary.statistics;
+        (self.search.statistics, self.search.unspelled) = (summary.statistics, self.speller.obstacle.take());
         stop.or(summary.stop).map_or(Ok(()), Err)
     }
 

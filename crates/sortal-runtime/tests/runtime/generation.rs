@@ -140,6 +140,13 @@ fn without_roots_of_its_own_generation_takes_those_of_parsing() {
 }
 
 #[test]
+fn a_grammar_whose_root_is_misspelt_refuses_to_generate() {
+    let spoil = |(name, text): (String, String)| (name, text.replace("generation-roots := s", "generation-roots := z"));
+    let grammar = Grammar::from_files(english_files().into_iter().map(spoil).collect()).unwrap();
+    assert!(grammar.generator().unwrap_err().to_string().contains("`zentence`"));
+}
+
+#[test]
 fn giving_up_is_not_the_same_as_finding_nothing() {
     let mrs = meaning(&english(), &format!("The {}dog slept", "big old ".repeat(6)));
     let generator = english().generator().unwrap();
