@@ -62,7 +62,11 @@ pub fn derivation(
         }
         // An ALE entry's name is its word, whatever that is.
         let name = &out[name_start..];
-        if name.is_empty() || name.starts_with(['@', '^']) || name.contains(ends_name) {
+        // ACE writes a generated generic entry as `name["Kim"]`, and its readers expect just that.
+        let bare = name.strip_suffix("\"]").and_then(|name| name.split_once("[\""));
+        let ends_early =
+            bare.map_or(name.contains(ends_name), |it| it.0.contains(ends_name) || it.1.contains(ends_name));
+        if name.is_empty() || name.starts_with(['@', '^']) || ends_early {
             let name = out.split_off(name_start);
             put!(&mut out, "{}", Quoted(&name));
         }

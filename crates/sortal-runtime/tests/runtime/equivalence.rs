@@ -37,12 +37,15 @@ fn corpora() -> Vec<(&'static str, Grammar, Vec<String>)> {
         let grammar = Grammar::load(format!("example:{name}")).unwrap();
         let own =
             std::fs::read_to_string(format!("{}/../../examples/{name}/sentences.txt", env!("CARGO_MANIFEST_DIR")));
+        if grammar.is_transfer() {
+            return None;
+        }
         let mut sentences = strings_of_words(&grammar);
         sentences.extend(own.unwrap_or_default().lines().map(|line| line.trim_start_matches('*').to_owned()));
         sentences.extend((name == "english").then(|| ambiguous(4)));
-        (name, grammar, sentences)
+        Some((name, grammar, sentences))
     };
-    sortal_runtime::example_names().into_iter().map(corpus).filter(|(_, grammar, _)| !grammar.is_transfer()).collect()
+    sortal_runtime::example_names().into_iter().filter_map(corpus).collect()
 }
 
 fn strings_of_words(grammar: &Grammar) -> Vec<String> {
