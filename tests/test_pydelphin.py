@@ -6,6 +6,7 @@ import sys
 
 import pytest
 from delphin import ace, commands, itsdb
+from delphin.codecs import simplemrs
 
 AMBIGUOUS = "Kim saw the dog with the telescope."
 
@@ -119,3 +120,30 @@ def test_transfer(start, sortal_ace, english, tmp_path):
     commands.process(english / "config.tdl", parsed, executable=str(sortal_ace))
     commands.process(retell, retold, source=parsed, transfer=True, executable=str(sortal_ace))
     assert [row["parse-id"] for row in itsdb.TestSuite(retold)["result"]] == [1, 2, 2]
+
+
+@pytest.mark.parametrize("tsdbinfo", [True, False])
+def test_no_meaning_puts_the_generator_out_of_step(start, sortal_ace, image, tsdbinfo):
+    with start() as parser:
+        mrs = parser.interact("Dogs bark").result(0)["mrs"]
+    untensed, indented = mrs.replace("TENSE: pres", ""), simplemrs.encode(simplemrs.decode(mrs), indent=True)
+    inputs = [untensed, "[ LTOP h0 ]", "[ junk ]", "[ ]", mrs.replace("_dog_", "_dgo_"), indented, untensed]
+    options = ["-1", "--show-realization-trees", "--show-realization-mrses"]
+    with ace.ACEGenerator(image, executable=str(sortal_ace), cmdargs=options, tsdbinfo=tsdbinfo) as generator:
+        responses = [generator.interact(text) for text in inputs]
+    assert [len(response.results()) for response in responses] == [1, 0, 0, 0, 0, 1, 1]
+    result = responses[5].result(0)
+    assert result["surface" if tsdbinfo else "SENT"] == "Dogs bark"
+    assert [node.entity for node in result.derivation().preterminals()] == ["dog", "bark"]
+    assert "_bark_v_1" in [ep.predicate for ep in result.mrs().rels]
+
+
+def test_delphin_process_generates(sortal_ace, image, tmp_path):
+    (tmp_path / "items.txt").write_text("Dogs bark.\n*Dogs barks.\nKim slept.\n")
+    save = [sortal_ace.with_stem("sortal"), "test", image, tmp_path / "items.txt", "--save", tmp_path / "parsed"]
+    subprocess.run(save, check=True)
+    commands.mkprof(tmp_path / "generated", source=tmp_path / "parsed", quiet=True)
+    commands.process(
+        image, tmp_path / "generated", source=tmp_path / "parsed", generate=True, executable=str(sortal_ace)
+    )
+    assert [row["surface"] for row in itsdb.TestSuite(tmp_path / "generated")["result"]] == ["Dogs bark", "Kim slept"]

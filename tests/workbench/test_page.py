@@ -195,3 +195,18 @@ def test_an_ale_grammar_works_alike(page, serve):
     page.click("h2 a", "specifier_head")
     page.find(".definition pre", "goal> join")
     page.find('.matrix [data-step="daughter 2"]')
+
+
+def test_one_click_generates_from_a_reading(page):
+    page.parse("Kim said that dogs bark.")
+    page.click(".bar button", "Generate")
+    page.click(".generated a", "Kim said that dogs bark")
+    page.until(lambda: page.find("#sentence").get_property("value") == "Kim said that dogs bark")
+
+
+def test_the_page_says_why_nothing_was_generated(page, grammar):
+    page.parse("Kim said that dogs bark.")
+    page.click(".bar button", "Generate")
+    page.find(".generated a")
+    edit(grammar / "config.tdl", "generation-trigger-rules", "; ")
+    assert "`that`" in page.find(".generated .problem", "Nothing was generated").text

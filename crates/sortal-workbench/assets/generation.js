@@ -9,7 +9,9 @@ import { addressWith, card, counted, div, fill, h, span } from "./dom.js";
  */
 export function generationPanel(sentence, reading) {
   const body = div("generated", div("note", "Generating…"));
-  void ask(body, "generate", { sentence, reading }).then((answer) => answer && fill(body, summary(answer), list(answer)));
+  void ask(body, "generate", { sentence, reading }).then(
+    (answer) => answer && fill(body, summary(answer), list(answer)),
+  );
   return card(`Generated from reading ${reading + 1}`, [], body);
 }
 
@@ -19,7 +21,8 @@ function summary({ status, message, sentences, more }) {
     const count = `${more ? "The best " : ""}${counted(sentences.length, "sentence")}`;
     return div("note", [count, message].filter(Boolean).join(": "));
   }
-  const lead = status === "no-result" ? "Nothing was generated" : status === "limit" ? "The generator gave up" : "Error";
+  const lead =
+    status === "no-result" ? "Nothing was generated" : status === "limit" ? "The generator gave up" : "Error";
   return div("problem", [lead, message].filter(Boolean).join(": "));
 }
 

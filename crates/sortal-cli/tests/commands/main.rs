@@ -3,6 +3,7 @@ mod cache;
 mod check;
 mod code;
 mod escapes;
+mod generate;
 mod grammar_faults;
 mod images;
 mod limits;

@@ -1,4 +1,5 @@
 mod figures;
+mod meanings;
 mod paper;
 mod parsing;
 #[path = "../../../../tests/released/0.1.0/library.rs"]
