@@ -1,17 +1,21 @@
 """The output folder: the shards, and a manifest of what they were made from."""
 
+import gzip
 import json
 import os
 import uuid
+import warnings
 from collections.abc import Callable, Iterable
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from sortal import Grammar, __version__
+from sortal import Grammar, Options, __version__
 from sortal.corpus._inputs import Corpus
 
 MANIFEST = "manifest.json"
 UNFINISHED = ".unfinished"
+SAMPLE_SIZE = 20
 
 
 class CorpusError(Exception):
@@ -25,7 +29,7 @@ class Folder:
         self._suffix = ".jsonl.gz" if options["gzip"] else ".jsonl"
         manifest = {
             "sortal": __version__,
-            "grammar": {"name": grammar.name, "fingerprint": grammar._native.fingerprint()},
+            "grammar": {"name": grammar.name, "fingerprint": grammar._native.fingerprint(), "covers": "all files"},
             "inputs": [{"path": str(own.path), "sha256": own.digest, "lines": own.lines} for own in corpus.inputs],
             # An option at its default is left out, so one that a later release adds will make no difference.
             "options": {name: value for name, value in options.items() if value},
@@ -37,11 +41,35 @@ class Folder:
         elif MANIFEST not in names:
             raise CorpusError(f"{path} is not empty, and has no {MANIFEST}; name another folder")
         try:
-            difference = _difference(json.loads((path / MANIFEST).read_bytes()), manifest)
+            old = json.loads((path / MANIFEST).read_bytes())
+            difference = _difference(old, manifest)
+            if difference and self._is_of_first_release(old, manifest, grammar):
+                difference = None
+                warnings.warn(
+                    f"{path} was begun by a release that read fewer of the grammar's files, so the grammar is known "
+                    "only by its name and by the readings of a few finished sentences",
+                    stacklevel=3,
+                )
         except (ValueError, LookupError, TypeError, AttributeError):
             raise CorpusError(f"{path / MANIFEST} is damaged, or is not Sortal's; name another folder") from None
         if difference:
             raise CorpusError(f"{path} holds results of {difference}; name another folder, or empty this one")
+
+    def _is_of_first_release(self, old: dict[str, Any], new: dict[str, Any], grammar: Grammar) -> bool:
+        """Its fingerprints leave out the files for generation, so they may differ though the grammar is the same."""
+        if "covers" in old["grammar"] or old["grammar"]["name"] != grammar.name:
+            return False
+        if _difference({**old, "grammar": new["grammar"]}, new):
+            return False
+        options = {name: value for name, value in new["options"].items() if name in Options.__annotations__}
+        for shard in sorted(self._path.glob(f"part-*{self._suffix}"))[:1]:
+            with gzip.open(shard) if shard.suffix == ".gz" else shard.open("rb") as lines:
+                for record in map(json.loads, islice(lines, SAMPLE_SIZE)):
+                    if record["status"] not in ("limit", "error"):
+                        parse = grammar.parse(record["input"], **options)
+                        if parse.status != "limit" and len(parse.results) != record["readings"]:
+                            return False
+        return True
 
     def shard(self, number: int) -> Path:
         return self._path / f"part-{number:08}{self._suffix}"
