@@ -33,6 +33,8 @@ pub enum Gap {
     OnlyCount,
     /// It has derivations without their meanings.
     OnlyDerivations,
+    /// It has meanings without their derivations.
+    OnlyMeanings,
     /// It has fewer readings than the new run, and does not claim to have all.
     OtherReadings,
 }
@@ -52,7 +54,7 @@ impl Gap {
             (Extent::Best | Extent::Unfinished, _) if before.readings.len() < after.readings.len() => {
                 Some(Self::OtherReadings)
             }
-            _ => None,
+            _ => before.readings.iter().any(|reading| reading.derivation.is_none()).then_some(Self::OnlyMeanings),
         }
     }
 

@@ -118,6 +118,7 @@ pub fn gap_names(gap: Gap) -> (&'static str, &'static str) {
         Gap::Nothing => ("nothing", "no reading in its table `result`, and no count"),
         Gap::OnlyCount => ("only-count", "only the number of readings, and nothing in its table `result`"),
         Gap::OnlyDerivations => ("only-derivations", "derivations, but no MRS"),
+        Gap::OnlyMeanings => ("only-mrs", "MRSs, but no derivation"),
         Gap::OtherReadings => ("some-readings", "only some of the readings, which were compared"),
     }
 }

@@ -165,6 +165,17 @@ fn a_starred_sentence_that_passes_through_unknown_words_is_named() {
 }
 
 #[test]
+fn a_profile_without_derivations_is_only_partly_compared() {
+    let sandbox = with_gold();
+    let results = String::from_utf8(sandbox.read("gold/result")).unwrap();
+    let is_derivation = |field: &str| field.starts_with('(') && !field.starts_with("(:") && !field.starts_with("((");
+    let blank = |row: &str| Vec::from_iter(row.split('@').map(|it| if is_derivation(it) { "" } else { it })).join("@");
+    sandbox.write("gold/result", Vec::from_iter(results.lines().map(blank)).join("\n") + "\n");
+    let out = sandbox.sortal(&["test", "english", "gold", "--derivations"]).succeeded().out;
+    assert!(out.contains("Partly compared 2 sentences: the earlier run holds MRSs, but no derivation"), "{out}");
+}
+
+#[test]
 fn what_a_profile_lacks_is_not_called_unchanged() {
     let sandbox = with_gold();
     sandbox.write("gold/result", "");

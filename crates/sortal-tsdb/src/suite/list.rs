@@ -2,7 +2,7 @@
 
 use sortal_grammar::Line;
 
-use super::marks::{after_number, is_comment, split_mark};
+use super::marks::{after_number, is_comment, judgement_named, split_mark};
 use super::{Judgement, Reader};
 
 const FINAL_MARKS: [char; 7] = ['.', '?', '!', '。', '？', '！', '…'];
@@ -38,6 +38,16 @@ impl Reader<'_> {
             None if rest.is_empty() => return self.warn(line, "this is a mark without a sentence"),
             None => self.split_note(line, rest, judgement),
         };
+        let is_starred =
+            |word: &str| matches!(split_mark(word), (Some(Judgement::Ungrammatical), rest) if !rest.is_empty());
+        if judgement_named(note).is_some_and(|stated| stated != judgement && note.len() > 1) {
+            self.warn(
+                line,
+                &format!("`{note}` is taken for a note, and not a judgment; mark the sentence with `*` or `?`"),
+            );
+        } else if judgement == Judgement::Grammatical && input.split_whitespace().nth(1).is_some_and(is_starred) {
+            self.warn(line, "this counts as grammatical, because its star does not begin the line");
+        }
         self.add(line, None, input, judgement, note.to_owned());
     }
 

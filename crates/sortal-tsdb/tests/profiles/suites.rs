@@ -45,6 +45,8 @@ fn marks_numbers_and_notes_are_no_part_of_the_sentence() {
         ("(2) *a b.", "*a b.", Some("number")),
         ("(3) b. *a b.", "*a b.", Some("number")),
         ("*[4a] a b.", "*a b.", Some("number")),
+        ("- *a b.", "- *a b.", Some("star does not begin")),
+        ("a b. # ungrammatical", "a b. <ungrammatical>", Some("not a judgment")),
         ("1.5 cups boil", "1.5 cups boil", None),
         ("\\1. Mai ; kommt", "1. Mai ; kommt", None),
         ("*a b. ; why", "*a b. <why>", None),
