@@ -75,11 +75,8 @@ fn top_down(tree: &LabelledTree, width: usize) -> Option<Block> {
         // An inflected word would otherwise show its label twice.
         (None, [only]) if only.label == tree.label && only.form.as_deref().is_some() => top_down(only, width)?,
         (None, daughters) => {
-            let mut blocks = Vec::new();
-            for daughter in daughters {
-                blocks.push(top_down(daughter, width)?);
-            }
-            Block::join(&tree.label, &blocks)
+            let blocks: Option<Vec<_>> = daughters.iter().map(|daughter| top_down(daughter, width)).collect();
+            Block::join(&tree.label, &blocks?)
         }
     };
     (block.width <= width).then_some(block)

@@ -25,7 +25,7 @@ pub use grammar::{Definition, Definitions, Formalism, Grammar, Instance, Lists, 
 pub use lexicon::{EntryId, Lexicon, NewEntry, Sign};
 pub use lines::{Line, Lines, MAX_LINE_BYTES};
 pub use morphology::{Affix, AffixPattern, Irregular, Letter, Side};
-pub use named::{LabelledTree, ListNames, Node, map_daughters, named_node};
+pub use named::{LabelledTree, ListNames, Node, named_node};
 pub use procedures::{Advance, Procedures};
 pub use settings::{Setting, Settings};
 pub use sortal_text::{compose, feature_name, fold_case, is_space, path_names};

@@ -55,13 +55,3 @@ pub struct LabelledTree {
     pub sign: Arc<Structure>,
     pub daughters: Vec<LabelledTree>,
 }
-
-/// For recursion over trees. In an unoptimised build, `map` and `collect` put a dozen frames on the stack for each
-/// level, and the deepest tree that is allowed would overflow it.
-pub fn map_daughters<T, U>(daughters: impl IntoIterator<Item = T>, mut convert: impl FnMut(T) -> U) -> Vec<U> {
-    let mut converted = Vec::new();
-    for daughter in daughters {
-        converted.push(convert(daughter));
-    }
-    converted
-}

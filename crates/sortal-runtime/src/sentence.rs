@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use sortal_grammar::{LabelledTree, Lattice, Token, Tree, map_daughters};
+use sortal_grammar::{LabelledTree, Lattice, Token, Tree};
 use sortal_structures::{LocalStrings, Structure};
 
 use crate::{FeatureStructure, Grammar};
@@ -37,11 +37,6 @@ impl Sentence {
     }
 
     pub fn labelled(&self, tree: &Tree) -> LabelledTree {
-        let daughters = map_daughters(&tree.daughters, |daughter| self.labelled(daughter));
-        self.labelled_node(tree, daughters)
-    }
-
-    fn labelled_node(&self, tree: &Tree, daughters: Vec<LabelledTree>) -> LabelledTree {
         let forms: Vec<&str> = tree.tokens.iter().map(|&token| self.lattice.tokens[token].form.as_str()).collect();
         LabelledTree {
             label: self.label(tree),
@@ -49,7 +44,7 @@ impl Sentence {
             span: tree.start..tree.end,
             form: (!forms.is_empty()).then(|| forms.join(" ")),
             sign: tree.structure.clone(),
-            daughters,
+            daughters: tree.daughters.iter().map(|daughter| self.labelled(daughter)).collect(),
         }
     }
 

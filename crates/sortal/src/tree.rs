@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use sortal_draw::{USUAL_WIDTH, latex_tree, svg_tree, text_tree};
-use sortal_grammar::{LabelledTree, map_daughters};
+use sortal_grammar::LabelledTree;
 use sortal_runtime::Sentence;
 
 use crate::FeatureStructure;
@@ -23,7 +23,7 @@ pub struct Tree {
 impl Tree {
     pub(crate) fn new(tree: LabelledTree, sentence: &Sentence) -> Self {
         let LabelledTree { label, name, span, form, sign, daughters } = tree;
-        let daughters = map_daughters(daughters, |daughter| Self::new(daughter, sentence));
+        let daughters = daughters.into_iter().map(|daughter| Self::new(daughter, sentence)).collect();
         Self { label, name, span, form, structure: FeatureStructure(sentence.structure(sign)), daughters }
     }
 
@@ -74,7 +74,7 @@ impl Tree {
             span: self.span(),
             form: self.form.clone(),
             sign: self.structure.0.structure.clone(),
-            daughters: map_daughters(&self.daughters, Self::plain),
+            daughters: self.daughters.iter().map(Self::plain).collect(),
         }
     }
 }
