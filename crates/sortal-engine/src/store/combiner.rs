@@ -182,7 +182,9 @@ impl<'s> Combiner<'s> {
     }
 
     pub fn subsumes(self, scratch: &mut Scratch, general: &Category, specific: &Category) -> bool {
-        general.vector.is_within(&specific.vector)
+        // A host that some rule refuses would keep its members from that rule.
+        general.maker.common(specific.maker) == general.maker
+            && general.vector.is_within(&specific.vector)
             && self.remember(&self.store.subsumptions, [general.id, specific.id], || {
                 scratch.statistics.subsumption_tests += 1;
                 scratch.heap.subsumes_cells(&self.rules.grammar.signature, &general.cells, &specific.cells)

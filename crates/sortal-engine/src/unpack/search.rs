@@ -290,7 +290,10 @@ impl<'c, 's> Search<'c, 's> {
                 let rules = combiner.rules;
                 let signs = daughters.iter().map(|daughter| &*daughter.structure);
                 self.next_id = self.next_id.wrapping_add(1);
+                // The chart has checked only the daughter's host, which may have another maker.
+                let is_refused = daughters.iter().enumerate().any(|(at, it)| rules.tables.refuses(rule, at, it.origin));
                 let sign = match (&mut self.strings, &rules.procedures) {
+                    _ if is_refused => None,
                     (Some(strings), _) => spelt_mother(rules, &mut scratch.heap, strings, rule, &daughters),
                     (None, Some(_)) => Some(Structure::from_cells(&forest.category(node).cells)),
                     (None, None) => rules.mother(&mut scratch.heap, rule, signs, |_, _, _| Some(())),

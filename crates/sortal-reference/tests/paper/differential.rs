@@ -75,8 +75,11 @@ fn random_grammars_mean_the_same_to_every_parser() {
 }
 
 #[test]
-fn rare_kinds_of_loop() {
+fn rare_kinds_of_grammar() {
     let kinds = [
+        (487, "a word that is packed into a sign which a rule refuses for its daughters"),
+        (907, "such a sign among those of a lexical rule"),
+        (50587, "a phrase that is packed into such a sign"),
         (7307, "a loop that leads only to a cycle among deleted daughters"),
         (19375, "a loop whose every result feeds a rule that is outside it"),
     ];
