@@ -100,7 +100,8 @@ def connect(scheduler: str | Client | Cluster | None, jobs: int, workers: int) -
                 dashboard_address="127.0.0.1:0",
                 scheduler_kwargs={"dashboard": False},
                 preload=[IGNORE_INTERRUPTS],
-                silence_logs=logging.CRITICAL,
+                # The scheduler calls it critical if a result comes while the client closes, as after Ctrl-C.
+                silence_logs=logging.CRITICAL + 1,
             )
             scheduler = opened.enter_context(local)
         yield scheduler if isinstance(scheduler, Client) else opened.enter_context(_OwnClient(scheduler))
