@@ -86,3 +86,13 @@ def test_a_request_may_come_in_pieces_and_a_malformed_one_is_refused(address):
     assert reply_to(head, b"transfer-encoding: chunked\r\n\r\n").startswith(b"HTTP/1.1 411")
     assert reply_to(b"no request\n\n").startswith(b"HTTP/1.1 400")
     assert reply_to(b"HEAD /?sentence=a HTTP/1.1\r\nHost: localhost\r\n\r\n").endswith(b"no-store\r\n\r\n")
+
+
+def test_the_chart_of_a_loop_ends_when_its_time_is_up(serve, tmp_path):
+    grammar = tmp_path / "grow.pl"
+    grammar.write_text("bot sub [t, u]. t intro [f:bot]. grow rule (t, f:X) ===> cat> (X, t). x ---> f:u.")
+    address = urlsplit(serve(grammar, "--timeout", "0.2"))
+    connection = HTTPConnection(address.hostname, address.port, timeout=60)
+    connection.request("POST", "/api/chart", json.dumps({"sentence": "x"}), JSON)
+    assert "ran out of time" in connection.getresponse().read().decode()
+    connection.close()

@@ -60,3 +60,14 @@ fn the_limit_of_the_process_costs_only_the_sentence_that_meets_it() {
         assert_eq!(column(&records, "status"), ["limit", "parsed"]);
     }
 }
+
+#[test]
+fn a_trace_and_a_question_about_a_rule_end_when_their_time_is_up() {
+    let sandbox = Sandbox::new();
+    sandbox.write("grow.pl", "bot sub [t, u]. t intro [f:bot]. grow rule (t, f:X) ===> cat> (X, t). x ---> f:u.");
+    let trace = ["trace", "grow.pl", "x", "--max-items", "99999999", "--max-sets", "99999999", "--format", "json"];
+    for command in [&trace[..], &["why", "grow.pl", "x", "--rule", "grow"]] {
+        let out = sandbox.sortal(&[command, &["--timeout", "0.2"]].concat()).succeeded().out;
+        assert!(out.contains("ran out of time"), "{out}");
+    }
+}
