@@ -65,3 +65,10 @@ fn a_long_but_finite_chain_is_not_said_to_be_endless() {
     let message = Tuned::of(&Source::ale(&text).load().grammar).parse("a", 1, 1, &memory(1 << 21)).stop.unwrap();
     assert!(message.contains("`rx`") && message.ends_with("may loop"), "{message}");
 }
+
+#[test]
+fn a_right_branching_grammar_is_at_most_quadratic() {
+    let text = "bot sub [s, w]. r rule s ===> cat> w, cat> s. a ---> w. b ---> s.";
+    let [short, long] = [200, 400].map(|length| cost(text, length));
+    assert!(2 * long < 9 * short, "{short} and {long} bytes");
+}

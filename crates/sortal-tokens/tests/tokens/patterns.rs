@@ -96,3 +96,31 @@ fn filters_by_letter_lose_no_match() {
         }
     }
 }
+
+/// The two engines differ by design on empty matches, so every part here takes at least one letter.
+#[test]
+fn random_patterns_match_as_in_another_engine() {
+    fn pattern(random: &mut fastrand::Rng, depth: usize) -> String {
+        let atoms = ["a", "b", "é", "[ab]", "[^a]", ".", r"\w"];
+        let mut inner = || pattern(random, depth.saturating_sub(1));
+        let parts = if depth == 0 { None } else { Some([inner(), inner()]) };
+        let Some([left, right]) = parts else { return atoms[random.usize(..atoms.len())].to_owned() };
+        match random.usize(..4) {
+            0 => format!("(?:{left}|{right})"),
+            1 => format!("(?:{left}){}{right}", ["*", "?", "*?", "??", "{0,2}"][random.usize(..5)]),
+            2 => format!("{left}(?:{right}){}", ["+", "+?", "{2}", "{1,2}?"][random.usize(..4)]),
+            _ => left + &right,
+        }
+    }
+    let mut random = fastrand::Rng::with_seed(14);
+    for depth in (1..=3).cycle().take(300) {
+        let pattern = pattern(&mut random, depth);
+        // The other engine's `\w` is ASCII.
+        let other = regex_lite::Regex::new(&pattern.replace(r"\w", "[abéc]")).unwrap();
+        let mut own = marking(&pattern, r"<\0>");
+        for _ in 0..10 {
+            let text: String = (0..random.usize(1..10)).map(|_| ['a', 'b', 'é', 'c'][random.usize(..4)]).collect();
+            assert_eq!(own.forms(&text), other.replace_all(&text, "<$0>"), "{pattern} on {text}");
+        }
+    }
+}
