@@ -71,3 +71,12 @@ fn a_trace_and_a_question_about_a_rule_end_when_their_time_is_up() {
         assert!(out.contains("ran out of time"), "{out}");
     }
 }
+
+#[test]
+fn the_verdict_on_a_rule_whose_signs_keep_growing_costs_little() {
+    let (sandbox, path) = (Sandbox::new(), "f:".repeat(150));
+    sandbox
+        .write("grow.pl", format!("bot sub [t, u]. t intro [f:bot]. grow rule {path}X ===> cat> (X, t). x ---> f:u."));
+    let out = sandbox.sortal(&["check", "grow.pl", "--max-memory", "5"]).succeeded().out;
+    assert!(out.contains("may loop over the same words: grow"), "{out}");
+}
