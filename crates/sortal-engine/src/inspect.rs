@@ -3,10 +3,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use sortal_grammar::{Lattice, Stop, Tree};
 
 use crate::forest::Forest;
-use crate::rules::Scratch;
+use crate::rules::{Scratch, Tables};
 use crate::store::Combiner;
 use crate::unpack::Search;
 
@@ -41,5 +42,13 @@ impl<'c, 's> Inspector<'c, 's> {
         self.search
             .representatives(self.scratch, &nodes, most)
             .map_err(|limit| Stop::from(limit).during("while unpacking"))
+    }
+}
+
+impl Tables {
+    /// How many of the ranking model's features name each rule, lexical type and quoted word. Whatever its weights, a
+    /// model has many features for what was common in its treebank.
+    pub fn mentions(&self) -> FxHashMap<&str, u32> {
+        self.model.mentions()
     }
 }

@@ -148,6 +148,17 @@ impl RankingModel {
         self.entries.iter().any(|entry| entry.key[0] != 0 && entry.key[1] < rules)
     }
 
+    /// For each rule, lexical type and quoted word, the number of features that have it as a daughter.
+    pub(crate) fn mentions(&self) -> FxHashMap<&str, u32> {
+        let mut counts = vec![0; self.labels.len()];
+        for entry in self.entries.iter().filter(|entry| entry.key[0] != 0 && entry.key[2] != Label::TRANSITION.0) {
+            for &label in &entry.key[1..] {
+                counts.get_mut(label as usize).into_iter().for_each(|count| *count += 1);
+            }
+        }
+        self.labels.iter().zip(counts).collect()
+    }
+
     /// Reads a `.mem` file. A faulty line is left out, and comes back as its number and a message.
     pub fn read(text: &str, grammar: &Grammar) -> (Self, Vec<(u32, String)>) {
         let mut labels = Names::default();

@@ -138,7 +138,7 @@ impl Inquiry<'_> {
         let signature = &self.generator.grammar.model().signature;
         let branch = term.branches.iter().find(|branch| branch.node as usize == leaf);
         let (feature, ty) = (branch.map_or("", |branch| signature.feature_name(branch.feature)), term.nodes[leaf].ty);
-        let value = if signature.is_string(ty) { "a string" } else { signature.name(ty) };
+        let value = if signature.is_string(ty) { "a string".to_owned() } else { signature.written_name(ty) };
         format!("the {feature} of `{}`, which the VPM makes `{value}`", term.name)
     }
 }

@@ -60,11 +60,7 @@ impl<'a> Inquiry<'a> {
 
     /// A type that completion added goes by its parents, which the writer knows.
     pub fn type_name(&self, ty: Type) -> String {
-        let signature = self.signature();
-        if signature.is_string(ty) || !signature.is_added(ty) {
-            return self.chart.sentence.strings.display(signature, ty).replace('\u{1}', "");
-        }
-        signature.parents(ty).iter().map(|&parent| signature.name(parent)).collect::<Vec<_>>().join(" & ")
+        self.chart.sentence.strings.written(self.signature(), ty).replace('\u{1}', "")
     }
 
     /// The whole ALE atom in which a clash lies.

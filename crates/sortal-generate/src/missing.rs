@@ -109,7 +109,7 @@ impl Lookup<'_> {
         let clash = self.heap.explain(signature, own, given, 1).ok()?.pop()?;
         let (sign, name) = (sign.name(grammar), self.name(relation));
         let path: Vec<&str> = clash.path.iter().map(|&feature| signature.feature_name(feature)).collect();
-        let show = |ty: Type| self.strings.display(signature, ty);
+        let show = |ty: Type| self.strings.written(signature, ty);
         Some(if path.is_empty() {
             format!("`{sign}` has {name}, but with other roles than the input gives it")
         } else if self.input.constants.contains(&clash.right) {

@@ -21,7 +21,7 @@ impl Grammar {
 impl FeatureStructure {
     pub fn type_name(&self) -> String {
         match self.grammar.model().formalism {
-            Formalism::Tdl => self.strings.display(self.signature(), self.structure.root(0).ty()),
+            Formalism::Tdl => self.strings.written(self.signature(), self.structure.root(0).ty()),
             Formalism::Ale => self.nodes()[0].type_name().to_owned(),
         }
     }

@@ -13,7 +13,7 @@ pub struct Parser {
     pub start: Arc<Start>,
     pub options: Options,
     pub(crate) max_tokens: usize,
-    pub(crate) yy: bool,
+    pub yy: bool,
     pub(crate) yy_rules: bool,
     pub(crate) statistics: bool,
     pub(crate) disabled_entries: Arc<[String]>,

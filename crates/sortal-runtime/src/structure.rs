@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use sortal_grammar::{Formalism, ListNames, Node, named_node};
-use sortal_structures::{Graph, LocalStrings, Structure};
+use sortal_structures::{Graph, LocalStrings, Structure, Type};
 
 use crate::Grammar;
 
@@ -20,11 +20,20 @@ pub struct FeatureStructure {
 impl FeatureStructure {
     /// All nodes, the root first. Values are positions in this list, so sharing and cycles show.
     pub fn nodes(&self) -> Vec<Node> {
-        let graph = self.grammar.with_heap(|heap| {
+        self.grammar.name_nodes(&self.graph(), &self.strings).0
+    }
+
+    /// The same, but a type that completion added keeps its number, as in the digests that stored profiles hold.
+    pub fn numbered_nodes(&self) -> Vec<Node> {
+        let name = |ty| self.strings.display(&self.grammar.model().signature, ty);
+        self.grammar.name_nodes_by(&self.graph(), &name).0
+    }
+
+    fn graph(&self) -> Graph {
+        self.grammar.with_heap(|heap| {
             let root = heap.load(&self.structure);
             heap.graph(&self.grammar.model().signature, &[root])
-        });
-        self.grammar.name_nodes(&graph, &self.strings).0
+        })
     }
 
     pub fn new(grammar: Grammar, structure: Arc<Structure>, strings: Arc<LocalStrings>) -> Self {
@@ -35,6 +44,10 @@ impl FeatureStructure {
 impl Grammar {
     /// A graph's nodes as users see them, and the positions of its roots.
     pub fn name_nodes(&self, graph: &Graph, strings: &LocalStrings) -> (Vec<Node>, Vec<usize>) {
+        self.name_nodes_by(graph, &|ty| strings.written(&self.model().signature, ty))
+    }
+
+    fn name_nodes_by(&self, graph: &Graph, name: &dyn Fn(Type) -> String) -> (Vec<Node>, Vec<usize>) {
         let signature = &self.model().signature;
         let named = |graph: &Graph, names: Vec<String>| {
             let nodes = graph.nodes.iter().zip(names).map(|(node, name)| {
@@ -45,9 +58,7 @@ impl Grammar {
             (nodes.collect(), graph.roots.clone())
         };
         match self.model().formalism {
-            Formalism::Tdl => {
-                named(graph, graph.nodes.iter().map(|node| strings.display(signature, node.ty)).collect())
-            }
+            Formalism::Tdl => named(graph, graph.nodes.iter().map(|node| name(node.ty)).collect()),
             Formalism::Ale => {
                 let shown = sortal_ale::show(self.model(), graph);
                 named(&shown.graph, shown.names)
@@ -73,6 +84,6 @@ impl Grammar {
 impl fmt::Debug for FeatureStructure {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let root = self.structure.root(0).ty();
-        write!(out, "FeatureStructure({})", self.strings.display(&self.grammar.model().signature, root))
+        write!(out, "FeatureStructure({})", self.strings.written(&self.grammar.model().signature, root))
     }
 }

@@ -208,7 +208,7 @@ impl Builder<'_> {
             return Err(with_nearest(
                 message,
                 &fold_case(value),
-                signature.subtypes(above).map(|ty| signature.name(ty)),
+                signature.subtypes(above).filter(|&ty| !signature.is_added(ty)).map(|ty| signature.name(ty)),
             ));
         };
         let slot = self.heap.demand_path(signature, place, path);

@@ -29,6 +29,23 @@ impl Hierarchy {
         self.names.get(ty.0)
     }
 
+    /// A type's name for people. One that completion added goes by declared types whose join it is, as in `a & b`.
+    pub fn written_name(&self, ty: Type) -> String {
+        let mut parts = if self.is_added(ty) { self.parents(ty).to_vec() } else { vec![ty] };
+        // A large grammar gives such a type a dozen parents, of which two or three are enough.
+        while let Some(spare) =
+            (0..parts.len()).filter(|&at| self.is_spare(&parts, at, ty)).max_by_key(|&at| self.name(parts[at]).len())
+        {
+            parts.remove(spare);
+        }
+        parts.iter().map(|&part| self.name(part)).collect::<Vec<_>>().join(" & ")
+    }
+
+    fn is_spare(&self, parts: &[Type], spare: usize, join: Type) -> bool {
+        let mut others = parts[..spare].iter().chain(&parts[spare + 1..]);
+        parts.len() > 2 && others.try_fold(Type::TOP, |joined, &part| self.unify(joined, part)) == Some(join)
+    }
+
     pub fn find(&self, name: &str) -> Option<Type> {
         self.names.find(name).map(Type)
     }

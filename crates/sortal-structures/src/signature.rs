@@ -365,4 +365,9 @@ impl LocalStrings {
             None => signature.name(ty).to_owned(),
         }
     }
+
+    /// The same for people, who do not know the names of the types that completion adds.
+    pub fn written(&self, signature: &Signature, ty: Type) -> String {
+        if signature.is_string(ty) { self.display(signature, ty) } else { signature.written_name(ty) }
+    }
 }

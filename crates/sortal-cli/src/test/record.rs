@@ -50,7 +50,7 @@ impl Record {
         let (parse, mut found) = input::parse(parser, &line, threads, |number, found| {
             let (derivation, mrs) = (found.derivation_as(Udx::None, false, saving), found.mrs());
             let bytes = 2 * (derivation.len() + mrs.as_ref().map_or(0, String::len));
-            let structure = mrs.is_none().then(|| digest(&found.structure().nodes()));
+            let structure = mrs.is_none().then(|| digest(&found.structure().numbered_nodes()));
             let reading = Reading { derivation: skeleton(&derivation), mrs, structure };
             let row = saving.then(|| {
                 let row = Row::default().with("parse-id", item.id).with("result-id", number);

@@ -78,11 +78,7 @@ pub fn follow(path: &mut Vec<Feature>, step: Step) {
 
 /// An added type goes by its parents, which the writer knows.
 pub fn quote(signature: &Signature, strings: &LocalStrings, ty: Type) -> String {
-    if signature.is_string(ty) || !signature.is_added(ty) {
-        return format!("`{}`", strings.display(signature, ty).replace('\u{1}', ""));
-    }
-    let parents: Vec<_> = signature.parents(ty).iter().map(|&parent| signature.name(parent)).collect();
-    format!("`{}`", parents.join(" & "))
+    format!("`{}`", strings.written(signature, ty).replace('\u{1}', ""))
 }
 
 pub fn at_path(signature: &Signature, path: &[Feature]) -> String {

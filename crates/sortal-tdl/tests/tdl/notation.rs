@@ -84,7 +84,9 @@ fn unification_reaches_added_types_and_the_constraints_of_common_subtypes() {
     let types = "a := sign & [ ANY nom ]. b := sign & [ MORE acc ]. c := a & b. d := a & b.
         e := sign. f := sign. ef := e & f & [ HEAD verb ]. holder := sign & [ ANY e & f, MORE a & b ].";
     let grammar = clean(&[("types", types)]);
-    assert!(grammar.signature.is_added(describe(&grammar, "a & b").root(0).ty()));
+    let join = describe(&grammar, "a & b").root(0).ty();
+    assert!(grammar.signature.is_added(join));
+    assert_eq!(grammar.signature.written_name(join), "a & b");
     same(&grammar, "holder", "holder & [ ANY ef & [ HEAD verb ], MORE [ ANY nom, MORE acc ] ]");
 }
 
