@@ -31,6 +31,8 @@ pub struct Request<'a> {
     pub threads: usize,
     /// Whether to count for each rule.
     pub statistics: bool,
+    /// Whether to skip the attempt with the smallest categories, so that fewer of the forest's trees fail.
+    pub cautious: bool,
 }
 
 /// How the search for readings went.
@@ -194,6 +196,21 @@ impl Worker {
         Ok(forest.expect("some attempt has finished"))
     }
 
+    /// Hands the readings of a finished forest to `each`, best first, until it answers `false`.
+    pub fn unpack(
+        &mut self,
+        lattice: &Lattice,
+        forest: &Forest,
+        roots: &[&Structure],
+        budget: &Budget,
+        each: &mut dyn FnMut(Reading) -> Result<bool, Stop>,
+    ) -> Result<(), Stop> {
+        let (rules, scratch) = (&self.engine.0.rules, &mut self.scratches[0]);
+        let combiner = Combiner { rules, store: &forest.store, restriction: forest.restriction, budget };
+        let start = StartSymbols::new(combiner, scratch, roots);
+        unpack::patiently(forest, combiner, scratch, lattice, &start, each).map_err(|it| it.during("while unpacking"))
+    }
+
     /// Builds the chart, which may have gaps, and lends it to `look`.
     pub fn inspect<R>(
         &mut self,
@@ -232,7 +249,8 @@ impl Worker {
         }
         // Goals may read any part of a sign.
         let usual = if rules.procedures.is_some() { Attempt::WholeSigns } else { Attempt::Fast };
-        let (mut attempt, spent) = (if words_loop { Attempt::WholeSigns } else { usual }, budget.spent());
+        let first = if request.cautious && usual == Attempt::Fast { Attempt::Cautious } else { usual };
+        let (mut attempt, spent) = (if words_loop { Attempt::WholeSigns } else { first }, budget.spent());
         loop {
             let restriction = match (input, attempt.restriction()) {
                 _ if !rules.options.restriction => Restriction::None,
@@ -275,7 +293,7 @@ impl<'a> Input<'a> {
         match self {
             Self::Sentence(length, words) => {
                 let cells = spans::build(combiner, attempt, length, words, scratches)?;
-                let forest = Forest::new(store.clone(), cells, words.clone(), Some(length));
+                let forest = Forest::new(store.clone(), combiner.restriction, cells, words.clone(), Some(length));
                 Ok((forest, vec![spans::cell_number(length, 0..length)], Vec::new()))
             }
             Self::Meaning(bag) => {
@@ -284,7 +302,7 @@ impl<'a> Input<'a> {
                 let words = Words { items, next_id: bag.entries.len() as u32, ..Words::default() };
                 let whole = (0..).zip(&chart.coverage).filter(|(_, covers)| covers.len() == bag.relations.len());
                 let tops = whole.map(|(cell, _)| cell).collect();
-                Ok((Forest::new(store.clone(), chart.cells, words, None), tops, chart.coverage))
+                Ok((Forest::new(store.clone(), combiner.restriction, chart.cells, words, None), tops, chart.coverage))
             }
         }
     }

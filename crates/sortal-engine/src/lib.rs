@@ -37,7 +37,7 @@ pub use bag::{BagEntry, BagRule, SignBag};
 pub use bits::BitSet;
 pub use chart::NodeId;
 pub use driver::{Engine, Request, Summary, Worker};
-pub use forest::{Derivation, Forest};
+pub use forest::{Derivation, Forest, Selector};
 pub use inspect::Inspector;
 pub use options::Optimisations;
 pub use ranking::RankingModel;

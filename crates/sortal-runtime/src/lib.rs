@@ -10,6 +10,7 @@ mod algebra;
 mod cache;
 mod compiled;
 mod error;
+mod forests;
 mod fork;
 mod generation;
 mod grammar;
@@ -39,6 +40,7 @@ mod embedded {
 
 pub use compiled::Compiled;
 pub use error::{Diagnostic, Error, Position, Positions, plain_error};
+pub use forests::{ForestReader, Packing};
 pub use fork::forked;
 pub use generation::{Generation, Generator, Realisation, Search, Variation};
 pub use grammar::{Grammar, IMAGE_CHANGED, Leniency};

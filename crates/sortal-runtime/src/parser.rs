@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use sortal_structures::{LocalStrings, Structure};
 
-use crate::{Error, Grammar, Options, Parse, Stream, WithOptions, many};
+use crate::{Error, Grammar, Options, Packing, Parse, Stream, WithOptions, many};
 
 /// A grammar with settings for parsing.
 #[derive(Debug, Clone)]
@@ -16,6 +16,7 @@ pub struct Parser {
     pub yy: bool,
     pub(crate) yy_rules: bool,
     pub(crate) statistics: bool,
+    pub(crate) packing: Packing,
     pub(crate) disabled_entries: Arc<[String]>,
     /// Present if the reference engine is to parse.
     pub(crate) reference: Option<Arc<sortal_reference::Rules>>,
@@ -47,6 +48,7 @@ impl Parser {
             yy: false,
             yy_rules: false,
             statistics: false,
+            packing: Packing::default(),
             disabled_entries: Arc::default(),
             reference: None,
         }

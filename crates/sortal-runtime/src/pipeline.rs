@@ -58,19 +58,19 @@ impl Parser {
     }
 }
 
-struct Run<'a> {
+pub(crate) struct Run<'a> {
     parser: &'a Parser,
-    budget: Budget,
-    details: Details,
+    pub budget: Budget,
+    pub details: Details,
     stage_began: Instant,
 }
 
 impl<'a> Run<'a> {
-    fn new(parser: &'a Parser) -> Self {
+    pub fn new(parser: &'a Parser) -> Self {
         Self { parser, budget: parser.options.budget(), details: Details::default(), stage_began: Instant::now() }
     }
 
-    fn finish<T>(&mut self, stage: Stage, result: T) -> T {
+    pub fn finish<T>(&mut self, stage: Stage, result: T) -> T {
         let began = std::mem::replace(&mut self.stage_began, Instant::now());
         self.details.times[stage as usize] += self.stage_began - began;
         result
@@ -81,7 +81,7 @@ impl<'a> Run<'a> {
         self.readings(&sentence, &words, threads, each)
     }
 
-    fn words(&mut self, input: &str) -> Result<(Arc<Sentence>, Words), Ending> {
+    pub fn words(&mut self, input: &str) -> Result<(Arc<Sentence>, Words), Ending> {
         let grammar = &self.parser.grammar;
         let mut strings = self.parser.start.strings.clone();
         let lattice = self.tokens(input, &mut strings)?;
@@ -159,7 +159,7 @@ impl<'a> Run<'a> {
             Ok(count < parser.options.best)
         };
         let roots: Vec<_> = parser.roots().collect();
-        let request = Request { roots: &roots, threads, statistics: parser.statistics };
+        let request = Request { roots: &roots, threads, statistics: parser.statistics, cautious: false };
         let timed = |found| {
             let began = Instant::now();
             let go_on = deliver(found).map_err(|early| ending = Some(early)).unwrap_or(false);

@@ -3,6 +3,7 @@
 //! It holds every reading, and may hold more: its nodes are categories, so some of its trees fail when their whole
 //! signs are unified. Unpacking is one reader of it, and needs nothing else from the chart.
 
+mod select;
 mod start;
 
 use std::ops::Range;
@@ -11,22 +12,26 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use sortal_grammar::{Stop, Tree};
 
+pub use select::Selector;
 pub(crate) use start::StartSymbols;
 
 use crate::chart::spans::cell_number;
 use crate::chart::{ChartCell, Made, NodeId};
-use crate::rules::Scratch;
+use crate::rules::{Restriction, Scratch};
 use crate::store::{Category, Store};
 use crate::words::Words;
 
 /// All the trees of one input, sharing their parts. No node is among its own descendants.
 pub struct Forest {
-    store: Arc<Store>,
+    pub(crate) store: Arc<Store>,
+    pub(crate) restriction: Restriction,
     cells: Vec<Option<Box<ChartCell>>>,
     pub(crate) words: Words,
     /// That of the sentence, if the input is one.
     length: Option<usize>,
     roots: Vec<NodeId>,
+    /// For each root, the first start symbol that its category meets.
+    symbols: Vec<Option<usize>>,
 }
 
 /// One way to make a node of a [`Forest`].
@@ -41,14 +46,24 @@ pub enum Derivation<'f> {
     Partial(&'f [NodeId]),
 }
 
+impl<'f> Derivation<'f> {
+    pub fn daughters(self) -> &'f [NodeId] {
+        match self {
+            Self::Word(_) => &[],
+            Self::Rule(_, daughters) | Self::Partial(daughters) => daughters,
+        }
+    }
+}
+
 impl Forest {
     pub(crate) fn new(
         store: Arc<Store>,
+        restriction: Restriction,
         cells: Vec<Option<Box<ChartCell>>>,
         words: Words,
         length: Option<usize>,
     ) -> Self {
-        Self { store, cells, words, length, roots: Vec::new() }
+        Self { store, restriction, cells, words, length, roots: Vec::new(), symbols: Vec::new() }
     }
 
     /// Looks in the cells that cover the whole input.
@@ -61,8 +76,9 @@ impl Forest {
         let cells = cells.iter().flat_map(|&cell| &self.cells[cell as usize]);
         for node in cells.flat_map(|cell| cell.ids()).collect::<Vec<_>>() {
             let category = self.category(node);
-            if start.accept(scratch, &category.cells, &category.vector)?.is_some() {
+            if let Some(symbol) = start.accept(scratch, &category.cells, &category.vector)? {
                 self.roots.push(node);
+                self.symbols.push(symbol);
             }
         }
         Ok(())
@@ -71,6 +87,11 @@ impl Forest {
     /// The nodes whose own derivations can be the top of a reading. Packed nodes are listed like any other.
     pub fn roots(&self) -> &[NodeId] {
         &self.roots
+    }
+
+    /// For each of the [roots](Self::roots), the position of the first start symbol that its category meets.
+    pub fn start_symbols(&self) -> &[Option<usize>] {
+        &self.symbols
     }
 
     /// Every constituent over a span, packed or not.
@@ -104,12 +125,16 @@ impl Forest {
 
     /// The node's own derivations. One that only holds others has none.
     pub fn derivations(&self, node: NodeId) -> impl Iterator<Item = Derivation<'_>> {
-        self.ways(node).filter_map(|(made, daughters)| match made {
+        self.ways(node).filter_map(|(made, daughters)| self.derivation(made, daughters))
+    }
+
+    fn derivation<'f>(&'f self, made: Made, daughters: &'f [NodeId]) -> Option<Derivation<'f>> {
+        match made {
             Made::Word(word) => Some(Derivation::Word(&self.words.items[word as usize].tree)),
             Made::Rule(rule) => Some(Derivation::Rule(self.store.rule(rule).0, daughters)),
             Made::Partial => Some(Derivation::Partial(daughters)),
             Made::Packed => None,
-        })
+        }
     }
 
     /// The nodes that are packed into this one. They may hold others in turn.

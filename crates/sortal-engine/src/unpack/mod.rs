@@ -109,3 +109,24 @@ pub fn readings(
     delivered.next_id = search.next_id;
     if search.patience == 0 { Err(Interruption::Retry) } else { Ok(()) }
 }
+
+/// Like [`readings`], for a forest that cannot be built again: however many trees fail, only the budget ends it.
+pub fn patiently(
+    forest: &Forest,
+    combiner: Combiner<'_>,
+    scratch: &mut Scratch,
+    lattice: &Lattice,
+    roots: &StartSymbols<'_>,
+    each: &mut dyn FnMut(Reading) -> Result<bool, Stop>,
+) -> Result<(), Stop> {
+    let mut search = Search::new(forest, combiner, lattice);
+    let total = search.start(forest.roots())?;
+    while let Some(tree) = search.next(scratch)? {
+        if let Some(root) = accepted(combiner, scratch, roots, &tree)?
+            && !each(Reading { probability: probability(&tree, total), tree, root })?
+        {
+            break;
+        }
+    }
+    Ok(())
+}

@@ -42,7 +42,7 @@ impl Tuned {
         let outcome = self.worker.parse(
             &lattice,
             &words,
-            &Request { roots: &roots, threads, statistics: false },
+            &Request { roots: &roots, threads, ..Request::default() },
             budget,
             |reading| {
                 readings.push(reading);
