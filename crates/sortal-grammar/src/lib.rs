@@ -29,7 +29,7 @@ pub use named::{LabelledTree, ListNames, Node, named_node};
 pub use procedures::{Advance, Procedures};
 pub use settings::{Setting, Settings};
 pub use sortal_text::{compose, feature_name, fold_case, is_space, path_names};
-pub use sources::{FileId, MAX_INCLUDE_DEPTH, SourceError, SourceFile, Sources};
+pub use sources::{FileId, MAX_FILE_BYTES, MAX_INCLUDE_DEPTH, SourceError, SourceFile, Sources};
 pub use stage_compiler::{SEMICOLON_COMMENTS, StageCompiler, Text};
 pub use token::{Lattice, Token};
 pub use tree::{Origin, Reading, Tree};

@@ -17,7 +17,9 @@ use crate::{Comments, Diagnostic, Encoding, Location, Severity, suggest};
 /// How deeply files may include each other. Readers recurse on them.
 pub const MAX_INCLUDE_DEPTH: usize = 64;
 /// Keeps a position in any decoded file within 32 bits, and ends the reading of an endless device.
-const MAX_FILE_BYTES: u64 = 256 << 20;
+pub const MAX_FILE_BYTES: u64 = 256 << 20;
+
+type Unpack = fn(Vec<u8>) -> io::Result<Vec<u8>>;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Pod, Zeroable)]
 #[repr(transparent)]
@@ -121,27 +123,32 @@ impl Sources {
 
     /// Reads a file, once.
     pub fn read(&mut self, path: &Path) -> Result<FileId, SourceError> {
-        self.find(path, None)
+        self.find(path, None, Ok)
+    }
+
+    /// Like [`Sources::read`], for a file that may be compressed. An image holds the text that `unpack` makes of it.
+    pub fn read_packed(&mut self, path: &Path, unpack: Unpack) -> Result<FileId, SourceError> {
+        self.find(path, None, unpack)
     }
 
     /// Like [`Sources::read`], but comments in an unknown encoding do no harm.
     pub fn read_commented(&mut self, path: &Path, comments: Comments) -> Result<FileId, SourceError> {
-        self.find(path, Some(comments))
+        self.find(path, Some(comments), Ok)
     }
 
     /// Some systems decompose the accents in a file's name, and the text that names it need not agree.
-    fn find(&mut self, path: &Path, comments: Option<Comments>) -> Result<FileId, SourceError> {
+    fn find(&mut self, path: &Path, comments: Option<Comments>, unpack: Unpack) -> Result<FileId, SourceError> {
         let is_missing = |outcome: &Result<FileId, SourceError>| outcome.as_ref().is_err_and(|error| error.missing);
-        let outcome = self.read_exactly(path, comments);
+        let outcome = self.read_exactly(path, comments, unpack);
         let Some(name) = path.file_name().and_then(|name| name.to_str()).filter(|_| is_missing(&outcome)) else {
             return outcome;
         };
         let spellings: [String; 2] = [name.nfc().collect(), name.nfd().collect()];
-        let mut others = spellings.iter().map(|name| self.read_exactly(&path.with_file_name(name), comments));
+        let mut others = spellings.iter().map(|name| self.read_exactly(&path.with_file_name(name), comments, unpack));
         others.find(|other| !is_missing(other)).unwrap_or(outcome)
     }
 
-    fn read_exactly(&mut self, path: &Path, comments: Option<Comments>) -> Result<FileId, SourceError> {
+    fn read_exactly(&mut self, path: &Path, comments: Option<Comments>, unpack: Unpack) -> Result<FileId, SourceError> {
         let tidied = tidy(path);
         if let Some(known) = self.outcomes.get(&tidied) {
             return known.clone();
@@ -151,7 +158,7 @@ impl Sources {
                 let file = bundle.iter().find(|file| file.path == tidied);
                 file.map(|file| (file.text.clone(), None)).ok_or_else(|| io::ErrorKind::NotFound.into())
             }
-            None => read_bytes(path).map(|bytes| {
+            None => read_bytes(path).and_then(unpack).map(|bytes| {
                 let (text, fault) = decode_lossily(&bytes, self.assumed, comments);
                 (Arc::from(text), fault)
             }),

@@ -63,6 +63,11 @@ impl Tables {
         Self { rules, coarsening, quick, filter, refusals, model: model.unwrap_or_default() }
     }
 
+    /// The same tables, with another ranking model.
+    pub fn with_model(&self, model: RankingModel) -> Self {
+        Self { model, ..self.clone() }
+    }
+
     /// Whether a daughter of a rule, counted from zero, refuses what has this origin, though the signs may unify: it
     /// asks for something under a deleted feature that the other rule rules out.
     #[inline]

@@ -289,6 +289,9 @@ impl<'c, 's> Scores<'c, 's> {
             nodes.push((tree, self.model.score(context, below, Label::ABSENT)));
             context = self.model.below(context, below);
         }
+        if let Some((_, top)) = nodes.first_mut() {
+            *top += self.forest.words.items[word as usize].bias;
+        }
         nodes.reverse();
         (1..nodes.len()).for_each(|at| nodes[at].1 += nodes[at - 1].1);
         nodes

@@ -32,12 +32,14 @@ use spelling::Spelling;
 #[derive(Debug, Clone)]
 pub struct Word {
     pub tree: Arc<Tree>,
+    /// What a supertagger adds to the ranking model's score for the word.
+    pub bias: f32,
 }
 
 impl Word {
     /// A word from outside the lexicon, by which an explanation parses on from a constituent of its own making.
     pub fn new(tree: Arc<Tree>) -> Self {
-        Self { tree }
+        Self { tree, bias: 0.0 }
     }
 }
 
@@ -145,7 +147,7 @@ impl WordFinder {
         if !grammar.dependencies_before_lexical_rules {
             stage.drop_unsupported(&mut items);
         }
-        let items: Vec<Word> = items.into_iter().map(|item| Word { tree: item.tree }).collect();
+        let items: Vec<Word> = items.into_iter().map(|item| Word::new(item.tree)).collect();
         Ok(Words { unknown: gaps(lattice, &items), items, looping: stage.looping, next_id: stage.next_id })
     }
 }

@@ -53,7 +53,8 @@ const KEYS: [(Kind, &str); 20] = [
         Kind::File,
         "bidir-vpm cleanup-rules generation-fixup-rules generation-ignore-lexemes generation-ignore-rules
         generation-ignore-signs generation-trigger-rules idiom-rules input-vpm maxent-model output-vpm parse-node-labels
-        post-model-path preprocessor semantic-interface-2016 supertagger variable-property-mapping version",
+        post-model-path preprocessor semantic-interface-2016 supertagger ubertag-emission-path ubertag-generic-map-path
+        ubertag-transition-path ubertag-whitelist-path variable-property-mapping version",
     ),
     (Kind::Files, "irregular-forms preprocessor-modules"),
     (Kind::Type, "cons-type diff-list-type list-type null-type semarg-type string-type token-type true-type"),
@@ -85,8 +86,7 @@ const KEYS: [(Kind, &str); 20] = [
         Kind::Ignored,
         "extra-erg-dag-stash fragment-only-rules freezer-megabytes generalize-edge-top-types
         generic-les-by-part-of-speech hyper-active-rules old-hyper-active-rules ortho-warn-on-max-rules quickcheck-code
-        quickcheck-instance robustness-marker-path robustness-marker-type semantic-interface simplify-lexicon
-        ubertag-emission-path ubertag-generic-map-path ubertag-transition-path ubertag-whitelist-path",
+        quickcheck-instance robustness-marker-path robustness-marker-type semantic-interface simplify-lexicon",
     ),
     (
         Kind::Ignored,
