@@ -3,7 +3,7 @@
 use std::hint::black_box;
 use std::time::Duration;
 
-use sortal_mrs::{Coloured, Mrs, Stream};
+use sortal_mrs::{Coloured, Graph, GraphKind, Mrs, Stream};
 use sortal_runtime::{Grammar, Transferer, WithOptions};
 
 use crate::{Target, folder, replacing};
@@ -20,12 +20,17 @@ fn transferer(grammar: &Grammar) -> Option<Transferer> {
 
 pub fn mrs() -> Target {
     let transferer = transferer(&Grammar::compile("example:retell").unwrap()).unwrap();
-    let seeds = seeds().iter().map(|mrs| format!("SENT: a\n{mrs} ; (b)\n{}", mrs.indented()).into()).collect();
+    let json = r#"[{"top": "h0", "relations": [{"label": "h1", "predicate": "a", "arguments": {"ARG0": "e2"}}],
+        "constraints": [{"high": "h0", "relation": "qeq", "low": "h1"}], "variables": {"e2": {"properties": {"A": "b"}}}}]"#;
+    let seeds = seeds().iter().map(|mrs| format!("SENT: a\n{mrs} ; (b)\n{}\n{json}", mrs.indented()).into()).collect();
     let run = move |input: &[u8]| {
         for found in Stream::new(String::from_utf8_lossy(input).lines().map(str::to_owned)) {
             if let Ok(mrs) = &found.mrs {
                 let again: Mrs = mrs.to_string().parse().expect("what is written reads back");
                 assert_eq!(Coloured::new(&again).digest, Coloured::new(mrs).digest);
+                for kind in [GraphKind::Dmrs, GraphKind::Eds] {
+                    black_box(Graph::new(kind, Some(mrs)).map(|graph| (graph.to_json(), graph.to_string())).ok());
+                }
             }
             check(transferer.transfer_found(found));
         }

@@ -12,6 +12,7 @@
 from sortal import _native
 from sortal._errors import Diagnostic, GrammarError
 from sortal._grammar import Grammar
+from sortal._graphs import Graph, GraphNode, Link
 from sortal._meanings import Generation, Realisation, Transfer
 from sortal._options import GenerationOptions, Options, TransferOptions
 from sortal._results import Explanation, Parse, Result, Status, Tree
@@ -25,6 +26,9 @@ __all__ = [
     "GenerationOptions",
     "Grammar",
     "GrammarError",
+    "Graph",
+    "GraphNode",
+    "Link",
     "Options",
     "Parse",
     "Realisation",
@@ -44,6 +48,9 @@ for _class in (
     Generation,
     Grammar,
     GrammarError,
+    Graph,
+    GraphNode,
+    Link,
     Parse,
     Realisation,
     Result,

@@ -79,7 +79,7 @@ class Grammar:
     def generate(self, meaning: Meaning, **options: Unpack[GenerationOptions]) -> Generation:
         """Finds the sentences that express a meaning. A meaning that fails raises nothing: see `Generation.status`.
 
-        A meaning is a SimpleMRS, pyDelphin's MRS, a parse's `Result` or, with an ALE grammar, a description.
+        A meaning is SimpleMRS, MRS JSON, pyDelphin's MRS, a parse's `Result` or, with an ALE grammar, a description.
         `GenerationOptions` lists the keywords. Raises `ValueError` if the grammar cannot generate at all.
         """
         return Generation(generator(self._native, options).answer(meaning_text(meaning)))

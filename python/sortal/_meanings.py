@@ -8,7 +8,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from sortal import _native
-from sortal._results import Part, Result, Status, Tree, extra_parts, summary
+from sortal._graphs import Graph
+from sortal._printing import DRAWN, LISTED, html, listing, rest, summary
+from sortal._results import Part, Result, Status, Tree, extra_parts
 from sortal._structures import FeatureStructure
 
 if TYPE_CHECKING:
@@ -62,9 +64,22 @@ class Realisation:
         return self._native.mrs(self._position)
 
     @property
+    def dmrs(self) -> Graph | None:
+        """What the sentence means, as a DMRS. See `Result.dmrs`."""
+        return self._reading.dmrs
+
+    @property
+    def eds(self) -> Graph | None:
+        """What the sentence means, as an EDS. See `Result.eds`."""
+        return self._reading.eds
+
+    @property
     def structure(self) -> FeatureStructure:
         """The feature structure of the whole sentence."""
         return self._reading.structure
+
+    def _repr_html_(self) -> str:
+        return html("p", [self.sentence]) + self._reading._repr_html_()
 
     def __str__(self) -> str:
         return self.sentence
@@ -74,7 +89,7 @@ class Realisation:
 
 
 class Generation:
-    """What became of one meaning."""
+    """What became of one meaning. `str` gives its sentences, one a line, or else says why there are none."""
 
     input: str
     status: Status
@@ -95,12 +110,24 @@ class Generation:
         return list(dict.fromkeys(result.sentence for result in self.results))
 
     def to_dict(self, show: Collection[Part] = ()) -> dict[str, Any]:
-        """The record that `sortal generate --format json` prints. `show` may add `tree` and `structure`."""
-        record: dict[str, Any] = json.loads(self._native.json(*extra_parts(show)))
+        """The record that `sortal generate --format json` prints. `show` adds parts, as `--show` does."""
+        record: dict[str, Any] = json.loads(self._native.json(extra_parts(show)))
         return record
 
+    def _summary(self) -> str:
+        return summary(self.status, len(self.results), self.message)
+
+    def _repr_html_(self) -> str:
+        sentences = f"<ol>{html('li', self.sentences[:LISTED])}</ol>"
+        return html("p", [self._summary()]) + sentences + html("p", rest(self.sentences, LISTED, "sentences"))
+
+    def __str__(self) -> str:
+        is_plain = self.status == "generated" and not self.message
+        return "\n".join(self.sentences if is_plain else [*self.sentences, f"({self._summary()})"])
+
     def __repr__(self) -> str:
-        return f"<Generation: {summary(self.status, len(self.results), self.message)}>"
+        sentences = self.sentences
+        return listing(f"Generation: {self._summary()}", sentences[:LISTED] + rest(sentences, LISTED, "sentences"))
 
     def __reduce__(self) -> NoReturn:
         raise TypeError("a Generation points into its grammar, and cannot be pickled; pickle its to_dict()")
@@ -120,7 +147,7 @@ class Transfer:
     """The rewritten MRSs, in the SimpleMRS format. There are none after a limit or an error."""
 
     def __init__(self, native: _native.Transfer) -> None:
-        self._record = native.json()
+        self._record, self._indented = native.json(), native.indented(DRAWN)
         record = self.to_dict()
         self.input, self.status, self.message = record["input"], record["status"], record.get("message")
         self.notes, self.results = record["notes"], [result["mrs"] for result in record["results"]]
@@ -130,5 +157,17 @@ class Transfer:
         record: dict[str, Any] = json.loads(self._record)
         return record
 
+    def _paragraphs(self) -> list[str]:
+        # One that an earlier release pickled has only its results.
+        shown = getattr(self, "_indented", self.results[:DRAWN])
+        return [summary(self.status, len(self.results), self.message), *self.notes, *shown, *rest(self.results, DRAWN)]
+
+    def _repr_html_(self) -> str:
+        return html("pre", self._paragraphs())
+
+    def __str__(self) -> str:
+        return "\n\n".join(self._paragraphs())
+
     def __repr__(self) -> str:
-        return f"<Transfer: {summary(self.status, len(self.results), self.message)}>"
+        heading, *paragraphs = self._paragraphs()
+        return listing(f"Transfer: {heading}", "\n".join(paragraphs).splitlines())

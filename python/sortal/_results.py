@@ -6,9 +6,11 @@ import json
 from collections.abc import Collection, Iterator
 from functools import cached_property
 from html import escape
-from typing import TYPE_CHECKING, Any, Literal, NoReturn
+from typing import TYPE_CHECKING, Any, Literal, NoReturn, get_args
 
 from sortal import _native
+from sortal._graphs import Graph
+from sortal._printing import DRAWN, LISTED, figure, html, listing, rest, summary
 from sortal._structures import FeatureStructure
 
 if TYPE_CHECKING:
@@ -18,9 +20,7 @@ if TYPE_CHECKING:
 Status = Literal[
     "parsed", "no-parse", "unknown-words", "empty", "limit", "error", "generated", "no-result", "transferred"
 ]
-Part = Literal["tree", "derivation", "mrs", "structure"]
-
-_DRAWN_RESULTS = 5
+Part = Literal["tree", "derivation", "mrs", "dmrs", "eds", "structure"]
 
 
 class Tree:
@@ -64,12 +64,30 @@ class Tree:
     def __str__(self) -> str:
         return self._native.text()
 
+    def _brackets(self) -> str:
+        """The words, with labelled brackets around the whole and around each phrase of several words."""
+        pieces: list[str] = []
+        pending: list[Tree | None] = [self]
+        while pending:
+            if (node := pending.pop()) is None:
+                pieces[-1] += ")"
+                continue
+            if node is self or len(node.daughters) > 1:
+                pieces.append(f"({node.label}")
+                pending.append(None)
+            if node is self:
+                while len(node.daughters) == 1:
+                    node = node.daughters[0]
+            pieces.extend([node.form] if node.form else [])
+            pending.extend(reversed(node.daughters))
+        return " ".join(pieces)
+
     def __repr__(self) -> str:
-        return f"<Tree {self.label} {self.span[0]}-{self.span[1]}>"
+        return f"<Tree {self._brackets()}>"
 
 
 class Result:
-    """One reading of a sentence. Each of its forms is made when it is asked for."""
+    """One reading of a sentence. `str` gives its tree and its meaning. Each form is made when it is asked for."""
 
     def __init__(self, native: _native.Reading) -> None:
         self._native = native
@@ -99,6 +117,16 @@ class Result:
         """The semantics in the SimpleMRS format, if the grammar builds an MRS."""
         return self._native.mrs()
 
+    @cached_property
+    def dmrs(self) -> Graph | None:
+        """The semantics as a DMRS, if the grammar builds an MRS. Raises `ValueError` if that cannot be converted."""
+        return None if (graph := self._native.graph(False)) is None else Graph(graph)
+
+    @cached_property
+    def eds(self) -> Graph | None:
+        """The semantics as an EDS, if the grammar builds an MRS. Raises `ValueError` if that cannot be converted."""
+        return None if (graph := self._native.graph(True)) is None else Graph(graph)
+
     @property
     def structure(self) -> FeatureStructure:
         """The feature structure of the whole sentence."""
@@ -117,17 +145,26 @@ class Result:
         return _read_derivation(self.derivation)
 
     def _repr_html_(self) -> str:
+        try:
+            graph = figure(self.dmrs.to_svg()) if self.dmrs else ""
+        except ValueError as error:
+            graph = html("p", [str(error)])
         mrs = self._native.indented_mrs()
-        return f'<div style="overflow-x: auto">{self.tree.to_svg()}</div>' + (
-            f"<pre>{escape(mrs)}</pre>" if mrs else ""
-        )
+        title, text = ("MRS", mrs) if mrs else ("Feature structure", str(self.structure))
+        return f"{figure(self.tree.to_svg())}{graph}<details><summary>{title}</summary>{html('pre', [text])}</details>"
+
+    def _line(self) -> str:
+        return self.tree._brackets() + (f", score {self.score:.3f}" if self.score else "")
+
+    def __str__(self) -> str:
+        return f"{self.tree}\n\n{self._native.indented_mrs() or self.structure}"
 
     def __repr__(self) -> str:
-        return f"<Result with score {self.score}>"
+        return f"<Result {self._line()}>"
 
 
 class Parse:
-    """What became of one sentence."""
+    """What became of one sentence. `str` gives the trees and meanings of its best few readings."""
 
     input: str
     status: Status
@@ -143,21 +180,27 @@ class Parse:
         self.results = [Result(reading) for reading in readings]
 
     def to_dict(self, show: Collection[Part] = ()) -> dict[str, Any]:
-        """The record that `sortal parse --format json` prints. `show` may add `tree` and `structure` to each result."""
-        record: dict[str, Any] = json.loads(self._native.json(*extra_parts(show)))
+        """The record that `sortal parse --format json` prints. `show` adds parts to each result, as `--show` does."""
+        record: dict[str, Any] = json.loads(self._native.json(extra_parts(show)))
         return record
 
     def _summary(self) -> str:
         return summary(self.status, len(self.results), self.message)
 
     def _repr_html_(self) -> str:
-        drawn = self.results[:_DRAWN_RESULTS]
-        rest = f"<p>The other {len(self.results) - len(drawn)} are in <code>results</code>.</p>"
         heading = f"<p><b>{escape(self.input)}</b> ({escape(self._summary())})</p>"
-        return heading + "".join(result._repr_html_() for result in drawn) + rest * (drawn != self.results)
+        drawn = [
+            f"<p><code>results[{at}]</code></p>{each._repr_html_()}" for at, each in enumerate(self.results[:DRAWN])
+        ]
+        return heading + "".join(drawn) + html("p", rest(self.results, DRAWN))
+
+    def __str__(self) -> str:
+        drawn = [f"results[{at}]\n\n{result}" for at, result in enumerate(self.results[:DRAWN])]
+        return "\n\n".join([f"{self.input}\n{self._summary()}", *drawn, *rest(self.results, DRAWN)])
 
     def __repr__(self) -> str:
-        return f"<Parse {self.input!r}: {self._summary()}>"
+        lines = [f"{at}: {result._line()}" for at, result in enumerate(self.results[:LISTED])]
+        return listing(f"Parse {self.input!r}: {self._summary()}", lines + rest(self.results, LISTED))
 
     def __reduce__(self) -> NoReturn:
         raise TypeError("a Parse points into its grammar, and cannot be pickled; pickle its to_dict()")
@@ -176,18 +219,16 @@ class Explanation:
         record: dict[str, Any] = json.loads(self._record)
         return record
 
+    def _repr_html_(self) -> str:
+        return html("pre", [repr(self)])
+
     def __repr__(self) -> str:
         return self._text.rstrip("\n")
 
 
-def summary(status: Status, count: int, message: str | None) -> str:
-    results = f", {count} result{'s' * (count > 1)}" if count else ""
-    return f"{status}{results}" + (f": {message}" if message else "")
-
-
-def extra_parts(show: Collection[Part]) -> tuple[bool, bool]:
-    """Whether a record is to have trees, and whether structures. It always has the other parts."""
-    parts = {show} if isinstance(show, str) else set(show)
-    if unknown := parts - {"tree", "derivation", "mrs", "structure"}:
-        raise ValueError(f"cannot show {min(unknown)!r}; the parts are tree, derivation, mrs and structure")
-    return "tree" in parts, "structure" in parts
+def extra_parts(show: Collection[Part]) -> list[str]:
+    """The parts that a record is to have, beyond those that it always has."""
+    parts, known = {show} if isinstance(show, str) else set(show), get_args(Part)
+    if unknown := parts - set(known):
+        raise ValueError(f"cannot show {min(unknown)!r}; the parts are {', '.join(known)}")
+    return sorted(parts - {"derivation", "mrs"})

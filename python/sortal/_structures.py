@@ -83,7 +83,8 @@ class FeatureStructure:
         return self._native.text()
 
     def __repr__(self) -> str:
-        return f"<FeatureStructure {self.type}>"
+        values = ", ".join(f"{feature} {self[[feature]].type}" for feature in self.features)
+        return f"<FeatureStructure {self.type} [{values}]>" if values else f"<FeatureStructure {self.type}>"
 
 
 def _features(path: Path) -> list[str]:

@@ -10,8 +10,8 @@ from sortal import Generation, GenerationOptions, Grammar, Options, Result, Tran
 from sortal._options import generator, parser, transferer
 
 try:
-    from delphin import derivation, interface, mrs
-    from delphin.codecs import simplemrs
+    from delphin import derivation, dmrs, eds, interface, mrs
+    from delphin.codecs import dmrsjson, edsjson, simplemrs
 except ModuleNotFoundError as error:
     raise ModuleNotFoundError("this needs pyDelphin: pip install pydelphin", name=error.name) from error
 
@@ -123,3 +123,8 @@ def _write_mrs(semantics: mrs.MRS) -> str:
 
 def _read_derivation(text: str) -> derivation.Derivation:
     return derivation.from_string(text)
+
+
+def _read_graph(kind: str, record: dict[str, Any]) -> dmrs.DMRS | eds.EDS:
+    graph: dmrs.DMRS | eds.EDS = dmrsjson.from_dict(record) if kind == "dmrs" else edsjson.from_dict(record)
+    return graph

@@ -5,6 +5,7 @@ use sortal_cli::generate::json;
 use sortal_cli::transfer::json_record;
 
 use crate::reading::Reading;
+use crate::records::parts;
 
 #[pyclass(frozen, module = "sortal._native")]
 pub struct Generation(pub sortal_runtime::Generation);
@@ -25,9 +26,10 @@ impl Generation {
         self.0.results[position].mrs.as_ref().map(ToString::to_string)
     }
 
-    fn json(&self, py: Python<'_>, tree: bool, structure: bool) -> String {
-        let results = self.0.results.iter().map(|result| json::result(result, tree, structure));
-        py.detach(|| json::record(&self.0, results.collect()).concat())
+    fn json(&self, py: Python<'_>, show: Vec<String>) -> PyResult<String> {
+        let show = parts(show)?;
+        let results = self.0.results.iter().map(|result| json::result(result, &show));
+        Ok(py.detach(|| json::record(&self.0, results.collect()).concat()))
     }
 }
 
@@ -38,5 +40,9 @@ pub struct Transfer(pub sortal_runtime::Transfer);
 impl Transfer {
     fn json(&self) -> String {
         json_record(&self.0)
+    }
+
+    fn indented(&self, most: usize) -> Vec<String> {
+        self.0.results.iter().take(most).map(|mrs| mrs.indented()).collect()
     }
 }

@@ -5,11 +5,13 @@
 
 mod generation;
 mod grammar;
+mod graph;
 mod interrupt;
 mod lines;
 mod meanings;
 mod parser;
 mod reading;
+mod records;
 mod stream;
 mod structure;
 
@@ -19,6 +21,8 @@ mod _native {
     use crate::generation::{Generation, Transfer};
     #[pymodule_export]
     use crate::grammar::Grammar;
+    #[pymodule_export]
+    use crate::graph::Graph;
     #[pymodule_export]
     use crate::lines::Lines;
     #[pymodule_export]

@@ -5,6 +5,7 @@ use std::sync::atomic::AtomicBool;
 
 use pyo3::prelude::*;
 use pyo3::types::PyString;
+use sortal_cli::Part;
 use sortal_cli::generate::{Meaning, generate, json, shown};
 use sortal_cli::meanings::results_in_json;
 use sortal_cli::transfer::json_record;
@@ -16,6 +17,7 @@ use crate::grammar::{Grammar, value_error};
 use crate::interrupt;
 use crate::lines::line;
 use crate::parser::options;
+use crate::records::{Batch, records};
 use crate::stream::{Answer, Stream};
 
 #[derive(Clone)]
@@ -76,24 +78,14 @@ impl MeaningWorker {
         })
     }
 
-    /// A line of JSON for each line, which comes with its fault if it has one. A line that is itself a record stands
-    /// for its first result.
-    fn records(
-        &self,
-        py: Python<'_>,
-        lines: Vec<(String, Option<String>)>,
-        tree: bool,
-        structure: bool,
-    ) -> PyResult<Vec<u8>> {
+    /// A line of JSON for each line. A line that is itself a record stands for its first result.
+    fn records(&self, py: Python<'_>, lines: Batch, show: Vec<String>) -> PyResult<Vec<u8>> {
         let task = self.0.clone();
-        interrupt::run(py, move |flag| {
-            let task = task.cancel_on(flag);
-            let record = |(text, fault): (String, _)| {
-                let text =
-                    results_in_json(&text).map_or(text, |results| results.into_iter().next().unwrap_or_default());
-                task.record(Line { number: 0, text, fault }, tree, structure)
-            };
-            String::from_iter(lines.into_iter().map(record)).into_bytes()
+        records(py, lines, show, move |flag, mut line, show| {
+            if let Some(results) = results_in_json(&line.text) {
+                line.text = results.into_iter().next().unwrap_or_default();
+            }
+            task.clone().cancel_on(flag).record(line, show)
         })
     }
 }
@@ -113,11 +105,11 @@ impl Task {
         }
     }
 
-    fn record(&self, line: Line, tree: bool, structure: bool) -> String {
+    fn record(&self, line: Line, show: &[Part]) -> String {
         match self {
             Self::Generate(generator) => {
                 let (generation, results) =
-                    shown(generator, generate, Meaning::Text(line), &|_, result| json::result(result, tree, structure));
+                    shown(generator, generate, Meaning::Text(line), &|_, result| json::result(result, show));
                 json::record(&generation, results).concat()
             }
             Self::Transfer(transferer) => json_record(&transfer(transferer, line)),

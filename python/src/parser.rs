@@ -13,6 +13,7 @@ use crate::grammar::{Grammar, value_error};
 use crate::interrupt;
 use crate::lines::line;
 use crate::reading::Parse;
+use crate::records::{Batch, records};
 use crate::stream::{Answer, Stream};
 
 #[pyclass(frozen, module = "sortal._native")]
@@ -74,23 +75,13 @@ impl Parser {
         Ok((explanation.status().to_string(), explanation.to_string(), explanation.to_json()))
     }
 
-    /// What `sortal parse --format json` prints for lines that come with their faults, if they have any.
-    fn records(
-        &self,
-        py: Python<'_>,
-        lines: Vec<(String, Option<String>)>,
-        tree: bool,
-        structure: bool,
-    ) -> PyResult<Vec<u8>> {
+    /// What `sortal parse --format json` prints.
+    fn records(&self, py: Python<'_>, lines: Batch, show: Vec<String>) -> PyResult<Vec<u8>> {
         let parser = self.0.clone();
-        interrupt::run(py, move |flag| {
-            let parser = parser.cancel_on(flag);
-            let record = |(text, fault)| {
-                let show = |_, reading: &_| json::reading(reading, tree, structure);
-                let (parse, results) = input::parse(&parser, &Line { number: 0, text, fault }, 1, show);
-                json::record(&parse, results)
-            };
-            String::from_iter(lines.into_iter().flat_map(record)).into_bytes()
+        records(py, lines, show, move |flag, line, show| {
+            let result = |_, reading: &_| json::reading(reading, show);
+            let (parse, results) = input::parse(&parser.clone().cancel_on(flag), &line, 1, result);
+            json::record(&parse, results).concat()
         })
     }
 }

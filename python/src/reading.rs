@@ -2,14 +2,18 @@
 
 use std::sync::Arc;
 
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use serde_json::Value;
 use sortal_cli::{json, tsdb};
 use sortal_draw::{USUAL_WIDTH, svg_tree, text_tree};
 use sortal_grammar::LabelledTree;
+use sortal_mrs::GraphKind;
 use sortal_runtime::{Options, Sentence};
 
 use crate::grammar::value_error;
+use crate::graph::Graph;
+use crate::records::parts;
 use crate::structure::Structure;
 
 #[pyclass(frozen, module = "sortal._native")]
@@ -22,9 +26,10 @@ impl Parse {
         (self.0.input(), self.0.status().to_string(), self.0.message(), readings)
     }
 
-    fn json(&self, py: Python<'_>, tree: bool, structure: bool) -> String {
-        let results = self.0.readings().iter().map(|reading| json::reading(reading, tree, structure));
-        py.detach(|| json::record(&self.0, Vec::from_iter(results)).concat())
+    fn json(&self, py: Python<'_>, show: Vec<String>) -> PyResult<String> {
+        let show = parts(show)?;
+        let results = self.0.readings().iter().map(|reading| json::reading(reading, &show));
+        Ok(py.detach(|| json::record(&self.0, Vec::from_iter(results)).concat()))
     }
 
     fn tsdb_json(&self) -> String {
@@ -59,6 +64,12 @@ impl Reading {
 
     fn indented_mrs(&self) -> Option<String> {
         self.0.semantics().map(|mrs| mrs.indented())
+    }
+
+    fn graph(&self, is_eds: bool) -> PyResult<Option<Graph>> {
+        let kind = if is_eds { GraphKind::Eds } else { GraphKind::Dmrs };
+        let graph = self.0.semantics().map(|mrs| sortal_mrs::Graph::new(kind, Some(&mrs))).transpose();
+        Ok(graph.map_err(|error| PyValueError::new_err(error.to_string()))?.map(Graph))
     }
 
     fn tree(&self) -> Tree {

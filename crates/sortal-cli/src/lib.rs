@@ -29,7 +29,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 pub use crate::error::CommandError;
 use crate::options::Limited;
-pub use crate::parse::json;
+pub use crate::parse::{Part, json};
 
 /// A parser for typed-feature-structure grammars, in TDL or for ALE
 #[derive(Parser)]

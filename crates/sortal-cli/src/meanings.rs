@@ -14,7 +14,7 @@ use crate::input::{self, Input};
 use crate::options::{Format, Limits, positive};
 
 pub const NONE_FOUND: &str =
-    "note: the input holds no meaning; an MRS must be in the SimpleMRS format, which begins like `[ TOP: h0 INDEX: e2`";
+    "note: the input holds no meaning; an MRS must be in MRS JSON, or in SimpleMRS, which begins like `[ TOP: h0`";
 
 /// The options of the commands that take meanings.
 #[derive(Args)]

@@ -87,6 +87,11 @@ impl Canvas {
         self.0 += &format!(r#"<g data-{key}="{}">"#, escape(value));
     }
 
+    /// What is shown while the pointer rests on the open group.
+    pub fn tooltip(&mut self, text: &str) {
+        self.0 += &format!("<title>{}</title>", escape(text));
+    }
+
     pub fn close(&mut self) {
         self.0 += "</g>";
     }

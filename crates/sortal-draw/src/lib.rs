@@ -1,6 +1,6 @@
 //! Internal to Sortal: no stable interface.
 //!
-//! Trees, matrices and type hierarchies as text, SVG or LaTeX. What is drawn is a plain value, whoever made it.
+//! Trees, matrices, graphs and hierarchies as text, SVG or LaTeX. What is drawn is a plain value, whoever made it.
 //!
 //! An SVG drawing stands alone, and takes its main colour from the page around it. Its classes and `data-` attributes
 //! let the workbench restyle it and tell what was clicked.
@@ -11,6 +11,7 @@ mod folding;
 mod hierarchy;
 mod latex;
 mod painter;
+mod svg_graph;
 mod svg_tree;
 mod text_matrix;
 mod text_tree;
@@ -20,6 +21,7 @@ pub use folding::{Toggle, View};
 pub use hierarchy::svg_hierarchy;
 pub use latex::{escape_latex, latex_tree};
 use sortal_grammar::{ListNames, Node};
+pub use svg_graph::svg_graph;
 pub use svg_tree::svg_tree;
 pub use text_matrix::{text_matrices, text_matrix};
 pub use text_tree::text_tree;

@@ -56,12 +56,9 @@ impl Mrs {
             Value::Variable(variable) => (role.as_str(), self.name(*variable)),
             Value::Constant(text) | Value::Type(text) => (role.as_str(), Json::Text(text)),
         };
-        // Readers of this format take predicates to be in their normal form.
-        let predicate =
-            predication.predicate.strip_suffix("_rel").unwrap_or(predication.predicate.as_str()).to_lowercase();
         let mut members = Vec::from_iter(predication.label.map(|label| ("label", self.name(label))));
         members.extend([
-            ("predicate", Json::Owned(predicate)),
+            ("predicate", Json::Owned(predication.normal_predicate())),
             ("arguments", Json::Object(predication.arguments.iter().map(argument).collect())),
         ]);
         if let Some((from, to)) = predication.characters() {

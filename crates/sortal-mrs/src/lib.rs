@@ -1,12 +1,15 @@
 //! Internal to Sortal: no stable interface.
 //!
-//! Minimal Recursion Semantics as a plain value, [`Mrs`], which knows no grammar. Here it is read, written and compared.
+//! Minimal Recursion Semantics as a plain value, [`Mrs`], which knows no grammar. Here it is read, written, compared,
+//! and converted to a [`Graph`].
 
 mod contrast;
 mod facts;
+mod graph;
 mod isomorphism;
 mod json;
 mod read;
+mod read_json;
 mod scanner;
 mod simple;
 mod stream;
@@ -15,6 +18,7 @@ mod value;
 
 pub use contrast::contrast;
 pub use facts::{Fact, Facts};
+pub use graph::{ConversionError, Graph, GraphKind, GraphNode, Link};
 pub use isomorphism::Coloured;
 pub use scanner::SyntaxError;
 pub use simple::needs_quotes;

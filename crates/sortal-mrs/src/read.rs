@@ -6,6 +6,7 @@ use compact_str::{CompactString, ToCompactString};
 use rustc_hash::{FxHashMap, FxHashSet};
 use sortal_text::{Quoted, after_string, fold_case, is_space};
 
+use crate::read_json::read_json;
 use crate::scanner::{Progress, Scanned, Scanner, feature, word_length};
 use crate::{Constraint, Mrs, NO_SPAN, Predication, SyntaxError, Value, Variable, needs_quotes};
 
@@ -23,6 +24,7 @@ impl FromStr for Mrs {
 pub(crate) fn read_whole(text: &str, needs_labels: bool) -> Scanned<Mrs> {
     let progress = &mut Progress { text: text.to_owned(), ..Progress::default() };
     let scanner = &mut Scanner { progress, lines: &mut std::iter::empty() };
+    let read = if scanner.peek().starts_with('{') { read_json } else { read };
     let mrs = read(scanner, needs_labels)?;
     if scanner.peek().is_empty() { Ok(mrs) } else { Err(scanner.expected("nothing after the MRS")) }
 }
@@ -248,7 +250,7 @@ impl Reader<'_, '_> {
 }
 
 /// What a variable's name has before its number. `None` if this is no such name.
-fn sort_of(name: &str) -> Option<&str> {
+pub(crate) fn sort_of(name: &str) -> Option<&str> {
     let sort = name.trim_end_matches(|letter: char| letter.is_ascii_digit());
     (sort.len() < name.len() && !sort.is_empty() && !sort.contains([':', '"'])).then_some(sort)
 }

@@ -7,6 +7,7 @@
 use sortal_text::is_space;
 
 use crate::read::{opens_mrs, read, read_whole};
+use crate::read_json::{opens_json, read_json};
 use crate::scanner::{Position, Progress, Scanner, feature};
 use crate::{Mrs, SyntaxError};
 
@@ -52,9 +53,13 @@ impl<Lines: Iterator<Item = String>> Iterator for Stream<Lines> {
     }
 }
 
-fn find(scanner: Scanner<'_>, open: &mut isize) -> Option<Found> {
+fn find(mut scanner: Scanner<'_>, open: &mut isize) -> Option<Found> {
     let start = loop {
-        if let Some(start) = skip(scanner.progress, open) {
+        // JSON begins a line or follows other JSON, alone or in a list.
+        let rest = scanner.rest().trim_start_matches(|letter| is_space(letter) || matches!(letter, '[' | ','));
+        if opens_json(rest) {
+            break scanner.progress.text.len() - rest.len();
+        } else if let Some(start) = skip(scanner.progress, open) {
             break start;
         }
         let (line, progress) = (scanner.lines.next()?, &mut *scanner.progress);
@@ -65,17 +70,22 @@ fn find(scanner: Scanner<'_>, open: &mut isize) -> Option<Found> {
         progress.start = Position { lines: progress.lines_read, ..Position::default() };
         progress.lines_read += 1;
     };
-    let progress = scanner.progress;
-    progress.start = progress.position(start);
-    let line = progress.start.lines + 1;
+    // Only the next line can tell whether a lone bracket opens an MRS or a list in JSON.
+    scanner.progress.at = start;
+    let is_list = scanner.rest().trim_end() == "[" && scanner.eat('[') && opens_json(scanner.peek());
+    let (start, progress) = (if is_list { scanner.progress.at } else { start }, scanner.progress);
+    (progress.start, progress.at) = (progress.position(start), start);
+    let (line, is_json) = (progress.start.lines + 1, progress.text[start..].starts_with('{'));
     // A client that has sent balanced brackets on one line waits for its answer, so no more may be asked of it.
-    let lines = if ends_on_its_line(&progress.text[start..]) { &mut std::iter::empty() } else { scanner.lines };
-    let mrs = read(&mut Scanner { progress, lines }, true);
-    if mrs.is_err() {
+    let is_whole = !is_json && ends_on_its_line(&progress.text[start..]);
+    let lines = if is_whole { &mut std::iter::empty() } else { scanner.lines };
+    let mrs = if is_json { read_json } else { read }(&mut Scanner { progress, lines }, true);
+    let has_remnant = mrs.is_err() && !is_json;
+    if has_remnant {
         next_start(progress, true);
     }
     let text = progress.text[start..progress.at].trim_end().to_owned();
-    *open = if mrs.is_err() { open_brackets(&text) } else { 0 };
+    *open = if has_remnant { open_brackets(&text) } else { 0 };
     if let Some(end) = progress.text[start..progress.at].rfind('\n').map(|end| start + end) {
         progress.start = Position { at: 0, ..progress.position(end + 1) };
         progress.text.drain(..=end);

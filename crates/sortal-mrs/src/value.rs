@@ -7,8 +7,8 @@ pub const NO_SPAN: (i64, i64) = (-1, -1);
 
 /// Variables are named by their positions in `variables`.
 ///
-/// `FromStr` reads SimpleMRS. `Display` writes it on one line, as ACE does. `Serialize` writes the MRS JSON that
-/// pyDelphin reads.
+/// `FromStr` reads SimpleMRS or MRS JSON. `Display` writes SimpleMRS on one line, as ACE does. `Serialize` writes the
+/// MRS JSON that pyDelphin reads.
 #[derive(Debug, Clone, PartialEq, Eq, Default)]
 pub struct Mrs {
     pub top: Option<usize>,
@@ -35,6 +35,12 @@ pub struct Predication {
 }
 
 impl Predication {
+    /// The predicate as the JSON formats have it: in lower case, and without `_rel`.
+    pub(crate) fn normal_predicate(&self) -> String {
+        let predicate = self.predicate.as_str().to_lowercase();
+        predicate.strip_suffix("_rel").unwrap_or(&predicate).to_owned()
+    }
+
     /// The span, if it is known.
     pub fn characters(&self) -> Option<(usize, usize)> {
         self.span.0.try_into().ok().zip(self.span.1.try_into().ok())

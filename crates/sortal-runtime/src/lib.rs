@@ -39,6 +39,7 @@ mod embedded {
 }
 
 pub use compiled::Compiled;
+pub use embedded::EXAMPLES;
 pub use error::{Diagnostic, Error, Position, Positions, plain_error};
 pub use forests::{ForestReader, Packing};
 pub use fork::forked;

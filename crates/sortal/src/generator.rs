@@ -1,11 +1,12 @@
 //! From meanings to sentences.
 
 use sortal_explain::generate_explained;
+use sortal_mrs::GraphKind;
 use sortal_runtime::{WithOptions, many};
 
 use crate::parser::owned;
 use crate::settings::limits_and_threads;
-use crate::{Error, FeatureStructure, Status, Tree};
+use crate::{ConversionError, Error, FeatureStructure, Graph, Status, Tree};
 
 /// A grammar with settings for generation. Make one with [`Grammar::generator`](crate::Grammar::generator).
 ///
@@ -32,7 +33,7 @@ impl Generator {
 
     limits_and_threads!();
 
-    /// Generates from one meaning: an MRS in the SimpleMRS format or, with an ALE grammar, a description. Whatever goes
+    /// Generates from one meaning: an MRS in SimpleMRS or MRS JSON or, with an ALE grammar, a description. Whatever goes
     /// wrong is told by [`Generation::status`].
     pub fn generate(&self, meaning: &str) -> Generation {
         Generation::new(generate_explained(&self.0, meaning))
@@ -113,6 +114,16 @@ impl Realisation {
     /// input.
     pub fn mrs(&self) -> Option<String> {
         self.0.mrs.as_ref().map(ToString::to_string)
+    }
+
+    /// The semantics as a DMRS. It fails if the grammar builds no MRS, or one that is too ill-formed to convert.
+    pub fn dmrs(&self) -> Result<Graph, ConversionError> {
+        Graph::new(GraphKind::Dmrs, self.0.mrs.as_ref())
+    }
+
+    /// The semantics as an EDS. It can fail as [`dmrs`](Self::dmrs) can.
+    pub fn eds(&self) -> Result<Graph, ConversionError> {
+        Graph::new(GraphKind::Eds, self.0.mrs.as_ref())
     }
 
     /// The feature structure of the whole sentence.

@@ -22,6 +22,7 @@
 mod explanation;
 mod generator;
 mod grammar;
+mod graph;
 pub mod paper;
 mod parse;
 mod parser;
@@ -37,10 +38,13 @@ struct Manual;
 pub use explanation::Explanation;
 pub use generator::{Generation, Generator, Realisation};
 pub use grammar::Grammar;
+pub use graph::Graph;
 pub use parse::{Parse, Reading};
 pub use parser::Parser;
 #[doc(inline)]
 pub use sortal_grammar::Node;
+#[doc(inline)]
+pub use sortal_mrs::{ConversionError, GraphNode, Link};
 #[doc(inline)]
 pub use sortal_runtime::{Diagnostic, Error, Position, Status};
 pub use structure::FeatureStructure;

@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use crate::{FeatureStructure, Status, Tree};
+use sortal_mrs::GraphKind;
+
+use crate::{ConversionError, FeatureStructure, Graph, Status, Tree};
 
 /// The result for one sentence.
 #[derive(Debug, Clone)]
@@ -67,6 +69,16 @@ impl Reading {
     /// The semantics in the SimpleMRS format, on one line, if the grammar builds an MRS.
     pub fn mrs(&self) -> Option<String> {
         self.0.mrs()
+    }
+
+    /// The semantics as a DMRS. It fails if the grammar builds no MRS, or one that is too ill-formed to convert.
+    pub fn dmrs(&self) -> Result<Graph, ConversionError> {
+        Graph::new(GraphKind::Dmrs, self.0.semantics().as_ref())
+    }
+
+    /// The semantics as an EDS. It can fail as [`dmrs`](Self::dmrs) can.
+    pub fn eds(&self) -> Result<Graph, ConversionError> {
+        Graph::new(GraphKind::Eds, self.0.semantics().as_ref())
     }
 
     /// The feature structure of the whole sentence.

@@ -19,7 +19,7 @@ impl Transferer {
 
     limits_and_threads!();
 
-    /// Rewrites one MRS, which is in the SimpleMRS format. Whatever goes wrong is told by [`Transfer::status`].
+    /// Rewrites one MRS, which is in SimpleMRS or MRS JSON. Whatever goes wrong is told by [`Transfer::status`].
     pub fn transfer(&self, mrs: &str) -> Transfer {
         Transfer::new(self.0.transfer(mrs))
     }

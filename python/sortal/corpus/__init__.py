@@ -53,7 +53,7 @@ def parse_corpus(
         scheduler: A scheduler's address, or a Dask client or cluster. Without it, a local cluster is started.
         jobs: The threads of that local cluster. By default there is one for each core.
         workers: The processes that those threads are divided among. By default there is one.
-        show: `tree` and `structure` add these to each result.
+        show: The parts to add to each result: any of `tree`, `dmrs`, `eds` and `structure`.
         encoding: The encoding of lines that are not UTF-8.
         shard_size: The lines in a shard.
         gzip: Whether to compress the shards.
@@ -75,9 +75,9 @@ def parse_corpus(
         grammar = Grammar.load(grammar)
     # Faulty options fail here, and not on each worker.
     cores = worker(task, grammar._native, options).cores()
-    job = Job(task, grammar, options, *extra_parts(show), gzip)
+    job = Job(task, grammar, options, extra_parts(show), gzip)
     corpus = Corpus([inputs] if isinstance(inputs, str | os.PathLike) else inputs, encoding)
-    settings = {"tree": job.tree, "structure": job.structure, "encoding": encoding, "shard_size": shard_size}
+    settings = {**dict.fromkeys(job.show, True), "encoding": encoding, "shard_size": shard_size}
     settings["task"] = None if task == "parse" else task
     folder = Folder(Path(output).expanduser(), grammar, corpus, {**checked(options), **settings, "gzip": gzip})
 

@@ -32,7 +32,13 @@ def _command_line() -> argparse.ArgumentParser:
     add("-V", "--version", action="version", version=f"%(prog)s {__version__}")
     add = cli.add_argument_group("as for `sortal parse`").add_argument
     add("-n", "--best", dest="n", metavar="N", type=int, help="find only the N best readings (default: all)")
-    add("--show", metavar="PARTS", type=lambda parts: parts.split(","), default=(), help="add tree, structure or both")
+    add(
+        "--show",
+        metavar="PARTS",
+        type=lambda parts: parts.split(","),
+        default=(),
+        help="add tree, dmrs, eds, structure",
+    )
     add("--encoding", metavar="NAME", help="the encoding of lines that are not UTF-8")
     add("--start", metavar="DESCRIPTION", action="append", help="what a reading must unify with; may be repeated")
     add("--timeout", metavar="SECONDS", type=float, help="give up on a sentence after this long")

@@ -54,12 +54,11 @@ class Job(WorkerPlugin):
     task: Task
     grammar: Grammar
     options: Options
-    tree: bool
-    structure: bool
+    show: list[str]
     gzip: bool
 
     def records(self, lines: list[Line]) -> bytes:
-        records = worker(self.task, self.grammar._native, self.options).records(lines, self.tree, self.structure)
+        records = worker(self.task, self.grammar._native, self.options).records(lines, self.show)
         # Gzipped parts, joined, are a gzipped whole.
         return gzip.compress(records, compresslevel=6, mtime=0) if self.gzip else records
 

@@ -3,6 +3,7 @@
 use serde_json::json;
 use sortal_runtime::{Generation, Realisation};
 
+use crate::Part;
 use crate::json::{head, with_parts, with_results};
 
 /// The parts of one line, around the results that [`result`] made.
@@ -10,7 +11,7 @@ pub fn record(generation: &Generation, results: Vec<String>) -> Vec<String> {
     with_results(head(&generation.input, generation.status, generation.message.as_deref()), results)
 }
 
-pub fn result(result: &Realisation, with_tree: bool, with_structure: bool) -> String {
+pub fn result(result: &Realisation, show: &[Part]) -> String {
     let reading = result.reading();
     let keys = json!({
         "sentence": result.sentence,
@@ -18,5 +19,5 @@ pub fn result(result: &Realisation, with_tree: bool, with_structure: bool) -> St
         "mrs": result.mrs.as_ref().map(ToString::to_string),
         "score": result.score(),
     });
-    with_parts(keys, &reading, with_tree, with_structure)
+    with_parts(keys, &reading, result.mrs.as_ref(), show)
 }

@@ -57,7 +57,7 @@ pub fn run(Arguments { grammar, meanings, show, start, options }: Arguments) -> 
     let record = move |meaning: Result<Meaning, CommandError>, _| {
         let (generation, results) = shown(&generator, generate, meaning?, &|_, result| match format {
             Format::Text => text::result(result, (!show.is_empty()).then_some(&page)),
-            Format::Json => json::result(result, show.contains(&Part::Tree), show.contains(&Part::Structure)),
+            Format::Json => json::result(result, &show),
         });
         let record = if format == Format::Json { json::record } else { text::record };
         Ok::<_, CommandError>((record(&generation, results), generation.status))

@@ -2,7 +2,10 @@
 
 use serde_json::{Map, Value, json};
 use sortal_grammar::{LabelledTree, Node};
+use sortal_mrs::{Graph, Mrs};
 use sortal_runtime::{Parse, Reading, Status};
+
+use super::Part;
 
 /// The parts of one line, around the results that [`reading`] made.
 pub fn record(parse: &Parse, results: Vec<String>) -> Vec<String> {
@@ -29,22 +32,33 @@ pub fn with_results(head: String, mut results: Vec<String>) -> Vec<String> {
     results
 }
 
-pub fn reading(reading: &Reading, with_tree: bool, with_structure: bool) -> String {
+pub fn reading(reading: &Reading, show: &[Part]) -> String {
+    let mrs = reading.semantics();
     let keys = json!({
         "derivation": reading.derivation(),
-        "mrs": reading.mrs(),
+        "mrs": mrs.as_ref().map(Mrs::to_string),
         "score": reading.score(),
         "probability": reading.probability(),
     });
-    with_parts(keys, reading, with_tree, with_structure)
+    with_parts(keys, reading, mrs.as_ref(), show)
 }
 
 /// A result, with the parts that `--show` adds.
-pub fn with_parts(mut result: Value, reading: &Reading, with_tree: bool, with_structure: bool) -> String {
-    if with_tree {
+pub fn with_parts(mut result: Value, reading: &Reading, mrs: Option<&Mrs>, show: &[Part]) -> String {
+    if show.contains(&Part::Tree) {
         result["tree"] = tree(&reading.tree());
     }
-    if with_structure {
+    for kind in [Part::Dmrs, Part::Eds].into_iter().filter(|part| show.contains(part)).filter_map(Part::graph) {
+        let (graph, message) = match Graph::new(kind, mrs) {
+            Ok(graph) => (graph.to_json(), graph.warnings.join("; ")),
+            Err(error) => (Value::Null, error.to_string()),
+        };
+        result[kind.key()] = graph;
+        if !message.is_empty() {
+            result[format!("{}_message", kind.key())] = message.into();
+        }
+    }
+    if show.contains(&Part::Structure) {
         result["structure"] = nodes(&reading.structure().nodes());
     }
     result.to_string()

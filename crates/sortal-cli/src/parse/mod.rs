@@ -1,6 +1,7 @@
 //! `sortal parse`.
 
 pub mod json;
+mod part;
 pub mod progress;
 mod statistics;
 mod text;
@@ -12,6 +13,7 @@ use clap::{Args, ValueEnum, ValueHint};
 use sortal_grammar::{Encoding, Line};
 use sortal_runtime::{WithOptions, in_order};
 
+pub use self::part::Part;
 use self::progress::Progress;
 use self::statistics::Totals;
 pub use self::text::Page;
@@ -50,14 +52,6 @@ pub struct Arguments {
     stats: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Part {
-    Tree,
-    Derivation,
-    Mrs,
-    Structure,
-}
-
 #[derive(Clone, Copy, PartialEq, Eq, Default, ValueEnum)]
 enum Engine {
     #[default]
@@ -91,7 +85,7 @@ pub fn run(arguments: Arguments) -> Result<(), CommandError> {
     let record = move |line: Result<Line, CommandError>, threads| {
         let (parse, readings) = input::parse(&parser, &line?, threads, |number, reading| match format {
             Format::Text => page.reading(number, reading),
-            Format::Json => json::reading(reading, show.contains(&Part::Tree), show.contains(&Part::Structure)),
+            Format::Json => json::reading(reading, &show),
         });
         let record = match format {
             Format::Text => page.record(&parse, readings),

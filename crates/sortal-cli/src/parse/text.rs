@@ -2,6 +2,7 @@
 
 use console::{Term, style};
 use sortal_draw::{USUAL_WIDTH, text_matrix, text_tree};
+use sortal_mrs::{Graph, GraphKind, Mrs};
 use sortal_runtime::{Parse, Reading, Status};
 use sortal_semantics::Udx;
 
@@ -43,6 +44,7 @@ impl Page {
             Part::Tree => Some(text_tree(&reading.tree(), self.width)),
             Part::Derivation => Some(reading.derivation_as(Udx::None, false, false)),
             Part::Mrs => reading.semantics().map(|mrs| mrs.indented().to_string()),
+            Part::Dmrs | Part::Eds => Some(graph(part.graph()?, &reading.semantics()?)),
             Part::Structure => Some(text_matrix(&reading.structure().nodes(), reading.sentence().grammar.list_names())),
         };
         let shown: Vec<String> = match self.parts.as_slice() {
@@ -82,5 +84,12 @@ impl Page {
         };
         readings.insert(0, format!("{}\n{verdict}\n\n", style(printable(parse.input())).bold()));
         readings
+    }
+}
+
+fn graph(kind: GraphKind, mrs: &Mrs) -> String {
+    match Graph::new(kind, Some(mrs)) {
+        Ok(graph) => graph.warnings.iter().fold(graph.to_string(), |text, warning| format!("{text}\n({warning})")),
+        Err(error) => format!("({error})"),
     }
 }

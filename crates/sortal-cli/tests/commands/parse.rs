@@ -196,3 +196,19 @@ fn completions_name_the_options() {
         assert!(Sandbox::new().sortal(&["completions", shell]).succeeded().out.contains("max-memory"));
     }
 }
+
+#[test]
+fn an_mrs_that_cannot_be_converted_keeps_its_reading() {
+    let sandbox = Sandbox::new();
+    let arguments = ["english", "Dogs bark", "--show", "dmrs,eds"];
+    let result = &sandbox.parse(&arguments, "")[0]["results"][0];
+    assert_eq!((&result["dmrs"]["top"], &result["eds"]["top"]), (&10002.into(), &"e2".into()));
+    assert!(result.get("dmrs_message").is_none());
+
+    sandbox.edit("english/config.tdl", "mrs-deleted-roles :=", "mrs-deleted-roles := ARG0");
+    let result = &sandbox.parse(&arguments, "")[0]["results"][0];
+    assert!(result["eds"].is_null() && result["eds_message"].as_str().unwrap().contains("has no `ARG0`"));
+    assert!(result["dmrs"].is_object() && result["dmrs_message"].is_string() && result["mrs"].is_string());
+    let text = sandbox.sortal(&[&["parse"], &arguments[..]].concat()).succeeded().out;
+    assert!(text.contains("dmrs {") && text.contains("(this MRS has no EDS, because"), "{text}");
+}

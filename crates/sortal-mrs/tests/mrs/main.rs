@@ -1,5 +1,7 @@
 //! Reading and writing MRSs.
 
+mod graphs;
+
 use sortal_mrs::{Mrs, Stream};
 
 const BARK: &str = r#"[ LTOP: h0 INDEX: e2 [ e TENSE: past ] RELS: < [ "named_rel"<0:3> LBL: h4 CARG: "K\"m" ARG0: x3 ]  [ _bark_v<-1:-1> LBL: h1 ARG0: e2 ARG1: x3 CARG: string ] > HCONS: < h0 qeq h1 > ICONS: < e2 topic x3 > ]"#;
@@ -88,5 +90,40 @@ fn an_mrs_with_a_spoilt_beginning_is_an_error_and_a_sentence_with_brackets_is_no
         let results = found(&format!("[The dog] barked.\n{BARK}\n{spoilt}\n{BARK}"));
         let lines: Vec<_> = results.iter().map(|(line, text)| (*line, text.starts_with("ill-formed"))).collect();
         assert_eq!(lines, [(2, false), (3, true), (4, false)]);
+    }
+}
+
+const PLAIN: &str = r#"[ LTOP: h0 INDEX: e2 [ e TENSE: past ] RELS: < [ named<0:3> LBL: h4 CARG: "x1 }" ARG0: x3 ] > HCONS: < h0 qeq h4 > ICONS: < e2 topic x3 > ]"#;
+
+#[test]
+fn json_is_read_alone_in_a_list_and_among_other_text() {
+    let mrs: Mrs = PLAIN.parse().unwrap();
+    let (line, indented) = (serde_json::to_string(&mrs).unwrap(), serde_json::to_string_pretty(&mrs).unwrap());
+    assert_eq!((line.parse(), indented.parse()), (Ok(mrs.clone()), Ok(mrs.clone())));
+    let list = serde_json::to_string_pretty(&[&mrs, &mrs]).unwrap();
+    for text in
+        [format!("[{line},{line}]"), list, format!("{{a}} b\n{indented}\n{PLAIN}"), format!("[\n{line},\n{line}]")]
+    {
+        assert_eq!(Vec::from_iter(found(&text).into_iter().map(|(_, text)| text)), [PLAIN; 2], "{text}");
+    }
+}
+
+#[test]
+fn faulty_json_is_one_error_and_leaves_the_next_whole() {
+    let line = serde_json::to_string(&PLAIN.parse::<Mrs>().unwrap()).unwrap();
+    let cases = [
+        ("\"relations\"", "\"nodes\"", "column 1: the JSON object has no `relations`; a DMRS or an EDS cannot"),
+        ("\"named\"", "7", "column 1: expected a string for `predicate`"),
+        ("\"past\"", "\"past ]\"", "column 1: \"past ]\" cannot be a name"),
+        ("\"label\"", "\"lbl\"", "column 1: `named` has no `LBL`"),
+        (",\"index\"", "\"index\"", "column 12: expected `,` or `}`"),
+    ];
+    for (old, new, error) in cases {
+        let results = found(&line.replace(old, new));
+        assert!(results.len() == 1 && results[0].1.contains(error), "{results:?}");
+    }
+    for end in "{\"top\":".len()..line.len() {
+        let results = found(&format!("{}\n{line}", &line[..end]));
+        assert!(results[0].1.starts_with("ill-formed MRS at line 1") && results[1..] == [(2, PLAIN.to_owned())]);
     }
 }
