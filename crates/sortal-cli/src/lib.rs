@@ -21,6 +21,7 @@ mod trace;
 pub mod transfer;
 pub mod tsdb;
 mod unify;
+mod update;
 mod why;
 
 use std::ffi::OsString;
@@ -60,6 +61,8 @@ enum Command {
     Why(why::Arguments),
     /// Run a test suite, and compare with an earlier run
     Test(test::Arguments),
+    /// Replay a treebank's decisions after the grammar has changed
+    Update(update::Arguments),
     /// Open the workbench, in a browser
     Serve(serve::Arguments),
     /// Print the instructions that rules are compiled to
@@ -82,6 +85,7 @@ pub fn sortal(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Unify(arguments) => arguments.run(unify::run),
         Command::Why(arguments) => why::run(arguments),
         Command::Test(arguments) => test::run(arguments),
+        Command::Update(arguments) => update::run(arguments),
         Command::Serve(arguments) => serve::run(arguments),
         Command::Code(arguments) => arguments.run(code::run),
         Command::Completions { shell } => completions(shell),

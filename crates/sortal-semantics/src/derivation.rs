@@ -159,7 +159,18 @@ fn surface(word: &Tree, lattice: &Lattice) -> String {
     word.tokens.iter().map(|&token| lattice.tokens[token].form.as_str()).collect::<Vec<_>>().join(" ")
 }
 
-/// `token [ +FORM "dog" … ]`, escaped for the inside of a string.
+/// `token [ +FORM "dog" … ]`.
+pub fn token_text(signature: &Signature, strings: &LocalStrings, token: &Structure) -> String {
+    let (mut text, mut is_escaped) = (String::new(), false);
+    write_token(signature, strings, token, &mut text);
+    text.retain(|letter| {
+        is_escaped = letter == '\\' && !is_escaped;
+        !is_escaped
+    });
+    text
+}
+
+/// The same, escaped for the inside of a string.
 fn write_token(signature: &Signature, strings: &LocalStrings, token: &Structure, out: &mut String) {
     let end = out.len() + MAX_TOKEN_BYTES;
     let mut open = Vec::new();

@@ -22,7 +22,7 @@ mod vpm;
 mod write;
 
 pub use bag::{Bag, Geometry, Link, Nodes, Relation};
-pub use derivation::{DerivationStyle, Udx, derivation, labelled_tree};
+pub use derivation::{DerivationStyle, Udx, derivation, labelled_tree, token_text};
 pub use labels::Labels;
 pub use meaning::Meaning;
 pub use order::GrammarOrder;

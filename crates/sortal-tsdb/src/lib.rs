@@ -15,6 +15,7 @@ mod schema;
 mod source;
 mod suite;
 mod table;
+mod treebank;
 mod virtual_profile;
 mod warnings;
 
@@ -28,4 +29,5 @@ pub use save::Writer;
 pub use source::{open_text, read_text};
 pub use suite::{Item, Judgement, Suite, SuiteOptions};
 pub use table::Row;
+pub use treebank::{Annotation, Chosen, Decision, Entry, Treebank, Verdict, date};
 pub use warnings::Warnings;

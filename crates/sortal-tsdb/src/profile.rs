@@ -9,6 +9,7 @@ use sortal_grammar::{Line, Lines, decode};
 use crate::schema::Schema;
 use crate::source::unzipped;
 use crate::table::Fields;
+use crate::treebank::recover;
 use crate::{Error, Item, Judgement};
 
 /// A row holds a whole derivation with its tokens, so it can be far longer than a sentence.
@@ -30,6 +31,7 @@ impl Profile {
             fs::metadata(folder).map_err(|cause| Error::reading(folder, cause))?;
             return Err(Error::reading(folder, "it is not a profile, which is a folder with a `relations` file"));
         }
+        recover(folder).map_err(|cause| Error::reading(folder, format!("its last save must be completed: {cause}")))?;
         let bytes = fs::read(&path).map_err(|cause| Error::reading(&path, cause))?;
         let text = decode(&bytes).map_err(|fault| Error::at(&path, fault.line as usize, fault.cause))?;
         Ok(Self { folder: folder.to_owned(), schema: Schema::read(&path, &text)? })

@@ -9,7 +9,8 @@ use flate2::write::GzEncoder;
 
 use crate::schema::{PARSER_TABLES, Schema, TREEBANK_TABLES, Table};
 use crate::source::unzipped;
-use crate::{Error, Profile, Row, Suite};
+use crate::treebank::{Keys, LOCK};
+use crate::{Annotation, Chosen, Error, Profile, Row, Suite};
 
 /// Rows wait in files without names, so a run that is killed leaves nothing behind.
 #[derive(Debug)]
@@ -34,7 +35,7 @@ impl Writer {
         let mut writer = Self { path: path.to_owned(), folder, source, schema, spools: Vec::new() };
         writer.check_replaceable()?;
         fs::create_dir_all(writer.parent()).map_err(failed)?;
-        for table in PARSER_TABLES.into_iter().chain(writes_items.then_some("item")) {
+        for table in PARSER_TABLES.into_iter().chain(TREEBANK_TABLES).chain(writes_items.then_some("item")) {
             writer.spools.push((table, BufWriter::new(tempfile::tempfile_in(writer.parent()).map_err(failed)?)));
         }
         for item in suite.items.iter().filter(|_| writes_items) {
@@ -45,11 +46,20 @@ impl Writer {
         Ok(writer)
     }
 
-    /// Adds a row to `run`, `parse` or `result`.
+    /// Adds a row to `run`, `parse` or `result`, or to a table of a treebank.
     pub fn append(&mut self, table: &str, row: &Row) -> Result<(), Error> {
         let spool = self.spools.iter_mut().find(|(name, _)| *name == table);
         let (table, (_, spool)) = self.schema.table(table).zip(spool).expect("it is one of a parser's tables");
         spool.write_all(row.line(table).as_bytes()).map_err(|cause| Error::saving(&self.path, cause))
+    }
+
+    /// Adds the annotation of a parse, unless it is blank.
+    pub fn annotate(&mut self, parse: i64, annotation: &Annotation, chosen: Option<&Chosen>) -> Result<(), Error> {
+        if *annotation == Annotation::default() {
+            return Ok(());
+        }
+        let rows = annotation.rows(Keys { parse, version: 1, result: 0 }, chosen);
+        rows.iter().try_for_each(|(table, row)| self.append(table, row))
     }
 
     /// Puts the profile in place of whatever was there.
@@ -76,7 +86,7 @@ impl Writer {
         for entry in entries {
             let name = entry.file_name().to_string_lossy().into_owned();
             let is_table = old.schema.table(name.strip_suffix(".gz").unwrap_or(&name)).is_some();
-            if entry.path().is_dir() || !(is_table || name == "relations" || name == ".DS_Store") {
+            if entry.path().is_dir() || !(is_table || name == "relations" || name == ".DS_Store" || name == LOCK) {
                 return refuse(&format!("`{name}` is no part of the profile that is there, and would be lost"));
             }
         }

@@ -47,6 +47,11 @@ impl<'a> Fields<'a> {
         self.integer(column)?.ok_or_else(|| self.error(format!("the row has no `{column}`")))
     }
 
+    /// The row as its file has it.
+    pub fn line(&self) -> String {
+        self.escaped.join("@") + "\n"
+    }
+
     /// Why the row could not be decoded.
     pub fn fault(&self) -> Option<Error> {
         self.fault.map(|fault| self.error(fault))

@@ -1,5 +1,6 @@
 //! `sortal-ace`: ACE's command line and protocol.
 
+mod forest;
 mod generate;
 mod options;
 mod record;
@@ -39,6 +40,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> Result<(), CommandE
     let (mut sentences, mut parsed, mut bytes) = (0, 0, 0);
     let record = move |line: Result<Line, CommandError>, threads| match tokens_only {
         true => line.map(|line| Record::tokens(&parser, &line, &options)),
+        false if options.exports_forests() => line.map(|line| forest::record(&parser, &line, threads, &options)),
         false => line.map(|line| Record::parse(&parser, &line, threads, &options)),
     };
     let weigh = |record: &Result<Record, _>| record.as_ref().map_or(0, |record| output::bytes(&record.parts));

@@ -7,6 +7,7 @@ use std::time::Duration;
 use clap::{Arg, ArgAction, CommandFactory, FromArgMatches};
 use sortal_runtime::{Generator, Grammar, Parser, WithOptions};
 use sortal_semantics::Udx;
+use sortal_treebank::forest_parser;
 
 use crate::options::{megabytes, positive, seconds};
 use crate::{CommandError, output};
@@ -14,19 +15,18 @@ use crate::{CommandError, output};
 /// pyDelphin reads the number to learn which options it may pass.
 const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " (compatible with ACE version 0.9.34)");
 
-/// Options that tune ACE's search or its chatter, and that change no reading here.
+/// Options that tune ACE's search or its chatter, and that change no reading here. Exported forests never generalise.
 const IGNORED: [&str; 6] = ["p", "s", "i", "disable-generalization", "equivalence-packing", "packed-edge-ids"];
 
 /// Options for what Sortal does not do, each with what to say of it.
-const REFUSED: [(&[&str], &str); 8] = [
+const REFUSED: [(&[&str], &str); 7] = [
     (&["F", "generation-server", "show-gen-chart"], "it is particular to ACE's generator"),
     (&["l", "lui-fd", "input-from-lui"], "use `sortal serve` in place of LUI"),
-    (&["O", "j", "itsdb-forest"], "Sortal does not export forests"),
     (&["t", "m"], "use --tsdb-stdout, as pyDelphin and art do"),
     (&["pcfg", "z"], "Sortal has no robust parsing and no supertagging"),
     (&["tnt-model", "tnt-max-tags"], "use the grammar's own tagger, or give tags in YY input"),
     (&["maxent"], "name the model under `maxent-model` in the configuration"),
-    (&["P", "gen-qc", "improve-characterization", "license-info"], "it is particular to ACE"),
+    (&["P", "j", "gen-qc", "improve-characterization", "license-info"], "it is particular to ACE"),
 ];
 
 /// Sortal behind the command line and the protocol of ACE, for pyDelphin and for shell pipes
@@ -92,6 +92,12 @@ pub struct Options {
     #[arg(long, aliases = ["uebertagging", "übertagging"], num_args = 0..=1, require_equals = true, hide = true)]
     ubertagging: Option<Option<f64>>,
 
+    /// Print each sentence's packed forest in place of its readings
+    #[arg(short = 'O', conflicts_with_all = ["generates", "tokens_only", "transfer_config", "tsdb_stdout"])]
+    forest: bool,
+    /// Put the packed forest in each [incr tsdb()] record, in place of the results
+    #[arg(long, requires = "tsdb_stdout", conflicts_with_all = ["generates", "tokens_only", "transfer_config"])]
+    pub itsdb_forest: bool,
     /// Only tokenize
     #[arg(short = 'E')]
     pub tokens_only: bool,
@@ -168,6 +174,9 @@ impl Options {
             .yy_rules(self.yy_rules)
             .without_entries(disabled.collect());
         *parser.options_mut() = self.limits();
+        if self.exports_forests() {
+            parser = forest_parser(parser);
+        }
         match self.roots.as_deref().filter(|roots| !roots.trim().is_empty()) {
             Some(roots) => Ok(parser.start(roots.split_whitespace())?),
             None => Ok(parser),
@@ -181,6 +190,10 @@ impl Options {
             Some(roots) => Ok(generator.start(roots.split_whitespace())?),
             None => Ok(generator),
         }
+    }
+
+    pub fn exports_forests(&self) -> bool {
+        self.forest || self.itsdb_forest
     }
 
     pub fn udx(&self) -> Udx {

@@ -14,7 +14,7 @@ use super::options::Options;
 use crate::{input, tsdb};
 
 /// A client reads up to the second empty line.
-const END: &str = "\n\n";
+pub const END: &str = "\n\n";
 
 pub struct Record {
     pub parts: Vec<String>,
@@ -144,7 +144,7 @@ fn tsdb_result(number: usize, reading: &Reading, options: &Options) -> String {
 }
 
 /// What comes before the results, and what comes between them and the costs.
-fn around_tsdb_results(parse: &Parse, count: usize) -> (String, String) {
+pub fn around_tsdb_results(parse: &Parse, count: usize) -> (String, String) {
     let (details, none) = (parse.details(), Lattice::default());
     let (before, after) =
         (&details.input_tokens, details.sentence.as_ref().map_or(&none, |sentence| &sentence.lattice));

@@ -1,7 +1,7 @@
 //! `sortal test`.
 
 mod json;
-mod record;
+pub mod record;
 mod round_trip;
 mod summary;
 mod text;

@@ -6,7 +6,7 @@ use serde_json::Value;
 use sortal_grammar::{Line, Node};
 use sortal_runtime::{Error, Grammar, Parser, Status};
 use sortal_semantics::Udx;
-use sortal_tsdb::{Analyses, Extent, Item, Reading, Row, skeleton};
+use sortal_tsdb::{Analyses, Extent, Item, Reading, Row, date, skeleton};
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::input::{self, Kept};
@@ -89,17 +89,11 @@ pub fn run(grammar: &Grammar, began: SystemTime, items: usize) -> Row {
     row.with("protocol", 1).with("items", items).with("status", "complete")
 }
 
-fn row(fields: impl IntoIterator<Item = Field>) -> Row {
+pub fn row(fields: impl IntoIterator<Item = Field>) -> Row {
     fields.into_iter().fold(Row::default().with("run-id", RUN_ID), |row, (column, value)| match value {
         Value::String(text) => row.with(column, text),
         number => row.with(column, number),
     })
-}
-
-/// `31-12-2025 23:59:59`, in UTC.
-fn date(time: SystemTime) -> String {
-    let text = humantime::format_rfc3339_seconds(time).to_string();
-    format!("{}-{}-{} {}", &text[8..10], &text[5..7], &text[..4], &text[11..19])
 }
 
 /// Profiles keep it, so it must never change. It depends on no order but that of the features' names.

@@ -1,0 +1,67 @@
+//! Replays an accepted item's decisions on the forest of a changed grammar.
+
+use sortal_runtime::{Parse, Parser, Status};
+use sortal_tsdb::{Annotation, Chosen};
+
+use crate::candidates::{Candidates, Remaining, Shape, chosen, outline};
+use crate::count::Count;
+
+#[derive(Debug, Clone)]
+pub enum Outcome {
+    /// The old tree is the one that remains.
+    Kept(Chosen),
+    /// One tree remains, and the treebank had stored none.
+    Recovered(Chosen),
+    /// What remains is one tree, but not the old one.
+    Different,
+    Several {
+        count: Count,
+        is_exact: bool,
+        /// Whether the old tree was seen among them.
+        has_old: bool,
+    },
+    /// The sentence parses, but no reading agrees with the decisions.
+    NoneLeft,
+    /// There is no reading at all, perhaps for a stated cause.
+    NoParse(Option<String>),
+    GaveUp(String),
+}
+
+impl Outcome {
+    /// The tree to accept, unless the item needs a person.
+    pub fn tree(&self) -> Option<&Chosen> {
+        match self {
+            Self::Kept(tree) | Self::Recovered(tree) => Some(tree),
+            _ => None,
+        }
+    }
+}
+
+pub fn update(parser: &Parser, input: &str, old: &Annotation, threads: usize) -> (Parse, Outcome) {
+    let (parse, candidates) = Candidates::parse(parser, input, threads);
+    let outcome = match (parse.status, candidates) {
+        (Status::Parsed, Some(candidates)) => match candidates.narrow(&old.decisions, &parser.options.budget(), 1.0) {
+            Ok(remaining) => judge(&remaining, old.tree.as_deref()),
+            Err(stop) => Outcome::GaveUp(stop.message),
+        },
+        (Status::Limit | Status::Error, _) => Outcome::GaveUp(parse.message.clone().unwrap_or_default()),
+        _ => Outcome::NoParse(parse.message.clone()),
+    };
+    (parse, outcome)
+}
+
+fn judge(remaining: &Remaining, old: Option<&str>) -> Outcome {
+    let readings = &remaining.readings;
+    let same = old.and_then(|old| readings.iter().find(|reading| outline(reading) == old));
+    // Trees that differ only in entries of one type agree on every decision, so the old tree itself must choose.
+    let is_settled = remaining.is_listed && readings.windows(2).all(|pair| Shape::of(&pair[0]) == Shape::of(&pair[1]));
+    let is_one = remaining.is_listed && readings.windows(2).all(|pair| outline(&pair[0]) == outline(&pair[1]));
+    match (same, readings.first(), &remaining.stop) {
+        (.., Some(stop)) if readings.len() < 2 => Outcome::GaveUp(stop.message.clone()),
+        (_, None, _) => Outcome::NoneLeft,
+        (Some(same), ..) if is_settled => Outcome::Kept(chosen(same)),
+        (_, Some(only), _) if is_one && old.is_none() => Outcome::Recovered(chosen(only)),
+        _ if is_one => Outcome::Different,
+        _ => Outcome::Several { count: remaining.count(), is_exact: remaining.is_listed, has_old: same.is_some() },
+    }
+}
