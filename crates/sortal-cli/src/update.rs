@@ -7,7 +7,7 @@ use clap::{Args, ValueHint};
 use serde_json::json;
 use sortal_runtime::{Parse, Parser, WithOptions, in_order};
 use sortal_treebank::{Outcome, forest_parser, update};
-use sortal_tsdb::{Entry, Suite, Treebank, Verdict, Writer, date};
+use sortal_tsdb::{Entry, Suite, Treebank, Verdict, Writer, date, earlier_tree_comment};
 
 use crate::options::{Format, GrammarPath, ParserOptions, positive};
 use crate::parse::progress::Progress;
@@ -40,9 +40,8 @@ pub struct Arguments {
     /// Compress the new profile's tables
     #[arg(long, requires = "output")]
     gzip: bool,
-    /// Replay only the annotator's own decisions, and drop those that were inferred from them
-    #[arg(long)]
-    no_inferred: bool,
+    #[command(flatten)]
+    policy: Policy,
     /// Text for people, or one JSON object
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -51,6 +50,16 @@ pub struct Arguments {
     jobs: Option<usize>,
     #[command(flatten)]
     options: ParserOptions,
+}
+
+#[derive(Args, Clone, Copy)]
+struct Policy {
+    /// Replay only the annotator's own decisions, and drop those that were inferred from them
+    #[arg(long)]
+    no_inferred: bool,
+    /// Keep an old tree that still agrees with the decisions, even if new trees do too
+    #[arg(long)]
+    keep_old: bool,
 }
 
 pub fn run(arguments: Arguments) -> Result<(), CommandError> {
@@ -68,10 +77,10 @@ pub fn run(arguments: Arguments) -> Result<(), CommandError> {
 
     let (began, progress, jobs) =
         (SystemTime::now(), Progress::new(None, entries.len()), parser.options.thread_count());
-    let (no_inferred, is_text) = (arguments.no_inferred, arguments.format == Format::Text);
-    let replay = move |entry, threads| replay(&parser, entry, no_inferred, threads);
+    let (policy, is_text) = (arguments.policy, arguments.format == Format::Text);
+    let replay = move |entry, threads| replay(&parser, entry, policy, threads);
     let (mut counts, mut listed) = ([0; CASES.len()], Vec::new());
-    for (Entry { item, mut annotation, .. }, replayed) in in_order(entries.into_iter(), jobs, replay, |_| 0) {
+    for (Entry { item, mut annotation, earlier, .. }, replayed) in in_order(entries.into_iter(), jobs, replay, |_| 0) {
         let (case, message) = describe(annotation.verdict, replayed.as_ref().map(|(_, outcome)| outcome));
         let position = CASES.iter().position(|(name, ..)| *name == case).expect("each case is listed");
         let needs_person = CASES[position].2;
@@ -80,6 +89,8 @@ pub fn run(arguments: Arguments) -> Result<(), CommandError> {
             let chosen = replayed.as_ref().and_then(|(_, outcome)| outcome.tree());
             let row = record::row(replayed.iter().flat_map(|(parse, _)| tsdb::parse_fields(parse)));
             let row = row.with("parse-id", item.id).with("i-id", item.id).with("date", date(SystemTime::now()));
+            let earlier = annotation.tree.clone().or(earlier).filter(|_| chosen.is_none());
+            let row = row.with("comment", earlier.as_deref().map(earlier_tree_comment).unwrap_or_default());
             writer.append("parse", &row.with("readings", chosen.map_or(-1, |_| 1)))?;
             if needs_person {
                 annotation.verdict = Verdict::Open;
@@ -119,14 +130,14 @@ pub fn run(arguments: Arguments) -> Result<(), CommandError> {
 }
 
 /// Only accepted items are parsed.
-fn replay(parser: &Parser, mut entry: Entry, no_inferred: bool, threads: usize) -> (Entry, Option<(Parse, Outcome)>) {
+fn replay(parser: &Parser, mut entry: Entry, policy: Policy, threads: usize) -> (Entry, Option<(Parse, Outcome)>) {
     if entry.annotation.verdict != Verdict::Accepted {
         return (entry, None);
     }
-    entry.annotation.decisions.retain(|decision| !(no_inferred && decision.is_inferred()));
+    entry.annotation.decisions.retain(|decision| !(policy.no_inferred && decision.is_inferred()));
     let replayed = match entry.item.fault.as_ref().map(ToString::to_string) {
         Some(fault) => (Parse::faulty(&entry.item.input, fault.clone()), Outcome::GaveUp(fault)),
-        None => update(parser, &entry.item.input, &entry.annotation, threads),
+        None => update(parser, &entry.item.input, &mut entry.annotation, policy.keep_old, threads),
     };
     (entry, Some(replayed))
 }

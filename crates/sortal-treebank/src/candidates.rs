@@ -5,13 +5,14 @@
 //! and wholly once the trees are few. Only an unpacked tree can be accepted.
 
 use std::sync::Arc;
+use std::time::SystemTime;
 
 use rustc_hash::FxHashMap;
 use sortal_engine::Forest;
 use sortal_grammar::{Budget, Stop, Tree};
 use sortal_runtime::{Packing, Parse, Parser, Reading, Sentence};
 use sortal_semantics::{DerivationStyle, Udx, derivation};
-use sortal_tsdb::{Chosen, Decision, skeleton};
+use sortal_tsdb::{Chosen, Decision, date, skeleton};
 
 use crate::chains::Chains;
 use crate::count::{Count, Inside};
@@ -25,7 +26,7 @@ const FEW_TREES: f64 = 20_000.0;
 
 /// The same parser, for forests that people and other tools will read. Generalising would add many trees that fail.
 pub fn forest_parser(parser: Parser) -> Parser {
-    parser.packing(if std::env::var_os("BANK_CAUTIOUS").is_some() { Packing::Cautious } else { Packing::Subsumption })
+    parser.packing(Packing::Subsumption)
 }
 
 /// The trees of one sentence.
@@ -151,8 +152,9 @@ impl Remaining {
     /// The further decisions that leave only this reading, so that a replay finds it again, here or in FFTB.
     pub fn inferred(&self, reading: &Reading, budget: &Budget) -> Result<Vec<Decision>, Stop> {
         let (all, shape) = (self.packed_discriminants(budget)?, Shape::of(reading));
+        let now = date(SystemTime::now());
         let own = all.into_iter().map(|it| it.yes).filter(|it| it.kind == Decision::CHAIN && shape.has(it));
-        Ok(own.map(|decision| Decision { state: Decision::INFERRED_YES, ..decision }).collect())
+        Ok(own.map(|decision| Decision { state: Decision::INFERRED_YES, date: now.clone(), ..decision }).collect())
     }
 }
 

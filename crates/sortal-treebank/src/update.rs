@@ -1,9 +1,10 @@
 //! Replays an accepted item's decisions on the forest of a changed grammar.
 
+use sortal_grammar::{Budget, Stop};
 use sortal_runtime::{Parse, Parser, Status};
 use sortal_tsdb::{Annotation, Chosen};
 
-use crate::candidates::{Candidates, Remaining, Shape, chosen, outline};
+use crate::candidates::{Candidates, Shape, chosen, outline};
 use crate::count::Count;
 
 #[derive(Debug, Clone)]
@@ -37,31 +38,36 @@ impl Outcome {
     }
 }
 
-pub fn update(parser: &Parser, input: &str, old: &Annotation, threads: usize) -> (Parse, Outcome) {
+/// With `keep_old`, the old tree is kept even if others remain beside it. The annotation then gains the decisions that
+/// rule them out.
+pub fn update(parser: &Parser, input: &str, old: &mut Annotation, keep_old: bool, threads: usize) -> (Parse, Outcome) {
     let (parse, candidates) = Candidates::parse(parser, input, threads);
     let outcome = match (parse.status, candidates) {
-        (Status::Parsed, Some(candidates)) => match candidates.narrow(&old.decisions, &parser.options.budget(), 1.0) {
-            Ok(remaining) => judge(&remaining, old.tree.as_deref()),
-            Err(stop) => Outcome::GaveUp(stop.message),
-        },
+        (Status::Parsed, Some(candidates)) => judge(&candidates, old, keep_old, &parser.options.budget())
+            .unwrap_or_else(|stop| Outcome::GaveUp(stop.message)),
         (Status::Limit | Status::Error, _) => Outcome::GaveUp(parse.message.clone().unwrap_or_default()),
         _ => Outcome::NoParse(parse.message.clone()),
     };
     (parse, outcome)
 }
 
-fn judge(remaining: &Remaining, old: Option<&str>) -> Outcome {
+fn judge(candidates: &Candidates, old: &mut Annotation, keep_old: bool, budget: &Budget) -> Result<Outcome, Stop> {
+    let remaining = candidates.narrow(&old.decisions, budget, 1.0)?;
     let readings = &remaining.readings;
-    let same = old.and_then(|old| readings.iter().find(|reading| outline(reading) == old));
+    let same = old.tree.as_ref().and_then(|old| readings.iter().find(|reading| outline(reading) == *old));
     // Trees that differ only in entries of one type agree on every decision, so the old tree itself must choose.
     let is_settled = remaining.is_listed && readings.windows(2).all(|pair| Shape::of(&pair[0]) == Shape::of(&pair[1]));
     let is_one = remaining.is_listed && readings.windows(2).all(|pair| outline(&pair[0]) == outline(&pair[1]));
-    match (same, readings.first(), &remaining.stop) {
-        (.., Some(stop)) if readings.len() < 2 => Outcome::GaveUp(stop.message.clone()),
+    Ok(match (same, readings.first(), &remaining.stop) {
+        (.., Some(stop)) if readings.len() < 2 => return Err(stop.clone()),
         (_, None, _) => Outcome::NoneLeft,
         (Some(same), ..) if is_settled => Outcome::Kept(chosen(same)),
-        (_, Some(only), _) if is_one && old.is_none() => Outcome::Recovered(chosen(only)),
+        (Some(same), ..) if keep_old => {
+            old.decisions.extend(remaining.inferred(same, budget)?);
+            Outcome::Kept(chosen(same))
+        }
+        (_, Some(only), _) if is_one && old.tree.is_none() => Outcome::Recovered(chosen(only)),
         _ if is_one => Outcome::Different,
         _ => Outcome::Several { count: remaining.count(), is_exact: remaining.is_listed, has_old: same.is_some() },
-    }
+    })
 }

@@ -29,5 +29,5 @@ pub use save::Writer;
 pub use source::{open_text, read_text};
 pub use suite::{Item, Judgement, Suite, SuiteOptions};
 pub use table::Row;
-pub use treebank::{Annotation, Chosen, Decision, Entry, Treebank, Verdict, date};
+pub use treebank::{Annotation, Chosen, Decision, Entry, Treebank, Verdict, date, earlier_tree_comment};
 pub use warnings::Warnings;

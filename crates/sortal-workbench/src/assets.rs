@@ -20,6 +20,11 @@ const ASSETS: &[(&str, &str)] = &assets![
     "readings.js",
     "trace.js",
     "tree.js",
+    "treebank.html",
+    "treebank.css",
+    "treebank.js",
+    "treebank-api.js",
+    "treebank-item.js",
 ];
 
 /// The media type and the text of the file at a request's path.

@@ -9,12 +9,14 @@ mod assets;
 mod http;
 mod project;
 mod session;
+mod treebank;
 
 use std::io;
 use std::net::{Ipv4Addr, SocketAddr, TcpListener};
 use std::sync::Arc;
 
 pub use project::Project;
+pub use treebank::Desk;
 
 /// A workbench that has its port.
 pub struct Server {

@@ -36,6 +36,8 @@ pub struct Project {
     leniency: Leniency,
     configure: Configure,
     state: Mutex<State>,
+    /// The treebank to annotate, if there is one.
+    pub desk: Option<crate::Desk>,
 }
 
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -70,6 +72,7 @@ impl Project {
             path,
             leniency,
             configure,
+            desk: None,
             state: Mutex::new(State { edition, errors: Vec::new(), is_loading: false, watched }),
         }
     }

@@ -20,7 +20,7 @@ const MAX_READINGS: usize = 1000;
 pub const ITEMS_PER_CELL: usize = 60;
 
 /// The last few answers to one kind of question.
-struct Recent<K, V, const COUNT: usize>(Mutex<VecDeque<(K, Arc<V>)>>);
+pub struct Recent<K, V, const COUNT: usize>(Mutex<VecDeque<(K, Arc<V>)>>);
 
 impl<K, V, const COUNT: usize> Default for Recent<K, V, COUNT> {
     fn default() -> Self {
@@ -29,15 +29,19 @@ impl<K, V, const COUNT: usize> Default for Recent<K, V, COUNT> {
 }
 
 impl<K: PartialEq, V, const COUNT: usize> Recent<K, V, COUNT> {
+    pub fn known(&self, key: &K) -> Option<Arc<V>> {
+        lock(&self.0).iter().find(|(other, _)| other == key).map(|(_, known)| known.clone())
+    }
+
     /// An answer that was cut short by `cancel` is not kept.
-    fn get(
+    pub fn get(
         &self,
         key: K,
         cancel: &AtomicBool,
         answer: impl FnOnce() -> Result<V, RequestError>,
     ) -> Result<Arc<V>, RequestError> {
-        if let Some((_, known)) = lock(&self.0).iter().find(|(other, _)| *other == key) {
-            return Ok(known.clone());
+        if let Some(known) = self.known(&key) {
+            return Ok(known);
         }
         let answer = Arc::new(answer()?);
         if cancel.load(Relaxed) {

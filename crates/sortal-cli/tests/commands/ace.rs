@@ -113,11 +113,11 @@ fn a_remark_on_a_rejection_is_no_error() {
 
 #[test]
 fn what_sortal_does_not_do_is_refused() {
-    ace(&["-O"], "").failed(255, "ACE's option -O is not supported: Sortal does not export forests");
-    ace(&["-1TO"], "").failed(255, "-O is not supported");
+    ace(&["-j"], "").failed(255, "ACE's option -j is not supported: it is particular to ACE");
+    ace(&["-1Tj"], "").failed(255, "-j is not supported");
     ace(&["-e", "-L", "dog"], "").failed(255, "cannot be used with");
     ace(&["--pcfg", "model"], "").failed(255, "--pcfg is not supported");
-    ace(&["--itsdb-forest"], "").failed(255, "forests");
+    ace(&["--itsdb-forest"], "").failed(255, "--tsdb-stdout");
     ace(&["--no-such-option"], "").failed(255, "--no-such-option");
 }
 

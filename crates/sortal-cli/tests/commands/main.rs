@@ -21,4 +21,5 @@ mod support;
 #[cfg(target_os = "linux")]
 mod terminal;
 mod transfer;
+mod treebanks;
 mod why;

@@ -19,10 +19,19 @@ use crate::{Error, Item, Profile, skeleton};
 
 const READ_TABLES: [&str; 6] = ["item", "parse", "result", "tree", "decision", "preference"];
 
+const EARLIER_TREE: &str = "(:earlier-tree . ";
+
+/// The column `comment` of a parse that keeps [`Entry::earlier`]. In `result`, a tool might take the tree for gold.
+pub fn earlier_tree_comment(skeleton: &str) -> String {
+    format!("{EARLIER_TREE}{skeleton})")
+}
+
 #[derive(Debug, Clone)]
 pub struct Entry {
     pub item: Item,
     pub annotation: Annotation,
+    /// The skeleton of the tree that was accepted before an update, if that did not keep it.
+    pub earlier: Option<String>,
     /// The item's last annotated parse, or else its last.
     parse: Option<i64>,
     /// [incr tsdb()] keeps earlier versions of an annotation. Only the last is read or changed.
@@ -81,6 +90,20 @@ impl Treebank {
         self.position(item).map(|position| &self.entries[position])
     }
 
+    /// An item's accepted tree. The trees are too large to keep, so this reads the table.
+    pub fn chosen(&self, item: i64) -> Result<Option<Chosen>, Error> {
+        let (entry, mut chosen) = (self.entry(item)?, None);
+        if entry.annotation.tree.is_some() {
+            self.profile.rows("result", &[], |row| {
+                if row.integer("parse-id")? == entry.parse && row.integer("result-id")? == entry.preferred() {
+                    chosen = Some(Chosen { derivation: row.text("derivation"), mrs: row.text("mrs") });
+                }
+                Ok(())
+            })?;
+        }
+        Ok(chosen)
+    }
+
     fn position(&self, item: i64) -> Result<usize, Error> {
         let position = self.entries.iter().position(|entry| entry.item.id == item);
         position.ok_or_else(|| Error::reading(&self.profile.folder, format!("it has no item {item}")))
@@ -121,8 +144,14 @@ impl Profile {
 
 /// The entries, and the greatest id of a parse.
 fn read(profile: &Profile) -> Result<(Vec<Entry>, i64), Error> {
-    let blank =
-        |item| Entry { item, annotation: Annotation::default(), parse: None, version: None, preferences: Vec::new() };
+    let blank = |item| Entry {
+        item,
+        annotation: Annotation::default(),
+        earlier: None,
+        parse: None,
+        version: None,
+        preferences: Vec::new(),
+    };
     let mut entries: Vec<Entry> = profile.items()?.into_iter().map(blank).collect();
     let mut trees = FxHashMap::<i64, (i64, Annotation)>::default();
     profile.rows("tree", &[], |row| {
@@ -148,6 +177,8 @@ fn read(profile: &Profile) -> Result<(Vec<Entry>, i64), Error> {
         let parse = row.key("parse-id")?;
         last_parse = last_parse.max(parse);
         if let Some(entry) = places.get(&row.key("i-id")?).map(|&at| &mut entries[at]) {
+            let comment = row.text("comment");
+            entry.earlier = comment.strip_prefix(EARLIER_TREE).and_then(|it| it.strip_suffix(')')).map(str::to_owned);
             match trees.remove(&parse) {
                 Some((version, found)) => {
                     (entry.parse, entry.version, entry.annotation) = (Some(parse), Some(version), found)

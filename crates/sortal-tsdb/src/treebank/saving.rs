@@ -66,8 +66,8 @@ impl Treebank {
         lock.commit(&mut write).map_err(|cause| Error::saving(&folder, cause))?;
 
         preferences.extend(chosen.map(|_| (version, keys.result)));
-        let item = old.item.clone();
-        self.entries[position] = Entry { item, annotation, parse: Some(parse), version: Some(version), preferences };
+        self.entries[position] =
+            Entry { annotation, parse: Some(parse), version: Some(version), preferences, ..old.clone() };
         (self.last_parse, self.stamp) = (self.last_parse.max(parse), self.stamp(&lock));
         Ok(true)
     }

@@ -5,6 +5,7 @@ mod saving;
 mod suites;
 #[path = "../../../../tests/text_forms.rs"]
 mod text_forms;
+mod treebanks;
 
 use std::fs;
 use std::io::Write;

@@ -38,7 +38,7 @@ impl<E: std::error::Error> From<E> for RequestError {
     }
 }
 
-type Answer = Result<Value, RequestError>;
+pub type Answer = Result<Value, RequestError>;
 
 #[derive(Deserialize)]
 struct Common {
@@ -51,6 +51,10 @@ pub fn call(project: &Arc<Project>, name: &str, body: &[u8], cancel: Arc<AtomicB
     let grammar = edition.parser.grammar();
     if name != STATUS {
         grammar.check_image()?;
+    }
+    if let Some(name) = name.strip_prefix("treebank/") {
+        let absent = || RequestError("to annotate, start the workbench with --treebank PROFILE".to_owned());
+        return project.desk.as_ref().ok_or_else(absent)?.call(&edition, name, body, cancel);
     }
     let session = || edition.sessions.open(&edition.parser, read::<Common>(body)?.sentence, cancel.clone());
     match name {
@@ -70,7 +74,7 @@ pub fn call(project: &Arc<Project>, name: &str, body: &[u8], cancel: Arc<AtomicB
     }
 }
 
-fn read<T: serde::de::DeserializeOwned>(body: &[u8]) -> Result<T, RequestError> {
+pub fn read<T: serde::de::DeserializeOwned>(body: &[u8]) -> Result<T, RequestError> {
     Ok(serde_json::from_slice(body)?)
 }
 
