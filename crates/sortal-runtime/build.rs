@@ -17,6 +17,7 @@ const COMPILER: &[&str] = &[
     "sortal-runtime",
     "sortal-semantics",
     "sortal-structures",
+    "sortal-supertagger",
     "sortal-tdl",
     "sortal-text",
     "sortal-tokens",

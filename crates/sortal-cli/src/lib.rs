@@ -8,7 +8,9 @@ mod check;
 mod code;
 mod compile;
 mod error;
+mod evaluate;
 pub mod generate;
+mod gold;
 mod guard;
 pub mod input;
 pub mod meanings;
@@ -18,6 +20,7 @@ mod parse;
 mod serve;
 mod test;
 mod trace;
+mod train;
 pub mod transfer;
 pub mod tsdb;
 mod unify;
@@ -63,6 +66,10 @@ enum Command {
     Test(test::Arguments),
     /// Replay a treebank's decisions after the grammar has changed
     Update(update::Arguments),
+    /// Train a ranking model and a supertagger on treebanks
+    Train(train::Arguments),
+    /// Score the best readings against the gold trees of treebanks
+    Evaluate(evaluate::Arguments),
     /// Open the workbench, in a browser
     Serve(serve::Arguments),
     /// Print the instructions that rules are compiled to
@@ -86,6 +93,8 @@ pub fn sortal(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Why(arguments) => why::run(arguments),
         Command::Test(arguments) => test::run(arguments),
         Command::Update(arguments) => update::run(arguments),
+        Command::Train(arguments) => train::run(arguments),
+        Command::Evaluate(arguments) => evaluate::run(arguments),
         Command::Serve(arguments) => serve::run(arguments),
         Command::Code(arguments) => arguments.run(code::run),
         Command::Completions { shell } => completions(shell),

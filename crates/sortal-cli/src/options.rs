@@ -1,6 +1,6 @@
 //! Options that several commands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{Args, ValueEnum, ValueHint};
@@ -137,6 +137,39 @@ impl BatchOptions {
         let parser = self.parser.parser(grammar)?.best(self.best());
         Ok(self.jobs.into_iter().fold(parser, Parser::threads))
     }
+}
+
+/// Which readings come first, and which are not looked for.
+#[derive(Args)]
+pub struct Models {
+    /// Rank by this model (a .mem file), in place of the grammar's own
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    model: Option<PathBuf>,
+    /// Prune by this supertagger, in place of the grammar's own
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, requires = "prune")]
+    supertagger: Option<PathBuf>,
+    /// Leave out the words that the supertagger finds less probable than P: faster, but readings are lost
+    #[arg(long, value_name = "P", num_args = 0..=1, require_equals = true, value_parser = probability)]
+    prune: Option<Option<f64>>,
+}
+
+impl Models {
+    pub fn grammar(&self, grammar: &Grammar) -> Result<Grammar, CommandError> {
+        with_models(grammar, self.model.as_deref(), self.supertagger.as_deref())
+    }
+
+    pub fn prune(&self, parser: Parser) -> Result<Parser, CommandError> {
+        Ok(self.prune.into_iter().try_fold(parser, Parser::prune)?)
+    }
+}
+
+pub fn with_models(grammar: &Grammar, model: Option<&Path>, tagger: Option<&Path>) -> Result<Grammar, CommandError> {
+    let grammar = model.map_or(Ok(grammar.clone()), |path| grammar.with_model(path))?;
+    Ok(tagger.map_or(Ok(grammar.clone()), |path| grammar.with_supertagger(path))?)
+}
+
+pub fn probability(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|number| (0.0..=1.0).contains(number)).ok_or("it must be a probability, from 0 to 1")
 }
 
 pub fn positive(text: &str) -> Result<usize, &'static str> {

@@ -4,6 +4,7 @@
 //! and converted to a [`Graph`].
 
 mod contrast;
+mod edm;
 mod facts;
 mod graph;
 mod isomorphism;
@@ -17,6 +18,7 @@ mod subsumption;
 mod value;
 
 pub use contrast::contrast;
+pub use edm::DependencyMatch;
 pub use facts::{Fact, Facts};
 pub use graph::{ConversionError, Graph, GraphKind, GraphNode, Link};
 pub use isomorphism::Coloured;

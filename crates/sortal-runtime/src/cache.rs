@@ -50,15 +50,18 @@ struct Watched {
 }
 stored!(Watched { path, text_hash, stamp });
 
+/// The folder that `SORTAL_CACHE` names, or else the user's; none if the variable says `off`.
+pub fn cache_folder() -> Option<PathBuf> {
+    match std::env::var_os("SORTAL_CACHE").filter(|value| !value.is_empty()) {
+        Some(value) if value == "off" => None,
+        Some(value) => Some(value.into()),
+        None => Some(dirs::cache_dir()?.join("sortal")),
+    }
+}
+
 impl Cache {
-    /// The folder that `SORTAL_CACHE` names, or else the user's; none if the variable says `off`.
     pub fn of_user() -> Option<Self> {
-        let folder = match std::env::var_os("SORTAL_CACHE").filter(|value| !value.is_empty()) {
-            Some(value) if value == "off" => return None,
-            Some(value) => value.into(),
-            None => dirs::cache_dir()?.join("sortal"),
-        };
-        Some(Self { folder })
+        Some(Self { folder: cache_folder()? })
     }
 
     fn path(&self, key: u64, kind: &str) -> PathBuf {

@@ -6,8 +6,9 @@ use std::sync::{Arc, OnceLock};
 
 use sortal_ale::Program;
 use sortal_engine::{RankingModel, Tables};
-use sortal_grammar::{Diagnostic, Formalism, Grammar, Location, SourceError, Sources};
+use sortal_grammar::{Diagnostic, Formalism, Grammar, Location, SourceError, Sources, StageCompiler};
 use sortal_image::{Damaged, Reader, Writer};
+use sortal_supertagger::Supertagger;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::image::{self, Image};
@@ -15,10 +16,12 @@ use crate::stages::Stages;
 use crate::{Error, locate, portable};
 
 /// Immutable, and shared by every parser of the grammar.
+#[derive(Clone)]
 pub struct Compiled {
     pub model: Arc<Grammar>,
     pub tables: Arc<Tables>,
     pub stages: Arc<Stages>,
+    pub supertagger: Option<Arc<Supertagger>>,
     /// What an ALE grammar needs beyond unification.
     pub program: Option<Program>,
     /// Present for every ALE grammar.
@@ -32,6 +35,8 @@ pub struct Compiled {
     /// Unpacked from `image` when they are first wanted, which parsing never does.
     sources: OnceLock<Sources>,
     image: Option<Image>,
+    /// Whether it has other models than its image and its sources.
+    is_altered: bool,
 }
 
 impl Compiled {
@@ -54,6 +59,9 @@ impl Compiled {
         let (stages, found) = Stages::compile(&model, &mut sources);
         diagnostics.extend(found);
         let ranking = read_ranking_model(&model, &mut sources, &mut diagnostics);
+        let mut compiler = StageCompiler::new(&model, &mut sources);
+        let supertagger = Supertagger::compile(&mut compiler).map(Arc::new);
+        diagnostics.extend(compiler.diagnostics);
         if diagnostics.iter().any(Diagnostic::is_fatal) {
             return Err(Error::in_sources(&diagnostics, &sources));
         }
@@ -63,12 +71,14 @@ impl Compiled {
             tables: Arc::new(Tables::compile(&model, ranking)),
             model: Arc::new(model),
             stages: Arc::new(stages),
+            supertagger,
             program,
             ale_generator,
             warnings: diagnostics,
             fingerprint: sources.files().iter().fold(0, |seed, file| xxh3_64_with_seed(file.text.as_bytes(), seed)),
             sources: sources.into(),
             image: None,
+            is_altered: false,
         })
     }
 
@@ -82,6 +92,7 @@ impl Compiled {
             model: from.get()?,
             tables: from.get()?,
             stages: from.get()?,
+            supertagger: from.get()?,
             program: from.get()?,
             ale_generator: from.get()?,
             warnings: from.get()?,
@@ -89,6 +100,7 @@ impl Compiled {
             fingerprint: from.get()?,
             sources: OnceLock::new(),
             image,
+            is_altered: false,
         })
     }
 
@@ -96,6 +108,7 @@ impl Compiled {
         out.put(&self.model);
         out.put(&self.tables);
         out.put(&self.stages);
+        out.put(&self.supertagger);
         out.put(&self.program);
         out.put(&self.ale_generator);
         out.put(warnings);
@@ -116,13 +129,22 @@ impl Compiled {
 
     /// The same grammar, without anything that is filled in on first use.
     pub(crate) fn afresh(&self) -> Self {
-        let from = self.image.as_ref().and_then(Image::compiled).unwrap_or_else(|| {
+        let from = self.image.as_ref().filter(|_| !self.is_altered).and_then(Image::compiled).unwrap_or_else(|| {
             let mut out = Writer::default();
             self.put(&mut out, &self.warnings);
             Reader::new(Arc::new(out.finish()), 0)
         });
         let sources = self.sources.get().cloned().map_or_else(OnceLock::new, OnceLock::from);
-        Self { sources, ..Self::read(from, self.image.clone()).expect("this build wrote it") }
+        Self {
+            sources,
+            is_altered: self.is_altered,
+            ..Self::read(from, self.image.clone()).expect("this build wrote it")
+        }
+    }
+
+    /// A copy that is to get other models.
+    pub(crate) fn to_alter(&self) -> Self {
+        Self { is_altered: true, ..self.clone() }
     }
 
     pub(crate) fn is_intact(&self) -> bool {

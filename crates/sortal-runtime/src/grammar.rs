@@ -170,6 +170,10 @@ impl Grammar {
         Self::new(self.shared().compiled.clone(), optimisations)
     }
 
+    pub(crate) fn with_compiled(&self, compiled: Compiled) -> Self {
+        Self::new(Arc::new(compiled), self.shared().optimisations)
+    }
+
     pub fn compiled(&self) -> &Compiled {
         &self.shared().compiled
     }

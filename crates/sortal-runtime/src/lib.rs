@@ -18,6 +18,7 @@ mod image;
 mod lints;
 mod locate;
 mod mapped;
+mod models;
 mod options;
 mod parse;
 mod parser;
@@ -25,6 +26,7 @@ mod pipeline;
 mod pool;
 mod portable;
 mod printable;
+mod pruning;
 mod reading;
 mod reference;
 mod sentence;
@@ -38,8 +40,9 @@ mod embedded {
     include!(concat!(env!("OUT_DIR"), "/embedded.rs"));
 }
 
+pub use cache::cache_folder;
 pub use compiled::Compiled;
-pub use embedded::EXAMPLES;
+pub use embedded::{BUILD, EXAMPLES};
 pub use error::{Diagnostic, Error, Position, Positions, plain_error};
 pub use forests::{ForestReader, Packing};
 pub use fork::forked;

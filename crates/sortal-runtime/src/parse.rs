@@ -73,6 +73,8 @@ impl Stage {
 pub struct Details {
     /// Whether the message only remarks on readings that were all found.
     pub is_remark: bool,
+    /// Whether the supertagger left words out, so that there may be other readings.
+    pub is_pruned: bool,
     /// The tokens before mapping.
     pub input_tokens: Lattice,
     /// Absent if the parse ended before its tokens were mapped.

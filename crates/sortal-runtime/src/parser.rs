@@ -12,11 +12,13 @@ pub struct Parser {
     pub grammar: Grammar,
     pub start: Arc<Start>,
     pub options: Options,
-    pub(crate) max_tokens: usize,
+    pub max_tokens: usize,
     pub yy: bool,
     pub(crate) yy_rules: bool,
     pub(crate) statistics: bool,
     pub(crate) packing: Packing,
+    /// The least probability of a word, if words are pruned.
+    pub(crate) pruning: Option<f32>,
     pub(crate) disabled_entries: Arc<[String]>,
     /// Present if the reference engine is to parse.
     pub(crate) reference: Option<Arc<sortal_reference::Rules>>,
@@ -49,6 +51,7 @@ impl Parser {
             yy_rules: false,
             statistics: false,
             packing: Packing::default(),
+            pruning: None,
             disabled_entries: Arc::default(),
             reference: None,
         }

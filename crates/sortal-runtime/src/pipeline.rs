@@ -78,6 +78,16 @@ impl<'a> Run<'a> {
 
     fn parse(&mut self, input: &str, threads: usize, each: &mut dyn FnMut(Reading) -> usize) -> Result<(), Ending> {
         let (sentence, words) = self.words(input)?;
+        let selections = self.parser.selections(&sentence, &self.details.input_tokens, &words, &self.budget);
+        let spent = self.budget.spent();
+        for selection in self.finish(Stage::LexicalFiltering, selections)? {
+            let ending = self.readings(&sentence, &selection, threads, each);
+            if !matches!(ending, Err(Ending(Status::NoParse, _))) {
+                self.details.is_pruned = true;
+                return ending;
+            }
+            self.budget.release(self.budget.spent().saturating_sub(spent));
+        }
         self.readings(&sentence, &words, threads, each)
     }
 
@@ -174,10 +184,10 @@ impl<'a> Run<'a> {
         };
 
         let times = &mut self.details.times;
-        times[Stage::Chart as usize] = outcome.statistics.chart_time;
-        times[Stage::Unpacking as usize] = outcome.statistics.unpacking_time.saturating_sub(output_time);
-        times[Stage::Output as usize] = output_time;
-        self.details.statistics = outcome.statistics;
+        times[Stage::Chart as usize] += outcome.statistics.chart_time;
+        times[Stage::Unpacking as usize] += outcome.statistics.unpacking_time.saturating_sub(output_time);
+        times[Stage::Output as usize] += output_time;
+        self.details.statistics += &outcome.statistics;
         let is_unpacking_all = parser.options.best == usize::MAX && count > 0 && !parser.options.is_cancelled();
         match ending.or(outcome.stop.map(Ending::from)) {
             Some(Ending(Status::Limit, Some(message))) if is_unpacking_all => {

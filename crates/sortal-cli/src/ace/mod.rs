@@ -14,6 +14,7 @@ use sortal_runtime::{Grammar, Leniency, in_order};
 
 use self::options::Options;
 use self::record::Record;
+use crate::options::with_models;
 use crate::{CommandError, compile, guard, input, output};
 
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> Result<(), CommandError> {
@@ -24,6 +25,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> Result<(), CommandE
     let lines = input::requests(options.file.as_deref())?;
     let grammar = Grammar::load_with(&options.grammar, Leniency::Lenient).inspect(output::passed_over)?;
     guard::watch(&grammar);
+    let grammar = with_models(&grammar, options.maxent.as_deref(), options.supertagger.as_deref())?;
     let parser = options.parser(&grammar)?;
     if options.tsdb_notes || options.tsdb_stdout {
         output::print_protocol(&[record::run_note(&grammar)])?;

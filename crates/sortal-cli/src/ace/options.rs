@@ -19,13 +19,12 @@ const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " (compatible with ACE 
 const IGNORED: [&str; 6] = ["p", "s", "i", "disable-generalization", "equivalence-packing", "packed-edge-ids"];
 
 /// Options for what Sortal does not do, each with what to say of it.
-const REFUSED: [(&[&str], &str); 7] = [
+const REFUSED: [(&[&str], &str); 6] = [
     (&["F", "generation-server", "show-gen-chart"], "it is particular to ACE's generator"),
     (&["l", "lui-fd", "input-from-lui"], "use `sortal serve` in place of LUI"),
     (&["t", "m"], "use --tsdb-stdout, as pyDelphin and art do"),
-    (&["pcfg", "z"], "Sortal has no robust parsing and no supertagging"),
+    (&["pcfg", "z"], "Sortal has no robust parsing, and prunes with --ubertagging"),
     (&["tnt-model", "tnt-max-tags"], "use the grammar's own tagger, or give tags in YY input"),
-    (&["maxent"], "name the model under `maxent-model` in the configuration"),
     (&["P", "j", "gen-qc", "improve-characterization", "license-info"], "it is particular to ACE"),
 ];
 
@@ -89,8 +88,15 @@ pub struct Options {
     /// The memory for a sentence, over all stages [default: 1500]
     #[arg(long, value_name = "MB", value_parser = positive)]
     max_unpack_megabytes: Option<usize>,
-    #[arg(long, aliases = ["uebertagging", "übertagging"], num_args = 0..=1, require_equals = true, hide = true)]
+    /// Leave out the words that the grammar's supertagger finds less probable than P
+    #[arg(long, value_name = "P", aliases = ["uebertagging", "übertagging"], num_args = 0..=1, require_equals = true)]
     ubertagging: Option<Option<f64>>,
+    /// Rank by this model, in place of the grammar's own
+    #[arg(long, value_name = "FILE", conflicts_with = "image")]
+    pub maxent: Option<PathBuf>,
+    /// With --ubertagging, prune by this supertagger, in place of the grammar's own
+    #[arg(long, value_name = "FILE", conflicts_with = "image", requires = "ubertagging")]
+    pub supertagger: Option<PathBuf>,
 
     /// Print each sentence's packed forest in place of its readings
     #[arg(short = 'O', conflicts_with_all = ["generates", "tokens_only", "transfer_config", "tsdb_stdout"])]
@@ -163,9 +169,6 @@ impl Options {
     }
 
     pub fn parser(&self, grammar: &Grammar) -> Result<Parser, CommandError> {
-        if self.ubertagging.is_some() {
-            output::note("WARNING: Sortal does no übertagging, so it prunes no lexical item");
-        }
         let disabled = self.disabled_entries.iter().flat_map(|names| names.split_whitespace().map(str::to_owned));
         let mut parser = grammar
             .parser()
@@ -176,6 +179,14 @@ impl Options {
         *parser.options_mut() = self.limits();
         if self.exports_forests() {
             parser = forest_parser(parser);
+        }
+        match self.ubertagging {
+            Some(_) if grammar.compiled().supertagger.is_none() => {
+                output::note("WARNING: the grammar has no supertagger, so no lexical item is pruned");
+            }
+            Some(_) if self.exports_forests() => output::note("WARNING: a forest is never pruned"),
+            Some(threshold) => parser = parser.prune(threshold)?,
+            None => {}
         }
         match self.roots.as_deref().filter(|roots| !roots.trim().is_empty()) {
             Some(roots) => Ok(parser.start(roots.split_whitespace())?),

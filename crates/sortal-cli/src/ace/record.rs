@@ -52,8 +52,9 @@ impl Record {
         }
         let note = (!options.tsdb_stdout).then(|| {
             let cause = parse.message().map(|message| format!("NOTE: {message}\n")).unwrap_or_default();
+            let pruned = if parse.details().is_pruned { "NOTE: pruned by the supertagger\n" } else { "" };
             let edges = parse.details().statistics.passive_edges;
-            format!("{cause}NOTE: {count} readings, added {edges} edges to chart\tRAM: {}k", bytes / 1024)
+            format!("{cause}{pruned}NOTE: {count} readings, added {edges} edges to chart\tRAM: {}k", bytes / 1024)
         });
         results.insert(0, head);
         results.push(tail);
@@ -159,5 +160,7 @@ pub fn around_tsdb_results(parse: &Parse, count: usize) -> (String, String) {
         after.tokens.len(),
         quote_on_one_line(&write_yy(after)),
     );
-    (head, format!(")) (:readings . {count}) (:pedges . {}) (:aedges . {}) ", work.passive_edges, work.active_edges))
+    let comment = if details.is_pruned { r#"(:comment . "(:pruned . t)") "# } else { "" };
+    let (passive, active) = (work.passive_edges, work.active_edges);
+    (head, format!(")) (:readings . {count}) (:pedges . {passive}) (:aedges . {active}) {comment}"))
 }

@@ -10,6 +10,9 @@ use super::Part;
 /// The parts of one line, around the results that [`reading`] made.
 pub fn record(parse: &Parse, results: Vec<String>) -> Vec<String> {
     let mut head = head(parse.input(), parse.status(), parse.message());
+    if parse.details().is_pruned {
+        head += r#","pruned":true"#;
+    }
     head += &format!(r#","readings":{}"#, results.len());
     with_results(head, results)
 }

@@ -17,7 +17,7 @@ pub use self::part::Part;
 use self::progress::Progress;
 use self::statistics::Totals;
 pub use self::text::Page;
-use crate::options::{BatchOptions, Format, GrammarPath};
+use crate::options::{BatchOptions, Format, GrammarPath, Models};
 use crate::{CommandError, input, output};
 
 #[derive(Args)]
@@ -41,6 +41,8 @@ pub struct Arguments {
     show: Vec<Part>,
     #[command(flatten)]
     batch: BatchOptions,
+    #[command(flatten)]
+    models: Models,
     /// Print every reading, even on a terminal
     #[arg(long, conflicts_with = "best")]
     all: bool,
@@ -66,11 +68,11 @@ pub fn run(arguments: Arguments) -> Result<(), CommandError> {
     let progress = Progress::new(file, sentences.len());
     let lines =
         if sentences.is_empty() { input::lines(file, arguments.encoding)? } else { input::arguments(sentences) };
-    let grammar = arguments.grammar.load()?;
+    let grammar = arguments.models.grammar(&arguments.grammar.load()?)?;
     if let Some(slip) = slip {
         output::note(&format!("note: {slip}"));
     }
-    let mut parser = arguments.batch.parser(&grammar)?.statistics(arguments.stats);
+    let mut parser = arguments.models.prune(arguments.batch.parser(&grammar)?)?.statistics(arguments.stats);
     if arguments.engine == Engine::Reference {
         parser = parser.reference()?;
     }

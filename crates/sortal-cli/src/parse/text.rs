@@ -65,6 +65,7 @@ impl Page {
             true => format!("more than {COUNTED_WHEN_BRIEF} readings"),
             false => counted(readings.len(), "reading"),
         };
+        let count = if parse.details().is_pruned { count + " (pruned)" } else { count };
         let message = printable(parse.message().unwrap_or_default());
         if self.is_brief && readings.len() > SHOWN_WHEN_BRIEF {
             let hint =

@@ -1,0 +1,74 @@
+//! Elementary Dependency Matching (Dridan and Oepen 2011), as pyDelphin computes it on the EDS.
+
+use std::iter::Sum;
+
+use crate::{Graph, GraphKind, Mrs, Value};
+
+type Span = Option<(usize, usize)>;
+
+/// One thing that a graph says. A node is known by its characters alone.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Triple {
+    Top(Span),
+    Name(Span, String),
+    Argument(Span, String, Span),
+    Property(Span, (String, String)),
+    Constant(Span, String),
+}
+
+/// How many triples the gold meanings have, how many the found ones have, and how many they share.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct DependencyMatch {
+    gold: usize,
+    found: usize,
+    shared: usize,
+}
+
+impl DependencyMatch {
+    /// `None` if the gold MRS has no EDS. A found one that has none says nothing.
+    pub fn new(gold: &Mrs, found: Option<&Mrs>) -> Option<Self> {
+        let (gold, found) = (triples(gold)?, found.and_then(triples).unwrap_or_default());
+        let count = |triple| found.partition_point(|it| it <= triple) - found.partition_point(|it| it < triple);
+        let shared = gold.chunk_by(|a, b| a == b).map(|alike| alike.len().min(count(&alike[0]))).sum();
+        Some(Self { gold: gold.len(), found: found.len(), shared })
+    }
+
+    pub fn precision(self) -> f64 {
+        self.shared as f64 / self.found.max(1) as f64
+    }
+
+    pub fn recall(self) -> f64 {
+        self.shared as f64 / self.gold.max(1) as f64
+    }
+
+    pub fn f_score(self) -> f64 {
+        2.0 * self.shared as f64 / (self.gold + self.found).max(1) as f64
+    }
+}
+
+impl Sum for DependencyMatch {
+    fn sum<I: Iterator<Item = Self>>(matches: I) -> Self {
+        let add =
+            |a: Self, b: Self| Self { gold: a.gold + b.gold, found: a.found + b.found, shared: a.shared + b.shared };
+        matches.fold(Self::default(), add)
+    }
+}
+
+/// In order. pyDelphin cannot read an MRS in which the grammar left a constant open, so such a one has none here either.
+fn triples(mrs: &Mrs) -> Option<Vec<Triple>> {
+    let mut values = mrs.predications.iter().flat_map(|predication| &predication.arguments);
+    if values.any(|(_, value)| matches!(value, Value::Type(_))) {
+        return None;
+    }
+    let Graph { top, nodes, links, .. } = Graph::new(GraphKind::Eds, Some(mrs)).ok()?;
+    let mut triples = Vec::from_iter(top.map(|top| Triple::Top(nodes[top].span)));
+    triples
+        .extend(links.into_iter().map(|link| Triple::Argument(nodes[link.from].span, link.role, nodes[link.to].span)));
+    for node in nodes {
+        triples.push(Triple::Name(node.span, node.predicate));
+        triples.extend(node.properties.into_iter().map(|property| Triple::Property(node.span, property)));
+        triples.extend(node.constant.filter(|it| !it.is_empty()).map(|constant| Triple::Constant(node.span, constant)));
+    }
+    triples.sort_unstable();
+    Some(triples)
+}
