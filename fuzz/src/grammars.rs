@@ -73,6 +73,17 @@ pub fn config() -> Target {
     Target { seeds, ..replacing(files, |name| name == "config.tdl", |files| sampled(files, "Kim slept", read_tdl)) }
 }
 
+/// An LKB script, or one of the Lisp files that it loads.
+pub fn lkb() -> Target {
+    let mut files = folder("examples/lkb");
+    files.sort_by_key(|file| file.0 != "script");
+    replacing(
+        files,
+        |name| name == "script" || name.ends_with(".lsp"),
+        |files| sampled(files, "the geese fly", read_tdl),
+    )
+}
+
 /// An input's first line is a comment that holds a sentence.
 pub fn ale() -> Target {
     let seed = |text: &str, sentence: &str| format!("% {sentence}\n{text}").into_bytes();

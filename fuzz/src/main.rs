@@ -20,6 +20,7 @@ struct Target {
 static TARGET: LazyLock<Target> = LazyLock::new(|| match std::env::var("FUZZ_TARGET").unwrap_or_default().as_str() {
     "tdl" => grammars::tdl(),
     "config" => grammars::config(),
+    "lkb" => grammars::lkb(),
     "ale" => grammars::ale(),
     "repp" => grammars::repp(),
     "vpm" => grammars::vpm(),

@@ -14,9 +14,11 @@ mod gold;
 mod guard;
 pub mod input;
 pub mod meanings;
+mod new;
 mod options;
 mod output;
 mod parse;
+mod prompt;
 mod serve;
 mod test;
 mod trace;
@@ -46,6 +48,8 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Start a grammar, with a test suite that passes
+    New(new::Arguments),
     /// Parse sentences
     Parse(parse::Arguments),
     /// Find the sentences that express a meaning
@@ -83,6 +87,7 @@ pub fn sortal(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     output::end_quietly_on_interrupt();
     guard::install(1);
     let run = |arguments: Arguments| match arguments.command {
+        Command::New(arguments) => new::run(arguments),
         Command::Parse(arguments) => parse::run(arguments),
         Command::Compile(arguments) => arguments.run(compile::run),
         Command::Check(arguments) => arguments.run(check::run),

@@ -17,7 +17,7 @@ pub enum Format {
 
 #[derive(Args)]
 pub struct GrammarPath {
-    /// A config.tdl, an ALE file (.pl), an image, a folder with one grammar, or example:english
+    /// A config.tdl, an LKB script, an ALE file (.pl), an image, a folder with one grammar, or example:english
     #[arg(id = "grammar", value_name = "GRAMMAR", value_hint = ValueHint::AnyPath)]
     pub path: PathBuf,
     /// Pass over the errors in the grammar that ACE passes over, and load what is left
@@ -27,15 +27,21 @@ pub struct GrammarPath {
 
 impl GrammarPath {
     pub fn load(&self) -> Result<Grammar, CommandError> {
-        let grammar = Grammar::load_with(&self.path, self.leniency()).inspect(output::passed_over)?;
+        let grammar = Grammar::load_with(&self.path, self.leniency())?;
         guard::watch(&grammar);
+        self.remark_on(&grammar);
+        Ok(grammar)
+    }
+
+    /// Reports the errors that were passed over, and the number of warnings.
+    pub fn remark_on(&self, grammar: &Grammar) {
+        output::passed_over(grammar);
         let warnings = grammar.compiled().warnings.iter().filter(|found| !found.is_error()).count();
         if warnings > 0 {
             let (warnings, path) =
                 (output::counted(warnings, "warning"), output::printable(&self.path.to_string_lossy()));
             output::note(&format!("note: the grammar has {warnings}; see `sortal check {path}`"));
         }
-        Ok(grammar)
     }
 
     pub fn leniency(&self) -> Leniency {

@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 use std::io::{self, BufWriter, IsTerminal, Write};
-use std::sync::LazyLock;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 pub use sortal_runtime::printable;
 use sortal_runtime::{Diagnostic, Grammar, may_hold_controls};
@@ -12,6 +13,8 @@ use crate::{CommandError, guard};
 /// The status of a process that Ctrl-C ended.
 const INTERRUPTED: i32 = 130;
 const BUFFER_BYTES: usize = 64 << 10;
+
+static CANCEL: OnceLock<Arc<AtomicBool>> = OnceLock::new();
 
 /// Writes one record, and flushes it.
 pub fn print(record: &str) -> Result<(), CommandError> {
@@ -76,6 +79,9 @@ pub fn uninterrupted<R>(job: impl FnOnce() -> R) -> R {
 pub fn end_quietly_on_interrupt() {
     let mut asked = false;
     let end = move || {
+        if CANCEL.get().is_some_and(|flag| !flag.swap(true, Relaxed)) {
+            return;
+        }
         if std::mem::replace(&mut asked, true) {
             std::process::exit(INTERRUPTED);
         }
@@ -83,6 +89,11 @@ pub fn end_quietly_on_interrupt() {
     };
     // It fails only if the process has a handler already.
     ctrlc::set_handler(end).ok();
+}
+
+/// From now on Ctrl-C only raises this flag, unless it is raised already.
+pub fn cancel_on_interrupt() -> Arc<AtomicBool> {
+    CANCEL.get_or_init(Arc::default).clone()
 }
 
 /// Errors or warnings with their source lines, and an empty line between them.

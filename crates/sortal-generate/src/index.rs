@@ -100,7 +100,7 @@ impl SemanticIndex {
             constant: compiler.path("lex-carg-path", ""),
             list: signature.find_feature("LIST")?,
             last: signature.find_feature("LAST"),
-            predicate: signature.find_feature("PRED")?,
+            predicate: semantics.geometry.predicate?,
         };
         let ignored = ignored_names(compiler);
         let mut undefined = ignored.clone();
@@ -201,6 +201,11 @@ fn ignored_names(compiler: &mut StageCompiler<'_>) -> FxHashMap<String, Location
             let name = line.split(';').next().unwrap_or_default().trim_matches(is_space);
             names.extend((!name.is_empty()).then(|| (fold_case(name).into_owned(), location)));
         }
+    }
+    for listed in
+        ["*duplicate-lex-ids*", "*gen-ignore-rules*"].map(|key| compiler.grammar.settings.get(key)).iter().flatten()
+    {
+        names.extend(listed.values.iter().map(|name| (fold_case(name).into_owned(), listed.location)));
     }
     names
 }

@@ -45,7 +45,8 @@ fn spell(grammar: &Grammar, strings: &LocalStrings, word: &Tree, obstacle: &mut 
     let list = word.first_leaf().structure.root(0).path(signature, grammar.orthography.as_ref()?);
     let tails = std::iter::successors(list, |list| list.get(signature, lists.rest));
     let stems = tails.map_while(|tail| strings.text(signature, tail.get(signature, lists.first)?.ty()));
-    let mut forms: Vec<String> = stems.map(str::to_owned).collect();
+    let only = list.and_then(|only| strings.text(signature, only.ty()));
+    let mut forms: Vec<String> = stems.chain(only).map(str::to_owned).collect();
     let chain: Vec<&Tree> = std::iter::successors(Some(word), |tree| tree.daughters.first().map(|it| &**it)).collect();
     for tree in chain.into_iter().rev() {
         if let Origin::Rule(rule) = tree.origin

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use sortal_image::{Rows, Table, stored};
 use sortal_structures::{Feature, Heap, Instruction, Place, Signature, Structure, Type};
 
-use crate::{Affix, Lexicon, Location, Settings, compose, fold_case};
+use crate::{Affix, Blocking, Lexicon, Location, Settings, compose, fold_case};
 
 stored! {
     #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -143,8 +143,11 @@ pub struct Grammar {
     pub deleted_daughters: Vec<Feature>,
     /// Features that packing ignores.
     pub packing_restrictor: Vec<Feature>,
-    /// The list of a word's spellings.
+    /// The list of a word's spellings, or its one spelling.
     pub orthography: Option<Vec<Feature>>,
+    /// Whether a spelling rule ends that list. In the LKB it stays open, and so may be part of a difference list.
+    pub closes_orthography: bool,
+    pub blocking: Blocking,
     /// A word has fewer spelling rules than this.
     pub max_spelling_rules: usize,
     /// Whether a generic entry takes its spelling from its token.
@@ -169,6 +172,8 @@ stored!(Grammar {
     deleted_daughters,
     packing_restrictor,
     orthography,
+    closes_orthography,
+    blocking,
     max_spelling_rules,
     generics_take_spelling,
     token_paths,
@@ -194,6 +199,8 @@ impl Grammar {
             deleted_daughters: Vec::new(),
             packing_restrictor: Vec::new(),
             orthography: None,
+            closes_orthography: true,
+            blocking: Blocking::ByIrregulars,
             max_spelling_rules: 7,
             generics_take_spelling: false,
             token_paths: None,

@@ -24,7 +24,7 @@ pub use diagnostic::{Diagnostic, Location, Severity, nearest, suggest};
 pub use grammar::{Definition, Definitions, Formalism, Grammar, Instance, Lists, Rule, RuleKind, TokenPaths};
 pub use lexicon::{EntryId, Lexicon, NewEntry, Sign};
 pub use lines::{Line, Lines, MAX_LINE_BYTES};
-pub use morphology::{Affix, AffixPattern, Irregular, Letter, Side};
+pub use morphology::{Affix, AffixPattern, Blocking, Irregular, Letter, Side};
 pub use named::{LabelledTree, ListNames, Node, named_node};
 pub use procedures::{Advance, Procedures};
 pub use settings::{Setting, Settings};

@@ -36,6 +36,18 @@ pub struct Affix {
 }
 stored!(Affix { side, patterns });
 
+stored! {
+    /// Which of the forms that a rule's patterns make of a stem are refused in parsing.
+    #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+    pub enum Blocking {
+        Nothing,
+        /// All of them, if the stem has an irregular form.
+        ByIrregulars,
+        /// Those too that a later pattern overrides.
+        ByLaterPatterns,
+    }
+}
+
 /// A form that replaces whatever the rule's patterns would make of the stem.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Irregular<'a> {

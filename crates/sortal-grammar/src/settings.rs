@@ -7,7 +7,7 @@ use crate::{Location, feature_name, path_names};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Setting {
-    /// ACE's name for the key, whichever name was written.
+    /// ACE's name for the key, whichever name was written. What only an LKB script can say has the LKB's name.
     pub key: String,
     /// The words and strings of the value, without quotation marks.
     pub values: Vec<String>,
@@ -23,6 +23,18 @@ stored!(Settings(_));
 impl Settings {
     /// The words that turn a switch on.
     pub const ON: [&str; 5] = ["enabled", "on", "yes", "true", "t"];
+
+    /// Present if the grammar was read from an LKB script.
+    pub const LKB: &str = "*script*";
+
+    pub fn is_lkb(&self) -> bool {
+        self.get(Self::LKB).is_some()
+    }
+
+    /// The key under which a reader may put a text of its own making, in place of the file that `key` would name.
+    pub fn text_key(key: &str) -> String {
+        format!("text of {key}")
+    }
 
     /// The last setting of a key.
     pub fn get(&self, key: &str) -> Option<&Setting> {

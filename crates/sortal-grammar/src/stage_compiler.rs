@@ -5,7 +5,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use sortal_structures::{Feature, Heap, Type};
 
-use crate::{Comments, Diagnostic, FileId, Grammar, Instance, Location, MAX_INCLUDE_DEPTH, Sources, feature_name};
+use crate::{
+    Comments, Diagnostic, FileId, Grammar, Instance, Location, MAX_INCLUDE_DEPTH, Settings, Sources, feature_name,
+};
 
 /// Those of VPM and SEM-I files. They have no blocks, so a block is described as just another such comment.
 pub const SEMICOLON_COMMENTS: Option<Comments> = Some(Comments { line: ';', block: [";", "\n"], quotes: "" });
@@ -74,6 +76,9 @@ impl<'a> StageCompiler<'a> {
 
     /// Reads the file that a configuration key names, if the key is set.
     pub fn read_setting(&mut self, key: &str, comments: Option<Comments>) -> Option<Text> {
+        if let Some(made) = self.grammar.settings.get(&Settings::text_key(key)) {
+            return Some(Text { file: made.location.file, text: made.values.join("\n").into() });
+        }
         let setting = self.grammar.settings.get(key)?;
         self.read(setting.location, setting.values.first()?, comments)
     }

@@ -49,7 +49,7 @@ pub use fork::forked;
 pub use generation::{Generation, Generator, Realisation, Search, Variation};
 pub use grammar::{Grammar, IMAGE_CHANGED, Leniency};
 pub use image::is_image;
-pub use locate::example_names;
+pub use locate::{example_files, example_names};
 pub use options::{Options, WithOptions};
 pub use parse::{Details, Parse, Stage};
 pub use parser::{Parser, Start};

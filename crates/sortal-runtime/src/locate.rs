@@ -10,9 +10,11 @@ use crate::embedded::EXAMPLES;
 use crate::{Error, image};
 
 const EXAMPLE_PREFIX: &str = "example:";
+/// Where a folder may have an LKB script.
+const SCRIPTS: [&str; 2] = ["script", "lkb/script"];
 
 pub enum Located {
-    /// The absolute path of a configuration or of an ALE file.
+    /// The absolute path of a configuration, a script or an ALE file.
     Source(PathBuf),
     /// The same, as a path in [`EXAMPLES`].
     Example(PathBuf),
@@ -31,9 +33,11 @@ pub fn locate(path: &Path) -> Result<Located, Error> {
         for entry in fs::read_dir(path).map_err(unreadable)?.flatten() {
             files.extend([entry.path().join("config.tdl"), entry.path()].into_iter().filter(|file| file.is_file()));
         }
+        files.retain(|file| !file.ends_with("script"));
+        files.extend(SCRIPTS.map(|name| path.join(name)).into_iter().filter(|file| is_script(file)));
         return match candidates(path, files).as_slice() {
             [file] => locate(file),
-            [] => Err(Error::new(format!("{} holds no config.tdl and no .pl file", path.display()))),
+            [] => Err(Error::new(format!("{} holds no config.tdl, no LKB script and no .pl file", path.display()))),
             several => {
                 let names: Vec<_> = several.iter().map(|file| file.display().to_string()).collect();
                 Err(Error::new(format!("name one of the grammars in {}: {}", path.display(), names.join(", "))))
@@ -66,11 +70,22 @@ pub fn locate(path: &Path) -> Result<Located, Error> {
     Ok(Located::Source(folder.join(absolute.file_name().unwrap_or_default())))
 }
 
+/// A file of that name may also be a shell script.
+fn is_script(path: &Path) -> bool {
+    let mut sources = Sources::on_disk();
+    // A file that does not decode still has its text.
+    path.is_file().then(|| sources.read(path));
+    sources.files().first().is_some_and(|file| sortal_tdl::is_script(&file.text))
+}
+
 /// Help with a path that leads nowhere.
 fn what_to_name(path: &Path) -> String {
     match path.to_str().filter(|name| example_names().contains(name)) {
         Some(name) => format!("the built-in example is `{EXAMPLE_PREFIX}{name}`"),
-        None => "a grammar is wanted here: a config.tdl, an ALE file (.pl), an image, or a folder with one".to_owned(),
+        None => {
+            "a grammar is wanted here: a config.tdl, an LKB script, an ALE file (.pl), an image, or a folder with one"
+                .to_owned()
+        }
     }
 }
 
@@ -106,11 +121,14 @@ fn has_extension(path: &Path, wanted: &str) -> bool {
 /// The likeliest grammars of a folder, given the files in it and below it.
 fn candidates(folder: &Path, mut files: Vec<PathBuf>) -> Vec<PathBuf> {
     files.sort();
-    let kinds: [&dyn Fn(&Path) -> bool; 4] = [
+    let has_script = SCRIPTS.iter().any(|name| files.contains(&folder.join(name)));
+    let kinds: [&dyn Fn(&Path) -> bool; 6] = [
         &|file| file == folder.join("ace/config.tdl"),
         &|file| file == folder.join("config.tdl"),
-        &|file| file.parent() == Some(folder) && formalism(file) == Formalism::Ale,
+        &|file| file.parent() == Some(folder) && formalism(file) == Formalism::Ale && !has_script,
         &|file| file.ends_with("config.tdl") && file.ancestors().nth(2) == Some(folder),
+        &|file| file == folder.join(SCRIPTS[0]),
+        &|file| file == folder.join(SCRIPTS[1]),
     ];
     let of_kind = |kind: &dyn Fn(&Path) -> bool| files.iter().filter(|file| kind(file)).cloned().collect::<Vec<_>>();
     kinds.into_iter().map(of_kind).find(|found| !found.is_empty()).unwrap_or_default()
@@ -126,7 +144,17 @@ fn example(name: &str) -> Option<PathBuf> {
 pub fn example_names() -> Vec<&'static str> {
     let first_parts = EXAMPLES.iter().filter_map(|(path, _)| path.split('/').next());
     let mut names: Vec<_> = first_parts.map(|name| name.strip_suffix(".pl").unwrap_or(name)).collect();
+    names.retain(|name| !name.ends_with(".txt") && example(name).is_some());
     names.dedup();
-    names.retain(|name| example(name).is_some());
     names
+}
+
+/// The name and the text of each file of an example: those in its folder, or those that bear its name.
+pub fn example_files(name: &str) -> Vec<(&'static str, &'static str)> {
+    let own = |&(path, text): &(&'static str, &'static str)| match path.strip_prefix(name)?.split_at_checked(1)? {
+        ("/", file) => Some((file, text)),
+        (".", _) => Some((path, text)),
+        _ => None,
+    };
+    EXAMPLES.iter().filter_map(own).collect()
 }

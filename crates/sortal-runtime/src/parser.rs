@@ -29,7 +29,7 @@ pub struct Parser {
 pub struct Start {
     pub symbols: Vec<(String, Structure)>,
     pub strings: LocalStrings,
-    /// ACE never gives a lexical entry by itself as a reading, so nor do a TDL grammar's own roots.
+    /// ACE never gives a lexical entry by itself as a reading, so nor do the roots of its grammars. The LKB does.
     pub needs_rule: bool,
 }
 
@@ -40,8 +40,8 @@ impl Parser {
     pub(crate) fn new(grammar: &Grammar) -> Self {
         let roots = grammar.model().roots.iter().map(|&root| &grammar.model().instances[root]);
         let symbols = roots.map(|root| (root.name.clone(), root.structure.clone())).collect();
-        let needs_rule =
-            grammar.model().formalism == sortal_grammar::Formalism::Tdl && !grammar.model().roots.is_empty();
+        let is_ace = grammar.model().formalism == sortal_grammar::Formalism::Tdl && !grammar.model().settings.is_lkb();
+        let needs_rule = is_ace && !grammar.model().roots.is_empty();
         Self {
             grammar: grammar.clone(),
             start: Arc::new(Start { symbols, needs_rule, ..Start::default() }),

@@ -104,19 +104,22 @@ pub struct Link {
 
 impl Geometry {
     pub fn compile(compiler: &StageCompiler<'_>) -> Option<Self> {
-        let (signature, settings) = (&compiler.grammar.signature, &compiler.grammar.settings);
+        let settings = &compiler.grammar.settings;
         let is_flat = settings.get("hook-path").is_some_and(|setting| setting.values.concat().is_empty());
         let hook = if is_flat { Some(Vec::new()) } else { compiler.path("hook-path", "HOOK") };
         let hook = |name| Some([hook.clone()?, compiler.dotted_path(name)?].concat());
-        let (label, predicate) = (signature.find_feature("LBL"), signature.find_feature("PRED"));
+        // Only an LKB script can move or rename these parts.
+        let part = |key, name| if settings.get(key).is_some() { compiler.path(key, "") } else { hook(name) };
+        let feature = |key, name| compiler.path(key, name).map(|path| path[0]);
+        let (label, predicate) = (feature("*rel-handel-path*", "LBL"), feature("*rel-name-path*", "PRED"));
         let deleted = settings.values("mrs-deleted-roles").iter().filter_map(|name| compiler.dotted_path(name));
-        let handle_sides = compiler.dotted_path("HARG").zip(compiler.dotted_path("LARG"));
+        let handle_sides = compiler.path("*sc-arg-feature*", "HARG").zip(compiler.path("*outscpd-feature*", "LARG"));
         let individual_sides = compiler.path("icons-left", "IC-LEFT").zip(compiler.path("icons-right", "IC-RIGHT"));
         let has_icons = settings.flag("enable-icons") == Some(true);
         Some(Self {
             lists: compiler.grammar.lists?,
-            top: hook("LTOP"),
-            index: hook("INDEX"),
+            top: part("*psoa-top-h-path*", "LTOP"),
+            index: part("*psoa-index-path*", "INDEX"),
             external_argument: hook("XARG"),
             relations: compiler.path("mrs-rels-list", "RELS LIST"),
             handles: compiler.path("mrs-hcons-list", "HCONS LIST").zip(handle_sides),

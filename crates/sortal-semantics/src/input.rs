@@ -219,7 +219,8 @@ impl Builder<'_> {
     fn relation(&mut self, predication: &Predication) -> Result<Place, String> {
         let (signature, predicate, geometry) = (self.signature, &predication.predicate, &self.semantics.geometry);
         let root = self.heap.fresh(self.semantics.relation_type(signature, &[]).unwrap_or(Type::TOP));
-        let label = predication.label.map(|label| ("LBL".into(), Value::Variable(label)));
+        let label = geometry.label.zip(predication.label);
+        let label = label.map(|(feature, label)| (signature.feature_name(feature).into(), Value::Variable(label)));
         for (role, value) in label.iter().chain(&predication.arguments) {
             let feature = self.find_feature(role, "role", predicate)?;
             if Some(feature) != geometry.label && geometry.is_hidden(feature) {

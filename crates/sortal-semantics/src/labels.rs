@@ -1,6 +1,7 @@
 //! Short names for the nodes of a tree, such as `NP` and `S/PP`.
 //!
-//! As in ACE, a label asks only for what is written in it, and nothing at a path that the sign lacks.
+//! As in ACE, a label asks only for what is written in it, and nothing at a path that the sign lacks. An LKB script may
+//! ask for simple labels instead: there a label is an instance that subsumes the sign, and is shown by its own name.
 
 use rustc_hash::FxHashMap;
 use sortal_grammar::{Grammar, Instance, StageCompiler};
@@ -17,8 +18,12 @@ pub struct Labels {
     gap_path: Vec<Feature>,
     /// The part of each plain label that a gap is compared with.
     gaps: Group,
+    gaps_are_whole: bool,
+    /// The part of a sign that labels describe.
+    described: Vec<Feature>,
+    simple: Vec<(String, Structure)>,
 }
-stored!(Labels { plain, meta, gap_path, gaps });
+stored!(Labels { plain, meta, gap_path, gaps, gaps_are_whole, described, simple });
 
 #[derive(Debug, Default)]
 struct Group {
@@ -99,8 +104,15 @@ impl Group {
         self.labels.push(Label { name: name.into(), suffix: suffix.into(), probe: self.paths.probe(checks), terms });
     }
 
-    /// The first label that fits what the sign has at a path.
-    fn first(&self, signature: &Signature, heap: &mut Heap, sign: &Structure, at: &[Feature]) -> Option<&Label> {
+    /// The first label that fits what the sign has at a path. With `is_whole`, labels are whole instances, and not parts.
+    fn first(
+        &self,
+        signature: &Signature,
+        heap: &mut Heap,
+        sign: &Structure,
+        at: &[Feature],
+        is_whole: bool,
+    ) -> Option<&Label> {
         let node = sign.root(0).path(signature, at)?;
         let findings = &mut vec![Finding::UNKNOWN; self.paths.len()];
         let mut subject = Subject { signature, paths: &self.paths, node, findings };
@@ -109,7 +121,7 @@ impl Group {
                 heap.clear();
                 let root = heap.load(sign);
                 let node = heap.get_path(signature, root, at);
-                node.is_some_and(|node| label.terms.hold(signature, heap, node, at.is_empty()))
+                node.is_some_and(|node| label.terms.hold(signature, heap, node, is_whole))
             }
         })
     }
@@ -118,11 +130,19 @@ impl Group {
 impl Labels {
     pub fn compile(compiler: &mut StageCompiler<'_>) -> Self {
         let (grammar, signature) = (compiler.grammar, &*compiler.grammar.signature);
+        if grammar.settings.flag("*simple-tree-display*") == Some(true) {
+            let named = |label: &Instance| (label.name.to_uppercase(), label.structure.clone());
+            return Self { simple: compiler.instances("tree-node-label").map(named).collect(), ..Self::default() };
+        }
         let name_path = compiler.path("label-path", "LNAME");
         let (prefix_path, suffix_path) = (compiler.dotted_path("META-PREFIX"), compiler.dotted_path("META-SUFFIX"));
         let in_sign = compiler.path("recursive-label-path-in-sign", "SYNSEM NONLOC SLASH LIST FIRST");
-        let in_label = compiler.path("recursive-label-path-in-label", "SYNSEM LOCAL").filter(|_| in_sign.is_some());
-        let mut labels = Self { gap_path: in_sign.unwrap_or_default(), ..Self::default() };
+        let is_whole = grammar.settings.is_lkb() && grammar.settings.values("recursive-label-path-in-label").is_empty();
+        let in_label = compiler.path("recursive-label-path-in-label", "SYNSEM LOCAL").or(is_whole.then(Vec::new));
+        let in_label = in_label.filter(|_| in_sign.is_some());
+        let described = compiler.path("*label-fs-path*", "").unwrap_or_default();
+        let mut labels =
+            Self { gap_path: in_sign.unwrap_or_default(), gaps_are_whole: is_whole, described, ..Self::default() };
         for instance in compiler.instances("tree-node-label") {
             let text = |path: &Option<Vec<Feature>>| {
                 let ty = instance.structure.type_at(signature, path.as_ref()?)?;
@@ -135,7 +155,7 @@ impl Labels {
                 (Some(prefix), _, Some(_)) => labels.meta.add(prefix, text(&suffix_path).unwrap_or(""), terms, checks),
                 (None, Some(name), _) => {
                     if let Some(gap) = in_label.as_ref().map(|path| terms.under(path)) {
-                        let checks = gap.types.clone();
+                        let checks: Vec<Check> = if is_whole { checks.clone() } else { gap.types.clone() };
                         labels.gaps.add(name, "", gap, checks);
                     }
                     labels.plain.add(name, "", terms, checks);
@@ -147,10 +167,15 @@ impl Labels {
     }
 
     pub fn label(&self, signature: &Signature, heap: &mut Heap, sign: &Structure) -> Option<String> {
-        let name = &self.plain.first(signature, heap, sign, &[])?.name;
-        let meta = sign.type_at(signature, &self.gap_path).and_then(|_| self.meta.first(signature, heap, sign, &[]));
+        if let Some((name, _)) = self.simple.iter().find(|(_, label)| heap.subsumes(signature, label, sign)) {
+            return Some(name.clone());
+        }
+        let at = &self.described;
+        let name = &self.plain.first(signature, heap, sign, at, true)?.name;
+        let meta =
+            sign.type_at(signature, &self.gap_path).and_then(|_| self.meta.first(signature, heap, sign, at, true));
         let Some(meta) = meta else { return Some(name.clone()) };
-        let gap = self.gaps.first(signature, heap, sign, &self.gap_path);
+        let gap = self.gaps.first(signature, heap, sign, &self.gap_path, self.gaps_are_whole);
         Some([name.as_str(), &meta.name, gap.map_or("?", |gap| &gap.name), &meta.suffix].concat())
     }
 }

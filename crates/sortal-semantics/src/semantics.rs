@@ -87,7 +87,7 @@ impl Semantics {
         let span = signature.find_feature("CFROM").zip(signature.find_feature("CTO"));
         let normalises = !is_transfer && settings.get("semantic-interface-2016").is_some();
         let geometry = geometry?;
-        Some(Self {
+        let semantics = Self {
             path,
             semi: normalises.then(|| Semi::compile(compiler)).flatten(),
             skolem: compiler.path("skolem-feature", "INSTLOC").map(|path| path[0]),
@@ -105,7 +105,24 @@ impl Semantics {
             normalises,
             shows_icons: settings.flag("enable-icons") == Some(true),
             geometry,
-        })
+        };
+        semantics.check_handle_sort(compiler);
+        Some(semantics)
+    }
+
+    /// The invented top takes its sort from `handle-type`, and would otherwise differ from every other handle.
+    fn check_handle_sort(&self, compiler: &mut StageCompiler<'_>) {
+        let (signature, strings) = (&compiler.grammar.signature, &LocalStrings::default());
+        let Some(setting) = compiler.grammar.settings.get("handle-type").filter(|_| !self.is_transfer) else { return };
+        let of_labels = self.vpm.as_ref().map(|vpm| vpm.sort(signature, strings, self.handle_type));
+        let known = [of_labels.as_deref().unwrap_or(signature.name(self.handle_type)), "h"];
+        if self.invents_top && !known.iter().any(|sort| sort.eq_ignore_ascii_case(&self.handle_sort)) {
+            let message = format!(
+                "`handle-type` gives the top of an MRS the sort `{}`, but the grammar's handles have the sort `{}`",
+                self.handle_sort, known[0]
+            );
+            compiler.warn(setting.location, message);
+        }
     }
 
     /// Loads a sign and reads its MRS. If the top is invented, it is node zero and the bag has the grammar's own.

@@ -1,12 +1,13 @@
 //! Internal to Sortal: no stable interface.
 //!
-//! Reads a TDL grammar, given its configuration file. `syntax` turns the files into flat lists of terms, `settings` knows
+//! Reads a TDL grammar, given its configuration file or its LKB script. `lkb` turns a script into settings, `syntax` turns the files into flat lists of terms, `settings` knows
 //! what a configuration can say, and `compile` builds the [`Grammar`]. They go on after a fault, so that one run reports
 //! them all. `lints` looks for slips that take too long to find on every compilation.
 
 mod compile;
 mod describe;
 mod lints;
+mod lkb;
 mod report;
 mod settings;
 mod syntax;
@@ -17,6 +18,7 @@ use sortal_grammar::{Diagnostic, Grammar, Severity, Sources};
 
 pub use describe::describe;
 pub use lints::{lints, unread_files};
+pub use lkb::is_script;
 use report::Report;
 
 /// Returns the grammar unless an error is fatal, and the errors and warnings in the order of the source.

@@ -15,6 +15,7 @@ pub(crate) fn join<'a>(
     let (Some(path), Some(lists)) = (&grammar.orthography, grammar.lists) else { return String::new() };
     for word in words {
         let list = word.root(0).path(signature, path);
+        spellings.extend(list.and_then(|only| strings.text(signature, only.ty())));
         // A cyclic list would have no end.
         let cells = std::iter::successors(list, |cell| cell.get(signature, lists.rest)).take(word.cells().len());
         let members = cells.map_while(|cell| cell.get(signature, lists.first));
@@ -34,6 +35,11 @@ pub(crate) fn sign(
     heap.clear();
     let root = heap.fresh(Type::TOP);
     let mut rest = heap.demand_path(signature, root, grammar.orthography.as_ref()?).ok()?;
+    let is_list = signature.unify(heap.ty(rest), lists.cons).is_some();
+    if let ([only], false) = (forms, is_list) {
+        heap.constrain(signature, rest, intern(signature, strings, only)).ok()?;
+        return Some(Structure::from_cells(heap.finish(signature, &[root], Restrictor::NONE)));
+    }
     for form in forms {
         let first = heap.demand(signature, rest, lists.first).ok()?;
         heap.constrain(signature, first, intern(signature, strings, form)).ok()?;

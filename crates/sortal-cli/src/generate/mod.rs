@@ -1,7 +1,7 @@
 //! `sortal generate`.
 
 pub mod json;
-mod text;
+pub mod text;
 
 use clap::Args;
 use sortal_explain::explain_generation;

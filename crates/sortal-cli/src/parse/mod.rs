@@ -6,25 +6,25 @@ pub mod progress;
 mod statistics;
 mod text;
 
-use std::io::{IsTerminal, stdout};
+use std::io::{IsTerminal, stdin, stdout};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum, ValueHint};
 use sortal_grammar::{Encoding, Line};
-use sortal_runtime::{WithOptions, in_order};
+use sortal_runtime::{Grammar, Parser, WithOptions, in_order};
 
 pub use self::part::Part;
 use self::progress::Progress;
 use self::statistics::Totals;
 pub use self::text::Page;
 use crate::options::{BatchOptions, Format, GrammarPath, Models};
-use crate::{CommandError, input, output};
+use crate::{CommandError, input, output, prompt};
 
 #[derive(Args)]
 pub struct Arguments {
     #[command(flatten)]
-    grammar: GrammarPath,
-    /// The sentences; without them, one a line from --input or standard input
+    pub grammar: GrammarPath,
+    /// The sentences; without them, one a line from --input or standard input, with a prompt on a terminal
     #[arg(value_name = "SENTENCE")]
     sentences: Vec<String>,
     /// A file with one sentence a line
@@ -38,11 +38,11 @@ pub struct Arguments {
     format: Format,
     /// What to print of each reading [default for text: tree,mrs]
     #[arg(long, value_enum, value_delimiter = ',', value_name = "PARTS")]
-    show: Vec<Part>,
+    pub show: Vec<Part>,
     #[command(flatten)]
     batch: BatchOptions,
     #[command(flatten)]
-    models: Models,
+    pub models: Models,
     /// Print every reading, even on a terminal
     #[arg(long, conflicts_with = "best")]
     all: bool,
@@ -61,8 +61,30 @@ enum Engine {
     Reference,
 }
 
-pub fn run(arguments: Arguments) -> Result<(), CommandError> {
-    let Arguments { sentences, format, show, .. } = arguments;
+impl Arguments {
+    pub fn parser(&self, grammar: &Grammar) -> Result<Parser, CommandError> {
+        let parser = self.models.prune(self.batch.parser(grammar)?)?.statistics(self.stats);
+        Ok(if self.engine == Engine::Reference { parser.reference()? } else { parser })
+    }
+
+    /// The page for text, and a parser that finds no more than it needs.
+    pub fn paged(&self, parser: Parser, may_be_brief: bool) -> (Parser, Page) {
+        let is_brief = may_be_brief && self.batch.best() == usize::MAX && !self.all;
+        (if is_brief { parser.best(text::COUNTED_WHEN_BRIEF + 1) } else { parser }, Page::new(&self.show, is_brief))
+    }
+
+    fn wants_prompt(&self) -> bool {
+        let is_plain = self.sentences.is_empty() && self.input.is_none() && self.encoding.is_none() && !self.stats;
+        is_plain && self.format == Format::Text && stdin().is_terminal() && stdout().is_terminal()
+    }
+}
+
+pub fn run(mut arguments: Arguments) -> Result<(), CommandError> {
+    if arguments.wants_prompt() {
+        return prompt::run(arguments);
+    }
+    let (sentences, format, show) =
+        (std::mem::take(&mut arguments.sentences), arguments.format, arguments.show.clone());
     let file = arguments.input.as_deref();
     let slip = likely_slip(&sentences, file);
     let progress = Progress::new(file, sentences.len());
@@ -72,18 +94,8 @@ pub fn run(arguments: Arguments) -> Result<(), CommandError> {
     if let Some(slip) = slip {
         output::note(&format!("note: {slip}"));
     }
-    let mut parser = arguments.models.prune(arguments.batch.parser(&grammar)?)?.statistics(arguments.stats);
-    if arguments.engine == Engine::Reference {
-        parser = parser.reference()?;
-    }
+    let (parser, page) = arguments.paged(arguments.parser(&grammar)?, format == Format::Text && stdout().is_terminal());
     let jobs = parser.options.thread_count();
-
-    let is_brief =
-        format == Format::Text && arguments.batch.best() == usize::MAX && !arguments.all && stdout().is_terminal();
-    if is_brief {
-        parser = parser.best(text::COUNTED_WHEN_BRIEF + 1);
-    }
-    let page = Page::new(&show, is_brief);
     let record = move |line: Result<Line, CommandError>, threads| {
         let (parse, readings) = input::parse(&parser, &line?, threads, |number, reading| match format {
             Format::Text => page.reading(number, reading),

@@ -19,12 +19,19 @@ pub struct Page {
     parts: Vec<Part>,
     width: usize,
     is_brief: bool,
+    /// How to get the readings that a brief page leaves out.
+    for_more: &'static str,
 }
 
 impl Page {
     pub fn new(parts: &[Part], is_brief: bool) -> Self {
         let columns = Term::stdout().size_checked().map_or(USUAL_WIDTH, |(_, columns)| columns.into());
-        Self { parts: parts.to_vec(), width: usize::saturating_sub(columns, INDENT.len()), is_brief }
+        let for_more = "Use -n N for the best N, or --all for all.";
+        Self { parts: parts.to_vec(), width: usize::saturating_sub(columns, INDENT.len()), is_brief, for_more }
+    }
+
+    pub fn at_prompt(self) -> Self {
+        Self { for_more: "Type :all for all.", ..self }
     }
 
     pub fn reading(&self, number: usize, reading: &Reading) -> String {
@@ -68,8 +75,7 @@ impl Page {
         let count = if parse.details().is_pruned { count + " (pruned)" } else { count };
         let message = printable(parse.message().unwrap_or_default());
         if self.is_brief && readings.len() > SHOWN_WHEN_BRIEF {
-            let hint =
-                format!("These are the best {SHOWN_WHEN_BRIEF} of {count}. Use -n N for the best N, or --all for all.");
+            let hint = format!("These are the best {SHOWN_WHEN_BRIEF} of {count}. {}", self.for_more);
             readings.push(format!("{}\n\n", style(hint).yellow()));
         }
         let verdict = match parse.status() {

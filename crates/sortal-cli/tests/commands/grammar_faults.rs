@@ -198,3 +198,33 @@ fn a_rule_that_looks_at_its_granddaughters_is_named() {
     let sandbox = grammar(&[("types.tdl", "name := cat."), ("rules.tdl", rules)]);
     says(&why(&sandbox, &["mira", "--rule", "of-pair", "--spans", "0-1"])["causes"], &["built in another way"]);
 }
+
+#[test]
+fn a_setting_that_leads_to_the_wrong_kind_of_thing_gets_one_message() {
+    for (file, line, kind, message) in [
+        ("config.tdl", "cons-type := conss.", "errors", "`cons-type` names the type `conss`, which is not defined"),
+        ("config.tdl", "cons-type := null.", "errors", "`cons-type` names the type `null`, which cannot have `FIRST`"),
+        ("config.tdl", "handle-type := hh.", "warnings", "the sort `hh`, but the grammar's handles have the sort `h`"),
+        ("config.tdl", "mrs-rels-list := RELS.", "warnings", "leads to a `diff-list`, where a list is needed"),
+        ("config.tdl", "rule-rels-path := SEM.", "warnings", "leads to a `mrs`, where a difference list is needed"),
+        ("config.tdl", "lex-carg-path := KEY.", "warnings", "where a string is needed"),
+        ("semantics.vpm", "AGR : AGR", "warnings", "no variable can have `AGR`"),
+    ] {
+        let sandbox = Sandbox::new();
+        sandbox.sortal(&["new", "g"]).succeeded();
+        sandbox.append(&format!("g/{file}"), line);
+        let report = check(&sandbox, "g");
+        says(&report[kind], &[message]);
+        let count = |kind: &str| report[kind].as_array().unwrap().len();
+        assert_eq!(count("errors") + count("warnings"), 1, "{report}");
+    }
+}
+
+#[test]
+fn a_semantics_path_that_ends_at_the_top_type_gets_a_warning() {
+    let sandbox = Sandbox::new();
+    sandbox.sortal(&["new", "g"]).succeeded();
+    sandbox.append("g/types.tdl", "sign :+ [ NOTE *top* ].");
+    sandbox.edit("g/config.tdl", "semantics-path := SEM.", "semantics-path := NOTE.");
+    says(&check(&sandbox, "g")["warnings"], &["leads to `*top*` in every rule and entry"]);
+}

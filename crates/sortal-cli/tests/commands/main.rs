@@ -7,6 +7,8 @@ mod generate;
 mod grammar_faults;
 mod images;
 mod limits;
+mod lkb;
+mod new;
 mod paper;
 mod parse;
 #[path = "../../../../tests/released/0.1.0/commands.rs"]

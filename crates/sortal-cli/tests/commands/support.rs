@@ -44,6 +44,10 @@ impl Sandbox {
         fs::write(self.path(name), contents).unwrap();
     }
 
+    pub fn append(&self, name: &str, text: &str) {
+        self.write(name, [&self.read(name)[..], text.as_bytes(), b"\n"].concat());
+    }
+
     pub fn edit(&self, name: &str, old: &str, new: &str) {
         let text = String::from_utf8(self.read(name)).unwrap();
         assert!(text.contains(old), "{name} lacks {old}");

@@ -143,7 +143,7 @@ impl<'a> Stage<'a> {
         if let Some(paths) = grammar.token_paths.as_ref().filter(|_| structures.clone().next().is_some()) {
             let structures: SmallVec<[Place; 2]> = structures.map(|structure| heap.load(structure)).collect();
             let list = heap.demand_path(signature, sign, &paths.list)?;
-            fill_list(grammar, heap, list, &structures)?;
+            fill_list(grammar, heap, list, &structures, true)?;
             let last = heap.demand_path(signature, sign, &paths.last)?;
             heap.unify(signature, last, structures[structures.len() - 1])?;
         }
@@ -156,12 +156,13 @@ impl<'a> Stage<'a> {
     }
 }
 
-/// Unifies a list with the one that holds just these items.
+/// Unifies a list with one that starts with these items, and ends there if it `is_closed`.
 pub fn fill_list(
     grammar: &sortal_grammar::Grammar,
     heap: &mut Heap,
     mut list: Place,
     items: &[Place],
+    is_closed: bool,
 ) -> Result<(), Failure> {
     let (signature, lists) = (&*grammar.signature, grammar.lists.ok_or(Failure::Clash)?);
     for &item in items {
@@ -169,5 +170,5 @@ pub fn fill_list(
         heap.unify(signature, first, item)?;
         list = heap.demand(signature, list, lists.rest)?;
     }
-    heap.constrain(signature, list, lists.null)
+    if is_closed { heap.constrain(signature, list, lists.null) } else { Ok(()) }
 }

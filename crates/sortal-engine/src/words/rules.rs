@@ -172,6 +172,8 @@ pub fn respell(
     let Some(to) = to.filter(|_| from.is_some()) else { return Some(true) };
     let cells = std::iter::successors(from, |list| list.get(signature, lists.rest)).take(word_count);
     let mut words: SmallVec<[_; 2]> = cells.map_while(|list| Some(list.get(signature, lists.first)?.ty())).collect();
+    let only = from.map(|from| from.ty()).filter(|&ty| words.is_empty() && signature.is_string(ty));
+    words.extend(only);
     let word = if affix.side == Side::Suffix { words.last_mut() } else { words.first_mut() };
     let Some(word) = word else { return Some(true) };
     if let Some(strings) = strings
@@ -180,6 +182,9 @@ pub fn respell(
         let Some(form) = inflect(grammar, rule, affix, stem) else { return Some(false) };
         *word = strings.intern(signature, &form);
     }
+    if only.is_some() {
+        return heap.constrain(signature, to, words[0]).ok().map(|()| true);
+    }
     let words: SmallVec<[Place; 2]> = words.into_iter().map(|word| heap.fresh(word)).collect();
-    fill_list(grammar, heap, to, &words).ok().map(|()| true)
+    fill_list(grammar, heap, to, &words, grammar.closes_orthography).ok().map(|()| true)
 }

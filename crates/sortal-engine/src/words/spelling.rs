@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use sortal_grammar::{Affix, Budget, Formalism, Grammar, Letter, Limit, Side, Token};
+use sortal_grammar::{Affix, Blocking, Budget, Formalism, Grammar, Letter, Limit, Side, Token};
 
 /// Replaces `from` by `to` at one side of a word, if `from` matches there.
 pub fn rewrite(word: &str, side: Side, from: &[Letter], to: &[Letter]) -> Option<String> {
@@ -139,9 +139,13 @@ impl Spelling {
             lexicon.irregulars_of_form(form).map(|found| (found.rule, found.stem.to_owned())).collect();
         let keys = [(true, form.chars().next_back()), (false, form.chars().next()), (true, None), (false, None)];
         for &(rule, pattern) in keys.iter().filter_map(|key| self.patterns.get(key)).flatten() {
-            let Some(Affix { side, patterns }) = &grammar.rules[rule].affix else { continue };
+            let Some(affix @ Affix { side, patterns }) = &grammar.rules[rule].affix else { continue };
             let stem = rewrite(form, *side, &patterns[pattern].surface, &patterns[pattern].stem);
-            let is_regular = |stem: &String| lexicon.irregulars_of_stem(stem).all(|irregular| irregular.rule != rule);
+            let is_regular = |stem: &String| match grammar.blocking {
+                Blocking::Nothing => true,
+                Blocking::ByIrregulars => lexicon.irregulars_of_stem(stem).all(|irregular| irregular.rule != rule),
+                Blocking::ByLaterPatterns => inflect(grammar, rule, affix, stem).is_some_and(|only| only == form),
+            };
             stems.extend(stem.filter(is_regular).map(|stem| (rule, stem)));
         }
         stems

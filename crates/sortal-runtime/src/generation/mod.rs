@@ -53,12 +53,19 @@ impl Generator {
             (Formalism::Tdl, None) => {
                 let error =
                     Error::new("this grammar cannot generate, for nothing says where its entries have their relations");
-                return Err(error.with_help("set `semantics-path` and `lex-rels-path` in its configuration"));
+                return Err(error.with_help(match model.settings.is_lkb() {
+                    true => "set `*initial-semantics-path*` and `*main-semantics-path*` in its `mrsglobals.lsp`",
+                    false => "set `semantics-path` and `lex-rels-path` in its configuration",
+                }));
             }
         };
         let symbols =
             roots.iter().map(|&root| &model.instances[root]).map(|it| (it.name.clone(), it.structure.clone()));
-        let start = Arc::new(Start { symbols: symbols.collect(), needs_rule: !roots.is_empty(), ..Start::default() });
+        let start = Arc::new(Start {
+            symbols: symbols.collect(),
+            needs_rule: !roots.is_empty() && !model.settings.is_lkb(),
+            ..Start::default()
+        });
         Ok(Self { grammar: grammar.clone(), start, options: Options::default(), has_final_test: true })
     }
 

@@ -112,7 +112,8 @@ impl Reader<'_, '_> {
                 }
                 return None;
             };
-            let value = path.last().and_then(|&last| value_type(signature, last));
+            let variable = || self.compiler.ty("semarg-type", "semarg");
+            let value = path.last().map_or_else(variable, |&last| value_type(signature, last));
             if value.is_some_and(|value| signature.unify(value, signature.introducer(feature)).is_none()) {
                 let message = format!("no variable can have `{written}`: `{name}` does not belong there");
                 self.compiler.warn(location, message);

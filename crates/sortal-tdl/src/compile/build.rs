@@ -56,9 +56,13 @@ impl Compiler<'_> {
     }
 
     /// Builds a rule or an entry on the heap, unless it has a fault or rests on one.
-    pub(super) fn build_sign(&mut self, item: &Item) -> Option<Place> {
+    pub(super) fn build_sign(&mut self, item: &Item, is_entry: bool) -> Option<Place> {
         self.resolve(item, Strictness::Typed);
-        let root = self.build(item, Strictness::Typed)?;
+        // The LKB builds an entry only when its word occurs, so a clash there costs that entry alone.
+        self.report.is_advisory = is_entry && self.syntax.lkb.is_some();
+        let root = self.build(item, Strictness::Typed);
+        self.report.is_advisory = false;
+        let root = root?;
         let ty = self.heap.ty(root);
         // In a lenient reading, an unknown name has been passed over, or else there will be no grammar.
         let is_sound = (self.code.unknown.is_empty() || self.report.is_lenient()) && !item.is_broken();

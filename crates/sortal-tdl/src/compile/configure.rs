@@ -55,7 +55,7 @@ pub fn apply(grammar: &mut Grammar, syntax: &Syntax, report: &mut Report) {
     if !odd.is_empty() {
         configurer.refuse("chart-dependencies", None);
     }
-    if names.is_empty() && has_entries {
+    if names.is_empty() && has_entries && syntax.lkb.is_none() {
         let message = "`parsing-roots` is not set, so whatever spans a sentence is a reading";
         configurer.report.add(Diagnostic::warning(start, message));
     } else if !super::instances::has_root(syntax) {
@@ -68,6 +68,9 @@ pub fn apply(grammar: &mut Grammar, syntax: &Syntax, report: &mut Report) {
     grammar.token_paths = token_paths.and_then(|[list, last]| Some(TokenPaths { list: list?, last: last? }));
     let most = settings.values("ortho-max-rules").join(" ").parse::<u16>();
     grammar.max_spelling_rules = most.map_or(grammar.max_spelling_rules, usize::from);
+    if syntax.lkb.is_some() {
+        crate::lkb::finish(grammar, report);
+    }
 }
 
 impl Configurer<'_> {
@@ -87,6 +90,7 @@ impl Configurer<'_> {
         let Grammar { signature, settings, .. } = self.checker.grammar;
         let path = settings.path(signature, key, "");
         if settings.values(key).iter().flat_map(|written| path_names(written)).next().is_none() {
+            let key = self.checker.syntax.written_key(key);
             self.report.add(Diagnostic::error(self.start, format!("the configuration must set `{key}`")));
         } else if path.is_none() {
             self.refuse(key, instead);

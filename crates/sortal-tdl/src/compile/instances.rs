@@ -53,14 +53,18 @@ impl Compiler<'_> {
                 if !decides_readings && (status == LABELS || !is_read_by_ace(&group.status)) && self.leaves_out(item) {
                     continue;
                 }
-                let strictness = if decides_readings { Strictness::Untyped } else { Strictness::Lax };
+                let strictness = match decides_readings {
+                    true if syntax.lkb.is_some() && status == INSTANCES => Strictness::Typed,
+                    true => Strictness::Untyped,
+                    false => Strictness::Lax,
+                };
                 self.resolve(item, strictness);
                 let definitions = self.record(item);
                 let Some(plain) = self.build(item, strictness).and_then(|root| self.keep(item, &[root])) else {
                     continue;
                 };
-                let others =
-                    if status == INSTANCES { self.variants(item, &plain, decides_readings) } else { Vec::new() };
+                let has_variants = status == INSTANCES && syntax.lkb.is_none();
+                let others = if has_variants { self.variants(item, &plain, decides_readings) } else { Vec::new() };
                 instances.extend([plain].into_iter().chain(others).map(|structure| Instance {
                     name: item.name.to_string(),
                     status: status.to_owned(),
@@ -77,6 +81,14 @@ impl Compiler<'_> {
     fn leaves_out(&mut self, item: &Item) -> bool {
         self.lower(item, &[]);
         let mut is_left_out = false;
+        if let Some(&term) = self.code.unknown.first().filter(|_| self.syntax.lkb.is_some()) {
+            let op = self.syntax.terms.all[term as usize].op;
+            let (_, fault) = undefined(op, &self.syntax.terms, &self.syntax.settings, &self.signature);
+            let message = format!("{}; `{}` is left out", fault.message, item.name);
+            let warning = Diagnostic::warning(self.report.locate(self.syntax.position(item, term)), message);
+            self.report.add_like("left out", warning.with_help(fault.help));
+            return true;
+        }
         for &term in &self.code.unknown {
             let op @ Op::Type(_) = self.syntax.terms.all[term as usize].op else { continue };
             let (name, error) = undefined(op, &self.syntax.terms, &self.syntax.settings, &self.signature);

@@ -103,7 +103,8 @@ impl Compiler<'_> {
             rules[rule].affix.get_or_insert_with(|| Affix { side: Side::Suffix, patterns: vec![unchanged] });
             // ACE compares a word in lower case with the table as written. So a form with capitals is never found, and
             // a stem with capitals keeps its regular form.
-            let (form, folded_stem) = (compose(form), fold_case(stem));
+            let form = if self.syntax.lkb.is_some() { fold_case(form) } else { compose(form) };
+            let folded_stem = fold_case(stem);
             if fold_case(&form) != form && lexicon.generics().len() == 0 {
                 let message = format!("as in ACE, the form `{form}` is never matched; write it in lower case");
                 self.report.warn("irregular capitals", at, message);

@@ -9,7 +9,7 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::{FxHashSet, FxHasher};
 use smallvec::SmallVec;
-use sortal_grammar::{Lexicon, NewEntry, Sign, fold_case};
+use sortal_grammar::{Lexicon, NewEntry, Sign, feature_name, fold_case};
 use sortal_structures::{Feature, Step};
 
 use super::Compiler;
@@ -28,7 +28,9 @@ struct EntryPaths {
 impl Compiler<'_> {
     pub(super) fn lexicon(&mut self) -> Lexicon {
         let path = |key| self.syntax.settings.path(&self.signature, key, "");
-        let features = ["LIST", "FIRST", "PRED", "CARG"].map(|name| self.signature.find_feature(name));
+        let predicate = self.syntax.settings.word("*rel-name-path*").unwrap_or("PRED");
+        let features =
+            ["LIST", "FIRST", predicate, "CARG"].map(|name| self.signature.find_feature(&feature_name(name)));
         let in_first_relation =
             |last: usize| Some([path("lex-rels-path")?, vec![features[0]?, features[1]?, features[last]?]].concat());
         let paths = EntryPaths { orthography: path("orth-path"), first_relation: [2, 3].map(in_first_relation) };
@@ -50,10 +52,15 @@ impl Compiler<'_> {
         acyclic: &mut FxHashSet<u64>,
         lexicon: &mut Lexicon,
     ) -> Option<()> {
-        let root = self.build_sign(item)?;
+        let root = self.build_sign(item, true)?;
         let root_type = self.heap.ty(root);
         let list = self.heap.get_path(&self.signature, root, paths.orthography.as_ref()?);
-        let spelling: SmallVec<[_; 4]> = self.elements(list).into_iter().map(|word| self.heap.ty(word)).collect();
+        let mut spelling: SmallVec<[_; 4]> = self.elements(list).into_iter().map(|word| self.heap.ty(word)).collect();
+        if self.syntax.lkb.is_some() {
+            // There a spelling may be one string, or a list that goes on with anything.
+            spelling.extend(list.map(|only| self.heap.ty(only)));
+            spelling.truncate(spelling.iter().take_while(|&&word| self.signature.is_string(word)).count().max(1));
+        }
         let type_at = |path: &Option<Vec<_>>| Some(self.heap.cursor(root).path(&self.signature, path.as_ref()?)?.ty());
         let [predicate, constant] = paths.first_relation.each_ref().map(type_at);
         let outline = self.outline();

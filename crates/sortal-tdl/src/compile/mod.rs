@@ -18,6 +18,7 @@ mod lexicon;
 mod lower;
 mod misspellings;
 mod morphology;
+mod notation;
 mod replay;
 mod rewrite_rules;
 mod rivals;
@@ -81,6 +82,7 @@ pub fn compile(syntax: &Syntax, sources: &mut Sources, report: &mut Report) -> O
     let mut compiler =
         Compiler { syntax, report, signature, types, meanings, definitions, heap, code, kept_size, has_tolerated };
 
+    compiler.check_notation()?;
     let type_definitions = compiler.record_types();
     compiler.constrain_types(&mentions.types)?;
     compiler.report_misspelt_features();

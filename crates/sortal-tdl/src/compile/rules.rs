@@ -34,7 +34,7 @@ impl Compiler<'_> {
 
     fn rule(&mut self, item: &Item, kind: RuleKind, conventions: &Conventions) -> Option<Rule> {
         let affix = item.affix.as_ref().filter(|_| kind == RuleKind::Lexical).map(|written| self.affix(written));
-        let mother = self.build_sign(item)?;
+        let mother = self.build_sign(item, false)?;
         let list = conventions.daughters.as_ref().and_then(|path| self.heap.get_path(&self.signature, mother, path));
         let daughters = self.elements(list);
         let key = conventions.key.as_ref().and_then(|(path, true_type)| {
@@ -53,7 +53,7 @@ impl Compiler<'_> {
             return None;
         }
         let spanning_only = conventions.spanning_only.contains(&*fold_case(&item.name));
-        Some(Rule {
+        let rule = Rule {
             name: item.name.to_string(),
             kind,
             structure,
@@ -61,6 +61,12 @@ impl Compiler<'_> {
             spanning_only,
             affix,
             definitions: self.record(item),
-        })
+        };
+        match &self.syntax.lkb {
+            Some(lkb) => {
+                lkb.admit(rule, (&self.signature, &self.syntax.settings), self.report.locate(item.at()), self.report)
+            }
+            None => Some(rule),
+        }
     }
 }

@@ -14,6 +14,10 @@ fn warning(grammar: &Grammar, instance: &Instance, message: String) -> Diagnosti
 /// Warns of rules and entries in a block without a status, where they are plain instances.
 pub fn report_misplaced(grammar: &Grammar, report: &mut Report) {
     let (signature, Some(lists)) = (&*grammar.signature, grammar.lists) else { return };
+    // A script gives each file its role, and the LKB lets any other instance stand among the roots.
+    if grammar.settings.is_lkb() {
+        return;
+    }
     let naming = grammar
         .settings
         .0

@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 use sortal_grammar::{Grammar, feature_name};
-use sortal_structures::{Cursor, Feature, Type};
+use sortal_structures::{Cursor, Feature, Heap, Type};
 
 use super::table::Start;
 use super::values::Complaint;
@@ -15,6 +15,25 @@ use crate::compile::find_type;
 
 /// The parts of an MRS, with the keys that can put them elsewhere.
 const PARTS: [(&str, &str); 3] = [("hook-path", "HOOK"), ("mrs-rels-list", "RELS"), ("mrs-hcons-list", "HCONS")];
+
+/// What some keys must lead to.
+const ENDS: [(End, &str); 4] = [
+    (
+        End::List,
+        "mrs-rels-list mrs-hcons-list mrs-icons-list lexicon-tokens-path token-postags-path token-posprobs-path",
+    ),
+    (End::Having("LIST", "difference list"), "lex-rels-path rule-rels-path"),
+    (End::Having("INDEX", "hook"), "hook-path"),
+    (End::String, "label-path lex-carg-path token-form-path token-from-path token-to-path"),
+];
+
+#[derive(Clone, Copy)]
+enum End {
+    List,
+    String,
+    /// A feature, and what a value that has it is called.
+    Having(&'static str, &'static str),
+}
 
 pub struct Paths<'a> {
     grammar: &'a Grammar,
@@ -82,15 +101,58 @@ impl<'a> Paths<'a> {
         Some((complaint, self.suggest(start, path[path.len() - 1], 0)))
     }
 
+    /// Whether a path that leads somewhere can lead to the kind of value that its key needs.
+    pub fn check_end(&self, key: &str, path: &[Feature], start: Start) -> Option<Complaint> {
+        let signature = &*self.grammar.signature;
+        let (wanted, what) = match ENDS.iter().find(|row| row.1.split(' ').any(|listed| listed == key))?.0 {
+            End::List => (self.grammar.lists?.list, "list"),
+            End::String => (signature.string_type(), "string"),
+            End::Having(feature, what) => (signature.introducer(signature.find_feature(feature)?), what),
+        };
+        let mut found = None;
+        for end in self.starts(start).filter_map(|node| self.follow(node, path).ok()) {
+            signature.unify(end.ty(), wanted).is_none().then_some(())?;
+            found = found.or(Some(end.ty()).filter(|&ty| !signature.is_string(ty)));
+        }
+        let features = signature.features(found?).iter();
+        let mut longer = features.map(|&feature| [path, &[feature]].concat());
+        let fits = |longer: &Vec<Feature>| {
+            let mut ends = self.starts(start).filter_map(|node| self.follow(node, longer).ok());
+            ends.next().is_some_and(|end| signature.subsumes(wanted, end.ty()))
+        };
+        let help = longer.find(fits).map(|longer| format!("did you mean `{}`?", self.written(&longer)));
+        Some((format!("leads to a `{}`, where a {what} is needed", signature.name(found?)), help))
+    }
+
+    /// Whether no rule and no entry says anything of the value at a path, which could otherwise become anything.
+    fn is_always_top(&self, path: &[Feature]) -> bool {
+        let (Grammar { signature, lexicon, .. }, mut heap) = (self.grammar, Heap::default());
+        let is_top = |sign: Cursor| sign.path(signature, path).is_none_or(|end| end.ty() == Type::TOP);
+        let is_top_in_entry = |entry| {
+            heap.clear();
+            lexicon.load(signature, &mut heap, entry).ok().is_none_or(|sign| is_top(heap.cursor(sign)))
+        };
+        self.starts(Start::Sign).all(is_top) && lexicon.entries().len() > 0 && lexicon.entries().all(is_top_in_entry)
+    }
+
     /// Whether `semantics-path` leads to the parts of an MRS that have no setting of their own.
     pub fn check_semantics(&self) -> Option<Complaint> {
         let Grammar { signature, settings, .. } = self.grammar;
-        PARTS.into_iter().filter(|(key, _)| settings.get(key).is_none()).find_map(|(key, name)| {
-            let feature = signature.find_feature(&feature_name(name))?;
-            self.check(&[feature], Start::Semantics)?;
-            let help = self.suggest(Start::Sign, feature, 1).unwrap_or_else(|| format!("set `{key}`"));
-            Some((format!("leads to a node that has no `{name}`"), Some(help)))
-        })
+        if self.is_always_top(&settings.path(signature, "semantics-path", "")?) {
+            let help = signature.find_feature("RELS").and_then(|feature| self.suggest(Start::Sign, feature, 1));
+            return Some((
+                format!("leads to `{}` in every rule and entry, and so to no MRS", signature.name(Type::TOP)),
+                help,
+            ));
+        }
+        PARTS.into_iter().filter(|_| !settings.is_lkb()).filter(|(key, _)| settings.get(key).is_none()).find_map(
+            |(key, name)| {
+                let feature = signature.find_feature(&feature_name(name))?;
+                self.check(&[feature], Start::Semantics)?;
+                let help = self.suggest(Start::Sign, feature, 1).unwrap_or_else(|| format!("set `{key}`"));
+                Some((format!("leads to a node that has no `{name}`"), Some(help)))
+            },
+        )
     }
 
     /// Offers the shortest path that ends in a feature, less its last `cut` steps.

@@ -38,12 +38,13 @@ impl Checker<'_> {
     pub fn faults(&self, setting: &Setting) -> Vec<Diagnostic> {
         let complaints = kind_of(&setting.key).map(|kind| self.complaints(kind, setting)).unwrap_or_default();
         let warning = |(complaint, help)| {
-            Diagnostic::warning(setting.location, format!("`{}` {complaint}", setting.key)).with_help(help)
+            Diagnostic::warning(setting.location, format!("`{}` {complaint}", self.syntax.written_key(&setting.key)))
+                .with_help(help)
         };
         complaints.into_iter().map(warning).collect()
     }
 
-    fn complaints(&self, kind: Kind, Setting { key, values, .. }: &Setting) -> Vec<Complaint> {
+    fn complaints(&self, kind: Kind, Setting { key, values, location }: &Setting) -> Vec<Complaint> {
         let (text, words) = (values.join(" "), values.iter().map(String::as_str));
         let complaint = match kind {
             Kind::Text | Kind::Ignored => None,
@@ -56,7 +57,14 @@ impl Checker<'_> {
                 return words.filter_map(|word| self.path(key, word, Start::Sign)).collect();
             }
             Kind::PathPairs => Some(("takes pairs of paths, each in quotation marks".to_owned(), None)),
-            Kind::Path(start) => self.path(key, &text, start),
+            // What is only implied stands at the start of the file, and is not the writer's fault.
+            Kind::Path(start) if self.syntax.is_unified && (location.line, location.column) == (1, 1) => {
+                self.path(key, &text, start)
+            }
+            Kind::Path(start) => self.path(key, &text, start).or_else(|| {
+                let path = self.syntax.settings.path(&self.grammar.signature, key, "")?;
+                Paths::of(self.grammar).check_end(key, &path, start)
+            }),
             Kind::Number => {
                 let complaint = || (format!("takes a number from 0 to {}, not `{text}`", u16::MAX), None);
                 text.parse::<u16>().is_err().then(complaint)

@@ -9,7 +9,7 @@ use super::scanner::Scanner;
 use super::statements::{Environment, FileReader};
 use super::{COMMENTS, Group, IDIOMS, LABELS, Syntax, TYPES};
 use crate::report::Report;
-use crate::settings;
+use crate::{lkb, settings};
 
 /// The settings that name a file of instances, each with their status and what follows if the file is missing.
 const INSTANCE_FILES: [(&str, &str, &str); 2] = [
@@ -46,6 +46,10 @@ enum Need {
 pub fn read(config: &Path, sources: &mut Sources, report: &mut Report) -> Option<Syntax> {
     let (syntax, open, readings, roles, conditional) = Default::default();
     let mut reader = Reader { sources, report, syntax, open, readings, roles, conditional };
+    let main = reader.sources.read_commented(config, COMMENTS);
+    if let Some(script) = main.ok().filter(|&file| lkb::is_script(&reader.sources.file(file).text)) {
+        return reader.read_script(script);
+    }
     let file = reader.read_file(config, None, Environment::Config, Need::Vital)?;
     reader.check_is_configuration(file)?;
     reader.read_setting("grammar-top", Environment::Outside, Need::Vital);
@@ -70,6 +74,32 @@ impl Reader<'_> {
             groups.push(Group { status: status.to_owned(), ..Group::default() });
             groups.len() - 1
         })
+    }
+
+    fn read_script(mut self, file: FileId) -> Option<Syntax> {
+        let script = lkb::Script::read(file, self.sources, self.report)?;
+        self.syntax.lkb = Some(script.conventions.clone());
+        for load in &script.loads {
+            let path = self.sources.beside(file, &load.name);
+            let environment = Environment::Group(self.group(load.status));
+            let is_optional = super::OPTIONAL_RULES.iter().any(|rules| rules.1 == load.status);
+            let before = is_optional.then(|| (self.syntax.incomplete, self.syntax.skipped.clone()));
+            self.report.is_advisory = is_optional;
+            self.read_file(&path, Some(load.location), environment, Need::Vital);
+            self.report.is_advisory = false;
+            if let Some(before) = before {
+                (self.syntax.incomplete, self.syntax.skipped) = before;
+            }
+            if let Some(at) = self.syntax.first_default {
+                self.report.replace_all(lkb::refuse_defaults(self.report.locate(at)));
+                return None;
+            }
+        }
+        if self.syntax.incomplete || self.report.is_full() {
+            return None;
+        }
+        script.configure(&mut self.syntax, self.report);
+        Some(self.syntax)
     }
 
     fn read_rewrite_rules(&mut self) {

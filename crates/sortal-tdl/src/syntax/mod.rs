@@ -21,7 +21,7 @@ use sortal_grammar::{Comments, Settings, Side};
 use sortal_image::Names;
 
 pub use files::read;
-pub use scanner::{Scanner, misuse};
+pub use scanner::{Scanner, Slip, misuse, unescape};
 pub use terms::TermReader;
 
 use crate::report::Position;
@@ -174,6 +174,10 @@ pub struct Syntax {
     pub settings: Settings,
     /// Whether the configuration has a `:config` block, as only the unified one does.
     pub is_unified: bool,
+    /// Present if the grammar is read from an LKB script.
+    pub lkb: Option<crate::lkb::Conventions>,
+    /// Where the first default value is, which only an LKB grammar can have.
+    pub first_default: Option<Position>,
     /// Letter sets and wild cards, under their mark (`!` or `?`) and name.
     pub letter_sets: FxHashMap<(char, char), Vec<char>>,
     /// The words, folded, that were passed over after syntax errors. They may have defined something.
@@ -193,6 +197,11 @@ impl Syntax {
 
     pub fn terms_of(&self, piece: &Piece) -> &[Term] {
         &self.terms.all[piece.terms.start as usize..piece.terms.end as usize]
+    }
+
+    /// A key as the grammar's writer knows it.
+    pub fn written_key<'a>(&self, key: &'a str) -> &'a str {
+        self.lkb.as_ref().and_then(|_| crate::lkb::variable_of(key)).unwrap_or(key)
     }
 
     /// Where one of an item's terms was written.

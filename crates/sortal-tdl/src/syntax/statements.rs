@@ -137,7 +137,9 @@ impl<'a, 'r, 's> FileReader<'a, 'r, 's> {
         self.scanner.skip();
         let operator = self.scanner.at;
         if self.scanner.eat(":<") {
-            self.warn("subtype operator", operator, "`:<` is deprecated; write `:=`");
+            if self.reader.syntax.lkb.is_none() {
+                self.warn("subtype operator", operator, "`:<` is deprecated; write `:=`");
+            }
         } else if self.scanner.eat(":+") {
             return Ok((name, true));
         } else if !self.scanner.eat(":=") {
@@ -159,16 +161,18 @@ impl<'a, 'r, 's> FileReader<'a, 'r, 's> {
         let first_term = self.reader.syntax.terms.all.len() as u32;
         let mut documentation = Vec::new();
         let mut terms = TermReader::new(&mut self.scanner, &mut self.reader.syntax.terms);
+        terms.is_lkb = self.reader.syntax.lkb.is_some();
         terms.overruns = self.reader.report.is_lenient().then(Vec::new);
         let outcome = body(&mut terms, self.file, &mut documentation, &mut self.affix);
         match outcome {
             Ok(_) => terms.remark_on_tags(),
             Err(_) => terms.abandon(),
         }
-        let (end, overruns) = (terms.term_end, terms.overruns.take());
+        let (end, overruns, default) = (terms.term_end, terms.overruns.take(), terms.default);
         for (kind, remark) in terms.remarks {
             self.warn(kind, remark.offset, remark.message);
         }
+        self.reader.syntax.first_default = self.reader.syntax.first_default.or(default.map(|at| self.position(at)));
         let unended = || Slip { offset: end, message: format!("expected `.` to end the definition of `{name}`") };
         match (&outcome, overruns) {
             (Ok(true), overruns) => overruns.into_iter().flatten().for_each(|slip| {
@@ -229,6 +233,12 @@ impl<'a, 'r, 's> FileReader<'a, 'r, 's> {
     }
 }
 
+/// Old grammars end some definitions with `, status: NAME`, which means nothing to the LKB.
+fn sees_status(scanner: &Scanner) -> bool {
+    let mut ahead = scanner.clone();
+    ahead.eat(",") && ahead.eat("status") && ahead.sees(":") && !ahead.sees_operator()
+}
+
 /// Reads what follows a definition's operator. False if it is complete but for its period.
 fn body(
     terms: &mut TermReader,
@@ -256,6 +266,8 @@ fn body(
             wants_term = false;
         } else if scanner.eat("&") {
             wants_term = true;
+        } else if terms.is_lkb && sees_status(scanner) {
+            scanner.take_while(|letter| letter != '.');
         } else if scanner.eat(".") {
             return Ok(true);
         } else if scanner.peek().is_none() || scanner.sees_statement() {

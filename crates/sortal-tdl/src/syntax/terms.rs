@@ -42,6 +42,10 @@ pub struct TermReader<'a, 'r> {
     pub remarks: Vec<(&'static str, Slip)>,
     /// If present, stray text after a string is taken into it, as in ACE, and the slip is noted here.
     pub overruns: Option<Vec<Slip>>,
+    /// Whether to read the LKB's dialect, in which `/` starts a default value and a quoted symbol keeps its case.
+    pub is_lkb: bool,
+    /// Where a default value ended the reading.
+    pub default: Option<usize>,
 }
 
 impl<'a, 'r> TermReader<'a, 'r> {
@@ -57,6 +61,8 @@ impl<'a, 'r> TermReader<'a, 'r> {
             term_end,
             remarks: Vec::new(),
             overruns: None,
+            is_lkb: false,
+            default: None,
         }
     }
 
@@ -105,6 +111,7 @@ impl<'a, 'r> TermReader<'a, 'r> {
     /// Reads a term and the spacing after it.
     pub fn term(&mut self, in_list: bool) -> Parsed<()> {
         let start = self.scanner.at;
+        self.refuse_default()?;
         match self.scanner.peek() {
             Some(b'[') => self.bracketed("[", "]", Self::matrix)?,
             Some(b'<') if self.scanner.sees("<!") => self.bracketed("<!", "!>", Self::difference_list)?,
@@ -122,6 +129,10 @@ impl<'a, 'r> TermReader<'a, 'r> {
                 };
                 self.string(&format!("\u{1}^{pattern}$"), start);
             }
+            Some(b'\'') if self.is_lkb => {
+                let text = &self.scanner.name()[1..];
+                self.string(&unescape(text), start);
+            }
             Some(b'\'') => {
                 let text = self.scanner.name()[1..].to_uppercase();
                 let message = format!("a quoted symbol is deprecated; write the string \"{text}\"");
@@ -132,7 +143,18 @@ impl<'a, 'r> TermReader<'a, 'r> {
         }
         self.term_end = self.scanner.at;
         self.scanner.skip();
-        Ok(())
+        self.refuse_default()
+    }
+
+    /// A default is `/`, then its persistence, then its value. The `/` may touch the name before it.
+    fn refuse_default(&mut self) -> Parsed<()> {
+        if !self.is_lkb {
+            return Ok(());
+        }
+        let name = self.scanner.clone().name();
+        let slash = name.find('/').filter(|&at| at == 0 || name[at..].eq_ignore_ascii_case("/l"));
+        self.default = slash.map(|at| self.scanner.at + at);
+        self.default.map_or(Ok(()), |offset| Err(Slip { offset, message: "a default value".into() }))
     }
 
     /// The string at `start` with the stray text after it, up to where a value can end.

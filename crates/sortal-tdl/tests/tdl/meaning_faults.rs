@@ -32,9 +32,7 @@ snapshot! { undefined_list_type,
     "settings": "null-type := nil.",
     "types": "a := sign & [ ORTH < > ].",
     => expect![[r#"
-        Warning settings.tdl:1:1: `null-type` names the type `nil`, which is not defined
-        Error types.tdl:1:20: a list needs the type `nil`, which is not defined
-          help: define it, or set `null-type` in the configuration
+        Error settings.tdl:1:1: `null-type` names the type `nil`, which is not defined
     "#]]
 }
 

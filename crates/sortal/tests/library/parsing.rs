@@ -20,7 +20,7 @@ fn the_example_accepts_its_sentences_and_no_starred_one() {
 #[test]
 fn every_example_loads_without_a_warning() {
     let names = sortal_runtime::example_names();
-    assert_eq!(names, ["cooking", "counting", "english", "gaps", "paper", "retell"]);
+    assert_eq!(names, ["cooking", "counting", "english", "gaps", "lkb", "paper", "retell", "starter"]);
     for name in names {
         assert_eq!(Grammar::load(format!("example:{name}")).unwrap().warnings(), [], "{name}");
     }

@@ -1,0 +1,86 @@
+//! Which rules the LKB would apply, and to what.
+
+use sortal_grammar::{Affix, Diagnostic, Grammar, Location, Rule, RuleKind, Settings, Side, fold_case};
+use sortal_structures::{Heap, Signature};
+
+use super::conditions::Condition;
+use crate::report::Report;
+
+/// What a script's functions say of rules.
+#[derive(Debug, Clone, Default)]
+pub struct Conventions {
+    /// The feature that holds the list of daughters.
+    pub(super) daughters: Option<String>,
+    pub(super) most_daughters: Option<usize>,
+    /// A rule that meets it applies only where a word's spelling calls for it.
+    pub(super) spelling: Option<Condition>,
+    /// A rule that meets it never applies.
+    pub(super) redundancy: Option<Condition>,
+    pub(super) ignored: Vec<String>,
+}
+
+impl Conventions {
+    /// The rule as the LKB would use it, if at all.
+    pub fn admit(
+        &self,
+        mut rule: Rule,
+        (signature, settings): (&Signature, &Settings),
+        at: Location,
+        report: &mut Report,
+    ) -> Option<Rule> {
+        let [is_spelling, is_redundant] =
+            [&self.spelling, &self.redundancy].map(|test| test.as_ref().map(|it| it.holds(&rule, signature, settings)));
+        if is_redundant == Some(true) || self.ignored.iter().any(|name| *name == fold_case(&rule.name)) {
+            return None;
+        }
+        let name = rule.name.clone();
+        let mut warn = |kind, message| report.add_like(kind, Diagnostic::warning(at, message));
+        if let Some(most) = self.most_daughters.filter(|&most| rule.arity() > most) {
+            let cause = format!("`establish-linear-precedence` finds only {most} daughters of `{name}`");
+            warn("daughters", format!("{cause}; Sortal uses all {}, so the readings may differ", rule.arity()));
+        }
+        match (is_spelling, &rule.affix) {
+            (Some(true), None) if rule.kind == RuleKind::Phrase => {
+                warn(
+                    "no affix",
+                    format!("the rule `{name}` never applies: `spelling-change-rule-p` takes it for a spelling rule"),
+                );
+                return None;
+            }
+            // Only an irregular form can call for it.
+            (Some(true), None) => rule.affix = Some(Affix { side: Side::Suffix, patterns: Vec::new() }),
+            (Some(false), Some(_)) => {
+                let cause = format!("`spelling-change-rule-p` does not take `{name}` for a spelling rule");
+                warn("affix", format!("{cause}, so the LKB also applies it without its affix; Sortal does not"));
+            }
+            _ => {}
+        }
+        Some(rule)
+    }
+}
+
+/// The LKB tries a lexical rule without an affix on phrases too. Nearly every grammar's types rule that out.
+pub fn report_lexical_rules_for_phrases(grammar: &Grammar, report: &mut Report) {
+    let (signature, mut heap) = (&*grammar.signature, Heap::default());
+    let of_kind = |kind| grammar.rules.iter().filter(move |rule| rule.kind == kind && rule.affix.is_none());
+    for lexical in of_kind(RuleKind::Lexical) {
+        let wanted = lexical.structure.root(1).ty();
+        let mut phrases =
+            of_kind(RuleKind::Phrase).filter(|it| signature.unify(it.structure.root(0).ty(), wanted).is_some());
+        let fitting = phrases.find(|phrase| {
+            heap.clear();
+            let (mother, own) = (heap.load(&phrase.structure), heap.load(&lexical.structure));
+            let daughter = grammar.daughter_path(0).and_then(|path| heap.get_path(signature, own, &path));
+            daughter.is_some_and(|daughter| heap.unify(signature, daughter, mother).is_ok())
+        });
+        if let Some(phrase) = fitting {
+            let message = format!(
+                "the LKB may apply the lexical rule `{}` to a phrase of `{}`, but Sortal applies it only to words",
+                lexical.name, phrase.name
+            );
+            let help = "move it among the phrase rules, or give its daughter a type that no phrase has".to_owned();
+            let at = grammar.definitions.get(lexical.definitions[0]).location;
+            report.add_like("lexical rule", Diagnostic::warning(at, message).with_help(help));
+        }
+    }
+}
