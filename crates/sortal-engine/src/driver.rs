@@ -33,6 +33,8 @@ pub struct Request<'a> {
     pub statistics: bool,
     /// Whether to skip the attempt with the smallest categories, so that fewer of the forest's trees fail.
     pub cautious: bool,
+    /// Whether only the best few readings will be taken, so that it matters little how many other trees fail.
+    pub wants_few: bool,
 }
 
 /// How the search for readings went.
@@ -249,7 +251,11 @@ impl Worker {
         }
         // Goals may read any part of a sign.
         let usual = if rules.procedures.is_some() { Attempt::WholeSigns } else { Attempt::Fast };
-        let first = if request.cautious && usual == Attempt::Fast { Attempt::Cautious } else { usual };
+        let first = match (usual, input) {
+            (Attempt::Fast, _) if request.cautious => Attempt::Cautious,
+            (Attempt::Fast, Input::Sentence(..)) if request.wants_few => Attempt::Bold,
+            _ => usual,
+        };
         let (mut attempt, spent) = (if words_loop { Attempt::WholeSigns } else { first }, budget.spent());
         loop {
             let restriction = match (input, attempt.restriction()) {
@@ -260,7 +266,9 @@ impl Worker {
             };
             let store = match input {
                 Input::Meaning(bag) => Arc::new(Store::for_variables(&bag.variables)),
-                Input::Sentence(..) if attempt == usual && rules.options.memory => self.engine.shared_store(),
+                Input::Sentence(..) if [Attempt::Bold, usual].contains(&attempt) && rules.options.memory => {
+                    self.engine.shared_store()
+                }
                 Input::Sentence(..) => Arc::default(),
             };
             let combiner = Combiner { rules, store: &store, restriction, budget };

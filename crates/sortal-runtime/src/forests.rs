@@ -47,7 +47,7 @@ impl Parser {
             prune(&sentence, &mut words);
             let roots: Vec<_> = self.roots().collect();
             let request =
-                Request { roots: &roots, threads, cautious: self.packing == Packing::Cautious, statistics: false };
+                Request { roots: &roots, threads, cautious: self.packing == Packing::Cautious, ..Request::default() };
             let forest = self.grammar.with_engine(|it| it.forest(&sentence.lattice, &words, &request, &run.budget));
             let forest = run.finish(Stage::Chart, forest)?;
             let has_root = !forest.roots().is_empty();

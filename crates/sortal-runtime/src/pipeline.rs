@@ -12,6 +12,8 @@ use crate::{Details, Parse, Parser, Reading, Sentence, Stage, Status, reference}
 
 /// Trees are printed by recursion, which this keeps within any thread's stack.
 const MAX_TREE_DEPTH: usize = 2500;
+/// Up to so many readings are found sooner in a coarser chart.
+const FEW_READINGS: usize = 10;
 /// A message names no more unknown words than this.
 const MAX_NAMED_WORDS: usize = 20;
 
@@ -169,7 +171,8 @@ impl<'a> Run<'a> {
             Ok(count < parser.options.best)
         };
         let roots: Vec<_> = parser.roots().collect();
-        let request = Request { roots: &roots, threads, statistics: parser.statistics, cautious: false };
+        let (statistics, wants_few) = (parser.statistics, parser.options.best <= FEW_READINGS);
+        let request = Request { roots: &roots, threads, statistics, wants_few, ..Request::default() };
         let timed = |found| {
             let began = Instant::now();
             let go_on = deliver(found).map_err(|early| ending = Some(early)).unwrap_or(false);

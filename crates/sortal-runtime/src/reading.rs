@@ -82,13 +82,21 @@ impl Reading {
     }
 
     pub fn derivation_as(&self, udx: Udx, rooted: bool, tokens: bool) -> String {
+        self.derivation_in(rooted, DerivationStyle { udx, tokens, ..DerivationStyle::default() })
+    }
+
+    /// The derivation with its tokens, as a string in one of ACE's records.
+    pub fn quoted_derivation(&self, udx: Udx, rooted: bool) -> String {
+        self.derivation_in(rooted, DerivationStyle { udx, tokens: true, is_quoted: true, ..DerivationStyle::default() })
+    }
+
+    fn derivation_in(&self, rooted: bool, style: DerivationStyle<'_>) -> String {
         let Sentence { grammar, lattice, strings, token_texts, is_generated } = &*self.sentence;
         let style = DerivationStyle {
-            udx,
             root: self.root().filter(|_| rooted),
-            tokens,
             token_texts,
             names_constants: *is_generated,
+            ..style
         };
         derivation(grammar.model(), &self.found.tree, lattice, strings, style)
     }

@@ -16,13 +16,13 @@ pub struct Sentence {
     pub lattice: Lattice,
     pub strings: Arc<LocalStrings>,
     /// Each token as derivations write it, once one has.
-    pub(crate) token_texts: Vec<OnceLock<String>>,
+    pub(crate) token_texts: Vec<[OnceLock<String>; 2]>,
     pub(crate) is_generated: bool,
 }
 
 impl Sentence {
     pub fn new(grammar: Grammar, lattice: Lattice, strings: LocalStrings) -> Self {
-        let token_texts = vec![OnceLock::new(); lattice.tokens.len()];
+        let token_texts = vec![Default::default(); lattice.tokens.len()];
         Self { grammar, token_texts, lattice, strings: Arc::new(strings), is_generated: false }
     }
 

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use sortal_grammar::{Grammar, Lattice, Origin, Tree};
 use sortal_structures::{Cursor, LocalStrings, Signature, Structure};
-use sortal_text::{Quoted, put};
+use sortal_text::{Quoted, push_on_one_line, put};
 
 /// A token's structure is written without tags, so sharing could make it exponentially long. Past this many bytes
 /// its nodes lose their features.
@@ -27,8 +27,10 @@ pub struct DerivationStyle<'a> {
     pub root: Option<&'a str>,
     /// Whether leaves show their tokens' structures, where the grammar has them.
     pub tokens: bool,
-    /// Where to keep each token's text for the sentence's other readings. It may be empty.
-    pub token_texts: &'a [OnceLock<String>],
+    /// Whether to write it all as one string, as [`sortal_text::quote_on_one_line`] would.
+    pub is_quoted: bool,
+    /// Where to keep each token's text for the sentence's other readings, plain and quoted. It may be empty.
+    pub token_texts: &'a [[OnceLock<String>; 2]],
     /// Whether a generic entry shows the constant that it was generated for, as in `generic_name["Kim"]`.
     pub names_constants: bool,
 }
@@ -43,7 +45,14 @@ pub fn derivation(
 ) -> String {
     let signature = &*grammar.signature;
     let nodes = preorder(tree);
-    let mut out = String::with_capacity(if style.tokens { 512 } else { 64 } * nodes.len());
+    // Tokens make up most of the text, and are quoted only once. So `out` holds just what has come since the last.
+    let mut whole = String::with_capacity(if style.tokens { 512 } else { 64 } * nodes.len());
+    whole.extend(style.is_quoted.then_some('"'));
+    let append = |whole: &mut String, text: &str| match style.is_quoted {
+        true => push_on_one_line(whole, text),
+        false => whole.push_str(text),
+    };
+    let mut out = String::with_capacity(512);
     if let Some(root) = style.root {
         put!(&mut out, "({} ", root.replace(ends_name, "_"));
     }
@@ -80,9 +89,13 @@ pub fn derivation(
                     let text = || {
                         let mut text = format!(" {} \"", token.id);
                         write_token(signature, strings, structure, &mut text);
-                        text + "\""
+                        let mut finished = String::new();
+                        append(&mut finished, &(text + "\""));
+                        finished
                     };
-                    out += kept.unwrap_or(&OnceLock::new()).get_or_init(text);
+                    append(&mut whole, &out);
+                    out.clear();
+                    whole += kept.unwrap_or(&Default::default())[usize::from(style.is_quoted)].get_or_init(text);
                 }
             }
             out.push(')');
@@ -91,7 +104,9 @@ pub fn derivation(
     }
     out.pop();
     out.extend(style.root.map(|_| ')'));
-    out
+    append(&mut whole, &out);
+    whole.extend(style.is_quoted.then_some('"'));
+    whole
 }
 
 #[inline]

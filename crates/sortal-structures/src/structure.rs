@@ -188,6 +188,7 @@ impl<'a> Cursor<'a> {
         Arcs { cells, at, slots: signature.slots(layout.shape) }
     }
 
+    #[inline]
     pub fn path(self, signature: &'a Signature, path: &[Feature]) -> Option<Self> {
         path.iter().try_fold(self, |cursor, &feature| cursor.get(signature, feature))
     }

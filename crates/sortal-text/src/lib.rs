@@ -5,5 +5,5 @@
 mod quote;
 mod spelling;
 
-pub use quote::{Quoted, after_string, quote_on_one_line};
+pub use quote::{Quoted, after_string, push_on_one_line, quote_on_one_line};
 pub use spelling::{compose, feature_name, fold_case, is_line_break, is_same_name, is_space, path_names};

@@ -21,16 +21,28 @@ impl fmt::Display for Quoted<'_> {
 
 /// The same, with a space for each line break, as ACE's records need.
 pub fn quote_on_one_line(text: &str) -> String {
-    // Most of a record passes through here, so each byte is written without a branch: over a backslash, or after it.
-    let (mut bytes, mut end) = (vec![b'\\'; 2 * text.len() + 2], 0);
-    bytes[0] = b'"';
-    for byte in text.bytes() {
-        end += 1 + usize::from(byte == b'"' || byte == b'\\');
-        bytes[end] = if byte == b'\n' || byte == b'\r' { b' ' } else { byte };
+    let mut quoted = String::with_capacity(text.len() + text.len() / 8 + 2);
+    quoted.push('"');
+    push_on_one_line(&mut quoted, text);
+    quoted + "\""
+}
+
+/// Appends what [`quote_on_one_line`] puts between the quotation marks.
+pub fn push_on_one_line(out: &mut String, mut text: &str) {
+    let is_special = |byte: &u8| (*byte == b'"') | (*byte == b'\\') | (*byte == b'\n') | (*byte == b'\r');
+    // Most of a record passes through here, so plain stretches are skipped many bytes at a time.
+    let is_plain = |chunk: &&[u8; 16]| !chunk.iter().fold(false, |found, byte| found | is_special(byte));
+    loop {
+        let plain = 16 * text.as_bytes().as_chunks().0.iter().take_while(is_plain).count();
+        let Some(at) = text.as_bytes()[plain..].iter().position(is_special) else { return out.push_str(text) };
+        out.push_str(&text[..plain + at]);
+        out.push_str(match text.as_bytes()[plain + at] {
+            b'"' => "\\\"",
+            b'\\' => "\\\\",
+            _ => " ",
+        });
+        text = &text[plain + at + 1..];
     }
-    bytes[end + 1] = b'"';
-    bytes.truncate(end + 2);
-    String::from_utf8(bytes).expect("only ASCII has changed")
 }
 
 /// What follows the closing quotation mark, given what follows the opening one.

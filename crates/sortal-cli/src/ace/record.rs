@@ -7,7 +7,7 @@ use serde_json::Value;
 use sortal_grammar::{Lattice, Line, Token};
 use sortal_runtime::{Grammar, Parse, Parser, Reading};
 use sortal_structures::LocalStrings;
-use sortal_text::quote_on_one_line;
+use sortal_text::{put, quote_on_one_line};
 use sortal_tokens::write_yy;
 
 use super::options::Options;
@@ -135,9 +135,10 @@ pub fn derivation(reading: &Reading, options: &Options) -> String {
 }
 
 fn tsdb_result(number: usize, reading: &Reading, options: &Options) -> String {
-    let mut text =
-        format!("((:result-id . {number}) (:derivation . {})", quote_on_one_line(&derivation(reading, options)));
-    text += &format!(" (:mrs . {})", quote_on_one_line(&reading.mrs().unwrap_or_default()));
+    let derivation = reading.quoted_derivation(options.udx(), options.rooted_derivations);
+    let mrs = quote_on_one_line(&reading.mrs().unwrap_or_default());
+    let mut text = String::with_capacity(derivation.len() + mrs.len() + 128);
+    put!(&mut text, "((:result-id . {number}) (:derivation . {derivation}) (:mrs . {mrs})");
     if options.report_labels {
         text += &format!(" (:tree . {})", quote_on_one_line(&labelled_tree(reading, options)));
     }

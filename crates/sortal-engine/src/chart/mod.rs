@@ -25,7 +25,10 @@ use crate::rules::Restriction;
 /// show whether a loop is real, so only they may cut one short.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Attempt {
-    /// The smallest categories, and all kinds of packing. It also gives way if too many of its trees fail.
+    /// The smallest categories, generalised wherever that opens them to no further rule. Many trees of its forest fail,
+    /// but few of the best ones do. It also gives way if too many fail.
+    Bold,
+    /// The same, but only categories that nearly agree are generalised.
     Fast,
     /// The same, but categories leave out only what the grammar says they may.
     Cautious,
@@ -38,6 +41,7 @@ pub enum Attempt {
 impl Attempt {
     pub fn next(self) -> Self {
         match self {
+            Self::Bold => Self::Fast,
             Self::Fast => Self::Cautious,
             Self::Cautious => Self::WholeSigns,
             Self::WholeSigns | Self::MostGeneral => Self::MostGeneral,
@@ -46,7 +50,7 @@ impl Attempt {
 
     pub fn restriction(self) -> Restriction {
         match self {
-            Self::Fast => Restriction::Learnt,
+            Self::Bold | Self::Fast => Restriction::Learnt,
             Self::Cautious => Restriction::Declared,
             Self::WholeSigns | Self::MostGeneral => Restriction::None,
         }

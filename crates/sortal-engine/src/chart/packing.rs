@@ -8,13 +8,19 @@
 use smallvec::SmallVec;
 
 use super::builder::CellBuilder;
-use super::{Interruption, Made};
+use super::{Attempt, Interruption, Made};
 use crate::rules::Restriction;
 use crate::rules::quick::Vector;
 use crate::store::Category;
 
 /// Categories are generalised if their quick-check vectors differ in no more bits than this.
 const MAX_DISTANCE: u32 = 5;
+/// The same in a [bold](Attempt::Bold) attempt. Beyond this, what the generalisations let in costs more than they save.
+const MAX_BOLD_DISTANCE: u32 = 20;
+/// A smaller cell costs little, and keeps its precision even in a bold attempt.
+const MIN_BOLD_NODES: u32 = 32;
+/// So many of the nearest hosts are tried in a bold attempt.
+const BOLD_TRIES: usize = 3;
 /// Once this many hosts have one vector, the next such category is generalised whatever that loses. Otherwise each
 /// would be tested against all the others.
 const CROWD: usize = 2;
@@ -208,13 +214,29 @@ impl<'s> CellBuilder<'_, 's> {
         if !(options.generalisation_packing && options.quick_check && combiner.restriction == Restriction::Learnt) {
             return None;
         }
-        let (position, distance) = combiner
-            .rules
-            .scanner
-            .nearest(&category.vector, &self.hosts.vectors)
-            .filter(|&(_, distance)| distance <= MAX_DISTANCE)?;
-        let alike = self.hosts.vectors[position as usize..].iter().filter(|&vector| *vector == category.vector);
-        let is_crowded = distance == 0 && alike.count() >= CROWD;
-        Some((position, combiner.generalise(self.scratch, [self.host(position).1, category], is_crowded)?))
+        let is_bold = self.attempt == Attempt::Bold && self.cell.len() >= MIN_BOLD_NODES;
+        let most = if is_bold { MAX_BOLD_DISTANCE } else { MAX_DISTANCE };
+        self.found.clear();
+        combiner.rules.scanner.near(&category.vector, &self.hosts.vectors, most, &mut self.found);
+        let with_distance = |&at: &u32| (category.vector.distance(&self.hosts.vectors[at as usize]), at);
+        let mut near: SmallVec<[_; 16]> = self.found.iter().map(with_distance).collect();
+        near.sort_unstable();
+        let is_crowded = near.get(CROWD - 1).is_some_and(|&(distance, _)| distance == 0);
+        near.into_iter().take(if is_bold { BOLD_TRIES } else { 1 }).find_map(|(distance, position)| {
+            let pair = [self.host(position).1, category];
+            if distance > MAX_DISTANCE && self.lets_new_rule_in(pair) {
+                return None;
+            }
+            Some((position, combiner.generalise(self.scratch, pair, is_crowded)?))
+        })
+    }
+
+    /// Whether some rule refuses both categories, but might take their generalisation.
+    fn lets_new_rule_in(&mut self, [a, b]: [&Category; 2]) -> bool {
+        let (rules, found) = (self.combiner.rules, &mut self.found);
+        found.clear();
+        rules.scanner.admitted(&a.vector.common(&b.vector), &rules.index.slots, None, found);
+        let mut slots = found.iter().map(|&at| &rules.index.slots[at as usize]);
+        slots.any(|slot| !slot.admits(&a.vector) && !slot.admits(&b.vector))
     }
 }

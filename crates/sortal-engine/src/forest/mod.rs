@@ -10,6 +10,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 use sortal_grammar::{Stop, Tree};
 
 pub use select::Selector;
@@ -140,6 +141,18 @@ impl Forest {
     /// The nodes that are packed into this one. They may hold others in turn.
     pub fn packed(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
         self.ways(node).filter(|(made, _)| *made == Made::Packed).map(|(_, daughters)| daughters[0])
+    }
+
+    /// The node and all that are packed into it, each before those that it holds.
+    pub(crate) fn members(&self, host: NodeId) -> SmallVec<[NodeId; 16]> {
+        let (mut members, mut waiting) = (SmallVec::new(), SmallVec::<[NodeId; 16]>::from_elem(host, 1));
+        while let Some(node) = waiting.pop() {
+            let before = waiting.len();
+            waiting.extend(self.packed(node));
+            waiting[before..].reverse();
+            members.push(node);
+        }
+        members
     }
 
     /// Whether a loop was cut short somewhere under the roots, so that the trees here may stand for endlessly many.

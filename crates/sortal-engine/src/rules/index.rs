@@ -30,6 +30,8 @@ pub struct RuleIndex {
     /// Rules that take their daughters one by one from the left: those with goals, those of other lengths, and, where
     /// a daughter can be empty, the binary ones.
     pub stepwise: Vec<u32>,
+    /// Each different thing that a daughter asks of a sign, in the rules that apply anywhere.
+    pub slots: Vec<Vector>,
 }
 
 impl RuleIndex {
@@ -49,6 +51,9 @@ impl RuleIndex {
 
     /// Files a rule by the number of its daughters, each of which has a slot.
     pub fn add(&mut self, number: u32, slots: &[Vector], key: usize, is_confined: bool) {
+        for slot in slots {
+            self.slots.extend(Some(slot).filter(|slot| !is_confined && !self.slots.contains(slot)));
+        }
         match *slots {
             [slot] => {
                 let unary = &mut self.unary[usize::from(is_confined)];

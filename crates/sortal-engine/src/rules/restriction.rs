@@ -6,9 +6,13 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
 use sortal_grammar::{Grammar, Rule, RuleKind};
 use sortal_image::stored;
 use sortal_structures::{Code, Feature, Heap, Place, Restrictor, Signature, Structure, Type};
+
+/// So many entries show where words keep their tokens.
+const TOKEN_SAMPLE: usize = 32;
 
 /// How much of a sign a category leaves out. The deleted daughters always go.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -105,6 +109,29 @@ impl Coarsening {
             }
         }
         self.features.extend((0..).zip(idle).filter(|(_, idle)| *idle).map(|(feature, _)| Feature(feature)));
+    }
+
+    /// Also leaves out each feature by which words of a sample show their tokens. A phrase may inherit it, but a token
+    /// is large, and rules rarely care.
+    pub fn drop_tokens(&mut self, grammar: &Grammar, heap: &mut Heap) {
+        let (signature, Some(paths)) = (&*grammar.signature, &grammar.token_paths) else { return };
+        for entry in grammar.lexicon.entries().step_by(1 + grammar.lexicon.entries().count() / TOKEN_SAMPLE) {
+            heap.clear();
+            let Ok(sign) = grammar.lexicon.load(signature, heap, entry) else { continue };
+            let Some(tokens) = heap.get_path(signature, sign, &paths.list) else { continue };
+            let (mut waiting, mut seen) = (vec![sign], FxHashSet::default());
+            while let Some(node) = waiting.pop() {
+                for &feature in signature.features(heap.ty(node)) {
+                    let Some(value) = heap.get(signature, node, feature).map(|it| heap.resolve(it)) else { continue };
+                    let is_kept = !self.features.contains(&feature);
+                    if is_kept && value == heap.resolve(tokens) {
+                        self.features.push(feature);
+                    } else if is_kept && heap.cursor(value).is_expanded() && seen.insert(value) {
+                        waiting.push(value);
+                    }
+                }
+            }
+        }
     }
 
     pub fn restrictor(&self, grammar: &Grammar) -> Restrictor {

@@ -45,6 +45,7 @@ impl Tables {
             Coarsening::new(grammar, &whole, &grammar.packing_restrictor, &grammar.roots, &[RuleKind::Phrase]);
         let Learnt { quick, keys, failing } = quick::learn(grammar, &coarsening, &mut heap);
         coarsening.drop_idle_features(grammar, &whole, failing.into_iter());
+        coarsening.drop_tokens(grammar, &mut heap);
         let (restrictor, mut answers) = (coarsening.restrictor(grammar), Answers::default());
         let compile = |((rule, whole), key): ((&Rule, Code), usize)| {
             let coarse = match rule.kind {

@@ -41,9 +41,13 @@ impl<'s> Combiner<'s> {
 
     fn number(self, answers: &mut Answers, cells: &[Cell], role: Role, maker: Maker) -> CategoryId {
         let hash = xxh3_128(bytemuck::cast_slice(cells)) ^ u128::from(maker.0);
+        self.intern(hash, cells, maker, &mut || self.rules.vector(answers, Cursor::of_cells(cells), role))
+    }
+
+    fn intern(self, hash: u128, cells: &[Cell], maker: Maker, vector: &mut dyn FnMut() -> Vector) -> CategoryId {
         self.store.numbers.insert_with(bytemuck::cast(hash), || {
             self.keep(size_of_val(cells) + size_of::<Category>() + Memo::<[u64; 2], CategoryId>::ENTRY_BYTES);
-            self.store.add(cells, maker, self.rules.vector(answers, Cursor::of_cells(cells), role))
+            self.store.add(cells, maker, vector())
         })
     }
 
@@ -197,7 +201,10 @@ impl<'s> Combiner<'s> {
             let (signature, restrictor) = (&*self.rules.grammar.signature, self.rules.restrictor(self.restriction));
             let cells = scratch.heap.generalise(signature, [&a.cells, &b.cells], may_lose, restrictor)?;
             scratch.statistics.copies += 1;
-            Some(self.number(&mut scratch.answers, cells, Role::Sign, a.maker.common(b.maker)))
+            // What both are known to fail stays known, even if the cells no longer show it.
+            let (vector, maker) = (a.vector.common(&b.vector), a.maker.common(b.maker));
+            let hash = xxh3_128(bytemuck::cast_slice(cells)) ^ xxh3_128(vector.bytes()) ^ u128::from(maker.0);
+            Some(self.intern(hash, cells, maker, &mut || vector))
         });
         general.map(|id| self.store.get(id))
     }

@@ -4,6 +4,7 @@
 //! forest in each context, the best score that it can have. [`search`] then follows those bounds down, and unifies
 //! whole signs only along the way to the next reading (Zhang, Oepen and Carroll 2007).
 
+mod bundles;
 mod context;
 mod realise;
 mod scores;

@@ -9,8 +9,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use sortal_grammar::{Lattice, Limit, Origin, Tree};
+use sortal_grammar::{Lattice, Limit, Tree};
 
+use super::bundles::{Bundles, Slot};
 use super::stack::deeper;
 use crate::chart::{Made, NodeId};
 use crate::forest::Forest;
@@ -18,14 +19,6 @@ use crate::ranking::{Context, Label, RankingModel, RecentScores};
 use crate::store::Combiner;
 
 const STATES_BETWEEN_CHECKS: usize = 64;
-
-/// The derivations of one node that have one rule or word, and so look alike from above.
-#[derive(Debug, Clone)]
-struct Bundle {
-    node: NodeId,
-    label: Label,
-    derivations: Range<usize>,
-}
 
 /// A bundle in a context.
 #[derive(Debug, Clone, Copy)]
@@ -52,18 +45,12 @@ pub struct Scores<'c, 's> {
     pub combiner: Combiner<'s>,
     pub model: &'s RankingModel,
     lattice: &'c Lattice,
-    bundles: Vec<Bundle>,
-    derivations: Vec<(Made, &'c [NodeId])>,
-    /// Each node's bundles, with those of the nodes packed into it, as a range of `members`.
-    /// It is empty until the node is met.
-    bundles_of: Vec<Range<u32>>,
-    first_nodes: Vec<u32>,
+    pub bundles: Bundles<'c, 's>,
     recent: RecentScores,
-    members: Vec<u32>,
     states: Vec<State>,
     state_numbers: FxHashMap<(u32, Context), u32>,
-    /// For a node and its mother's context, a range of `choices`: one for each label, which sums up its states.
-    choices_of: FxHashMap<(u32, Context), Range<u32>>,
+    /// For a node in a slot under a context, a range of `choices`: one for each label, which sums up its states.
+    choices_of: FxHashMap<(NodeId, Context, Slot), Range<u32>>,
     choices: Vec<Choice>,
     /// For each word that has been scored, the label of its spelling.
     spellings: FxHashMap<u32, Label>,
@@ -76,12 +63,8 @@ impl<'c, 's> Scores<'c, 's> {
             combiner,
             model: &combiner.rules.tables.model,
             lattice,
-            bundles: Vec::new(),
-            derivations: Vec::new(),
-            bundles_of: vec![0..0; forest.node_count()],
-            first_nodes: forest.first_nodes(),
+            bundles: Bundles::new(forest, combiner),
             recent: RecentScores::new(&combiner.rules.tables.model, forest.node_count()),
-            members: Vec::new(),
             states: Vec::new(),
             state_numbers: FxHashMap::default(),
             choices_of: FxHashMap::default(),
@@ -94,12 +77,9 @@ impl<'c, 's> Scores<'c, 's> {
     pub fn top_states(&mut self, nodes: &[NodeId]) -> Result<Vec<u32>, Limit> {
         let mut states = Vec::new();
         for &node in nodes {
-            for member in self.bundles_of(node) {
-                let bundle = self.members[member as usize];
-                if self.bundles[bundle as usize].node == node {
-                    let context = self.model.below(self.model.top(), self.bundles[bundle as usize].label);
-                    states.push(self.state_of(bundle, context)?);
-                }
+            for bundle in self.bundles.own(node) {
+                let context = self.model.below(self.model.top(), self.bundles.label(bundle));
+                states.push(self.state_of(bundle, context)?);
             }
         }
         Ok(states)
@@ -110,25 +90,34 @@ impl<'c, 's> Scores<'c, 's> {
     }
 
     pub fn node(&self, state: u32) -> NodeId {
-        self.bundles[self.state(state).bundle as usize].node
+        self.bundles.node(self.state(state).bundle)
     }
 
     pub fn derivations(&self, state: u32) -> Range<usize> {
-        self.bundles[self.state(state).bundle as usize].derivations.clone()
+        self.bundles.derivations(self.state(state).bundle)
     }
 
-    pub fn derivation(&self, number: usize) -> (Made, &'c [NodeId]) {
-        self.derivations[number]
-    }
-
-    /// Each state that can stand for a daughter of a state that has been scored.
-    pub fn all_choices(&self, daughter: NodeId, above: Context) -> SmallVec<[Choice; 8]> {
-        let choice = |member: u32| {
-            let bundle = self.members[member as usize];
-            let label = self.bundles[bundle as usize].label;
-            self.choice(self.state_numbers[&(bundle, self.model.below(above, label))], label)
-        };
-        self.bundles_of[self.place(daughter)].clone().map(choice).collect()
+    /// Each state that can stand for a daughter of a derivation, given by its position.
+    pub fn all_choices(
+        &mut self,
+        derivation: usize,
+        at: usize,
+        above: Context,
+    ) -> Result<SmallVec<[Choice; 8]>, Limit> {
+        let (made, daughters) = self.bundles.derivation(derivation);
+        let (slot, mut choices) =
+            (self.bundles.slots(made, daughters).get(at).copied().unwrap_or(Slot::ANY), SmallVec::new());
+        for member in self.forest.members(daughters[at]) {
+            if self.bundles.admits(slot, &self.forest.category(member).vector) {
+                for bundle in self.bundles.own(member) {
+                    let label = self.bundles.label(bundle);
+                    let context = self.recent.below(self.model, above, label);
+                    let state = self.state_of(bundle, context)?;
+                    choices.push(self.choice(state, label));
+                }
+            }
+        }
+        Ok(choices)
     }
 
     fn choice(&self, state: u32, label: Label) -> Choice {
@@ -136,82 +125,32 @@ impl<'c, 's> Scores<'c, 's> {
         Choice { state, label, best, inside }
     }
 
-    fn label(&self, origin: Origin) -> Label {
-        self.model.label(&self.combiner.rules.grammar, origin)
-    }
-
     #[inline]
-    fn bundles_of(&mut self, node: NodeId) -> Range<u32> {
-        let known = self.bundles_of[self.place(node)].clone();
-        if known.is_empty() { self.gather_bundles(node) } else { known }
-    }
-
-    #[inline]
-    fn place(&self, node: NodeId) -> usize {
-        (self.first_nodes[node.cell as usize] + node.index) as usize
-    }
-
-    #[inline(never)]
-    fn gather_bundles(&mut self, node: NodeId) -> Range<u32> {
-        let mut own: SmallVec<[_; 8]> = SmallVec::new();
-        let mut members: SmallVec<[u32; 16]> = SmallVec::new();
-        for (made, daughters) in self.forest.ways(node) {
-            let label = match made {
-                Made::Word(word) => self.label(self.forest.words.items[word as usize].tree.origin),
-                Made::Rule(rule) => self.label(Origin::Rule(self.combiner.store.rule(rule).0)),
-                Made::Partial => Label::PARTIAL,
-                Made::Packed => {
-                    let packed = deeper(|| self.bundles_of(daughters[0]));
-                    members.extend(packed.map(|member| self.members[member as usize]));
-                    continue;
-                }
-            };
-            own.push((label, (made, daughters)));
-        }
-        own.sort_by_key(|(_, (made, _))| *made);
-        let start = self.members.len() as u32;
-        for alike in own.chunk_by(|(_, (a, _)), (_, (b, _))| a == b) {
-            let first = self.derivations.len();
-            self.derivations.extend(alike.iter().map(|(_, derivation)| *derivation));
-            self.members.push(self.bundles.len() as u32);
-            self.bundles.push(Bundle { node, label: alike[0].0, derivations: first..self.derivations.len() });
-        }
-        self.members.extend(members);
-        let place = self.place(node);
-        self.bundles_of[place] = start..self.members.len() as u32;
-        start..self.members.len() as u32
-    }
-
-    #[inline]
-    fn choices_of(&mut self, node: NodeId, above: Context) -> Result<Range<usize>, Limit> {
-        match self.choices_of.get(&(self.place(node) as u32, above)) {
+    fn choices_of(&mut self, node: NodeId, above: Context, slot: Slot) -> Result<Range<usize>, Limit> {
+        match self.choices_of.get(&(node, above, slot)) {
             Some(known) => Ok(known.start as usize..known.end as usize),
-            None => deeper(|| self.gather_choices(node, above)),
+            None => deeper(|| self.gather_choices(node, above, slot)),
         }
     }
 
     #[inline(never)]
-    fn gather_choices(&mut self, node: NodeId, above: Context) -> Result<Range<usize>, Limit> {
+    fn gather_choices(&mut self, node: NodeId, above: Context, slot: Slot) -> Result<Range<usize>, Limit> {
         let mut choices: SmallVec<[Choice; 8]> = SmallVec::new();
-        let mut contexts: SmallVec<[Context; 8]> = SmallVec::new();
-        for member in self.bundles_of(node) {
-            let bundle = self.members[member as usize];
-            let label = self.bundles[bundle as usize].label;
-            let alike = choices.iter().position(|choice| choice.label == label);
-            let context = alike.map_or_else(|| self.recent.below(self.model, above, label), |alike| contexts[alike]);
+        for merged in self.bundles.merged(node) {
+            let Some(bundle) = self.bundles.fitting(merged, slot) else { continue };
+            let label = self.bundles.label(bundle);
+            let context = self.recent.below(self.model, above, label);
             let state = self.state_of(bundle, context)?;
             let choice = self.choice(state, label);
-            if let Some(sum) = alike.map(|alike| &mut choices[alike]) {
-                (sum.best, sum.inside) = (sum.best.max(choice.best), sum.inside + choice.inside);
-            } else {
-                choices.push(choice);
-                contexts.push(context);
+            match choices.iter_mut().find(|other| other.label == label) {
+                Some(sum) => (sum.best, sum.inside) = (sum.best.max(choice.best), sum.inside + choice.inside),
+                None => choices.push(choice),
             }
         }
         self.combiner.budget.spend(2 * size_of_val(&*choices))?;
         let start = self.choices.len();
         self.choices.extend(choices);
-        self.choices_of.insert((self.place(node) as u32, above), start as u32..self.choices.len() as u32);
+        self.choices_of.insert((node, above, slot), start as u32..self.choices.len() as u32);
         Ok(start..self.choices.len())
     }
 
@@ -220,13 +159,13 @@ impl<'c, 's> Scores<'c, 's> {
             return Ok(known);
         }
         let mut state = State { bundle, context, best: f32::NEG_INFINITY, inside: 0.0 };
-        for derivation in self.bundles[bundle as usize].derivations.clone() {
-            let (best, inside) = match self.derivations[derivation] {
+        for derivation in self.bundles.derivations(bundle) {
+            let (best, inside) = match self.bundles.derivation(derivation) {
                 (Made::Word(word), _) => {
                     let score = self.word_score(word, context);
                     (score, f64::from(score).exp())
                 }
-                (_, daughters) => self.phrase_score(daughters, context)?,
+                (made, daughters) => self.phrase_score(made, daughters, context)?,
             };
             state.best = state.best.max(best);
             state.inside += inside;
@@ -241,11 +180,11 @@ impl<'c, 's> Scores<'c, 's> {
     }
 
     /// Adds in the order in which the search does, so that rounding cannot put a score above its bound.
-    fn phrase_score(&mut self, daughters: &[NodeId], context: Context) -> Result<(f32, f64), Limit> {
+    fn phrase_score(&mut self, made: Made, daughters: &[NodeId], context: Context) -> Result<(f32, f64), Limit> {
         const ABSENT: &[Choice] = &[Choice { state: 0, label: Label::ABSENT, best: 0.0, inside: 1.0 }];
         let mut ranges = [None, None];
-        for (range, &daughter) in ranges.iter_mut().zip(daughters) {
-            *range = Some(self.choices_of(daughter, context)?);
+        for ((range, &daughter), slot) in ranges.iter_mut().zip(daughters).zip(self.bundles.slots(made, daughters)) {
+            *range = Some(self.choices_of(daughter, context, slot)?);
         }
         let [firsts, seconds] = ranges.map(|range| range.map_or(ABSENT, |range| &self.choices[range]));
         let (mut best, mut inside) = (f32::NEG_INFINITY, 0.0);
@@ -257,7 +196,7 @@ impl<'c, 's> Scores<'c, 's> {
             }
         }
         for &daughter in daughters.iter().skip(2) {
-            let range = self.choices_of(daughter, context)?;
+            let range = self.choices_of(daughter, context, Slot::ANY)?;
             best += self.choices[range.clone()].iter().map(|choice| choice.best).fold(f32::NEG_INFINITY, f32::max);
             inside *= self.choices[range].iter().map(|choice| choice.inside).sum::<f64>();
         }
@@ -283,7 +222,7 @@ impl<'c, 's> Scores<'c, 's> {
         while let Some(tree) = next {
             next = tree.daughters.first().map(|daughter| &**daughter);
             let below = match next {
-                Some(daughter) => self.label(daughter.origin),
+                Some(daughter) => self.model.label(&self.combiner.rules.grammar, daughter.origin),
                 None => *self.spellings.entry(word).or_insert_with(|| spelling(self.model, self.lattice, tree)),
             };
             nodes.push((tree, self.model.score(context, below, Label::ABSENT)));

@@ -138,11 +138,11 @@ impl<'c, 's> Search<'c, 's> {
         for &state in states {
             let context = self.scores.state(state).context;
             for derivation in self.scores.derivations(state) {
-                let (made, nodes) = self.scores.derivation(derivation);
+                let (made, nodes) = self.scores.bundles.derivation(derivation);
                 let word_score =
                     if let Made::Word(word) = made { Some(self.scores.word_score(word, context)) } else { None };
-                let choices: SmallVec<[_; 2]> =
-                    nodes.iter().map(|&node| self.scores.all_choices(node, context)).collect();
+                let choices = (0..nodes.len()).map(|at| self.scores.all_choices(derivation, at, context));
+                let choices: SmallVec<[_; 2]> = choices.collect::<Result<_, _>>()?;
                 let count = choices.iter().fold(1, |count: usize, some| count.saturating_mul(some.len()));
                 self.scores.combiner.budget.spend(count.min(u32::MAX as usize) * size_of::<Candidate>())?;
                 for mut rest in 0..count {
@@ -233,7 +233,9 @@ impl<'c, 's> Search<'c, 's> {
     }
 
     fn vet(&self, scratch: &mut Scratch, candidate: &Candidate) -> bool {
-        let (Made::Rule(rule), hosts) = self.scores.derivation(candidate.derivation as usize) else { return true };
+        let (Made::Rule(rule), hosts) = self.scores.bundles.derivation(candidate.derivation as usize) else {
+            return true;
+        };
         let (forest, combiner) = (self.scores.forest, self.scores.combiner);
         let nodes = || candidate.daughters.iter().map(|pick| self.scores.node(pick.state));
         let unsplit = usize::from(nodes().next().is_some_and(|first| forest.is_partial(first)));
@@ -273,7 +275,7 @@ impl<'c, 's> Search<'c, 's> {
 
     fn build(&mut self, scratch: &mut Scratch, candidate: &Candidate, keep: bool) -> Result<Option<Arc<Tree>>, Limit> {
         let (combiner, forest, node) = (self.scores.combiner, self.scores.forest, self.scores.node(candidate.state));
-        let number = match self.scores.derivation(candidate.derivation as usize).0 {
+        let number = match self.scores.bundles.derivation(candidate.derivation as usize).0 {
             Made::Word(word) => {
                 return Ok(Some(self.scores.scored_word(word, self.scores.state(candidate.state).context)));
             }

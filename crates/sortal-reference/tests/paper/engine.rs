@@ -16,12 +16,15 @@ pub struct Answer {
 pub struct Tuned {
     grammar: Arc<Grammar>,
     worker: Worker,
+    /// What to tell the engine, however many readings are taken.
+    pub wants_few: bool,
 }
 
 impl Tuned {
     pub fn new(grammar: &Arc<Grammar>, tables: &Arc<Tables>, optimisations: Optimisations) -> Self {
         Self {
             grammar: grammar.clone(),
+            wants_few: false,
             worker: Engine::new(grammar.clone(), tables.clone(), None, optimisations).worker(),
         }
     }
@@ -42,7 +45,7 @@ impl Tuned {
         let outcome = self.worker.parse(
             &lattice,
             &words,
-            &Request { roots: &roots, threads, ..Request::default() },
+            &Request { roots: &roots, threads, wants_few: self.wants_few, ..Request::default() },
             budget,
             |reading| {
                 readings.push(reading);

@@ -1,3 +1,4 @@
+mod bold;
 mod chains;
 mod descriptions;
 mod endings;

@@ -31,6 +31,16 @@ impl Vector {
         self.0.iter_mut().zip(&other.0).for_each(|(own, more)| *own |= more);
     }
 
+    /// The bits that both set.
+    #[inline(always)]
+    pub fn common(&self, other: &Self) -> Self {
+        Self(std::array::from_fn(|word| self.0[word] & other.0[word]))
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        bytemuck::cast_slice(&self.0)
+    }
+
     /// The number of bits that differ.
     #[inline(always)]
     pub fn distance(&self, other: &Self) -> u32 {
@@ -102,9 +112,8 @@ macro_rules! scans {
         }
 
         $(#[$features])?
-        pub fn nearest(one: &Vector, many: &[Vector]) -> Option<(u32, u32)> {
-            let ranks = many.iter().zip(0..).map(|(other, at)| u64::from(one.distance(other)) << 32 | at);
-            ranks.min().map(|rank| (rank as u32, (rank >> 32) as u32))
+        pub fn near(one: &Vector, many: &[Vector], most: u32, found: &mut Vec<u32>) {
+            super::select(0..many.len() as u32, found, |at| one.distance(&many[at as usize]) <= most);
         }
     };
 }
@@ -214,10 +223,10 @@ impl Scanner {
         dispatch!(self, comparable(one, many, found));
     }
 
-    /// The first position in `many` that differs least from `one`, and in how many bits.
+    /// Appends the positions in `many` that differ from `one` in no more than `most` bits.
     #[inline]
-    pub fn nearest(self, one: &Vector, many: &[Vector]) -> Option<(u32, u32)> {
-        dispatch!(self, nearest(one, many))
+    pub fn near(self, one: &Vector, many: &[Vector], most: u32, found: &mut Vec<u32>) {
+        dispatch!(self, near(one, many, most, found));
     }
 }
 
@@ -251,11 +260,9 @@ mod tests {
                 scanner.comparable(one, &vectors, &mut comparable);
                 assert_eq!(admitted, those(&|other| other.is_disjoint(set)));
                 assert_eq!(some, admitted.into_iter().filter(|at| at % 2 == 1).collect::<Vec<_>>());
-                let distances = sets[..9].iter().map(|other| other.symmetric_difference(set).count() as u32);
-                assert_eq!(
-                    scanner.nearest(one, &vectors[..9]),
-                    (0..).zip(distances).min_by_key(|&(_, distance)| distance)
-                );
+                let mut near = vec![];
+                scanner.near(one, &vectors, 2, &mut near);
+                assert_eq!(near, those(&|other| other.symmetric_difference(set).count() <= 2));
                 assert_eq!(comparable, those(&|other| other.is_subset(set) || set.is_subset(other)));
             }
         }
