@@ -23,6 +23,14 @@ def start(sortal_ace, image):
     return lambda *options, **more: ace.ACEParser(image, executable=str(sortal_ace), cmdargs=list(options), **more)
 
 
+def test_the_guide_s_program_prints_an_mrs(sortal_ace, english, image, monkeypatch, capsys):
+    guide = (english.parents[1] / "docs" / "guides" / "from-ace-or-lkb.md").read_text(encoding="utf-8")
+    monkeypatch.chdir(image.parent)
+    monkeypatch.setenv("PATH", str(sortal_ace.parent), prepend=os.pathsep)
+    exec(guide.split("```python")[1].split("```")[0], {})
+    assert "_bark_v_1" in capsys.readouterr().out
+
+
 def test_a_response_has_every_part(start):
     with start() as parser:
         response = parser.interact("Robin slept.")

@@ -40,6 +40,17 @@ fn a_reading_has_the_labels_the_spellings_and_the_meaning_that_the_script_asks_f
 }
 
 #[test]
+fn a_label_may_describe_a_part_of_the_sign() {
+    let sandbox = course();
+    sandbox.append("g/globals.lsp", "(setf *simple-tree-display* nil *label-fs-path* '(sem) *label-path* '(name))");
+    sandbox.append("g/types.tdl", "label := meaning & [ NAME string ].");
+    sandbox.write("g/labels.tdl", "a := label & [ NAME \"Doing\", INDEX event ]. b := label & [ NAME \"Being\" ].");
+    let tree = sandbox.sortal(&["parse", "g", "a duck swims", "--show", "tree"]).succeeded().out;
+    // The index of the article may still become an event.
+    assert_eq!(["Doing", "Being"].map(|label| tree.matches(label).count()), [3, 2], "{tree}");
+}
+
+#[test]
 fn the_variables_decide_which_spellings_are_blocked() {
     let (sandbox, sentences) = (course(), ["the geese fly", "the gooses fly", "a duck flies", "a duck flys"]);
     assert_eq!(counts(&sandbox, &sentences), [1, 0, 1, 1]);
@@ -98,6 +109,10 @@ fn the_functions_decide_which_rules_apply() {
     // The rule no longer keeps the form, so it is a spelling rule, and nothing calls for it.
     sandbox.edit("g/inflection.tdl", "plural-verb := unchanged", "plural-verb := inflected");
     assert_eq!(counts(&sandbox, &sentences), [1, 0]);
+    only(said(&sandbox, "warnings"), &["`plural-verb` never applies"]);
+    sandbox.edit("g/irregulars.tab", "geese", "Swimmen plural-verb swim\ngeese");
+    assert_eq!(counts(&sandbox, &["the ducks swimmen", "the ducks fly"]), [1, 0]);
+    sandbox.edit("g/irregulars.tab", "Swimmen plural-verb swim", "");
     sandbox.append("g/user-fns.lsp", "(defun spelling-change-rule-p (rule) (in-morph-rule-set-p rule))");
     assert_eq!(counts(&sandbox, &sentences), [1, 1]);
     let test = "(eql (get-value-at-end-of (tdfs-indef (rule-full-fs r)) '(agr)) 'one)";

@@ -5,6 +5,8 @@ mod code;
 mod escapes;
 mod generate;
 mod grammar_faults;
+#[cfg(unix)]
+mod guides;
 mod images;
 mod limits;
 mod lkb;

@@ -15,10 +15,10 @@ fn list<'a>(value: &'a Value, key: &str) -> &'a [Value] {
 }
 
 #[test]
-fn the_tutorial_shows_what_its_commands_print() {
-    let (sandbox, tutorial) = (Sandbox::new(), include_str!("../../../../docs/tutorial.md").replace('\r', ""));
+fn the_page_on_tracing_shows_what_its_commands_print() {
+    let (sandbox, page) = (Sandbox::new(), include_str!("../../../../docs/tracing.md").replace('\r', ""));
     let mut commands = 0;
-    for block in tutorial.split("```").skip(1).step_by(2) {
+    for block in page.split("```").skip(1).step_by(2) {
         if let Some(grammar) = block.strip_prefix("prolog\n% grow.pl") {
             sandbox.write("grow.pl", grammar);
         }

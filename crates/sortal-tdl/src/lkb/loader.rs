@@ -10,7 +10,7 @@ use super::script::{Load, Script};
 use super::values::{Atom, Value, texts, within};
 use super::variables::{self, Variable};
 use crate::report::{Position, Report};
-use crate::syntax::{COMMENTS, IDIOMS, Scanner};
+use crate::syntax::{COMMENTS, IDIOMS, LABELS, Scanner};
 
 /// What `#+` takes to be true: the parts of a full LKB, and no particular Lisp.
 const FEATURES: [&str; 9] = ["lkb", "mrs", "mt", "tsdb", "ics", "preprocessor", "xml", "chart-mapping", "common-lisp"];
@@ -119,7 +119,8 @@ impl Loader<'_> {
 
     fn understand(&mut self, (operator, arguments): (&str, &[Form]), at: Location) -> Option<()> {
         if let Some((status, _)) = READERS.iter().find(|row| lists(row.1, operator)) {
-            return self.load_tdl(arguments.first()?, status, at);
+            let holds_labels = arguments.get(1).and_then(Form::symbol) == Some(":nodes");
+            return self.load_tdl(arguments.first()?, if holds_labels { LABELS } else { status }, at);
         }
         let assigned = match (operator, arguments) {
             ("let" | "let*", [bindings, ..]) => std::slice::from_ref(bindings),

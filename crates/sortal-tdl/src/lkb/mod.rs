@@ -58,5 +58,6 @@ pub fn finish(grammar: &mut Grammar, report: &mut Report) {
         Lists { cons, list: of_rest.filter(|_| lists.list == Type::TOP).unwrap_or(lists.list), ..lists }
     });
     semantics::name_sorts(grammar);
+    rules::report_uncalled(grammar, report);
     rules::report_lexical_rules_for_phrases(grammar, report);
 }

@@ -1,5 +1,6 @@
 //! Which rules the LKB would apply, and to what.
 
+use rustc_hash::FxHashSet;
 use sortal_grammar::{Affix, Diagnostic, Grammar, Location, Rule, RuleKind, Settings, Side, fold_case};
 use sortal_structures::{Heap, Signature};
 
@@ -56,6 +57,23 @@ impl Conventions {
             _ => {}
         }
         Some(rule)
+    }
+}
+
+/// A spelling rule without patterns applies only where an irregular form names it.
+pub fn report_uncalled(grammar: &Grammar, report: &mut Report) {
+    let lexicon = &grammar.lexicon;
+    let is_bare = |rule: &Rule| rule.affix.as_ref().is_some_and(|affix| affix.patterns.is_empty());
+    if !grammar.rules.iter().any(is_bare) {
+        return;
+    }
+    let irregulars = lexicon.vocabulary().flat_map(|stem| lexicon.irregulars_of_stem(stem));
+    let called: FxHashSet<usize> = irregulars.map(|irregular| irregular.rule).collect();
+    for (_, rule) in grammar.rules.iter().enumerate().filter(|(at, rule)| is_bare(rule) && !called.contains(at)) {
+        let cause = "`spelling-change-rule-p` takes it for a spelling rule, but it has no affix and no irregular form";
+        let message = format!("the rule `{}` never applies in parsing: {cause}", rule.name);
+        report
+            .add_like("no affix", Diagnostic::warning(grammar.definitions.get(rule.definitions[0]).location, message));
     }
 }
 
