@@ -27,10 +27,9 @@ def results(sortal: str, folder: Path, best: int) -> Iterator[dict[str, Any]]:
     """The best readings of the `input` of each line in the folder's `.jsonl` files."""
     lines = [line for suite in sorted(folder.glob("*.jsonl")) for line in suite.read_bytes().splitlines()]
     sentences = "".join(json.loads(line)["input"] + "\n" for line in lines)
-    command = [sortal, "parse", str(folder), "--format=json", "--show=dmrs,eds", f"--best={best}", "--jobs=1"]
-    for line in subprocess.run(
-        command, input=sentences.encode(), stdout=subprocess.PIPE, check=True
-    ).stdout.splitlines():
+    grammar = folder / json.loads((folder / "about.json").read_bytes())["grammar"]
+    command = [sortal, "parse", str(grammar), "--format=json", "--show=dmrs,eds", f"--best={best}", "--jobs=1"]
+    for line in subprocess.check_output(command, input=sentences.encode()).splitlines():
         yield from json.loads(line)["results"]
 
 
@@ -68,7 +67,7 @@ def verdicts(result: dict[str, Any]) -> Iterator[tuple[str, str]]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folders", nargs="+", type=Path, help="grammars with suites, as in the conformance sets")
+    parser.add_argument("folders", nargs="+", type=Path, help="grammars of the conformance sets")
     parser.add_argument("--sortal", default="target/release/sortal", help="the executable")
     parser.add_argument("-n", "--best", type=int, default=5, help="the readings to take of each sentence")
     arguments = parser.parse_args()

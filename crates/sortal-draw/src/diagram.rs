@@ -1,6 +1,7 @@
 //! A structure as a matrix shows it, with its lists made flat.
 
-use std::collections::VecDeque;
+use std::cmp::Reverse;
+use std::collections::{HashMap, VecDeque};
 
 use sortal_grammar::{ListNames, Node, named_node};
 
@@ -15,11 +16,19 @@ pub struct Part {
     /// The features that lead to it.
     pub step: String,
     pub node: usize,
+    /// See [`Diagram::arrange`].
+    pub attention: usize,
 }
 
 pub enum Shape {
     Features(Vec<Part>),
     List { parts: Vec<Part>, has_tail: bool },
+}
+
+impl Part {
+    fn new(step: String, node: usize) -> Self {
+        Self { step, node, attention: 0 }
+    }
 }
 
 impl Shape {
@@ -54,16 +63,14 @@ impl Diagram {
             |count: usize| if count > 3 { vec![format!("{rest}×{count}")] } else { vec![rest.to_owned(); count] };
         let shape = |node: usize| match layout.list(node) {
             Some((items, tail)) => {
-                let item = |(at, &node)| Part { step: [rests(at), vec![first.to_owned()]].concat().join("."), node };
-                let tail_part = tail.map(|node| Part { step: rests(items.len()).join("."), node });
+                let item = |(at, &node)| Part::new([rests(at), vec![first.to_owned()]].concat().join("."), node);
+                let tail_part = tail.map(|node| Part::new(rests(items.len()).join("."), node));
                 Shape::List {
                     parts: items.iter().enumerate().map(item).chain(tail_part).collect(),
                     has_tail: tail.is_some(),
                 }
             }
-            None => {
-                Shape::Features(nodes[node].features().map(|(name, node)| Part { step: name.into(), node }).collect())
-            }
+            None => Shape::Features(nodes[node].features().map(|(name, node)| Part::new(name.into(), node)).collect()),
         };
         // The inner cells of a list are never drawn, and would each make a list of their own.
         let mut shapes: Vec<Option<Shape>> = nodes.iter().map(|_| None).collect();
@@ -76,6 +83,16 @@ impl Diagram {
         let shapes = shapes.into_iter().map(|shape| shape.unwrap_or(Shape::Features(Vec::new()))).collect();
         let shared = (0..nodes.len()).map(|node| layout.is_shared(node)).collect();
         Self { rest: rest.to_owned(), nodes, shared, shapes, root }
+    }
+
+    /// Puts first, and opens first, the features to which the grammar gives most attention.
+    pub fn arrange(&mut self, attention: &HashMap<String, usize>) {
+        for shape in &mut self.shapes {
+            if let Shape::Features(parts) = shape {
+                parts.iter_mut().for_each(|part| part.attention = attention.get(&part.step).copied().unwrap_or(0));
+                parts.sort_by_key(|part| Reverse(part.attention));
+            }
+        }
     }
 
     /// Up to `most` paths, the shortest first, that end in the features which `query` names, or in its type. Case does
@@ -118,6 +135,42 @@ impl Diagram {
         }
         whole.truncate(most);
         if whole.is_empty() { partial } else { whole }
+    }
+
+    /// Each place that holds the node to which `steps` lead, as the shortest steps to it. The nearest come first.
+    pub fn places(&self, steps: &[String]) -> Vec<Vec<&str>> {
+        let Some(shared) = self.trail(steps).map(|trail| self.end(&trail)) else { return Vec::new() };
+        let mut reached_by: Vec<Option<Arc>> = vec![None; self.shapes.len()];
+        let (mut queue, mut places) = (VecDeque::from([self.root]), Vec::new());
+        while let Some(node) = queue.pop_front() {
+            for (number, part) in self.shapes[node].parts().iter().enumerate() {
+                if part.node == shared {
+                    let back = std::iter::successors(Some((node, number)), |&(node, _)| reached_by[node]);
+                    let mut place: Vec<_> = back.map(|(node, part)| &*self.shapes[node].parts()[part].step).collect();
+                    place.reverse();
+                    places.push(place);
+                }
+                if part.node != self.root && reached_by[part.node].is_none() {
+                    reached_by[part.node] = Some((node, number));
+                    queue.push_back(part.node);
+                }
+            }
+        }
+        places
+    }
+
+    /// The arcs along the `data-step`s of a drawing, if there are such.
+    pub(crate) fn trail(&self, steps: &[String]) -> Option<Vec<Arc>> {
+        let mut trail = Vec::new();
+        for step in steps {
+            let node = self.end(&trail);
+            trail.push((node, self.shapes[node].parts().iter().position(|part| part.step == *step)?));
+        }
+        Some(trail)
+    }
+
+    pub(crate) fn end(&self, trail: &[Arc]) -> usize {
+        trail.last().map_or(self.root, |&arc| self.value(arc))
     }
 
     pub(crate) fn type_name(&self, node: usize) -> &str {

@@ -2,7 +2,8 @@
 //!
 //! A sign of a large grammar has thousands of features, so only some can be shown. Cutting at a fixed depth would hide
 //! the paths that the reader asked for, and leave tags whose values show nowhere. So nodes are opened until the rows are
-//! used up, and each shared node is spelled out at a place that is in view.
+//! used up, and each shared node is spelled out at a place that is in view. The largest parts of a sign are seldom the
+//! ones that a reader wants, so the parts that the grammar writes most about are opened first.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
@@ -26,6 +27,8 @@ pub struct View {
     pub marks: Vec<Vec<String>>,
     /// Whether the marks are clashes, and not the results of a search.
     pub are_clashes: bool,
+    /// The `data-step`s to one more place that is in view and stands out. It may be empty.
+    pub place: Vec<String>,
     /// Later ones override earlier ones.
     pub toggles: Vec<Toggle>,
 }
@@ -67,23 +70,23 @@ impl Folding {
         let weights = weights(diagram);
         folding.unfold(diagram, &weights, diagram.root, view.rows);
 
-        let trails: Vec<Vec<Arc>> = view.marks.iter().map(|path| diagram.follow(path)).collect();
+        let mut trails: Vec<Vec<Arc>> = view.marks.iter().map(|path| diagram.follow(path)).collect();
+        let (marks, place) = (trails.concat(), diagram.trail(&view.place).filter(|trail| !trail.is_empty()));
+        trails.splice(..0, place.clone());
         for trail in &trails {
             trail.iter().for_each(|&(node, _)| folding.open[node] = true);
-            folding.marked_nodes[trail.last().map_or(diagram.root, |&arc| diagram.value(arc))] = true;
+            folding.marked_nodes[diagram.end(trail)] = true;
         }
         for toggle in &view.toggles {
-            let step = |node: usize, step: &String| {
-                diagram.shapes[node].parts().iter().find(|part| part.step == *step).map(|part| part.node)
-            };
-            match toggle.steps.iter().try_fold(diagram.root, step) {
+            match diagram.trail(&toggle.steps).map(|trail| diagram.end(&trail)) {
                 Some(node) if toggle.open => folding.unfold(diagram, &weights, node, ROWS_PER_TOGGLE),
                 Some(node) => folding.open[node] = false,
                 None => {}
             }
         }
+        place.iter().flatten().for_each(|&(node, _)| folding.open[node] = true);
         folding.settle(diagram, &trails);
-        folding.marked_arcs = trails.concat();
+        folding.marked_arcs = marks;
         folding
     }
 
@@ -93,18 +96,20 @@ impl Folding {
         diagram.shared[node].then(|| *self.tags.entry(node).or_insert(next))
     }
 
-    /// Opens a node, and the weightiest nodes below it while there are rows to spare. Items of lists come last.
+    /// Opens a node, and more below it while there are rows to spare: first by the grammar's attention, and then by
+    /// weight. Items of lists come last.
     fn unfold(&mut self, diagram: &Diagram, weights: &[usize], start: usize, mut rows: usize) {
         let mut seen = vec![false; weights.len()];
-        let (most_items, mut waiting) = (rows / ROWS_PER_ITEM, BinaryHeap::from([(Reverse(0), 0, Reverse(start))]));
-        while let Some((Reverse(lists), _, Reverse(node))) = waiting.pop() {
+        let (most_items, mut waiting) = (rows / ROWS_PER_ITEM, BinaryHeap::from([(Reverse(0), 0, 0, Reverse(start))]));
+        while let Some((Reverse(lists), _, _, Reverse(node))) = waiting.pop() {
             let (parts, is_list) = (diagram.shapes[node].parts(), diagram.is_list(node));
             let fits = parts.len() <= if is_list { rows.min(most_items) } else { rows };
             if !std::mem::replace(&mut seen[node], true) && (node == start || fits) {
                 rows = rows.saturating_sub(parts.len());
                 self.open[node] = true;
                 let lists = Reverse(lists + usize::from(is_list));
-                waiting.extend(parts.iter().map(|part| (lists, weights[part.node], Reverse(part.node))));
+                waiting
+                    .extend(parts.iter().map(|part| (lists, part.attention, weights[part.node], Reverse(part.node))));
             }
         }
     }

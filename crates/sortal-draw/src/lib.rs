@@ -5,6 +5,7 @@
 //! An SVG drawing stands alone, and takes its main colour from the page around it. Its classes and `data-` attributes
 //! let the workbench restyle it and tell what was clicked.
 
+mod brief_tree;
 mod canvas;
 mod diagram;
 mod folding;
@@ -16,6 +17,7 @@ mod svg_tree;
 mod text_matrix;
 mod text_tree;
 
+pub use brief_tree::svg_brief_tree;
 pub use diagram::Diagram;
 pub use folding::{Toggle, View};
 pub use hierarchy::svg_hierarchy;

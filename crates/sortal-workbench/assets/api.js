@@ -23,8 +23,7 @@ import { div, fill } from "./dom.js";
  * @typedef {{label: string, predicate: string, arguments: Record<string, string>,
  *   lnk?: {from: number, to: number}}} Relation
  * @typedef {{top?: string, index?: string, relations: Relation[],
- *   constraints?: {relation: string, high: string, low: string}[],
- *   icons?: {relation: string, left: string, right: string}[],
+ *   constraints?: {relation: string, high?: string, low?: string, left?: string, right?: string}[],
  *   variables?: Record<string, {properties?: Record<string, string>}>}} Mrs
  *
  * @typedef {{name: string, types: number, entries: number, rules: {name: string, arity: number, kind: string}[],
@@ -42,12 +41,17 @@ import { div, fill } from "./dom.js";
  * @property {Report} explain
  * @property {{words: string[], cells: {start: number, end: number, size: number}[]}} chart
  * @property {{text: string, items: {label: string, name: string, daughters: string[]}[], more: boolean}} cell
- * @property {{svg: string, mrs: ?Mrs, latex?: string}} tree
- * @property {{title: string, name: ?string, svg: string, matches: number, more: boolean, latex?: string}} matrix
+ * @property {{svg: string, brief: string, mrs: ?Mrs, latex?: string}} tree
+ * @property {{svg: string, warnings: string[]}} graph
+ * @property {{source: string, good: string[], bad: string[]}} suggestions
+ * @property {{title: string, name: ?string, svg: string, matches: number, more: boolean, places: string[][],
+ *   placeCount: number, latex?: string}} matrix
  * @property {{words: string[], steps: TracedItem[][], dropped: [number, number][][], ending: string}} trace
- * @property {{hits: {name: Name, words: ?string}[], count: number}} names
+ * @property {{hits: {name: Name, words: ?string, type: ?string}[], count: number,
+ *   counts: Record<string, number>}} names
  * @property {{pieces: {file: string, line: number, text: string, documentation: string}[],
- *   hierarchy: ?string}} definition
+ *   type: ?string, hierarchy: ?string, uses: {name: Name, file: string, line: number}[],
+ *   useCount: number}} definition
  */
 
 /**

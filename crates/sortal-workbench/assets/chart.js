@@ -8,6 +8,8 @@ import { treePanel } from "./tree.js";
 
 /** @typedef {import("./api.js").Item & {caption: string}} Daughter */
 
+/** The words of a longer sentence are turned upright, so that its columns are narrow. */
+const MOST_LEVEL_WORDS = 12;
 const KINDS = { phrase: "Phrase rules", lexical: "Lexical rules", root: "Roots" };
 
 /** @type {{sentence: string, cell?: {start: number, end: number}, rule: string, daughters: Daughter[]}} */
@@ -18,7 +20,7 @@ let choice = { sentence: "", rule: "", daughters: [] };
  * @param {(cell: {start: number, end: number}) => void} choose
  */
 function table({ words, cells }, choose) {
-  const heads = words.map((word) => h("th", { scope: "col" }, word));
+  const heads = words.map((word) => h("th", { scope: "col" }, span("", word)));
   const widths = [...new Set(cells.map(({ start, end }) => end - start))].sort((a, b) => b - a);
   const largest = Math.max(1, ...cells.map((cell) => cell.size));
   const bySpan = new Map(cells.map((cell) => [`${cell.start}-${cell.end}`, cell]));
@@ -51,7 +53,7 @@ function table({ words, cells }, choose) {
       words.map((_, start) => cell(start, start + width)),
     ),
   );
-  const element = h("table", { className: "chart" }, rows, h("tr", {}, h("td"), heads));
+  const element = h("table", { className: words.length > MOST_LEVEL_WORDS ? "chart long" : "chart" }, rows, h("tr", {}, h("td"), heads));
   rest();
   return element;
 }
@@ -77,6 +79,7 @@ export function chartView(sentence, grammar) {
     const drawn = treePanel("Constituent", { sentence, tree }, choose, 0);
     fill(outcome, div("columns", div("column", drawn.element), div("column tall", matrix.element)));
     choose(0);
+    void drawn.drawn.then(() => outcome.scrollIntoView({ block: "nearest" }));
   }
 
   function tryRule() {
@@ -145,10 +148,6 @@ export function chartView(sentence, grammar) {
     fill(list, div("note", "Click a cell. It stands above the first word of its span, in the row of its length."));
   }
   tryRule();
-  return div(
-    "view",
-    div("columns", div("column wide", card("Chart", [], grid)), div("column", card(listTitle, [], list))),
-    div("bar bench", h("strong", {}, "Try a rule"), rules, bench),
-    outcome,
-  );
+  const side = div("column", card(listTitle, [], list), div("bar bench", h("strong", {}, "Try a rule"), rules, bench));
+  return div("view", div("columns", div("column wide", card("Chart", [], grid)), side), outcome);
 }

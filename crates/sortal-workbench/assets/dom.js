@@ -2,6 +2,9 @@
 
 /** @typedef {Node | string | null | undefined | false} Child */
 
+/** A drawing that is fitted to its panel shrinks no further than this, and then scrolls, so that it can be read. */
+const LEAST_SCALE = 0.7;
+
 /**
  * @template {keyof HTMLElementTagNameMap} Tag
  * @param {Tag} tag
@@ -63,7 +66,9 @@ export function card(title, tools, ...body) {
  * @param {string} svg
  */
 export function drawing(svg) {
-  return document.importNode(new DOMParser().parseFromString(svg, "image/svg+xml").documentElement, true);
+  const picture = document.importNode(new DOMParser().parseFromString(svg, "image/svg+xml").documentElement, true);
+  picture.style.minWidth = `${Number(picture.getAttribute("width")) * LEAST_SCALE}px`;
+  return picture;
 }
 
 /**

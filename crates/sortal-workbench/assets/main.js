@@ -2,10 +2,12 @@
 
 import { call, dropQuestions } from "./api.js";
 import { chartView } from "./chart.js";
-import { addressWith, counted, div, fill, h, span } from "./dom.js";
+import { addressWith, counted, fill, h, span } from "./dom.js";
 import { lookupView } from "./lookup.js";
+import { divideColumns } from "./panes.js";
 import { readingsView } from "./readings.js";
 import { traceView } from "./trace.js";
+import { welcomeView } from "./welcome.js";
 
 const POLL_MILLISECONDS = 400;
 
@@ -43,14 +45,7 @@ function view(tab, sentence, name, grammar) {
     return lookupView(name);
   }
   if (!sentence.trim()) {
-    const rules = grammar.rules.filter((rule) => rule.kind !== "root").length;
-    const sizes = [
-      counted(grammar.types, "type"),
-      counted(rules, "rule"),
-      counted(grammar.entries, "entry", "entries"),
-    ];
-    const advice = "Type a sentence above. Whenever you save a file of the grammar, it is parsed again.";
-    return div("welcome", h("h2", {}, grammar.name), h("p", {}, sizes.join(" · ")), h("p", {}, advice));
+    return welcomeView(grammar);
   }
   return tab === "chart"
     ? chartView(sentence, grammar)
@@ -108,5 +103,6 @@ for (const button of tabs) {
   button.addEventListener("click", () => (location.hash = addressWith({ tab: tab === "readings" ? "" : tab })));
 }
 addEventListener("hashchange", render);
+divideColumns(part("main"));
 render();
 void watch();

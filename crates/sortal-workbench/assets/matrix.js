@@ -21,20 +21,26 @@ function stepsTo(event) {
 }
 
 /**
- * @param {string} place Names the panel, so that it can be found as it was left.
+ * @param {string} panel Names the panel, so that it can be found as it was left.
  * @param {string} sentence
  */
-export function matrixPanel(place, sentence) {
-  const folding = foldings.get(place) ?? { toggles: [], find: "", unfolded: false };
-  foldings.set(place, folding);
+export function matrixPanel(panel, sentence) {
+  const folding = foldings.get(panel) ?? { toggles: [], find: "", unfolded: false };
+  foldings.set(panel, folding);
   /** @type {import("./api.js").Subject | undefined} */
   let subject;
   let svg = "";
+  /**
+   * The steps to the shared value whose places are listed.
+   * @type {string[]}
+   */
+  let place = [];
   const [title, box, found, path] = [span(""), div("drawing matrix-box"), span("matches"), span("")];
+  const places = div("places");
 
   /** @param {boolean} revealsMark */
   async function draw(revealsMark) {
-    const answer = await ask(box, "matrix", { sentence, subject, ...folding });
+    const answer = await ask(box, "matrix", { sentence, subject, place, ...folding });
     if (!answer) {
       return;
     }
@@ -44,18 +50,42 @@ export function matrixPanel(place, sentence) {
     const matches = `${answer.more ? "the first " : ""}${counted(answer.matches, "match", "matches")}`;
     found.textContent = folding.find.trim() ? matches : "";
     unfold.textContent = folding.unfolded ? "Fold" : "Unfold";
+    listPlaces(answer);
     if (revealsMark) {
       revealMark();
     }
   }
 
   function revealMark() {
-    reveal(box, box.querySelector(":not([data-tag], [data-tagged]) > rect:is(.clash, .tag)"));
+    const around = place.map((step) => `[data-step="${CSS.escape(step)}"]`).join(" > ");
+    const mark = place.length > 0 ? `svg > ${around} > g` : ":not([data-tag], [data-tagged]) > rect:is(.clash, .tag)";
+    reveal(box, box.querySelector(mark));
+  }
+
+  /** @param {string[]} steps Empty to close the list of places. */
+  function goTo(steps) {
+    place = steps;
+    void draw(steps.length > 0);
+  }
+
+  /** @param {import("./api.js").Answers["matrix"]} answer */
+  function listPlaces({ places: all, placeCount }) {
+    const rows = all.map((steps) => {
+      const ariaPressed = String(steps.join() === place.join());
+      return div("row", button(steps.join(".\u200b"), () => goTo(steps), { ariaPressed }));
+    });
+    const count = `This value is in ${counted(placeCount, "place")}`;
+    const heading = h("header", {}, count, rows.length < placeCount && `; these are the nearest ${rows.length}`);
+    heading.append(button("×", () => goTo([]), { ariaLabel: "Close the list of places" }));
+    const [list, scrollTop] = [div("list", rows), places.querySelector(".list")?.scrollTop ?? 0];
+    fill(places, rows.length > 0 && [heading, list]);
+    list.scrollTop = scrollTop;
   }
 
   /** @param {Partial<Folding>} changes */
   function restart(changes) {
     Object.assign(folding, { toggles: [] }, changes);
+    place = [];
     void draw(true);
   }
 
@@ -63,24 +93,27 @@ export function matrixPanel(place, sentence) {
   const search = h("input", { type: "search", value: folding.find, placeholder, ariaLabel: placeholder });
   search.oninput = () => restart({ find: search.value });
   const unfold = button("Unfold", () => restart({ unfolded: !folding.unfolded }));
-  const latex = async () => (await ask(box, "matrix", { sentence, subject, ...folding, latex: true }))?.latex;
+  const latex = async () => (await ask(box, "matrix", { sentence, subject, place, ...folding, latex: true }))?.latex;
 
   // The box shrinks when a panel beside it is filled, which may hide the mark.
   new ResizeObserver(() => folding.toggles.length === 0 && revealMark()).observe(box);
 
   box.onclick = (event) => {
-    const [toggle, tag] = [dataAt(event, "toggle"), dataAt(event, "tag")];
+    const [toggle, tag] = [dataAt(event, "toggle"), dataAt(event, "tag") ?? dataAt(event, "tagged")];
     if (toggle) {
-      folding.toggles.push({ steps: stepsTo(event), open: toggle === "open" });
+      const steps = stepsTo(event);
+      folding.toggles.push({ steps, open: toggle === "open" });
+      // The way to the chosen place is held open, so the place is given up when that is folded.
+      if (toggle === "fold" && steps.every((step, at) => step === place[at])) {
+        place = [];
+      }
       void draw(false);
     } else if (tag) {
-      const home = box.querySelector(`[data-tagged="${tag}"]`);
-      home?.animate({ opacity: [0, 1] }, { duration: 250, iterations: 3 });
-      reveal(box, home);
+      goTo(stepsTo(event));
     }
   };
   box.ondblclick = (event) => {
-    if (event.target instanceof SVGTextElement && event.target.matches(".type")) {
+    if (event.target instanceof SVGTextElement && event.target.matches(".type, .string, .plain")) {
       nameLink(event.target.textContent ?? "").click();
     }
   };
@@ -91,11 +124,13 @@ export function matrixPanel(place, sentence) {
     path.textContent = stepsTo(event).join(".") || path.textContent;
   };
 
+  const footer = h("footer", {}, found, path);
   return {
-    element: card(title, [search, unfold, ...exporters("matrix", () => svg, latex)], box, h("footer", {}, found, path)),
+    element: card(title, [search, unfold, ...exporters("matrix", () => svg, latex)], box, places, footer),
     /** @param {import("./api.js").Subject} next */
     show(next) {
       subject = next;
+      place = [];
       void draw(true);
     },
   };

@@ -1,6 +1,6 @@
 // An MRS as a table, with linked variables.
 
-import { card, div, h, span } from "./dom.js";
+import { div, h, nameLink, span } from "./dom.js";
 
 /**
  * For each relation, a text that is the same in another reading just if the relation says the same there. Variables are
@@ -26,7 +26,7 @@ function signatures(mrs) {
  * @param {import("./api.js").Mrs} mrs
  * @param {?import("./api.js").Mrs} [other] Relations that differ from this one's stand out.
  */
-export function mrsPanel(mrs, other) {
+export function mrsTable(mrs, other) {
   /** @param {string} name */
   const properties = (name) => Object.entries(mrs.variables?.[name]?.properties ?? {}).map((pair) => pair.join(": "));
   /** @param {string} name */
@@ -45,7 +45,7 @@ export function mrsPanel(mrs, other) {
       "tr",
       { className: theirs && !theirs.includes(ours[at]) ? "differs" : "" },
       h("td", {}, variable(relation.label)),
-      h("th", {}, relation.predicate, relation.lnk && span("role", ` ${relation.lnk.from}:${relation.lnk.to}`)),
+      h("th", {}, nameLink(relation.predicate), relation.lnk && span("role", ` ${relation.lnk.from}:${relation.lnk.to}`)),
       h(
         "td",
         {},
@@ -61,12 +61,9 @@ export function mrsPanel(mrs, other) {
     h(
       "p",
       {},
-      mrs.constraints?.map(({ high, relation, low }) => constraint(high, relation, low)),
-    ),
-    h(
-      "p",
-      {},
-      mrs.icons?.map(({ left, relation, right }) => constraint(left, relation, right)),
+      mrs.constraints?.map(({ high, low, left, right, relation }) =>
+        constraint(high ?? left ?? "", relation, low ?? right ?? ""),
+      ),
     ),
     h(
       "p",
@@ -78,5 +75,5 @@ export function mrsPanel(mrs, other) {
     const name = target instanceof HTMLElement && target.matches("var") ? target.textContent : null;
     body.querySelectorAll("var").forEach((element) => element.classList.toggle("linked", element.textContent === name));
   };
-  return card("MRS", [], body);
+  return body;
 }

@@ -5,7 +5,7 @@ import { button, counted, div, fill, h, span } from "./dom.js";
 import { explanationView } from "./explanation.js";
 import { generationPanel } from "./generation.js";
 import { matrixPanel } from "./matrix.js";
-import { mrsPanel } from "./mrs.js";
+import { semanticsPanel } from "./semantics.js";
 import { treePanel } from "./tree.js";
 
 const CHIPS = 12;
@@ -63,7 +63,7 @@ function picker({ readings, more, seconds }, show) {
   return div(
     "bar",
     h("strong", { className: "verdict good" }, `${more ? "more than " : ""}${counted(readings.length, "reading")}`),
-    span("aside", `${(seconds * 1000).toFixed(seconds < 0.01 ? 1 : 0)} ms`),
+    span("aside", seconds < 1 ? `${(seconds * 1000).toFixed(seconds < 0.01 ? 1 : 0)} ms` : `${seconds.toFixed(1)} s`),
     readings.length > 1 && [div("chips", chips), rival],
     button("Generate", () => show({ generates: !choice.generates }), {
       title: "Find the sentences that mean what this reading does",
@@ -96,10 +96,12 @@ function panels({ readings }) {
     columns[0].prepend(generationPanel(sentence, reading));
   }
   void Promise.all(trees.map((tree) => tree.drawn)).then((answers) =>
-    answers.forEach(
-      (answer, side) => answer?.mrs && columns[side].append(mrsPanel(answer.mrs, answers[1 - side]?.mrs)),
-    ),
+    answers.forEach((answer, side) => {
+      if (answer?.mrs) {
+        columns[side].append(semanticsPanel(sentence, indexes[side], answer.mrs, answers[1 - side]?.mrs));
+      }
+    }),
   );
   matrix.show({ kind: "node", tree: names[0], node: choice.node });
-  return div("columns", columns, div("column tall", matrix.element));
+  return div("columns readings", columns, div("column tall", matrix.element));
 }

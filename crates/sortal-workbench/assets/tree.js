@@ -1,7 +1,16 @@
 // A tree whose nodes can be clicked.
 
 import { ask } from "./api.js";
-import { button, card, dataAt, div, drawing, exporters, fill } from "./dom.js";
+import { button, card, dataAt, div, drawing, exporters, fill, reveal } from "./dom.js";
+
+/** In pixels. A tree that is wider with its rules is first shown without them. */
+const WIDEST_WITH_RULES = 700;
+
+/**
+ * What the user last chose, for any tree.
+ * @type {boolean | undefined}
+ */
+let showsRules;
 
 /**
  * @param {string} title
@@ -11,7 +20,7 @@ import { button, card, dataAt, div, drawing, exporters, fill } from "./dom.js";
  */
 export function treePanel(title, request, choose, chosen) {
   const box = div("drawing tree-box fitted");
-  let svg = "";
+  let [svg, drawings] = ["", { svg: "", brief: "" }];
 
   /** @param {number | undefined} node */
   function highlight(node) {
@@ -26,23 +35,41 @@ export function treePanel(title, request, choose, chosen) {
   function pick(event) {
     const node = dataAt(event, "node");
     if (node !== null) {
-      highlight(Number(node));
-      choose(Number(node));
+      chosen = Number(node);
+      highlight(chosen);
+      choose(chosen);
     }
   }
 
   box.onclick = pick;
   box.onkeydown = (event) => (event.key === "Enter" ? pick(event) : undefined);
+
+  function draw() {
+    const fits = Number(drawing(drawings.svg).getAttribute("width")) <= WIDEST_WITH_RULES;
+    rules.ariaPressed = String(showsRules ?? fits);
+    svg = (showsRules ?? fits) ? drawings.svg : drawings.brief;
+    fill(box, drawing(svg));
+    box.querySelectorAll("[data-node]").forEach((node) => node.setAttribute("tabindex", "0"));
+    box.querySelector(`[data-node="${chosen}"]`)?.classList.add("chosen");
+    reveal(box, box.querySelector("rect.clash") ?? box.querySelector(".chosen"));
+  }
+
+  function switchRules() {
+    showsRules = rules.ariaPressed !== "true";
+    if (drawings.svg) {
+      draw();
+    }
+  }
+
+  const rules = button("Rules", switchRules, { title: "Show every node, with the name of its rule or entry" });
   const drawn = ask(box, "tree", request).then((answer) => {
     if (answer) {
-      svg = answer.svg;
-      fill(box, drawing(svg));
-      box.querySelectorAll("[data-node]").forEach((node) => node.setAttribute("tabindex", "0"));
-      box.querySelector(`[data-node="${chosen}"]`)?.classList.add("chosen");
+      drawings = answer;
+      draw();
     }
     return answer;
   });
   const zoom = button("Zoom", () => box.classList.toggle("fitted"), { title: "Full size, or fitted to the panel" });
   const latex = async () => (await ask(box, "tree", { ...request, latex: true }))?.latex;
-  return { element: card(title, [zoom, ...exporters("tree", () => svg, latex)], box), drawn };
+  return { element: card(title, [rules, zoom, ...exporters("tree", () => svg, latex)], box), drawn };
 }

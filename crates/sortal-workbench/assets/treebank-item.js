@@ -1,7 +1,7 @@
 // Draws one item: its sentence, its decisions, the discriminants, and a tree with its meaning.
 
 import { button, card, counted, div, drawing, h, span } from "./dom.js";
-import { mrsPanel } from "./mrs.js";
+import { mrsTable } from "./mrs.js";
 
 /**
  * @typedef {import("./treebank-api.js").View} View
@@ -163,7 +163,7 @@ export function itemParts(view, controls) {
     hasChoices ? "panels" : "panels settled",
     hasChoices && discriminants(view, trees, controls),
     trees?.shown && tree(trees, trees.shown, controls),
-    trees?.shown?.mrs && mrsPanel(trees.shown.mrs),
+    trees?.shown?.mrs && card("MRS", [], mrsTable(trees.shown.mrs)),
   );
   return [sentence(view, controls), bar(view, controls), ...warnings(view, controls), decisions(view, controls), panels];
 }

@@ -10,6 +10,7 @@ const ASSETS: &[(&str, &str)] = &assets![
     "style.css",
     "api.js",
     "chart.js",
+    "definition.js",
     "dom.js",
     "explanation.js",
     "generation.js",
@@ -17,7 +18,9 @@ const ASSETS: &[(&str, &str)] = &assets![
     "main.js",
     "matrix.js",
     "mrs.js",
+    "panes.js",
     "readings.js",
+    "semantics.js",
     "trace.js",
     "tree.js",
     "treebank.html",
@@ -25,6 +28,7 @@ const ASSETS: &[(&str, &str)] = &assets![
     "treebank.js",
     "treebank-api.js",
     "treebank-item.js",
+    "welcome.js",
 ];
 
 /// The media type and the text of the file at a request's path.

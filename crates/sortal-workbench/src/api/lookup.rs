@@ -1,118 +1,48 @@
-//! Types, rules, words and other instances, by name.
+//! What the grammar says about a name: its definition, its constraint, and where it is used.
 
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use serde_json::{Value, json};
 use sortal_draw::svg_hierarchy;
 use sortal_grammar::{Definition, EntryId, Formalism, Location};
 use sortal_runtime::{Grammar, Positions};
-use sortal_structures::{LocalStrings, Structure, Type};
+use sortal_structures::{Feature, LocalStrings, Step, Structure, Type};
 
 use super::matrix::Exhibit;
+use super::names::{Kind, Name};
+use super::pieces::{definitions, each_piece, line_with};
 use super::{Answer, RequestError};
 
-const MAX_NAMES: usize = 60;
+const MAX_USES: usize = 100;
 const MAX_DEFINITION_BYTES: usize = 16 << 10;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-enum Kind {
-    Rule,
-    Entry,
-    Type,
-    Instance,
-}
-
-/// A name outlasts an edit to the grammar, which a number would not.
-#[derive(Debug, Serialize, Deserialize)]
-pub struct Name {
-    kind: Kind,
-    name: String,
-    /// Which of the things of that kind and name: ALE has one for each disjunct.
-    #[serde(default)]
-    nth: usize,
-}
-
-/// The names of one kind, in the order of the grammar's numbers.
-fn names_of(grammar: &Grammar, kind: Kind) -> Box<dyn Iterator<Item = &str> + '_> {
+/// The type that stands for a thing. For a feature it is the one that introduces it.
+fn type_of(grammar: &Grammar, kind: Kind, number: usize) -> Type {
     let model = grammar.model();
     match kind {
-        Kind::Rule => Box::new(model.rules.iter().map(|rule| &*rule.name)),
-        Kind::Entry => Box::new(model.lexicon.entries().map(|entry| model.lexicon.name(entry))),
-        Kind::Type => Box::new(model.signature.types().map(|ty| model.signature.name(ty))),
-        Kind::Instance => Box::new(model.instances.iter().map(|instance| &*instance.name)),
+        Kind::Rule => model.rules[number].structure.root(0).ty(),
+        Kind::Entry => model.lexicon.lexical_type(EntryId(number as u32)),
+        Kind::Type | Kind::Predicate => Type(number as u32),
+        Kind::Feature => model.signature.introducer(Feature(number as u32)),
+        Kind::Instance => model.instances[number].structure.root(0).ty(),
     }
 }
 
-#[derive(Deserialize)]
-pub struct Search {
-    query: String,
-}
-
-/// What is called the query or spells it, then what starts with it, then what holds it.
-pub fn names(grammar: &Grammar, search: Search) -> Value {
-    let (model, query) = (grammar.model(), search.query.trim().to_lowercase());
-    let spelled = entries_spelling(grammar, search.query.trim());
-    let mut found = Vec::new();
-    for kind in [Kind::Rule, Kind::Entry, Kind::Type, Kind::Instance] {
-        for (number, name) in names_of(grammar, kind).enumerate() {
-            let (lower, ty) = (name.to_lowercase(), Type(number as u32));
-            let rank = match lower.find(&query) {
-                _ if lower == query => 0,
-                _ if kind == Kind::Entry && spelled.contains(&EntryId(number as u32)) => 1,
-                _ if kind == Kind::Type && (model.signature.is_added(ty) || grammar.is_hidden(name)) => continue,
-                _ if query.is_empty() => 2 + kind as usize,
-                Some(at) => 2 + at.min(1),
-                None => continue,
-            };
-            found.push((rank, name.len(), kind, name, number));
-        }
-    }
-    found.sort_unstable();
-    let hit = |&(_, _, kind, name, number): &(usize, usize, Kind, &str, usize)| {
-        let nth = names_of(grammar, kind).take(number).filter(|&other| other == name).count();
-        let words =
-            (kind == Kind::Entry).then(|| model.lexicon.words(EntryId(number as u32)).collect::<Vec<_>>().join(" "));
-        json!({"name": Name { kind, name: name.to_owned(), nth }, "words": words})
+pub fn exhibit(grammar: &Grammar, name: &Name) -> Result<Exhibit, RequestError> {
+    let (model, number, mut captions) = (grammar.model(), name.number(grammar.model())?, Vec::new());
+    let structure = match name.kind {
+        Kind::Rule => model.rules[number].structure.clone(),
+        Kind::Instance => model.instances[number].structure.clone(),
+        Kind::Entry => grammar.with_heap(|heap| {
+            let sign = model.lexicon.load(&model.signature, heap, EntryId(number as u32))?;
+            heap.extract(&model.signature, &[sign])
+        })?,
+        kind => Structure::of_type(type_of(grammar, kind, number)),
     };
-    json!({"hits": found.iter().take(MAX_NAMES).map(hit).collect::<Value>(), "count": found.len()})
-}
-
-/// The entries whose first word is the text, or a stem of it.
-fn entries_spelling(grammar: &Grammar, text: &str) -> Vec<EntryId> {
-    let forms = grammar.stems(text.split(' ').next().unwrap_or_default());
-    forms.iter().flat_map(|form| grammar.model().lexicon.starting_with(form)).collect()
-}
-
-impl Name {
-    fn number(&self, grammar: &Grammar) -> Result<usize, RequestError> {
-        let mut numbers = names_of(grammar, self.kind).enumerate().filter(|&(_, name)| name == self.name);
-        numbers
-            .nth(self.nth)
-            .map(|(number, _)| number)
-            .ok_or_else(|| RequestError(format!("`{}` is not defined", self.name)))
+    if name.kind == Kind::Rule && model.daughters_feature.is_none() {
+        captions.push("mother".to_owned());
+        captions.extend((1..structure.root_count()).map(|daughter| format!("daughter {daughter}")));
     }
-
-    fn structure(&self, grammar: &Grammar) -> Result<Structure, RequestError> {
-        let (model, number) = (grammar.model(), self.number(grammar)?);
-        Ok(match self.kind {
-            Kind::Rule => model.rules[number].structure.clone(),
-            Kind::Type => Structure::of_type(Type(number as u32)),
-            Kind::Instance => model.instances[number].structure.clone(),
-            Kind::Entry => grammar.with_heap(|heap| {
-                let sign = model.lexicon.load(&model.signature, heap, EntryId(number as u32))?;
-                heap.extract(&model.signature, &[sign])
-            })?,
-        })
-    }
-
-    pub fn exhibit(&self, grammar: &Grammar) -> Result<Exhibit, RequestError> {
-        let (structure, mut captions) = (self.structure(grammar)?, Vec::new());
-        if self.kind == Kind::Rule && grammar.model().daughters_feature.is_none() {
-            captions.push("mother".to_owned());
-            captions.extend((1..structure.root_count()).map(|daughter| format!("daughter {daughter}")));
-        }
-        Ok(Exhibit::new(grammar, "Full constraint".to_owned(), &structure, &LocalStrings::default(), captions))
-    }
+    Ok(Exhibit::new(grammar, "Full constraint".to_owned(), &structure, &LocalStrings::default(), captions))
 }
 
 #[derive(Deserialize)]
@@ -121,40 +51,59 @@ pub struct Request {
 }
 
 pub fn definition(grammar: &Grammar, Request { name }: Request) -> Answer {
-    let (model, number) = (grammar.model(), name.number(grammar)?);
-    let numbered = |numbers: &[u32]| numbers.iter().map(|&number| model.definitions.get(number)).collect();
-    let mut ty = name.structure(grammar)?.root(0).ty();
-    let mut definitions: Vec<Definition<'_>> = match name.kind {
-        Kind::Rule => numbered(&model.rules[number].definitions),
-        Kind::Type => numbered(model.type_definitions.get(number)),
-        Kind::Instance => numbered(&model.instances[number].definitions),
-        Kind::Entry => {
-            let (lexicon, entry) = (&model.lexicon, EntryId(number as u32));
-            ty = lexicon.lexical_type(entry);
-            vec![Definition {
-                location: lexicon.location(entry),
-                documentation: lexicon.documentation(entry),
-                description: &[],
-            }]
-        }
+    let (model, number) = (grammar.model(), name.number(grammar.model())?);
+    let ty = type_of(grammar, name.kind, number);
+    let mut pieces = match name.kind {
+        Kind::Predicate if model.signature.is_string(ty) => Vec::new(),
+        Kind::Feature | Kind::Predicate => definitions(model, Kind::Type, ty.0 as usize),
+        kind => definitions(model, kind, number),
     };
     // An ALE rule has a definition for each daughter, all in one clause.
     if name.kind == Kind::Rule && model.formalism == Formalism::Ale {
-        definitions.truncate(1);
+        pieces.truncate(1);
     }
-    definitions.dedup_by_key(|definition| (definition.location.file, definition.location.line));
+    pieces.dedup_by_key(|piece| (piece.location.file, piece.location.line));
     let mut positions = Positions::new(grammar.compiled().sources());
-    let piece = |definition: &Definition<'_>| {
-        let position = positions.of(definition.location);
+    let piece = |piece: &Definition<'_>| {
+        let position = positions.of(piece.location);
         json!({
             "file": position.file().to_string_lossy(),
             "line": position.line(),
-            "text": statement(grammar, definition.location),
-            "documentation": definition.documentation.trim(),
+            "text": statement(grammar, piece.location),
+            "documentation": piece.documentation.trim(),
         })
     };
-    let hierarchy = (!model.signature.is_string(ty)).then(|| svg_hierarchy(&model.signature, ty));
-    Ok(json!({"pieces": definitions.iter().map(piece).collect::<Value>(), "hierarchy": hierarchy}))
+    let (uses, count) = match name.kind {
+        Kind::Feature => uses(grammar, Step::Enter(Feature(number as u32))),
+        Kind::Type | Kind::Predicate => uses(grammar, Step::Is(ty)),
+        _ => (Vec::new(), 0),
+    };
+    let is_type = !model.signature.is_string(ty);
+    Ok(json!({
+        "pieces": pieces.iter().map(piece).collect::<Value>(),
+        "type": is_type.then(|| model.signature.written_name(ty)),
+        "hierarchy": is_type.then(|| svg_hierarchy(&model.signature, ty)),
+        "uses": uses,
+        "useCount": count,
+    }))
+}
+
+/// The first few definitions that take the step, and the number of all.
+fn uses(grammar: &Grammar, step: Step) -> (Vec<Value>, usize) {
+    let (model, mut found) = (grammar.model(), Vec::new());
+    each_piece(model, &Kind::WRITTEN, &mut |kind, number, piece| {
+        // An entry's predicate may come from its type.
+        let relation = (kind == Kind::Entry).then(|| model.lexicon.first_relation(EntryId(number as u32))).flatten();
+        let inherited = relation.filter(|&(predicate, _)| Step::Is(predicate) == step).map(|_| piece.location.line);
+        found.extend(line_with(&piece, step).or(inherited).map(|line| (kind, number, piece.location.file, line)));
+    });
+    found.sort_by_key(|&(_, _, file, line)| (file, line));
+    let sources = grammar.compiled().sources();
+    let shown = found.iter().take(MAX_USES).map(|&(kind, number, file, line)| {
+        let file = sources.file(file).path.to_string_lossy();
+        json!({"name": {"kind": kind, "name": kind.name(model, number), "nth": 0}, "file": file, "line": line})
+    });
+    (shown.collect(), found.len())
 }
 
 /// The source from the start of a line to the full stop that ends its statement.

@@ -7,12 +7,14 @@ use sortal_grammar::Node;
 use sortal_runtime::Grammar;
 use sortal_structures::{LocalStrings, Structure};
 
-use super::lookup::Name;
+use super::names::Name;
+use super::pieces::attention;
 use super::tree::{TreeName, preorder};
-use super::{Answer, RequestError, trace};
+use super::{Answer, RequestError, lookup, trace};
 use crate::session::{Question, Session};
 
-const ROWS: usize = 70;
+const ROWS: usize = 80;
+const MAX_PLACES: usize = 50;
 const MAX_MATCHES: usize = 20;
 const MAX_TOGGLES: usize = 500;
 /// What "unfold all" shows.
@@ -100,7 +102,7 @@ impl Subject {
                     ..Exhibit::new(grammar, title, &structure, &sentence.strings, vec![])
                 })
             }
-            Self::Definition { name } => name.exhibit(grammar),
+            Self::Definition { name } => lookup::exhibit(grammar, name),
             Self::Traced { item } => trace::exhibit(session, *item),
         }
     }
@@ -113,16 +115,20 @@ pub struct Request {
     toggles: Vec<Toggle>,
     #[serde(default)]
     find: String,
+    /// The steps to a shared value, whose other places are wanted.
+    #[serde(default)]
+    place: Vec<String>,
     #[serde(default)]
     unfolded: bool,
     #[serde(default)]
     latex: bool,
 }
 
-pub fn draw(session: &Session, Request { subject, mut toggles, find, unfolded, latex }: Request) -> Answer {
+pub fn draw(session: &Session, Request { subject, mut toggles, find, place, unfolded, latex }: Request) -> Answer {
     let (grammar, Exhibit { title, name, nodes, roots, captions, clashes }) =
         (session.parser.grammar(), subject.find(session)?);
-    let diagram = Diagram::new(grammar.list_names(), nodes, &roots, &captions);
+    let mut diagram = Diagram::new(grammar.list_names(), nodes, &roots, &captions);
+    diagram.arrange(&attention(grammar.model()));
     let (matches, are_clashes) = (diagram.find(&find, MAX_MATCHES), find.trim().is_empty());
     let marks = if are_clashes { clashes } else { matches.clone() };
     let rows = match unfolded {
@@ -131,12 +137,20 @@ pub fn draw(session: &Session, Request { subject, mut toggles, find, unfolded, l
         false => 0,
     };
     toggles.drain(..toggles.len().saturating_sub(MAX_TOGGLES));
-    let view = View { rows, marks, are_clashes, toggles };
+    let places = if place.is_empty() { Vec::new() } else { diagram.places(&place) };
+    let are_clashes = are_clashes && !marks.is_empty();
+    let view = View { rows, marks, are_clashes, place, toggles };
     if latex {
         return Ok(json!({"latex": format!("\\[\n{}\n\\]\n", diagram.latex(&view).join("\n\\quad\n"))}));
     }
     let svg = diagram.draw(&view);
-    Ok(
-        json!({"title": title, "name": name, "svg": svg, "matches": matches.len(), "more": matches.len() == MAX_MATCHES}),
-    )
+    Ok(json!({
+        "title": title,
+        "name": name,
+        "svg": svg,
+        "matches": matches.len(),
+        "more": matches.len() == MAX_MATCHES,
+        "places": places[..places.len().min(MAX_PLACES)],
+        "placeCount": places.len(),
+    }))
 }

@@ -3,7 +3,10 @@
 mod generation;
 mod lookup;
 mod matrix;
+mod names;
+mod pieces;
 mod sentence;
+mod suggestions;
 mod trace;
 mod tree;
 
@@ -63,12 +66,14 @@ pub fn call(project: &Arc<Project>, name: &str, body: &[u8], cancel: Arc<AtomicB
         "parse" => sentence::parse(&session()?, read(body)?),
         "explain" => sentence::explain(&session()?, read(body)?),
         "generate" => generation::generate(&session()?, read(body)?),
+        "graph" => sentence::graph(&session()?, read(body)?),
         "chart" => sentence::chart(&session()?),
         "cell" => sentence::cell(&session()?, read(body)?),
         "tree" => tree::draw(&session()?, read(body)?),
         "matrix" => matrix::draw(&session()?, read(body)?),
         "trace" => trace::steps(&session()?),
-        "names" => Ok(lookup::names(grammar, read(body)?)),
+        "suggestions" => Ok(suggestions::suggestions(grammar)),
+        "names" => Ok(names::search(grammar, read(body)?)),
         "definition" => lookup::definition(grammar, read(body)?),
         _ => Err(RequestError::gone("request")),
     }

@@ -2,9 +2,11 @@
 
 use serde::Deserialize;
 use serde_json::{Value, json};
+use sortal_draw::svg_graph;
+use sortal_mrs::{Graph, GraphKind};
 use sortal_runtime::Reading;
 
-use super::Answer;
+use super::{Answer, RequestError};
 use crate::session::{ITEMS_PER_CELL, Question, READINGS_PER_PAGE, Session};
 
 #[derive(Deserialize)]
@@ -34,6 +36,19 @@ pub struct ExplainRequest {
 
 pub fn explain(session: &Session, request: ExplainRequest) -> Answer {
     Ok(serde_json::to_value(session.explain(&request.question)?.report())?)
+}
+
+#[derive(Deserialize)]
+pub struct GraphRequest {
+    reading: usize,
+    eds: bool,
+}
+
+pub fn graph(session: &Session, GraphRequest { reading, eds }: GraphRequest) -> Answer {
+    let parse = session.parse(reading)?;
+    let mrs = parse.readings().get(reading).ok_or_else(|| RequestError::gone("reading"))?.semantics();
+    let graph = Graph::new(if eds { GraphKind::Eds } else { GraphKind::Dmrs }, mrs.as_ref())?;
+    Ok(json!({"svg": svg_graph(&graph), "warnings": graph.warnings}))
 }
 
 pub fn chart(session: &Session) -> Answer {

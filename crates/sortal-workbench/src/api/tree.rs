@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 use serde_json::{Value, json};
-use sortal_draw::{latex_tree, svg_tree};
+use sortal_draw::{latex_tree, svg_brief_tree, svg_tree};
 use sortal_grammar::Tree;
 use sortal_runtime::Sentence;
 
@@ -91,5 +91,5 @@ pub fn draw(session: &Session, request: Request) -> Answer {
     };
     let marked: Vec<usize> =
         preorder(&tree).enumerate().filter(|(_, node)| is_marked(node)).map(|(at, _)| at).collect();
-    Ok(json!({"svg": svg_tree(&labelled, &marked), "mrs": mrs}))
+    Ok(json!({"svg": svg_tree(&labelled, &marked), "brief": svg_brief_tree(&labelled, &marked), "mrs": mrs}))
 }
