@@ -54,6 +54,8 @@ pub struct GraphNode {
     pub properties: Vec<(String, String)>,
     /// The value of `CARG`, such as a person's name.
     pub constant: Option<String>,
+    /// The span as the MRS has it. The written formats keep even one that is negative, as pyDelphin does.
+    written_span: (i64, i64),
 }
 
 /// An arrow of a DMRS or an EDS.

@@ -129,6 +129,7 @@ impl<'a> Relations<'a> {
             span: relation.predication.characters(),
             sort: (!relation.is_quantifier).then(|| own.map_or_else(|| "u".to_owned(), |own| self.sort(own))),
             properties: own.map(|own| self.properties(own)).unwrap_or_default(),
+            written_span: relation.predication.span,
             constant: constant.map(|(_, text)| text.to_owned()),
         }
     }

@@ -6,6 +6,7 @@ use serde_json::{Map, Value, json};
 use sortal_text::Quoted;
 
 use super::{Graph, GraphKind, GraphNode, Link};
+use crate::NO_SPAN;
 
 impl Link {
     /// Such as `ARG1/NEQ` in a DMRS, and `ARG1` in an EDS.
@@ -110,9 +111,13 @@ impl fmt::Display for Graph {
 
 /// Such as `named<0:3>("Kim")`.
 fn heading(node: &GraphNode) -> String {
-    let span = node.span.map(|(from, to)| format!("<{from}:{to}>")).unwrap_or_default();
+    let span = span(node).map(|(from, to)| format!("<{from}:{to}>")).unwrap_or_default();
     let constant = node.constant.as_ref().map(|text| format!("({})", Quoted(text))).unwrap_or_default();
     format!("{}{span}{constant}", node.predicate)
+}
+
+fn span(node: &GraphNode) -> Option<(i64, i64)> {
+    Some(node.written_span).filter(|&span| span != NO_SPAN)
 }
 
 fn properties(node: &GraphNode) -> Value {
@@ -123,7 +128,7 @@ fn with_constant_and_span(mut object: Value, node: &GraphNode) -> Value {
     if let Some(constant) = &node.constant {
         object["carg"] = constant.as_str().into();
     }
-    if let Some((from, to)) = node.span {
+    if let Some((from, to)) = span(node) {
         object["lnk"] = json!({"from": from, "to": to});
     }
     object

@@ -17,9 +17,9 @@ fn links(graph: &Graph) -> Vec<String> {
 #[test]
 fn both_graphs_are_written_in_both_formats() {
     let relations = r#"[ "Named_REL"<0:3> LBL: h4 CARG: "K\"m" ARG0: x3 [ x num: SG ] ] [ q LBL: h5 ARG0: x3 RSTR: h6 BODY: h7 ]
-        [ bark<4:9> LBL: h1 ARG0: e2 ARG1: x3 ]"#;
+        [ bark<-2:0> LBL: h1 ARG0: e2 ARG1: x3 ]"#;
     let [dmrs, eds] = [Dmrs, Eds].map(|kind| convert(kind, relations, "h6 qeq h4").unwrap());
-    let (kim, bark) = (json!({"from": 0, "to": 3}), json!({"from": 4, "to": 9}));
+    let (kim, bark) = (json!({"from": 0, "to": 3}), json!({"from": -2, "to": 0}));
     let expected = json!({"top": 10002, "index": 10002,
         "nodes": [
             {"nodeid": 10000, "predicate": "named", "sortinfo": {"NUM": "sg", "cvarsort": "x"}, "carg": "K\"m", "lnk": kim},
@@ -35,7 +35,7 @@ fn both_graphs_are_written_in_both_formats() {
         "e2": {"label": "bark", "edges": {"ARG1": "x3"}, "lnk": bark, "type": "e"}}});
     assert_eq!(eds.to_json(), expected);
     assert!(dmrs.to_string().contains("  10000 [named<0:3>(\"K\\\"m\") x NUM=sg];\n  10001 [q];\n"));
-    assert!(eds.to_string().ends_with(" _1:q[BV x3]\n e2:bark<4:9>{e}[ARG1 x3]\n}"));
+    assert!(eds.to_string().ends_with(" _1:q[BV x3]\n e2:bark<-2:0>{e}[ARG1 x3]\n}"));
     assert!(dmrs.warnings.is_empty() && eds.warnings.is_empty());
 }
 
