@@ -4,7 +4,7 @@ import pytest
 from selenium.webdriver import ActionChains
 from selenium.webdriver.common.keys import Keys
 
-LONG = "They said that the big old dogs in the garden chased many small mice in the park with the telescope in the garden with the children"
+LONG = "They said that the big old dogs in the garden chased many small mice in the park" + " in the garden" * 3
 BOXES = "return [...document.querySelectorAll(arguments[0])].map((element) => element.getBoundingClientRect().toJSON())"
 
 
@@ -13,7 +13,9 @@ def boxes(page, selector):
 
 
 def overlap(one, other):
-    return all(one[low] < other[high] and other[low] < one[high] for low, high in [("left", "right"), ("top", "bottom")])
+    return all(
+        one[low] < other[high] and other[low] < one[high] for low, high in [("left", "right"), ("top", "bottom")]
+    )
 
 
 @pytest.fixture
@@ -40,7 +42,7 @@ def test_the_tree_of_a_long_sentence_can_be_read(page):
 
 def test_a_matrix_opens_at_what_the_grammar_writes_most_about(page):
     page.parse("Kim saw her.")
-    page.find('.matrix [data-step="HEAD"] > [data-step="FORM"]')
+    page.find('.matrix [data-step="HEAD"] > [data-step="VFORM"]')
     assert page.find(".matrix > [data-step]").get_attribute("data-step") == "SYNSEM"
 
 

@@ -5,7 +5,7 @@ use std::collections::{HashMap, VecDeque};
 
 use sortal_grammar::{ListNames, Node, named_node};
 
-use crate::folding::Arc;
+use crate::folding::{Arc, Folding, View};
 use crate::text_matrix::Matrix;
 
 /// Drawing is by recursion, so a node that lies deeper than this stays folded.
@@ -38,7 +38,7 @@ impl Shape {
     }
 }
 
-/// A structure that is ready to be drawn, in any [`View`](crate::View).
+/// A structure that is ready to be drawn, in any [`View`].
 pub struct Diagram {
     nodes: Vec<Node>,
     /// The feature that leads along a list.
@@ -137,10 +137,12 @@ impl Diagram {
         if whole.is_empty() { partial } else { whole }
     }
 
-    /// Each place that holds the node to which `steps` lead, as the shortest steps to it. The nearest come first.
-    pub fn places(&self, steps: &[String]) -> Vec<Vec<&str>> {
-        let Some(shared) = self.trail(steps).map(|trail| self.end(&trail)) else { return Vec::new() };
-        let mut reached_by: Vec<Option<Arc>> = vec![None; self.shapes.len()];
+    /// The steps to each place that has the same value as the view's `place`, the nearest first. They follow the
+    /// drawing as far as it goes, and are as short as can be from there.
+    pub fn places(&self, view: &View) -> Vec<Vec<&str>> {
+        let Some(trail) = self.trail(&view.place).filter(|trail| !trail.is_empty()) else { return Vec::new() };
+        let (shared, mut is_seen) = (self.end(&trail), vec![false; self.shapes.len()]);
+        let mut reached_by = Folding::new(self, &View { place: Vec::new(), ..view.clone() }).homes;
         let (mut queue, mut places) = (VecDeque::from([self.root]), Vec::new());
         while let Some(node) = queue.pop_front() {
             for (number, part) in self.shapes[node].parts().iter().enumerate() {
@@ -150,8 +152,8 @@ impl Diagram {
                     place.reverse();
                     places.push(place);
                 }
-                if part.node != self.root && reached_by[part.node].is_none() {
-                    reached_by[part.node] = Some((node, number));
+                if part.node != self.root && !std::mem::replace(&mut is_seen[part.node], true) {
+                    reached_by[part.node].get_or_insert((node, number));
                     queue.push_back(part.node);
                 }
             }

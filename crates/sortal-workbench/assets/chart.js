@@ -53,7 +53,12 @@ function table({ words, cells }, choose) {
       words.map((_, start) => cell(start, start + width)),
     ),
   );
-  const element = h("table", { className: words.length > MOST_LEVEL_WORDS ? "chart long" : "chart" }, rows, h("tr", {}, h("td"), heads));
+  const element = h(
+    "table",
+    { className: words.length > MOST_LEVEL_WORDS ? "chart long" : "chart" },
+    rows,
+    h("tr", {}, h("td"), heads),
+  );
   rest();
   return element;
 }

@@ -72,7 +72,10 @@ export function matrixPanel(panel, sentence) {
   function listPlaces({ places: all, placeCount }) {
     const rows = all.map((steps) => {
       const ariaPressed = String(steps.join() === place.join());
-      return div("row", button(steps.join(".\u200b"), () => goTo(steps), { ariaPressed }));
+      return div(
+        "row",
+        button(steps.join(".\u200b"), () => goTo(steps), { ariaPressed }),
+      );
     });
     const count = `This value is in ${counted(placeCount, "place")}`;
     const heading = h("header", {}, count, rows.length < placeCount && `; these are the nearest ${rows.length}`);

@@ -45,7 +45,12 @@ export function mrsTable(mrs, other) {
       "tr",
       { className: theirs && !theirs.includes(ours[at]) ? "differs" : "" },
       h("td", {}, variable(relation.label)),
-      h("th", {}, nameLink(relation.predicate), relation.lnk && span("role", ` ${relation.lnk.from}:${relation.lnk.to}`)),
+      h(
+        "th",
+        {},
+        nameLink(relation.predicate),
+        relation.lnk && span("role", ` ${relation.lnk.from}:${relation.lnk.to}`),
+      ),
       h(
         "td",
         {},

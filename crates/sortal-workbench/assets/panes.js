@@ -20,7 +20,8 @@ function divide(row) {
   // Rows with the same kinds of columns share their widths, which the browser remembers.
   const key = `widths of ${columns.map((column) => column.className).join(", ")}`;
   /** @param {string[]} widths */
-  const apply = (widths) => columns.forEach((column, at) => (column.style.flex = widths[at] ? `${widths[at]} 1 0` : ""));
+  const apply = (widths) =>
+    columns.forEach((column, at) => (column.style.flex = widths[at] ? `${widths[at]} 1 0` : ""));
   const measure = () => columns.map((column) => column.getBoundingClientRect().width);
 
   /**
@@ -39,7 +40,13 @@ function divide(row) {
   apply(localStorage.getItem(key)?.split(" ") ?? []);
   columns.slice(1).forEach((column, left) => {
     const title = "Drag to resize, or double-click to reset";
-    const divider = h("div", { className: "divider", role: "separator", tabIndex: 0, ariaOrientation: "vertical", title });
+    const divider = h("div", {
+      className: "divider",
+      role: "separator",
+      tabIndex: 0,
+      ariaOrientation: "vertical",
+      title,
+    });
     divider.onpointerdown = (down) => {
       const widths = measure();
       divider.setPointerCapture(down.pointerId);

@@ -38,7 +38,11 @@ function graphBox(svg) {
 export function semanticsPanel(sentence, reading, mrs, other) {
   let svg = "";
   const body = div("meaning");
-  const [save] = exporters("graph", () => svg, async () => undefined);
+  const [save] = exporters(
+    "graph",
+    () => svg,
+    async () => undefined,
+  );
   const switches = FORMS.map((name) => button(name, () => show((form = name))));
 
   /** @param {string} shown */
@@ -54,7 +58,11 @@ export function semanticsPanel(sentence, reading, mrs, other) {
     const answer = await ask(content, "graph", { sentence, reading, eds: shown === "EDS" });
     if (answer) {
       svg = answer.svg;
-      fill(content, graphBox(svg), answer.warnings.map((warning) => div("problem", warning)));
+      fill(
+        content,
+        graphBox(svg),
+        answer.warnings.map((warning) => div("problem", warning)),
+      );
     }
   }
 

@@ -137,13 +137,12 @@ pub fn draw(session: &Session, Request { subject, mut toggles, find, place, unfo
         false => 0,
     };
     toggles.drain(..toggles.len().saturating_sub(MAX_TOGGLES));
-    let places = if place.is_empty() { Vec::new() } else { diagram.places(&place) };
     let are_clashes = are_clashes && !marks.is_empty();
     let view = View { rows, marks, are_clashes, place, toggles };
     if latex {
         return Ok(json!({"latex": format!("\\[\n{}\n\\]\n", diagram.latex(&view).join("\n\\quad\n"))}));
     }
-    let svg = diagram.draw(&view);
+    let (svg, places) = (diagram.draw(&view), diagram.places(&view));
     Ok(json!({
         "title": title,
         "name": name,
