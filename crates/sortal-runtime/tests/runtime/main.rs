@@ -2,6 +2,8 @@ mod bold;
 mod chains;
 mod descriptions;
 mod endings;
+#[path = "../../../../tests/english.rs"]
+mod english;
 mod equivalence;
 mod generation;
 mod like_ace;
@@ -12,20 +14,7 @@ mod words;
 
 use sortal_runtime::Grammar;
 
-fn english() -> Grammar {
-    Grammar::load("example:english").unwrap()
-}
-
-/// The example's sentences, each with whether it is grammatical.
-fn english_sentences() -> impl Iterator<Item = (&'static str, bool)> + Send {
-    let lines = include_str!("../../../../examples/english/sentences.txt").lines();
-    lines.map(|line| (line.trim_start_matches('*'), !line.starts_with('*')))
-}
-
-/// Its readings are as many as the Catalan number after `phrases`: 2, 5, 14, 42, …
-fn ambiguous(phrases: usize) -> String {
-    format!("Kim saw the dog{}", " in the park".repeat(phrases))
-}
+use crate::english::{ambiguous, english, english_sentences};
 
 /// The English example's files with their texts, the configuration first.
 fn english_files() -> Vec<(String, String)> {
