@@ -60,3 +60,12 @@ def test_generation_is_compared_by_its_sentences(sortal_ace, english, tmp_path):
     )
     assert same.returncode == 0 and "1 of 1 equal" in same.stdout and "Relations" in same.stdout, same.stderr
     assert other.returncode == 1 and "different sentences" in other.stderr
+
+
+@pytest.mark.parametrize(
+    ("program", "options"), [("plant_faults.py", ["--english"]), ("plant_edits.py", ["--decoys=2"])]
+)
+def test_what_is_planted_in_the_example_is_found(sortal_ace, english, program, options):
+    command = [sys.executable, BENCHMARK.with_name(program), english, english / "sentences.txt", *options, "--count=4"]
+    done = subprocess.run([*command, "--sortal", sortal_ace.with_stem("sortal")], capture_output=True, text=True)
+    assert "| all | 4 | 4 |" in done.stdout, done.stdout + done.stderr

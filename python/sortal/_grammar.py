@@ -106,15 +106,28 @@ class Grammar:
         return in_order(transferer(self._native, options), map(meaning_text, inputs), jobs, Transfer)
 
     def why(
-        self, text: str, *, rule: str | None = None, spans: Sequence[tuple[int, int]] = (), **options: Unpack[Options]
+        self,
+        text: str,
+        *,
+        rule: str | None = None,
+        spans: Sequence[tuple[int, int]] = (),
+        since: Grammar | str | os.PathLike[str] | None = None,
+        **options: Unpack[Options],
     ) -> Explanation:
-        """Says why a sentence has no parse or, given a `rule`, why that does not apply to daughters at `spans`.
+        """Says why a sentence has no parse, or else where its readings differ.
 
-        A span is a daughter's start and end, counted in tokens from zero. `Options` lists the other keywords.
+        Given a `rule`, it says why that does not apply to daughters at `spans`. A span is a daughter's start and end,
+        counted in tokens from zero. Given an earlier grammar, its path or its Git revision as `since`, it names the
+        edit that lost the parse. `Options` lists the other keywords.
         """
         if spans and rule is None:
             raise ValueError("spans need a rule")
-        return Explanation(*parser(self._native, options).why(text, rule, list(spans)))
+        if since is not None and rule is not None:
+            raise ValueError("give a rule or an earlier grammar, and not both")
+        if since is not None and not isinstance(since, Grammar):
+            since = Grammar(self._native.earlier(os.path.expanduser(since)))
+        earlier = None if since is None else since._native
+        return Explanation(*parser(self._native, options).why(text, rule, list(spans), earlier))
 
     def structure(self, description: str) -> FeatureStructure:
         """The most general structure that satisfies a description in the grammar's own syntax.

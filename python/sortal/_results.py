@@ -214,6 +214,11 @@ class Explanation:
     def __init__(self, status: Status, text: str, record: str) -> None:
         self.status, self._text, self._record = status, text, record
 
+    @property
+    def repairs(self) -> list[str]:
+        """The nearest sentences that do parse, the likeliest first."""
+        return [repair["sentence"] for cause in self.to_dict()["causes"] for repair in cause["repairs"]]
+
     def to_dict(self) -> dict[str, Any]:
         """The object that `sortal why --format json` prints."""
         record: dict[str, Any] = json.loads(self._record)

@@ -37,6 +37,12 @@ impl Grammar {
         interrupt::run(py, move |_| sortal_runtime::Grammar::from_image_file(file))?.map(Self).map_err(grammar_error)
     }
 
+    /// An earlier version of this grammar, by its path or its Git revision.
+    fn earlier(&self, py: Python<'_>, name: PathBuf) -> PyResult<Self> {
+        let present = self.0.clone();
+        interrupt::run(py, move |_| sortal_cli::earlier::load(&name, &present))?.map(Self).map_err(grammar_error)
+    }
+
     fn image(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
         let folder = tempfile::tempdir()?;
         let path = folder.path().join("image");

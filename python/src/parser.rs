@@ -5,7 +5,7 @@ use std::time::Duration;
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 use sortal_cli::{input, json};
-use sortal_explain::{why, why_rule};
+use sortal_explain::{Earlier, why, why_rule, why_since};
 use sortal_grammar::Line;
 use sortal_runtime::{Options, WithOptions};
 
@@ -59,17 +59,24 @@ impl Parser {
     }
 
     /// The status, the text and the JSON of an explanation.
+    #[pyo3(signature = (text, rule, spans, since))]
     fn why(
         &self,
         py: Python<'_>,
         text: String,
         rule: Option<String>,
         spans: Vec<(usize, usize)>,
+        since: Option<&Grammar>,
     ) -> PyResult<(String, String, String)> {
         let (parser, spans) = (self.0.clone(), Vec::from_iter(spans.into_iter().map(|(start, end)| start..end)));
+        let earlier = since.map(|grammar| Earlier::new(grammar.0.clone()));
         let explain = move |flag| {
             let parser = parser.cancel_on(flag);
-            rule.map_or_else(|| Ok(why(&parser, &text)), |rule| why_rule(&parser, &text, &rule, &spans))
+            match (rule, earlier) {
+                (Some(rule), _) => why_rule(&parser, &text, &rule, &spans),
+                (None, Some(earlier)) => Ok(why_since(&parser, &text, &earlier)),
+                (None, None) => Ok(why(&parser, &text)),
+            }
         };
         let explanation = interrupt::run(py, explain)?.map_err(value_error)?;
         Ok((explanation.status().to_string(), explanation.to_string(), explanation.to_json()))

@@ -160,6 +160,17 @@ def test_another_thread_runs_during_a_parse_and_can_interrupt_it(grammar, slow_s
     assert grammar.parse("Dogs bark.").status == "parsed"
 
 
+def test_why_offers_repairs_and_names_an_edit(grammar, english, tmp_path):
+    assert grammar.why("Her sleeps.").repairs[0] == "She sleeps."
+    lexicon = shutil.copytree(english, tmp_path / "edited") / "lexicon.tdl"
+    lexicon.write_text(lexicon.read_text(encoding="utf-8").replace('"fox"', '"wolf"'), encoding="utf-8")
+    edited = sortal.Grammar.load(lexicon.parent)
+    for earlier in (grammar, english):
+        assert '"wolf"' in edited.why("The fox sleeps.", since=earlier).to_dict()["edits"][0]["after"][0]
+    with pytest.raises(ValueError, match="not both"):
+        edited.why("The fox sleeps.", since=grammar, rule="subject-head")
+
+
 def test_why_is_that_of_the_command(grammar, command):
     explanation = grammar.why("Her sleeps.")
     assert explanation.status == "no-parse" and "CASE" in str(explanation)

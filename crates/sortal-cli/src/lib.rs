@@ -7,6 +7,7 @@ mod ace;
 mod check;
 mod code;
 mod compile;
+pub mod earlier;
 mod error;
 mod evaluate;
 pub mod generate;

@@ -128,6 +128,11 @@ impl Items {
         spans.filter(move |((_, end), _)| ends.contains(end)).flat_map(|(_, trees)| trees.clone())
     }
 
+    /// The constituents over a span, the best first.
+    pub fn over(&self, span: Range<usize>) -> &[Arc<Tree>] {
+        self.spans.get(&(span.start, span.end)).map_or(&[], |trees| &self.trees[trees.clone()])
+    }
+
     /// The fewest constituents that cover the sentence.
     pub fn cover(&self) -> Vec<Arc<Tree>> {
         let last_before = |vertex: usize| self.before[vertex].filter(|_| vertex > 0).map(|(_, tree)| &self.trees[tree]);

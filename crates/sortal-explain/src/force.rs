@@ -7,7 +7,7 @@ use sortal_structures::{Clash, Cursor, Failure, Place, Restrictor, Settlement, S
 
 use crate::Inquiry;
 use crate::cost::{CYCLE, ITEM_INVENTED, ITEM_UNHEARD_OF, REJECTED_ALONE, REJECTED_BY_ROOT};
-use crate::trial::{DaughterClash, Frame, Miss, Obstacle, Trial};
+use crate::trial::{DaughterClash, Frame, Miss, Obstacle, Trial, distinct};
 
 /// A lexicon that is larger than this is sampled, by one entry of each type.
 const MAX_MODELS: usize = 1500;
@@ -66,7 +66,7 @@ impl<'a> Inquiry<'a> {
                 Err(_) => Miss::new(trial, Obstacle::Cycle, faults, CYCLE),
             };
         }
-        let cost = faults.iter().map(|fault| self.cost(&trial, fault)).sum();
+        let cost = distinct(&faults).map(|fault| self.cost(&trial, fault)).sum();
         Miss::new(trial, Obstacle::Clashes, faults, cost)
     }
 

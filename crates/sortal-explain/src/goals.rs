@@ -52,6 +52,24 @@ fn signs(daughters: &[Arc<Tree>]) -> impl Iterator<Item = &Structure> {
 impl Inquiry<'_> {
     /// What stands in the way of a trial, be it a clash or a goal.
     pub fn verdict(&mut self, trial: Trial) -> Miss {
+        self.verdict_beside(trial, None)
+    }
+
+    /// The verdict that reads best: a disagreement shows in the daughter where its path is shortest. A `model` is a like
+    /// phrase that the rule did build.
+    pub fn best_verdict(&mut self, frame: Frame, daughters: Vec<Arc<Tree>>, model: Option<&Tree>) -> Miss {
+        let last = daughters.len().saturating_sub(1);
+        let mut best = self.verdict_beside(Trial { frame, daughters, last }, model);
+        for last in (0..last).filter(|_| best.obstacle == Obstacle::Clashes).collect::<Vec<_>>() {
+            let other = self.verdict(Trial { last, ..best.trial.clone() });
+            if (other.faults.len(), other.depth()) < (best.faults.len(), best.depth()) {
+                best = other;
+            }
+        }
+        best
+    }
+
+    fn verdict_beside(&mut self, trial: Trial, model: Option<&Tree>) -> Miss {
         let fits_sketch = trial.daughters.len() == trial.frame.arity(self.parser);
         let miss = match fits_sketch {
             true => self.assess(trial, MAX_CLASHES),
@@ -65,7 +83,7 @@ impl Inquiry<'_> {
         match trial.frame {
             Frame::Rule(rule) => match mother(run(&*procedures, rule, signs(&trial.daughters))) {
                 Some(sign) => Miss { product: Some(trial.tree(rule, sign)), ..miss },
-                None => self.probe(&*procedures, rule, trial).unwrap_or_else(failed),
+                None => self.probe(&*procedures, rule, trial, model).unwrap_or_else(failed),
             },
             Frame::Root(_) => {
                 let (root, sign) = (trial.frame.structure(self.parser), &trial.daughters[0].structure);
@@ -132,7 +150,7 @@ impl Inquiry<'_> {
         mother(advances).map(|sign| trial.tree(rule, sign))
     }
 
-    /// The daughters' values, except the ends of lists, which keep recursive goals finite.
+    /// The daughters' values, except the ends of lists and sets, which keep recursive goals finite.
     fn values(&mut self, trial: &Trial) -> Vec<Value> {
         let (signature, mut values) = (self.signature(), Vec::new());
         for (daughter, sign) in signs(&trial.daughters).enumerate() {
@@ -148,8 +166,12 @@ impl Inquiry<'_> {
                     }
                     let path = [paths[number].as_deref().unwrap_or_default(), &[feature]].concat();
                     let (ty, open) = (graph.nodes[value].ty, appropriate(signature, node.ty, feature));
-                    let is_end = self.grammar.lists.is_some_and(|lists| signature.subsumes(lists.list, ty));
-                    if graph.nodes[value].arcs.is_empty() && ty != open && !is_end {
+                    let recurs = |kin: Type| {
+                        let mut values =
+                            signature.features(kin).iter().map(|&feature| appropriate(signature, kin, feature));
+                        values.any(|value| value != Type::TOP && signature.subsumes(value, ty))
+                    };
+                    if graph.nodes[value].arcs.is_empty() && ty != open && !signature.subtypes(open).any(recurs) {
                         values.push(Value { daughter, path: path.clone(), ty, open });
                     }
                     paths[value] = Some(path);
@@ -182,36 +204,49 @@ impl Inquiry<'_> {
         changed.map_or(Vec::new(), |signs| run(procedures, rule, signs.iter()))
     }
 
-    /// Looks for one value that keeps the rule from applying, and for what would do in its place.
-    fn probe(&mut self, procedures: &dyn Procedures, rule: usize, trial: &Trial) -> Option<Miss> {
-        let (signature, values) = (self.signature(), self.values(trial));
-        let (mut culprits, mut groups) = (Vec::new(), vec![&values[..]]);
-        while let Some(group) = groups.pop().filter(|_| self.budget.check().is_ok()) {
-            let opened = group.iter().map(|value| (value, value.open));
-            match (mother(self.run_with(procedures, rule, trial, opened)), group) {
-                (Some(sign), [value]) => culprits.push((value, sign)),
-                (Some(_), [_, _, ..]) => groups.extend(<[_; 2]>::from(group.split_at(group.len() / 2))),
-                _ => {}
+    /// Looks for the fewest values that keep the rule from applying, and for what would do in their place. Values that
+    /// the model has too are innocent.
+    fn probe(&mut self, procedures: &dyn Procedures, rule: usize, trial: &Trial, model: Option<&Tree>) -> Option<Miss> {
+        let (signature, mut values) = (self.signature(), self.values(trial));
+        if let Some(model) = model.filter(|model| model.daughters.len() == trial.daughters.len()) {
+            values.retain(|value| {
+                model.daughters[value.daughter].structure.type_at(signature, &value.path) != Some(value.ty)
+            });
+        }
+        // A disagreement can be mended on either side, and reads best where its path is shorter.
+        values.sort_by_key(|value| (value.path.len(), value.daughter));
+        let mut applies = |changes: &[(&Value, Type)]| {
+            self.budget.check().ok()?;
+            mother(self.run_with(procedures, rule, trial, changes.iter().copied()))
+        };
+        let mut opened: Vec<_> = values.iter().map(|value| (value, value.open)).collect();
+        let mut sign = applies(&opened)?;
+        let mut runs = Vec::from_iter(std::iter::once(0..opened.len()));
+        while let Some(run) = runs.pop() {
+            let fewer = [&opened[..run.start], &opened[run.end..]].concat();
+            match applies(&fewer) {
+                Some(mother) => (opened, sign) = (fewer, mother),
+                None if run.len() > 1 => {
+                    runs.extend([run.start..run.start + run.len() / 2, run.start + run.len() / 2..run.end])
+                }
+                None => {}
             }
         }
-        culprits.sort_by_key(|(value, _)| (value.path.len(), value.daughter));
-        let (value, sign) = culprits.first()?;
-        // The value that it disagrees with is a culprit too. Failing that, the rule or a goal asks for another.
-        let rivals = culprits.iter().map(|(other, _)| other.ty).filter(|&ty| signature.subsumes(value.open, ty));
-        let kin = signature.subtypes(value.open).filter(|&ty| !signature.is_added(ty)).take(MAX_STATES);
-        let wanted = rivals
-            .chain(kin)
-            .filter(|&ty| signature.unify(ty, value.ty).is_none())
-            .find(|&ty| mother(self.run_with(procedures, rule, trial, std::iter::once((*value, ty)))).is_some())?;
-        let fault = DaughterClash {
-            daughter: value.daughter,
-            clash: Clash { path: value.path.clone(), left: wanted, right: value.ty },
+        let mut fault = |(at, &(value, _)): (usize, &(&Value, Type))| {
+            let kin = signature.subtypes(value.open).filter(|&ty| !signature.is_added(ty)).take(MAX_STATES);
+            let rivals = values.iter().map(|other| other.ty).filter(|&ty| signature.subsumes(value.open, ty));
+            let wanted = rivals
+                .chain(kin)
+                .filter(|&ty| signature.unify(ty, value.ty).is_none())
+                .find(|&ty| applies(&[&opened[..at], &[(value, ty)], &opened[at + 1..]].concat()).is_some())?;
+            Some(DaughterClash {
+                daughter: value.daughter,
+                clash: Clash { path: value.path.clone(), left: wanted, right: value.ty },
+            })
         };
-        let (trial, cost) =
-            (Trial { last: value.daughter, ..trial.clone() }, self.costs.between(wanted, value.ty).cost);
-        Some(Miss {
-            product: Some(trial.tree(rule, sign.clone())),
-            ..Miss::new(trial, Obstacle::Goal, vec![fault], cost)
-        })
+        let faults: Vec<_> = opened.iter().enumerate().take(MAX_CLASHES).filter_map(&mut fault).collect();
+        let trial = Trial { last: faults.first()?.daughter, ..trial.clone() };
+        let cost = faults.iter().map(|fault| self.costs.between(fault.clash.left, fault.clash.right).cost).sum();
+        Some(Miss { product: Some(trial.tree(rule, sign)), ..Miss::new(trial, Obstacle::Goal, faults, cost) })
     }
 }

@@ -6,7 +6,11 @@
 //! too many to show, so each is *forced*: where two types clash, one of them or their supertype stands in, and the
 //! parse goes on with the result. A miss that alone keeps the sentence from parsing is a likely cause, and the
 //! likeliest is the one whose clashes are slightest.
+//!
+//! That does for a small grammar. A large one has too many such misses, so the search is led by a tree that is known to be
+//! good: that of the nearest sentence that parses (`repair`), or that of an earlier grammar (`since`).
 
+mod ambiguity;
 mod blame;
 mod chart;
 mod cost;
@@ -16,9 +20,12 @@ mod goals;
 mod obstacles;
 mod question;
 mod rank;
+mod repair;
+mod replay;
 mod report;
 mod screen;
 mod search;
+mod since;
 mod stems;
 mod text;
 mod trial;
@@ -34,6 +41,7 @@ pub use chart::Chart;
 pub use generation::{explain_generation, generate_explained};
 use report::Report;
 use rustc_hash::FxHashMap;
+pub use since::{Earlier, why_since};
 use sortal_engine::Stop;
 use sortal_grammar::{Budget, Grammar, Tree};
 use sortal_runtime::{Error, Parse, Parser, Sentence, Status, WithOptions};
@@ -69,6 +77,11 @@ impl Explanation {
         &self.report
     }
 
+    /// The edits and the first cause, in a few lines of plain text.
+    pub fn brief(&self) -> Vec<String> {
+        text::brief(&self.report)
+    }
+
     /// The miss behind a cause, if it has one.
     pub fn miss(&self, cause: usize) -> Option<(&Miss, &Arc<Sentence>)> {
         self.report.causes.get(cause)?.miss.as_ref().zip(self.sentence.as_ref())
@@ -81,7 +94,7 @@ impl fmt::Display for Explanation {
     }
 }
 
-/// Says why a sentence has no parse. The parse and the search for causes share the parser's timeout.
+/// Says why a sentence has no parse, or else where its readings differ. The parse and the search for causes share the parser's timeout.
 pub fn why(parser: &Parser, sentence: &str) -> Explanation {
     let parser = &parser.clone().started();
     explain(parser, &parser.clone().best(1).parse(sentence))
@@ -93,7 +106,13 @@ pub fn explain(parser: &Parser, parse: &Parse) -> Explanation {
         Status::NoParse | Status::UnknownWords => {
             inquire(parser, parse, &mut |inquiry, report| inquiry.explain(report))
         }
-        _ => Explanation::of(parse),
+        status => {
+            let mut explanation = Explanation::of(parse);
+            if status == Status::Parsed {
+                ambiguity::add_forks(parser, &mut explanation.report);
+            }
+            explanation
+        }
     }
 }
 
@@ -141,6 +160,9 @@ fn inquire(
     }
     explanation
 }
+
+/// The entries of a grammar that is not meant for running text.
+const SMALL_LEXICON: usize = 400;
 
 /// What every step of an explanation works with.
 struct Inquiry<'a> {
@@ -190,17 +212,15 @@ impl<'a> Inquiry<'a> {
         }
         let items = self.chart.items(self.budget)?;
         report.cover = items.cover().iter().map(|tree| self.constituent(tree)).collect();
-        let frames = Frame::all(self.parser);
-        for max_cost in search::MAX_COSTS {
-            let (misses, stop) = self.search(&items, &frames, max_cost);
-            let (ranked, late_stop) = self.rank(&items, misses);
-            report.causes = ranked.into_iter().map(|miss| self.cause(miss)).collect();
-            stop.or(late_stop).map_or(Ok(()), Err)?;
-            if !report.causes.is_empty() {
-                break;
-            }
+        self.repair(&items, report)?;
+        // The fault may lie in the grammar, where no repair of the sentence shows it. In a small grammar that only
+        // unifies, the search of all misses is quick and seldom wrong.
+        let is_plain =
+            self.parser.grammar.procedures().is_none() && self.grammar.lexicon.entries().len() <= SMALL_LEXICON;
+        if report.causes.is_empty() || is_plain {
+            self.add_misses(&items, report)?;
+            self.add_uninstantiated(&items, &mut report.causes)?;
         }
-        self.add_uninstantiated(&items, &mut report.causes)?;
         if report.causes.is_empty() {
             report.notes.push("No rule comes near to joining any of these pieces.".to_owned());
         }

@@ -12,7 +12,7 @@ use crate::Inquiry;
 use crate::rank::select;
 use crate::report::{Kind, Report};
 use crate::search::MAX_COSTS;
-use crate::trial::{Frame, Miss, Obstacle, Trial};
+use crate::trial::{Frame, Miss, Obstacle};
 
 const TREES_PER_SPAN: usize = 80;
 const MAX_COMBINATIONS: usize = 4000;
@@ -124,9 +124,7 @@ impl Inquiry<'_> {
             combinations.iter().flat_map(|daughters| frames.iter().map(move |frame| (daughters, frame)))
         {
             self.budget.check()?;
-            let orders = (0..daughters.len()).map(|last| Trial { frame, daughters: daughters.clone(), last });
-            let verdicts = orders.map(|trial| self.verdict(trial));
-            let Some(mut miss) = verdicts.min_by_key(|miss| (miss.faults.len(), miss.depth())) else { continue };
+            let mut miss = self.best_verdict(frame, daughters.clone(), None);
             if miss.obstacle == Obstacle::None {
                 if frame.must_span(self.parser) && miss.trial.span() != (0..self.chart.length()) {
                     report.notes.push(format!("But `{name}` is used only over the whole sentence."));

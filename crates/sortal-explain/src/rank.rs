@@ -8,13 +8,18 @@ use sortal_structures::Type;
 
 use crate::Inquiry;
 use crate::chart::Items;
-use crate::search::Misses;
+use crate::cost::OBSCURE;
+use crate::report::{Cause, Repair, Report};
+use crate::search::{MAX_COSTS, Misses};
 use crate::trial::{Frame, Miss, Obstacle};
 
-const MAX_CAUSES: usize = 4;
+pub const MAX_CAUSES: usize = 4;
 /// A miss that costs this much more than the best is not worth parsing on from, or not worth showing.
 const MARGIN: f32 = 1.5;
 const SHOWN_MARGIN: f32 = 1.1;
+/// By this much a miss must be cheaper than the next to stand out, and than that of a repair to go before it.
+const CLEAR_MARGIN: f32 = 0.3;
+const BEATS_A_REPAIR: f32 = 1.5;
 /// The parses for one span, and the readings of each.
 const ROUNDS: usize = 5;
 const READINGS: usize = 8;
@@ -31,6 +36,50 @@ const INDECISIVE: f32 = 1.2;
 const PER_PIECE: f32 = 0.3;
 
 impl Inquiry<'_> {
+    /// Searches all misses, and puts the likeliest among the causes that repairs have shown.
+    pub fn add_misses(&mut self, items: &Items, report: &mut Report) -> Result<(), Stop> {
+        let (frames, is_repaired) = (Frame::all(self.parser), !report.causes.is_empty());
+        for max_cost in MAX_COSTS {
+            let (misses, stop) = self.search(items, &frames, max_cost);
+            let (ranked, late_stop) = self.rank(items, misses);
+            if !is_repaired {
+                let has_rival = ranked.get(1).is_some_and(|second| second.cost < ranked[0].cost + CLEAR_MARGIN);
+                let is_convincing = |first: &Miss| first.reading.is_some() && first.cost <= CONVINCING && !has_rival;
+                report.clear = ranked.first().is_none_or(is_convincing);
+                report.causes = ranked.into_iter().map(|miss| self.cause(miss)).collect();
+            } else if let Some(best) = ranked.into_iter().next().filter(|miss| miss.reading.is_some()) {
+                self.second_opinion(best, report);
+            }
+            stop.or(late_stop).map_or(Ok(()), Err)?;
+            if !report.causes.is_empty() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Weighs the best of all misses against the causes that repairs have shown.
+    fn second_opinion(&mut self, best: Miss, report: &mut Report) {
+        let causes = &mut report.causes;
+        let is_dropped = |repair: &Repair| {
+            let is_it = |tree: &Arc<Tree>| (tree.start, tree.end) == (repair.stretch.start, repair.stretch.end);
+            repair.change == "drop" && best.trial.daughters.iter().any(is_it)
+        };
+        let is_same =
+            |miss: &Miss| miss.trial.frame == best.trial.frame && (repeats(miss, &best) || repeats(&best, miss));
+        if let Some(known) = causes.iter().position(|cause| cause.miss.as_ref().is_some_and(is_same)) {
+            causes[..=known].rotate_right(usize::from(!report.clear));
+        } else if causes[0].repairs.iter().any(is_dropped) && best.obstacle == Obstacle::Clashes {
+            // A tree without some words tells little of the rule that should have taken them.
+            causes[0] = Cause { repairs: causes[0].repairs.clone(), ..self.cause(best) };
+        } else if best.cost + BEATS_A_REPAIR < causes[0].miss.as_ref().map_or(OBSCURE, |first| first.cost) {
+            causes.insert(0, self.cause(best));
+            report.clear = false;
+        } else {
+            causes.push(self.cause(best));
+        }
+    }
+
     /// The causes to show, and what cut the work short, if anything did.
     pub fn rank(&mut self, items: &Items, (misses, mut rejections): (Misses, Vec<Miss>)) -> (Vec<Miss>, Option<Stop>) {
         rejections.iter_mut().for_each(|miss| miss.reading = miss.trial.daughters.first().cloned());
@@ -186,7 +235,7 @@ pub fn select(mut misses: Vec<Miss>) -> Vec<Miss> {
 }
 
 /// Whether the later miss has the clashes of the earlier, over some of the same words.
-fn repeats(earlier: &Miss, later: &Miss) -> bool {
+pub fn repeats(earlier: &Miss, later: &Miss) -> bool {
     let pairs = |miss: &Miss| -> Vec<(Type, Type)> {
         let clashes = miss.faults.iter().map(|fault| &fault.clash);
         clashes.map(|clash| (clash.left.min(clash.right), clash.left.max(clash.right))).collect()

@@ -17,6 +17,41 @@ pub struct Report {
     pub notes: Vec<String>,
     /// Whether the search ended within its limits.
     pub complete: bool,
+    /// Whether the first cause stands out from the others.
+    pub clear: bool,
+    /// The edits since an earlier grammar that lost the parse.
+    pub edits: Vec<Edited>,
+    /// How many readings were compared, and where they part ways.
+    pub readings: usize,
+    pub forks: Vec<Fork>,
+}
+
+/// Lines of the grammar, as they were and as they are.
+#[derive(Debug, Clone, Serialize)]
+pub struct Edited {
+    pub file: String,
+    pub line: usize,
+    pub earlier_line: usize,
+    pub before: Vec<String>,
+    pub after: Vec<String>,
+    /// Whether the sentence was seen to parse with the report's edits undone.
+    pub confirmed: bool,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Fork {
+    #[serde(flatten)]
+    pub stretch: Stretch,
+    pub branches: Vec<Branch>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Branch {
+    /// The rules over the whole stretch, the highest first, and for a word its entry.
+    pub names: Vec<String>,
+    pub daughters: Vec<Constituent>,
+    /// Counted from one.
+    pub readings: Vec<usize>,
 }
 
 impl Report {
@@ -36,7 +71,21 @@ impl Report {
             tokens.map(|token| Stretch { start: token.start, end: token.end, text: token.form.clone() })
         });
         let (input, status, tokens) = (parse.input().to_owned(), parse.status().to_string(), tokens.collect());
-        Self { input, status, summary, tokens, cover: vec![], causes: vec![], notes: vec![], complete: true }
+        let (cover, causes, notes, edits, forks) = Default::default();
+        Self {
+            input,
+            status,
+            summary,
+            tokens,
+            cover,
+            causes,
+            notes,
+            complete: true,
+            clear: true,
+            edits,
+            readings: 0,
+            forks,
+        }
     }
 }
 
@@ -81,6 +130,8 @@ pub enum Kind {
     Tokenizer,
     NoInstance,
     Applies,
+    Repair,
+    Lost,
 }
 
 #[derive(Debug, Clone, Serialize)]
@@ -100,8 +151,21 @@ pub struct Cause {
     /// Whether nothing else keeps the sentence from parsing.
     pub decisive: bool,
     pub suggestions: Vec<String>,
+    /// The nearest sentences that parse, and lack this fault.
+    pub repairs: Vec<Repair>,
     #[serde(skip)]
     pub miss: Option<Miss>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Repair {
+    pub sentence: String,
+    pub change: &'static str,
+    /// What is changed. It is empty where a word is added.
+    #[serde(flatten)]
+    pub stretch: Stretch,
+    /// What stands there afterwards.
+    pub words: String,
 }
 
 #[derive(Debug, Clone, Serialize)]

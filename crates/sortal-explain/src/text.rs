@@ -3,11 +3,16 @@
 use anstyle::{AnsiColor, Style};
 use unicode_width::UnicodeWidthStr;
 
-use crate::report::{Cause, Conflict, Kind, Provenance, Report, Side, Source};
+use crate::report::{Cause, Conflict, Edited, Fork, Kind, Provenance, Report, Side, Source};
 use crate::wording::{abridged, bracketed};
 
 const MAX_SOURCE_CHARACTERS: usize = 100;
 const MAX_CLASHES: usize = 3;
+const MAX_FORKS: usize = 6;
+const MAX_BRANCHES: usize = 4;
+const MAX_NUMBERS: usize = 5;
+
+const UNCLEAR: &str = "No one cause stands out, so take these as guesses.";
 
 const STRONG: Style = Style::new().bold();
 const FAINT: Style = Style::new().dimmed();
@@ -31,12 +36,31 @@ pub fn write(report: &Report, coloured: bool) -> String {
     if !report.cover.is_empty() {
         page.line(&[(FAINT, "pieces: "), (PLAIN, &bracketed(&report.cover))]);
     }
+    if !report.edits.is_empty() {
+        page.line(&[]);
+        page.edits(&report.edits);
+    }
+    if !report.clear {
+        page.line(&[]);
+        page.line(&[(PLAIN, UNCLEAR)]);
+    }
+    for fork in report.forks.iter().take(MAX_FORKS) {
+        page.line(&[]);
+        page.fork(fork);
+    }
+    if report.forks.len() > MAX_FORKS {
+        page.line(&[]);
+        page.line(&[(
+            FAINT,
+            &format!("They differ in {} more places, which the JSON lists.", report.forks.len() - MAX_FORKS),
+        )]);
+    }
     for (number, cause) in report.causes.iter().enumerate() {
         page.line(&[]);
         let is_new_place = report.causes[..number]
             .iter()
             .all(|earlier| earlier.stretch.end <= cause.stretch.start || cause.stretch.end <= earlier.stretch.start);
-        let is_rival = number > 0 && report.causes[0].decisive;
+        let is_rival = number > 0 && (report.causes[0].decisive || !report.causes[0].repairs.is_empty());
         page.cause(number + 1, cause, is_new_place && !is_rival);
     }
     for note in &report.notes {
@@ -44,6 +68,23 @@ pub fn write(report: &Report, coloured: bool) -> String {
         page.line(&[(PLAIN, note)]);
     }
     page.lines.join("\n")
+}
+
+pub fn brief(report: &Report) -> Vec<String> {
+    let mut page = Page { lines: Vec::new(), coloured: false };
+    page.edits(&report.edits);
+    for cause in report.causes.iter().take(1) {
+        let clash = |clash: &Conflict| {
+            format!(": it wants {} at {}, and finds {}", clash.wanted.type_name, path(clash), clash.found.type_name)
+        };
+        page.line(&[(PLAIN, &cause.message), (PLAIN, &cause.clashes.first().map(clash).unwrap_or_default())]);
+    }
+    page.lines
+}
+
+fn shortened(line: &str) -> String {
+    let text: String = line.chars().take(MAX_SOURCE_CHARACTERS).collect();
+    if text.len() < line.len() { text + "…" } else { text }
 }
 
 fn place(source: &Source) -> String {
@@ -62,6 +103,39 @@ impl Page {
             if self.coloured { format!("{style}{text}{style:#}") } else { text }
         };
         self.lines.push(parts.iter().map(styled).collect());
+    }
+
+    fn edits(&mut self, edits: &[Edited]) {
+        let heading = match edits {
+            [] => return,
+            [first, ..] if !first.confirmed => "The edit to blame was not found for certain. These are the likeliest:",
+            [_] => "This edit lost the parse. With it undone, the sentence parses.",
+            _ => "These edits lost the parse. With all of them undone, the sentence parses.",
+        };
+        self.line(&[(STRONG, heading)]);
+        for edit in edits {
+            self.line(&[(PLAIN, &format!("   {}:{}", edit.file, edit.line))]);
+            for (style, sign, lines) in [(FOUND, '-', &edit.before), (WANTED, '+', &edit.after)] {
+                for line in lines {
+                    self.line(&[(PLAIN, "   "), (style, &format!("{sign} {}", line.replace('\t', " ")))]);
+                }
+            }
+        }
+    }
+
+    fn fork(&mut self, Fork { stretch, branches }: &Fork) {
+        self.line(&[(STRONG, &format!("“{}” is built in {} ways", abridged(&stretch.text), branches.len()))]);
+        for branch in branches.iter().take(MAX_BRANCHES) {
+            let mut numbers: Vec<_> = branch.readings.iter().take(MAX_NUMBERS).map(usize::to_string).collect();
+            numbers
+                .extend((branch.readings.len() > MAX_NUMBERS).then(|| format!("… ({} in all)", branch.readings.len())));
+            let readings = format!("  in reading{} {}", if numbers.len() > 1 { "s" } else { "" }, numbers.join(", "));
+            let how = format!("   `{}` {}", branch.names.join("` over `"), bracketed(&branch.daughters));
+            self.line(&[(PLAIN, how.trim_end()), (FAINT, &readings)]);
+        }
+        if branches.len() > MAX_BRANCHES {
+            self.line(&[(FAINT, &format!("   and {} more", branches.len() - MAX_BRANCHES))]);
+        }
     }
 
     fn cause(&mut self, number: usize, cause: &Cause, in_full: bool) {
@@ -90,7 +164,14 @@ impl Page {
         if !cause.suggestions.is_empty() && cause.kind == Kind::UnknownWord {
             self.line(&[(PLAIN, &format!("   Did you mean “{}”?", cause.suggestions.join("” or “")))]);
         }
-        if cause.decisive && in_full {
+        if !cause.repairs.is_empty() {
+            let sentences: Vec<_> = cause.repairs.iter().map(|repair| format!("“{}”", repair.sentence)).collect();
+            self.line(&[
+                (PLAIN, "   Did you mean "),
+                (if in_full { STRONG } else { PLAIN }, &sentences.join(" or ")),
+                (PLAIN, "?"),
+            ]);
+        } else if cause.decisive && in_full {
             self.line(&[(PLAIN, "   But for this, the sentence would parse.")]);
         }
     }
@@ -112,10 +193,7 @@ impl Page {
     }
 
     fn source(&mut self, indent: &str, source: &Source) {
-        let mut text: String = source.text.chars().take(MAX_SOURCE_CHARACTERS).collect();
-        if text.len() < source.text.len() {
-            text.push('…');
-        }
+        let text = shortened(&source.text);
         let within =
             if text.starts_with(&source.definition) { String::new() } else { format!(" in {}", source.definition) };
         self.line(&[(FAINT, &format!("{indent}{}{within}: ", place(source))), (PLAIN, &text)]);

@@ -102,6 +102,11 @@ impl Trial {
         daughters
     }
 
+    /// Whether no other words stand between the daughters.
+    pub(crate) fn is_unbroken(&self) -> bool {
+        self.in_place().windows(2).all(|pair| pair[0].end == pair[1].start)
+    }
+
     pub(crate) fn order(&self) -> impl Iterator<Item = usize> {
         (0..self.daughters.len()).filter(|&daughter| daughter != self.last).chain([self.last])
     }
@@ -118,6 +123,18 @@ impl Trial {
 pub struct DaughterClash {
     pub daughter: usize,
     pub clash: Clash,
+}
+
+/// The faults, without those that meet the same two values again by another path.
+pub fn distinct(faults: &[DaughterClash]) -> impl Iterator<Item = &DaughterClash> {
+    let is_echo = |a: &Clash, b: &Clash| {
+        (a.left.min(a.right), a.left.max(a.right), a.path.last())
+            == (b.left.min(b.right), b.left.max(b.right), b.path.last())
+    };
+    let is_new = move |(at, fault): &(usize, &DaughterClash)| {
+        !faults[..*at].iter().any(|other| is_echo(&other.clash, &fault.clash))
+    };
+    faults.iter().enumerate().filter(is_new).map(|(_, fault)| fault)
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -163,11 +180,13 @@ impl Miss {
     pub fn wanted(&self, parser: &Parser, heap: &mut Heap, daughter: usize) -> Option<Structure> {
         let (signature, Trial { frame, daughters, .. }) = (&*parser.grammar.model().signature, &self.trial);
         heap.clear();
-        if let (Obstacle::Goal, [DaughterClash { clash, .. }]) = (self.obstacle, &self.faults[..]) {
-            // All that is known is that the daughter would do with this one change.
+        if self.obstacle == Obstacle::Goal && !self.faults.is_empty() {
+            // All that is known is that the daughter would do with these changes.
             let sign = heap.load(&daughters.get(daughter)?.structure);
-            let place = heap.get_path(signature, sign, &clash.path)?;
-            heap.overwrite(place, clash.left);
+            for DaughterClash { clash, .. } in self.faults.iter().filter(|fault| fault.daughter == daughter) {
+                let place = heap.get_path(signature, sign, &clash.path)?;
+                heap.overwrite(place, clash.left);
+            }
             return heap.extract(signature, &[sign]).ok();
         }
         let first = heap.load(frame.structure(parser));

@@ -19,6 +19,8 @@ use crate::wording::bracketed;
 
 /// With more such types than this, they are spare ones, and none was forgotten.
 const MAX_FORGOTTEN: usize = 3;
+/// A clash that costs no more than this, and that a repair removes, is likelier than a forgotten instance.
+const SLIGHT: f32 = 3.2;
 const MAX_TYPES: usize = 12;
 /// For one type: the daughters that are tried, and the mothers that are parsed on from.
 const MAX_TRIES: usize = 20_000;
@@ -28,7 +30,9 @@ const SHARE_OF_ONE_PARSE: f64 = 0.02;
 impl Inquiry<'_> {
     pub fn add_uninstantiated(&mut self, items: &Items, causes: &mut Vec<Cause>) -> Result<(), Stop> {
         let types = self.uninstantiated();
-        let is_explained = causes.iter().any(|cause| cause.decisive);
+        let is_explained = causes.iter().any(|cause| cause.decisive || !cause.repairs.is_empty());
+        let is_slight = |cause: &Cause| cause.miss.as_ref().is_some_and(|miss| miss.cost <= SLIGHT);
+        let place = usize::from(causes.first().is_some_and(|first| !first.repairs.is_empty() && is_slight(first)));
         let is_rare = types.len() <= MAX_FORGOTTEN;
         for &(ty, location) in types.iter().take(MAX_TYPES).filter(|_| is_rare || !is_explained) {
             let mothers = self.mothers(ty, items)?;
@@ -39,7 +43,7 @@ impl Inquiry<'_> {
                 format!("the type `{name}` would {verb} {}, but no rule is an instance of it", bracketed(&daughters));
             let plain = self.plain_cause(Kind::NoInstance, mother.start..mother.end, message);
             let (rule, source) = (Some(name.to_owned()), Some(self.source(location, name)));
-            causes.insert(0, Cause { rule, source, daughters, decisive: true, ..plain });
+            causes.insert(place, Cause { rule, source, daughters, decisive: true, ..plain });
             break;
         }
         Ok(())

@@ -4,13 +4,13 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 use sortal_grammar::{Formalism, Location, Origin, Tree};
-use sortal_runtime::Positions;
+use sortal_runtime::{Positions, Sentence};
 use sortal_structures::{Feature, Structure, Type};
 
 use crate::Inquiry;
 use crate::blame::Derivation;
 use crate::report::{Cause, Conflict, Constituent, Kind, Provenance, Side, Source, Stretch};
-use crate::trial::{DaughterClash, Frame, Miss, Obstacle, Trial};
+use crate::trial::{DaughterClash, Frame, Miss, Obstacle, Trial, distinct};
 
 const MAX_OTHER_ROOTS: usize = 8;
 const MAX_QUOTED_WORDS: usize = 7;
@@ -32,17 +32,27 @@ pub fn bracketed(constituents: &[Constituent]) -> String {
     constituents.iter().map(one).collect::<Vec<_>>().join(" ")
 }
 
+pub fn stretch(sentence: &Sentence, span: Range<usize>) -> Stretch {
+    Stretch { start: span.start, end: span.end, text: sentence.text(span) }
+}
+
+pub fn constituent(sentence: &Sentence, tree: &Tree) -> Constituent {
+    let grammar = sentence.grammar.model();
+    let (stretch, mut label) = (stretch(sentence, tree.start..tree.end), sentence.label(tree));
+    // An ALE entry is named by its word, so its type says more.
+    if grammar.formalism == Formalism::Ale && label == stretch.text {
+        label = sentence.strings.written(&grammar.signature, tree.structure.root(0).ty());
+    }
+    Constituent { stretch, label, name: tree.origin.name(grammar).to_owned() }
+}
+
 impl<'a> Inquiry<'a> {
-    fn stretch(&self, span: Range<usize>) -> Stretch {
-        Stretch { start: span.start, end: span.end, text: self.chart.sentence.text(span) }
+    pub fn stretch(&self, span: Range<usize>) -> Stretch {
+        stretch(&self.chart.sentence, span)
     }
 
     pub fn constituent(&self, tree: &Tree) -> Constituent {
-        let name = tree.origin.name(self.grammar).to_owned();
-        let (stretch, label) = (self.stretch(tree.start..tree.end), self.chart.sentence.label(tree));
-        // An ALE entry is named by its word, so its type says more.
-        let is_echo = self.grammar.formalism == Formalism::Ale && label == stretch.text;
-        Constituent { stretch, label: if is_echo { self.type_name(tree.structure.root(0).ty()) } else { label }, name }
+        constituent(&self.chart.sentence, tree)
     }
 
     pub fn source(&self, location: Location, definition: &str) -> Source {
@@ -88,6 +98,7 @@ impl<'a> Inquiry<'a> {
             other_roots,
             decisive: false,
             suggestions,
+            repairs: Vec::new(),
             miss,
         }
     }
@@ -101,7 +112,7 @@ impl<'a> Inquiry<'a> {
         Cause {
             rule: Some(name.to_owned()),
             source: derivation.contributors[0].location.map(|location| self.source(location, name)),
-            clashes: miss.faults.iter().map(|fault| self.conflict(&miss, Some(&derivation), fault)).collect(),
+            clashes: distinct(&miss.faults).map(|fault| self.conflict(&miss, Some(&derivation), fault)).collect(),
             other_roots: if kind == Kind::Root { self.other_roots(trial) } else { Vec::new() },
             daughters,
             decisive: miss.reading.is_some(),
@@ -122,10 +133,11 @@ impl<'a> Inquiry<'a> {
             (Obstacle::Cycle, _) => (Kind::Cycle, format!("`{name}` cannot {verb} {daughters}: the result is cyclic")),
             (Obstacle::Order, _) => {
                 let in_place: Vec<_> = miss.trial.in_place().iter().map(|tree| self.constituent(tree)).collect();
-                (
-                    Kind::Order,
-                    format!("`{name}` cannot join {}: it takes them in the other order", bracketed(&in_place)),
-                )
+                let cause = match miss.trial.is_unbroken() {
+                    true => "it takes them in the other order",
+                    false => "other words stand between them",
+                };
+                (Kind::Order, format!("`{name}` cannot join {}: {cause}", bracketed(&in_place)))
             }
             (Obstacle::Granddaughters, _) => {
                 let cause = "it asks for a daughter that is itself built in another way";

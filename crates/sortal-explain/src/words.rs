@@ -79,10 +79,11 @@ impl Inquiry<'_> {
     }
 
     /// The stems that would give the token, if they did not have irregular forms.
-    fn irregular_forms(&mut self, token: &Token, forms: &[Form]) -> Vec<Cause> {
+    pub fn irregular_forms(&mut self, token: &Token, forms: &[Form]) -> Vec<Cause> {
         let mut causes = Vec::new();
         for irregular in forms.iter().flat_map(|form| sortal_engine::overridden(self.grammar, &form.text)) {
-            let Some(&entry) = self.grammar.lexicon.starting_with(irregular.stem).first() else { continue };
+            let entries = self.grammar.lexicon.starting_with(irregular.stem).into_iter();
+            let Some(entry) = entries.min_by_key(|&entry| self.grammar.lexicon.words(entry).len()) else { continue };
             let (rule, stem, form) = (&self.grammar.rules[irregular.rule].name, irregular.stem, irregular.form);
             let message =
                 format!("“{}” is not a form of “{stem}”: for `{rule}` it has the irregular form “{form}”", token.form);
@@ -169,7 +170,11 @@ impl Inquiry<'_> {
     }
 
     fn is_listed(&self, word: &Tree) -> bool {
-        entry_of(word).is_some_and(|entry| !self.grammar.lexicon.is_generic(entry))
+        self.listed_entry(word).is_some()
+    }
+
+    pub fn listed_entry(&self, word: &Tree) -> Option<EntryId> {
+        entry_of(word).filter(|&entry| !self.grammar.lexicon.is_generic(entry))
     }
 
     /// Notes on the tokens that only generic entries cover, since those hide misspellings and gaps in the lexicon.

@@ -157,7 +157,11 @@ impl Grammar {
     /// Compiles files that are held in memory. The first is the main one.
     pub fn from_files<P: AsRef<Path>, T: Into<Arc<str>>>(files: Vec<(P, T)>) -> Result<Self, Error> {
         let files = files.into_iter().map(|(path, text)| (path.as_ref().to_owned(), text.into()));
-        Ok(Self::new(Arc::new(Leniency::OF_RUST.admit(from_bundle(files.collect())?)?), Optimisations::default()))
+        Self::from_files_with(files.collect(), Leniency::OF_RUST)
+    }
+
+    pub fn from_files_with(files: Vec<(PathBuf, Arc<str>)>, leniency: Leniency) -> Result<Self, Error> {
+        Ok(Self::new(Arc::new(leniency.admit(from_bundle(files)?)?), Optimisations::default()))
     }
 
     /// Loads an image from a file that may have no name.

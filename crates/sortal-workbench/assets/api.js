@@ -17,8 +17,11 @@ import { div, fill } from "./dom.js";
  * @typedef {{rule: string, daughter: number, path: string[], wanted: Side, found: Side}} Clash
  * @typedef {{start: number, end: number, text: string, label: string, name: string}} Constituent
  * @typedef {{kind: string, message: string, text: string, source: ?Source, daughters: Constituent[], clashes: Clash[],
- *   other_roots: Clash[], decisive: boolean, suggestions: string[]}} Cause
- * @typedef {{summary: string, cover: Constituent[], causes: Cause[], notes: string[]}} Report
+ *   other_roots: Clash[], decisive: boolean, suggestions: string[], repairs: {sentence: string}[]}} Cause
+ * @typedef {{file: string, line: number, before: string[], after: string[], confirmed: boolean}} Edit
+ * @typedef {{names: string[], daughters: Constituent[], readings: number[]}} Branch
+ * @typedef {{summary: string, cover: Constituent[], causes: Cause[], notes: string[], complete: boolean, clear: boolean,
+ *   edits: Edit[], readings: number, forks: {text: string, branches: Branch[]}[]}} Report
  *
  * @typedef {{label: string, predicate: string, arguments: Record<string, string>,
  *   lnk?: {from: number, to: number}}} Relation

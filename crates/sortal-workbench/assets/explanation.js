@@ -1,7 +1,7 @@
 // Why a sentence fails, or what came of one rule: the causes, the two matrices, and the tree that would be.
 
 import { ask } from "./api.js";
-import { addressWith, div, fill, h, nameLink, span } from "./dom.js";
+import { addressWith, card, div, fill, h, nameLink, span } from "./dom.js";
 import { matrixPanel } from "./matrix.js";
 import { treePanel } from "./tree.js";
 
@@ -37,7 +37,7 @@ function sideRow(title, { type, gloss, origins }) {
  * @param {string} sentence
  * @param {import("./api.js").Cause} cause
  */
-function details(sentence, { text, source, daughters, clashes, other_roots, decisive, suggestions }) {
+function details(sentence, { text, source, daughters, clashes, other_roots, decisive, suggestions, repairs }) {
   const clashLists = clashes.map(({ daughter, path, wanted, found }) => {
     const whose = daughters.length > 1 && span("aside", ` of daughter ${daughter}, “${daughters[daughter - 1].text}”`);
     const at = h("dd", {}, h("code", { className: "path" }, path.join(".\u200b") || "the top of the sign"), whose);
@@ -50,17 +50,41 @@ function details(sentence, { text, source, daughters, clashes, other_roots, deci
       prose(`\`${rule}\` wants ${wanted.type} at ${path.join(".")}, and finds ${found.type}`),
     ),
   );
-  const offers = suggestions.map((word) => {
+  /** @type {(label: string, sentence: string) => HTMLElement} */
+  const offer = (label, sentence) => h("a", { className: "chip", href: addressWith({ sentence }) }, label);
+  const spellings = suggestions.map((word) => {
     const mended = sentence.split(" ").map((typed) => (typed.includes(text) ? typed.replace(text, () => word) : typed));
-    return h("a", { className: "chip", href: addressWith({ sentence: mended.join(" ") }) }, word);
+    return offer(word, mended.join(" "));
   });
+  const offers = repairs.length > 0 ? repairs.map((repair) => offer(repair.sentence, repair.sentence)) : spellings;
   return [
+    offers.length > 0 && div("chips repairs", "Did you mean", offers),
     ...clashLists,
     ...roots,
     source && clashes.length === 0 && sourceLine(source),
-    offers.length > 0 && h("p", {}, "Did you mean ", offers),
-    decisive && h("p", { className: "aside" }, "But for this, the sentence would parse."),
+    decisive && offers.length === 0 && h("p", { className: "aside" }, "But for this, the sentence would parse."),
   ];
+}
+
+/** @param {import("./api.js").Constituent[]} constituents */
+export function pieceChips(constituents) {
+  return constituents.map(({ label, text, name }) =>
+    h("span", { className: "chip", title: name }, h("b", {}, label), text),
+  );
+}
+
+/** @param {import("./api.js").Edit[]} edits */
+function editsCard(edits) {
+  const blame = edits.length > 1 ? "These edits lost the parse" : "This edit lost the parse";
+  const blocks = edits.map(({ file, line, before, after }) =>
+    div(
+      "edit",
+      h("span", { className: "aside", title: file }, `${file.split(/[/\\]/).pop()}:${line}`),
+      before.map((text) => h("del", {}, `- ${text}`)),
+      after.map((text) => h("ins", {}, `+ ${text}`)),
+    ),
+  );
+  return card(edits[0].confirmed ? blame : "One of these edits may have lost the parse", [], ...blocks);
 }
 
 /**
@@ -80,7 +104,7 @@ export function explanationView(sentence, question) {
  * @param {import("./api.js").Question} question
  * @param {import("./api.js").Report} report
  */
-function layOut(sentence, question, { summary, cover, causes, notes }) {
+function layOut(sentence, question, { summary, cover, causes, notes, clear, edits }) {
   const [treeHolder, evidence] = [div("holder"), div("column tall evidence")];
 
   /** @param {number} cause */
@@ -126,15 +150,15 @@ function layOut(sentence, question, { summary, cover, causes, notes }) {
     { className: `verdict ${causes[0]?.kind === "applies" ? "good" : "bad"}` },
     prose(summary),
   );
-  const pieces = cover.map(({ label, text, name }) =>
-    h("span", { className: "chip", title: name }, h("b", {}, label), text),
-  );
+  const pieces = pieceChips(cover);
   return [
     div("bar", verdict, pieces.length > 0 && [span("aside", "largest pieces"), div("chips", pieces)]),
     div(
       "columns",
       div(
         "column",
+        edits.length > 0 && editsCard(edits),
+        !clear && div("note", "No one cause stands out, so take these as guesses."),
         notes.map((note) => div("note", prose(note))),
         cards,
         treeHolder,

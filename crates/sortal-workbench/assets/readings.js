@@ -3,6 +3,7 @@
 import { ask } from "./api.js";
 import { button, counted, div, fill, h, span } from "./dom.js";
 import { explanationView } from "./explanation.js";
+import { forksPanel } from "./forks.js";
 import { generationPanel } from "./generation.js";
 import { matrixPanel } from "./matrix.js";
 import { semanticsPanel } from "./semantics.js";
@@ -11,7 +12,7 @@ import { treePanel } from "./tree.js";
 const CHIPS = 12;
 
 /** What is chosen. `rival` is the reading to compare with, or -1. */
-const start = { sentence: "", reading: 0, rival: -1, node: 0, generates: false };
+const start = { sentence: "", reading: 0, rival: -1, node: 0, generates: false, forks: false };
 let choice = start;
 
 /** @param {string} sentence */
@@ -32,7 +33,8 @@ export function readingsView(sentence) {
       choice.reading = Math.min(choice.reading, count - 1);
       choice.rival = choice.rival < count && choice.rival !== choice.reading ? choice.rival : -1;
       const lead = parse.status === "parsed" ? "Note" : "The parser gave up";
-      fill(view, picker(parse, show), parse.message && div("problem", `${lead}: ${parse.message}`), panels(parse));
+      const remark = parse.message && div("problem", `${lead}: ${parse.message}`);
+      fill(view, picker(parse, show), remark, panels(parse, show));
     }
   }
 
@@ -65,6 +67,11 @@ function picker({ readings, more, seconds }, show) {
     h("strong", { className: "verdict good" }, `${more ? "more than " : ""}${counted(readings.length, "reading")}`),
     span("aside", seconds < 1 ? `${(seconds * 1000).toFixed(seconds < 0.01 ? 1 : 0)} ms` : `${seconds.toFixed(1)} s`),
     readings.length > 1 && [div("chips", chips), rival],
+    readings.length > 1 &&
+      button("Differences", () => show({ forks: !choice.forks }), {
+        title: "Show where the readings part ways",
+        ariaPressed: String(choice.forks),
+      }),
     button("Generate", () => show({ generates: !choice.generates }), {
       title: "Find the sentences that mean what this reading does",
       ariaPressed: String(choice.generates),
@@ -72,8 +79,11 @@ function picker({ readings, more, seconds }, show) {
   );
 }
 
-/** @param {import("./api.js").Answers["parse"]} parse */
-function panels({ readings }) {
+/**
+ * @param {import("./api.js").Answers["parse"]} parse
+ * @param {(changes: Partial<typeof start>) => unknown} show
+ */
+function panels({ readings }, show) {
   const { sentence, reading, rival } = choice;
   const matrix = matrixPanel("reading", sentence);
   const indexes = rival < 0 ? [reading] : [reading, rival];
@@ -92,6 +102,9 @@ function panels({ readings }) {
     return treePanel(title, { sentence, tree, against: names[1 - side] }, choose, side === 0 ? choice.node : undefined);
   });
   const columns = trees.map((tree) => div("column", tree.element));
+  if (choice.forks && readings.length > 1) {
+    columns[0].prepend(forksPanel(sentence, reading, (rival) => show({ rival })));
+  }
   if (choice.generates) {
     columns[0].prepend(generationPanel(sentence, reading));
   }

@@ -13,6 +13,7 @@ const ASSETS: &[(&str, &str)] = &assets![
     "definition.js",
     "dom.js",
     "explanation.js",
+    "forks.js",
     "generation.js",
     "lookup.js",
     "main.js",

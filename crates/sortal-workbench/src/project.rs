@@ -4,9 +4,13 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::SystemTime;
 
+use sortal_explain::Earlier;
 use sortal_runtime::{Diagnostic, Grammar, Leniency, Parser};
 
 use crate::session::Sessions;
+
+/// The latest editions that a lost parse is looked for in. The first of all is kept too.
+const EARLIER_EDITIONS: usize = 3;
 
 /// Makes the parser that the command's options ask for, or says why it cannot.
 type Configure = Box<dyn Fn(&Grammar) -> Result<Parser, String> + Send + Sync>;
@@ -19,6 +23,21 @@ pub struct Edition {
     pub number: u64,
     pub parser: Parser,
     pub sessions: Sessions,
+}
+
+impl Edition {
+    fn succeeded_by(&self, parser: Parser) -> Self {
+        let older = self.sessions.earlier.iter().map(Earlier::grammar);
+        let mut grammars: Vec<Grammar> = [self.parser.grammar()].into_iter().chain(older).cloned().collect();
+        if grammars.len() > EARLIER_EDITIONS + 1 {
+            grammars.remove(EARLIER_EDITIONS);
+        }
+        Self {
+            number: self.number + 1,
+            parser,
+            sessions: Sessions::after(grammars.into_iter().map(Earlier::new).collect()),
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -117,7 +136,7 @@ impl Project {
         let loaded = std::panic::catch_unwind(std::panic::AssertUnwindSafe(load))
             .unwrap_or_else(|_| Err(vec!["a bug in Sortal: compiling the grammar panicked".to_owned()]));
         let (edition, errors) = match loaded {
-            Ok(parser) => (Arc::new(Edition { number: old.number + 1, parser, sessions: Sessions::default() }), vec![]),
+            Ok(parser) => (Arc::new(old.succeeded_by(parser)), vec![]),
             Err(errors) => (old, errors),
         };
         *lock(&self.state) = State { edition, errors, is_loading: false, watched: watch(watched, began) };

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
 use serde::Deserialize;
-use sortal_explain::{Chart, Explanation, Frame, explain, try_daughters};
+use sortal_explain::{Chart, Earlier, Explanation, Frame, explain, try_daughters};
 use sortal_grammar::Tree;
 use sortal_runtime::{Parse, Parser, WithOptions};
 
@@ -80,7 +80,11 @@ struct Answers {
 }
 
 #[derive(Default)]
-pub struct Sessions(Recent<String, Answers, SENTENCES>);
+pub struct Sessions {
+    recent: Recent<String, Answers, SENTENCES>,
+    /// The grammar before its last few saves, the latest first.
+    pub earlier: Arc<[Earlier]>,
+}
 
 /// One request's view of a sentence.
 pub struct Session {
@@ -88,12 +92,23 @@ pub struct Session {
     pub sentence: String,
     cancel: Arc<AtomicBool>,
     answers: Arc<Answers>,
+    earlier: Arc<[Earlier]>,
 }
 
 impl Sessions {
+    pub fn after(earlier: Arc<[Earlier]>) -> Self {
+        Self { earlier, ..Self::default() }
+    }
+
     pub fn open(&self, parser: &Parser, sentence: String, cancel: Arc<AtomicBool>) -> Result<Session, RequestError> {
-        let answers = self.0.get(sentence.clone(), &cancel, || Ok(Answers::default()))?;
-        Ok(Session { parser: parser.clone().cancel_on(cancel.clone()).started(), sentence, cancel, answers })
+        let answers = self.recent.get(sentence.clone(), &cancel, || Ok(Answers::default()))?;
+        Ok(Session {
+            parser: parser.clone().cancel_on(cancel.clone()).started(),
+            sentence,
+            cancel,
+            answers,
+            earlier: self.earlier.clone(),
+        })
     }
 }
 
@@ -132,7 +147,11 @@ impl Session {
 
     pub fn explain(&self, question: &Question) -> Result<Arc<Explanation>, RequestError> {
         self.answers.explanations.get(question.clone(), &self.cancel, || match question {
-            Question::Why => Ok(explain(&self.parser, &*self.parse(0)?)),
+            Question::Why => {
+                let parse = self.parse(0)?;
+                let since = self.earlier.iter().find_map(|earlier| earlier.explain(&self.parser, &parse));
+                Ok(since.unwrap_or_else(|| explain(&self.parser, &parse)))
+            }
             Question::Attempt { rule, daughters } => {
                 let trees = daughters.iter().map(|&item| self.item(item)).collect::<Result<Vec<_>, _>>()?;
                 Ok(try_daughters(&self.parser, &*self.parse(0)?, &Frame::named(&self.parser, rule)?, &trees)?)

@@ -15,6 +15,11 @@ impl Explanation {
         self.0.status()
     }
 
+    /// The nearest sentences that do parse, the likeliest first.
+    pub fn repairs(&self) -> impl Iterator<Item = &str> {
+        self.0.report().causes.iter().flat_map(|cause| &cause.repairs).map(|repair| repair.sentence.as_str())
+    }
+
     /// The report as one line of JSON. Later releases may add keys.
     pub fn to_json(&self) -> String {
         self.0.to_json()

@@ -7,9 +7,9 @@ use std::time::Duration;
 
 use sortal_runtime::{Options, WithOptions};
 
-use crate::{Error, Explanation, Parse};
+use crate::{Error, Explanation, Grammar, Parse};
 
-/// A grammar with settings for parsing. Make one with [`Grammar::parser`](crate::Grammar::parser).
+/// A grammar with settings for parsing. Make one with [`Grammar::parser`].
 ///
 /// ```
 /// # let grammar = sortal::Grammar::load("example:english")?;
@@ -86,7 +86,7 @@ impl Parser {
         self.0.parse_many(owned(sentences)).map(Parse::new)
     }
 
-    /// Says why a sentence has no parse. The parse and the search for causes share the parser's timeout.
+    /// Says why a sentence has no parse, or else where its readings differ. The parse and the search for causes share the parser's timeout.
     ///
     /// ```
     /// # let grammar = sortal::Grammar::load("example:english")?;
@@ -96,6 +96,12 @@ impl Parser {
     /// ```
     pub fn why(&self, sentence: &str) -> Explanation {
         Explanation(sortal_explain::why(&self.0, sentence))
+    }
+
+    /// Names the edit that lost a sentence its parse, since an earlier version of the grammar. If none did, the answer is
+    /// that of [`Parser::why`].
+    pub fn why_since(&self, sentence: &str, earlier: &Grammar) -> Explanation {
+        Explanation(sortal_explain::why_since(&self.0, sentence, &sortal_explain::Earlier::new(earlier.0.clone())))
     }
 
     /// Says whether a rule applies, and if not, why. There is a span of tokens for each daughter, counted from zero;

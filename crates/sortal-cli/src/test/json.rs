@@ -30,7 +30,7 @@ pub fn report(summary: &Summary, warnings: &[String], items: Vec<Value>) -> Stri
 }
 
 pub fn item(verdict: &Verdict) -> Value {
-    let Verdict { item, status, message, readings, difference, round_trip, generated_from, faults } = verdict;
+    let Verdict { item, status, message, readings, difference, round_trip, generated_from, since, faults } = verdict;
     let mut object = json!({
         "id": item.id,
         "input": item.input,
@@ -51,6 +51,9 @@ pub fn item(verdict: &Verdict) -> Value {
     }
     if !generated_from.is_empty() {
         object["generated_from"] = generated_from.clone().into();
+    }
+    if let Some(explanation) = since {
+        object["since"] = json!(explanation.report());
     }
     if verdict.is_untested() {
         object["untested"] = true.into();

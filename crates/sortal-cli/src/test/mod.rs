@@ -11,8 +11,9 @@ use std::path::PathBuf;
 use std::time::SystemTime;
 
 use clap::{Args, ValueHint};
+use sortal_explain::Earlier;
 use sortal_grammar::Encoding;
-use sortal_runtime::in_order;
+use sortal_runtime::{WithOptions, in_order};
 use sortal_tsdb::{Analyses, Profile, Row, Run, Suite, SuiteOptions, Warnings, Writer};
 
 use self::record::{Record, Wanted};
@@ -44,6 +45,9 @@ pub struct Arguments {
     /// Count another derivation of the same MRS as a difference
     #[arg(long, conflicts_with = "no_compare")]
     derivations: bool,
+    /// For each parse lost since this version of the grammar, name the edit: a folder, an image or a Git revision
+    #[arg(long, value_name = "EARLIER", value_hint = ValueHint::AnyPath)]
+    since: Option<PathBuf>,
     /// Also generate from each reading: each sentence must come back, and no starred one may be generated
     #[arg(long)]
     round_trip: bool,
@@ -75,6 +79,8 @@ pub fn run(arguments: Arguments) -> Result<(), CommandError> {
     let best = arguments.batch.best();
     let parser = arguments.batch.parser(&grammar)?;
     let jobs = parser.options.thread_count();
+    let since =
+        arguments.since.as_deref().map(|name| crate::earlier::load(name, &grammar)).transpose()?.map(Earlier::new);
 
     let mut generator = arguments.round_trip.then(|| grammar.generator()).transpose()?;
     if let Some(generator) = generator.as_mut().filter(|_| arguments.batch.has_start()) {
@@ -89,6 +95,10 @@ pub fn run(arguments: Arguments) -> Result<(), CommandError> {
         let mut verdict = Verdict::new(item, &record, earlier.as_ref(), derivations);
         if let Some(tripper) = tripper.as_ref().filter(|_| verdict.readings > 0) {
             verdict.add_round_trip(tripper.run(&verdict.item, &record.meanings));
+        }
+        if let Some(since) = since.as_ref().filter(|_| verdict.readings == 0 && !verdict.faults.is_empty()) {
+            let parser = parser.clone().started();
+            verdict.since = since.explain(&parser, &parser.parse(&verdict.item.input));
         }
         (verdict, record.rows)
     };

@@ -12,8 +12,9 @@ const SHOWN: usize = 3;
 
 /// Empty if the item passes, and there is nothing to remark on.
 pub fn item(verdict: &Verdict) -> String {
+    let faults = verdict.faults.iter().flat_map(|&fault| explain(fault, verdict));
     let lines: Vec<String> =
-        verdict.faults.iter().flat_map(|&fault| explain(fault, verdict)).chain(remark(verdict)).collect();
+        faults.chain(verdict.since.iter().flat_map(|since| since.brief())).chain(remark(verdict)).collect();
     if lines.is_empty() {
         return String::new();
     }

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use sortal_explain::Explanation;
 use sortal_runtime::Status;
 use sortal_tsdb::{Analyses, Difference, Extent, Item, Judgement, compare};
 
@@ -19,6 +20,8 @@ pub struct Verdict {
     pub round_trip: Option<RoundTrip>,
     /// If the sentence is starred, the items from whose meanings it was generated.
     pub generated_from: Vec<i64>,
+    /// Absent unless an earlier grammar was named, and had a parse that is now lost.
+    pub since: Option<Explanation>,
     /// None if the item passes.
     pub faults: Vec<Fault>,
 }
@@ -90,7 +93,17 @@ impl Verdict {
         };
         let faults = checks.into_iter().filter_map(|(fault, applies)| applies.then_some(fault)).collect();
         let (status, message) = (record.status, record.message.clone());
-        Self { item, status, message, readings, difference, round_trip: None, generated_from: Vec::new(), faults }
+        Self {
+            item,
+            status,
+            message,
+            readings,
+            difference,
+            round_trip: None,
+            generated_from: Vec::new(),
+            since: None,
+            faults,
+        }
     }
 
     /// A grammatical sentence must come back from one of its readings at least.

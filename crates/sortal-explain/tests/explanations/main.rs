@@ -1,6 +1,9 @@
 //! Explanations.
 
+mod forks;
 mod generation;
+mod repairs;
+mod since;
 
 use serde_json::{Value, json};
 use sortal_explain::{Explanation, why, why_rule};
