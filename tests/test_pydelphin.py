@@ -1,5 +1,6 @@
 """Drives sortal-ace through the real pyDelphin."""
 
+import math
 import os
 import subprocess
 import sys
@@ -155,3 +156,23 @@ def test_delphin_process_generates(sortal_ace, image, tmp_path):
         image, tmp_path / "generated", source=tmp_path / "parsed", generate=True, executable=str(sortal_ace)
     )
     assert [row["surface"] for row in itsdb.TestSuite(tmp_path / "generated")["result"]] == ["Dogs bark", "Kim slept"]
+
+
+def test_a_full_forest_holds_the_readings(sortal_ace, image, english, tmp_path):
+    (tmp_path / "sentences.txt").write_text('Kim saw a bird in the park with a telescope.\nDogs barks.\n"x\\y@z"\n')
+    schema = english.with_name("english-treebanks") / "test" / "relations"
+    commands.mkprof(tmp_path / "profile", source=tmp_path / "sentences.txt", schema=schema, quiet=True)
+    options = {"options": ["--disable-generalization"], "executable": str(sortal_ace), "report_progress": False}
+    commands.process(image, tmp_path / "profile", full_forest=True, **options)
+    profile = itsdb.TestSuite(tmp_path / "profile")
+    assert [(row["readings"], row["redges"] > 0) for row in profile["parse"]] == [(0, True), (0, False), (0, False)]
+    first = profile["parse"][0]
+    edges = {row["e-id"]: row for row in profile["edge"] if row["parse-id"] == first["parse-id"]}
+
+    def trees(edge):
+        daughters, alternates = ((edge[name] or "").strip("()").split() for name in ["e-daughters", "e-alternates"])
+        return math.prod(trees(edges[int(id)]) for id in daughters) + sum(trees(edges[int(id)]) for id in alternates)
+
+    assert sum(trees(edge) for edge in edges.values() if edge["e-type"] == 4) == 5
+    assert sum(first[kind + "edges"] for kind in "telsr") == len(edges)
+    assert '+FORM "Kim"' in next(edge["e-label"] for edge in edges.values() if edge["e-type"] == 0)

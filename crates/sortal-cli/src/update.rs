@@ -79,12 +79,13 @@ pub fn run(arguments: Arguments) -> Result<(), CommandError> {
         (SystemTime::now(), Progress::new(None, entries.len()), parser.options.thread_count());
     let (policy, is_text) = (arguments.policy, arguments.format == Format::Text);
     let replay = move |entry, threads| replay(&parser, entry, policy, threads);
-    let (mut counts, mut listed) = ([0; CASES.len()], Vec::new());
+    let (mut counts, mut listed, mut rivalled) = ([0; CASES.len()], Vec::new(), 0);
     for (Entry { item, mut annotation, earlier, .. }, replayed) in in_order(entries.into_iter(), jobs, replay, |_| 0) {
         let (case, message) = describe(annotation.verdict, replayed.as_ref().map(|(_, outcome)| outcome));
         let position = CASES.iter().position(|(name, ..)| *name == case).expect("each case is listed");
         let needs_person = CASES[position].2;
         counts[position] += 1;
+        rivalled += usize::from(matches!(replayed, Some((_, Outcome::Several { has_old: true, .. }))));
         if let Some(writer) = &mut writer {
             let chosen = replayed.as_ref().and_then(|(_, outcome)| outcome.tree());
             let row = record::row(replayed.iter().flat_map(|(parse, _)| tsdb::parse_fields(parse)));
@@ -117,6 +118,9 @@ pub fn run(arguments: Arguments) -> Result<(), CommandError> {
     }
     let mut text = format!("{}Of {}:\n", if open > 0 { "\n" } else { "" }, output::counted(listed.len(), "item"));
     text.extend(cases().filter(|(_, count)| *count > 0).map(|((_, words, _), count)| format!("{count:>6} {words}\n")));
+    if rivalled > 0 {
+        text += &format!("--keep-old would also keep {} with new rivals.\n", output::counted(rivalled, "old tree"));
+    }
     text += &match &arguments.output {
         None => "Nothing was saved. To save the updated treebank, name a new folder with -o.\n".to_owned(),
         Some(path) if open == 0 => format!("Saved as {}. No item needs a person.\n", path.display()),

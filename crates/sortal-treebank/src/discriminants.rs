@@ -3,10 +3,10 @@
 //! The trees are too many to look at. But the number that have a chain is the number of ways to complete the tree
 //! around its top, times the number of ways to go on below its end, and one pass down the forest finds both.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sortal_engine::{Derivation, Forest, NodeId};
 use sortal_grammar::{Budget, Grammar, Limit, Tree};
 use sortal_tsdb::Decision;
@@ -122,8 +122,7 @@ impl<'g> Tally<'g> {
         for ((span, chain), &count) in &self.counts {
             *spans.entry((span.start, span.end)).or_default().entry(self.chains.label(*chain)).or_default() += count;
         }
-        let rules: Vec<&str> = self.grammar.rules.iter().map(|rule| &*rule.name).collect();
-        let rules = rustc_hash::FxHashSet::from_iter(rules);
+        let rules: FxHashSet<&str> = self.grammar.rules.iter().map(|rule| &*rule.name).collect();
         let mut found = Vec::new();
         for (&(start, end), chains) in &spans {
             let decision = |state, kind, key: &str| Decision {
@@ -136,19 +135,21 @@ impl<'g> Tally<'g> {
             };
             let of_name =
                 |state, name| decision(state, if rules.contains(name) { Decision::RULE } else { Decision::TYPE }, name);
-            // For each name, how many trees and how many chains have it.
-            let mut names = BTreeMap::<&str, (Count, usize)>::new();
-            for (label, &count) in chains {
-                for name in std::collections::BTreeSet::from_iter(label.split(JOINT)) {
-                    let known = names.entry(name).or_default();
-                    *known = (known.0 + count, known.1 + 1);
-                }
+            // For each name, the chains that have it.
+            let mut names = BTreeMap::<&str, Vec<&str>>::new();
+            for label in chains.keys() {
+                BTreeSet::from_iter(label.split(JOINT))
+                    .iter()
+                    .for_each(|name| names.entry(name).or_default().push(label));
             }
             for (label, &count) in chains {
-                let no = label.split(JOINT).find(|name| names[name].1 == 1).map(|name| of_name(Decision::NO, name));
+                let no = label.split(JOINT).find(|name| names[name].len() == 1).map(|name| of_name(Decision::NO, name));
                 found.push(Discriminant { yes: decision(Decision::YES, Decision::CHAIN, label), no, count });
             }
-            for (&name, &(count, _)) in names.iter().filter(|(_, (_, chains))| *chains > 1) {
+            // Names that always stand together ask the same question.
+            let mut asked = BTreeSet::new();
+            for (&name, labels) in names.iter().filter(|(_, labels)| labels.len() > 1 && asked.insert(*labels)) {
+                let count = labels.iter().map(|label| chains[label]).sum();
                 found.push(Discriminant {
                     yes: of_name(Decision::YES, name),
                     no: Some(of_name(Decision::NO, name)),

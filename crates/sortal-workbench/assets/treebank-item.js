@@ -19,6 +19,11 @@ import { mrsTable } from "./mrs.js";
 
 const [YES, NO, INFERRED_YES, INFERRED_NO, WHOLE_CHAIN] = [1, 2, 3, 4, 7];
 
+/** It lasts from one drawing to the next. */
+export function toggleZoom() {
+  document.body.classList.toggle("zoomed");
+}
+
 /** @type {(view: View, decision: Decision) => string} */
 function wordsOf(view, { start, end }) {
   const forms = (view.words ?? []).filter((word) => word.start < end && word.end > start).map((word) => word.form);
@@ -151,7 +156,7 @@ function tree({ found, listed, ranked }, { index, old, svg }, { focus, refocus }
     ranked && index === 0 && listed !== 1 && "★ the model's favourite",
     old !== null && (old ? "the last tree to be accepted" : "marked where it differs from the last accepted tree"),
   ];
-  const zoom = button("Zoom", () => box.classList.toggle("fitted"));
+  const zoom = button("Zoom", toggleZoom, { title: "Z" });
   return card([place, span("aside", remarks.filter(Boolean).join("; "))], [step("Previous", index - 1), step("Next", index + 1), zoom], box);
 }
 

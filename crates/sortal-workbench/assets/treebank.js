@@ -3,7 +3,7 @@
 import { call } from "./api.js";
 import { div, fill, h, reveal } from "./dom.js";
 import { callTreebank } from "./treebank-api.js";
-import { itemParts } from "./treebank-item.js";
+import { itemParts, toggleZoom } from "./treebank-item.js";
 
 /**
  * @typedef {import("./treebank-api.js").Item} Item
@@ -230,6 +230,7 @@ const KEYS = {
   ",": () => stepTree(-1),
   ".": () => stepTree(1),
   f: () => refocus({ ...focus, favoured: !focus.favoured }),
+  z: toggleZoom,
   c: () => document.getElementById("comment")?.focus(),
   escape: () => refocus({ ...focus, span: undefined }),
 };
