@@ -6,6 +6,7 @@ mod images;
 mod meanings;
 mod profiles;
 mod text;
+mod treebanks;
 
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
@@ -29,6 +30,7 @@ static TARGET: LazyLock<Target> = LazyLock::new(|| match std::env::var("FUZZ_TAR
     "mrs" => meanings::mrs(),
     "transfer" => meanings::transfer(),
     "profile" => profiles::target(),
+    "treebank" => treebanks::target(),
     "image" => images::target(),
     "text" => text::target(),
     other => panic!("there is no target `{other}`"),

@@ -37,8 +37,11 @@ pub fn run(Arguments { folder, from }: Arguments) -> Result<(), CommandError> {
     if entries.any(|entry| !entry.file_name().as_encoded_bytes().starts_with(b".")) {
         return Err(failure("the folder is not empty".to_owned()));
     }
-    for (file, text) in &files {
-        fs::write(folder.join(file), text).map_err(|cause| failure(cause.to_string()))?;
+    let treebanks = example_files(&format!("{name}-treebanks"));
+    let treebanks = treebanks.iter().map(|(file, text)| (folder.join("treebanks").join(file), text));
+    for (path, text) in files.iter().map(|(file, text)| (folder.join(file), text)).chain(treebanks) {
+        let written = path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::write(&path, text));
+        written.map_err(|cause| failure(cause.to_string()))?;
     }
     output::print(&next_steps(&folder, &files))
 }

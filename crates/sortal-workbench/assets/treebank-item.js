@@ -105,7 +105,8 @@ function warnings({ problem, infinite, trees, decisions }, { change }) {
 /** @type {(view: View, controls: Controls) => HTMLElement} */
 function decisions(view, { change }) {
   /** @type {(label: string, action: string, index?: number) => HTMLElement} */
-  const remover = (label, action, index) => button("×", () => change({ action, index }), { ariaLabel: label, title: label });
+  const remover = (label, action, index) =>
+    button("×", () => change({ action, index }), { ariaLabel: label, title: label });
   const isInferred = (/** @type {Decision} */ { state }) => state === INFERRED_YES || state === INFERRED_NO;
   const chips = view.decisions.map((decision, index) => {
     const answer = { [YES]: "yes", [NO]: "no" }[decision.state] ?? "unused";
@@ -121,9 +122,12 @@ function decisions(view, { change }) {
 function discriminants(view, trees, { focus, refocus, change, point, isFutile }) {
   /** @type {(label: string, decision: ?Decision) => HTMLElement} */
   const answer = (label, decision) =>
-    button(label, () => decision && change({ action: "decide", decision }), { disabled: !decision || isFutile(decision) });
+    button(label, () => decision && change({ action: "decide", decision }), {
+      disabled: !decision || isFutile(decision),
+    });
   const rows = trees.discriminants.map(({ yes, no, count, share, favoured }, position) => {
-    const size = trees.listed === null ? `${share < 0.005 ? "<1" : share > 0.995 ? ">99" : Math.round(share * 100)}%` : count;
+    const size =
+      trees.listed === null ? `${share < 0.005 ? "<1" : share > 0.995 ? ">99" : Math.round(share * 100)}%` : count;
     const row = div(
       "discriminant",
       h("span", { className: "star", title: favoured ? "The model's favourite tree has this" : "" }, favoured && "★"),
@@ -157,7 +161,11 @@ function tree({ found, listed, ranked }, { index, old, svg }, { focus, refocus }
     old !== null && (old ? "the last tree to be accepted" : "marked where it differs from the last accepted tree"),
   ];
   const zoom = button("Zoom", toggleZoom, { title: "Z" });
-  return card([place, span("aside", remarks.filter(Boolean).join("; "))], [step("Previous", index - 1), step("Next", index + 1), zoom], box);
+  return card(
+    [place, span("aside", remarks.filter(Boolean).join("; "))],
+    [step("Previous", index - 1), step("Next", index + 1), zoom],
+    box,
+  );
 }
 
 /** @type {(view: View, controls: Controls) => HTMLElement[]} */
@@ -170,5 +178,11 @@ export function itemParts(view, controls) {
     trees?.shown && tree(trees, trees.shown, controls),
     trees?.shown?.mrs && card("MRS", [], mrsTable(trees.shown.mrs)),
   );
-  return [sentence(view, controls), bar(view, controls), ...warnings(view, controls), decisions(view, controls), panels];
+  return [
+    sentence(view, controls),
+    bar(view, controls),
+    ...warnings(view, controls),
+    decisions(view, controls),
+    panels,
+  ];
 }

@@ -27,6 +27,8 @@ let cursor = 0;
 /** The decisions that the server has refused for the item. */
 const futile = new Set();
 let loading = new AbortController();
+/** @type {{id: number, done: Promise<unknown>, controller: AbortController} | undefined} */
+let prepared;
 /** The change that is being saved and shown. */
 let changing = Promise.resolve();
 let changes = 0;
@@ -86,6 +88,15 @@ function isFutile(decision) {
   return futile.has(JSON.stringify(decision));
 }
 
+/**
+ * Has an item parsed, so that its forest is ready when the annotator gets there.
+ * @param {number} id
+ */
+function prepare(id) {
+  const controller = new AbortController();
+  prepared = { id, controller, done: callTreebank("view", { item: id }, controller.signal).catch(() => undefined) };
+}
+
 /** Shows the item that the address names, as it is saved. */
 async function load() {
   const item = wantedItem();
@@ -104,6 +115,9 @@ async function load() {
   const isNew = !view;
   main.ariaBusy = "true";
   try {
+    if (isNew) {
+      await (prepared?.id === item.id ? prepared.done : prepared?.controller.abort());
+    }
     view = await callTreebank("view", { item: item.id, ...focus }, signal);
     item.verdict = view.verdict;
     drawList(item);
@@ -111,8 +125,7 @@ async function load() {
     point(0);
     const next = isNew && view.verdict === "open" && nextOpen();
     if (next) {
-      // Its forest will be ready when the annotator gets there.
-      callTreebank("view", { item: next.id }).catch(() => undefined);
+      prepare(next.id);
     }
   } catch (error) {
     if (!signal.aborted) {
@@ -252,12 +265,15 @@ async function poll() {
   const before = trouble;
   try {
     const status = await call("status", {});
-    trouble = status.errors.length > 0 ? `The grammar has errors, so its last good state is used.\n${status.errors[0]}` : "";
+    trouble =
+      status.errors.length > 0 ? `The grammar has errors, so its last good state is used.\n${status.errors[0]}` : "";
     if (status.edition !== edition) {
       treebank = await callTreebank("items", {});
       edition = status.edition;
       list.replaceChildren();
-      treebank.items.forEach(({ id, input }) => list.append(h("a", { href: `#${id}`, title: input }, `${id} ${input}`)));
+      treebank.items.forEach(({ id, input }) =>
+        list.append(h("a", { href: `#${id}`, title: input }, `${id} ${input}`)),
+      );
       futile.clear();
       load();
     }

@@ -40,3 +40,8 @@ fn a_first_grammar_can_be_written_as_its_guide_says() {
 fn a_user_of_ace_or_the_lkb_can_do_as_their_guide_says() {
     assert!(follow(include_str!("../../../../docs/guides/from-ace-or-lkb.md")) >= 12);
 }
+
+#[test]
+fn a_treebank_can_be_trained_on_and_updated_as_its_guide_says() {
+    assert!(follow(include_str!("../../../../docs/guides/treebank-and-train.md")) >= 10);
+}
