@@ -107,7 +107,7 @@ impl Candidates {
         for at in own.into_iter().chain(inferred) {
             let fewer = left.as_ref().unwrap_or(self).select(&decisions[at..=at], budget)?;
             let decision = &decisions[at];
-            if !proof.as_ref().is_some_and(|proof| decision.answer() == Some(Shape::of(proof).has(decision))) {
+            if proof.as_ref().is_none_or(|proof| decision.answer() != Some(Shape::of(proof).has(decision))) {
                 let (mut readings, stop) = fewer.best(1, budget);
                 stop.map_or(Ok(()), Err)?;
                 stay[at] = !readings.is_empty();

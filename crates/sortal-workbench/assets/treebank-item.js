@@ -168,6 +168,14 @@ function tree({ found, listed, ranked }, { index, old, svg }, { focus, refocus }
   );
 }
 
+/** @param {import("./api.js").Mrs} mrs */
+function meaning(mrs) {
+  const table = mrsTable(mrs);
+  // Its predicates link to their definitions, which the other page shows.
+  table.querySelectorAll("a").forEach((link) => Object.assign(link, { href: `./${link.hash}`, target: "_blank" }));
+  return card("MRS", [], table);
+}
+
 /** @type {(view: View, controls: Controls) => HTMLElement[]} */
 export function itemParts(view, controls) {
   const { trees } = view;
@@ -176,7 +184,7 @@ export function itemParts(view, controls) {
     hasChoices ? "panels" : "panels settled",
     hasChoices && discriminants(view, trees, controls),
     trees?.shown && tree(trees, trees.shown, controls),
-    trees?.shown?.mrs && card("MRS", [], mrsTable(trees.shown.mrs)),
+    trees?.shown?.mrs && meaning(trees.shown.mrs),
   );
   return [
     sentence(view, controls),
