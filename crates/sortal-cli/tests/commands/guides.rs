@@ -45,3 +45,9 @@ fn a_user_of_ace_or_the_lkb_can_do_as_their_guide_says() {
 fn a_treebank_can_be_trained_on_and_updated_as_its_guide_says() {
     assert!(follow(include_str!("../../../../docs/guides/treebank-and-train.md")) >= 10);
 }
+
+#[test]
+fn the_readme_and_the_page_on_graphs_show_what_is_printed() {
+    assert_eq!(follow(include_str!("../../../../README.md")), 1);
+    assert_eq!(follow(include_str!("../../../../docs/semantics.md")), 1);
+}
