@@ -12,7 +12,7 @@ import subprocess
 import sys
 import warnings
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +20,10 @@ from delphin import dmrs, eds
 from delphin.codecs import dmrsjson, edsjson, simplemrs
 from delphin.exceptions import PyDelphinException
 
-KINDS = {"dmrs": (dmrs.from_mrs, dmrsjson.to_dict), "eds": (eds.from_mrs, edsjson.to_dict)}
+KINDS: dict[str, tuple[Callable[..., Any], Callable[..., Any]]] = {
+    "dmrs": (dmrs.from_mrs, dmrsjson.to_dict),
+    "eds": (eds.from_mrs, edsjson.to_dict),
+}
 
 
 def results(sortal: str, folder: Path, best: int) -> Iterator[dict[str, Any]]:
