@@ -100,7 +100,8 @@ class Planter:
                 yield ("inflection" if not self.english else "agreement" if is_number else "verb form"), other
 
     def plant(self, good: Good, kind: str) -> Fault | None:
-        words, choices = self.lowered(good), []
+        words = self.lowered(good)
+        choices: list[tuple[range, list[str]]] = []
         if kind == "missing argument":
             # The first words of a question may belong anywhere in it, so they would leave no known gap.
             choices = [(span, []) for span in good.arguments if span.start > 0 or "?" not in good.marks]
