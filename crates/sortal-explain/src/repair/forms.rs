@@ -139,7 +139,12 @@ impl Inquiry<'_> {
                     [None, _] | [_, None] => OTHER_RELATION / 2.0,
                     _ => OTHER_RELATION,
                 };
-                let distance = self.entry_graph(other).map(|graph| self.distance(&model, &graph, true));
+                let graph = self.entry_graph(other);
+                // Without a model, content words count as closed classes. One with other arguments is no form of this.
+                let is_other_word =
+                    |graph: &Graph| !familiarity.has_model() && self.list_items(graph) != self.list_items(&model);
+                let distance =
+                    graph.filter(|graph| !is_other_word(graph)).map(|graph| self.distance(&model, &graph, true));
                 twins.extend(
                     distance
                         .filter(|&distance| distance <= MAX_DISTANCE)
@@ -154,7 +159,12 @@ impl Inquiry<'_> {
         twins.into_iter().take(MAX_TWINS).map(|(entry, distance, _)| (entry, distance)).collect()
     }
 
-    pub fn entry_graph(&mut self, entry: EntryId) -> Option<Graph> {
+    fn list_items(&self, sign: &Graph) -> usize {
+        let is_item = |ty| self.grammar.lists.is_some_and(|lists| self.signature().subsumes(lists.cons, ty));
+        sign.nodes.iter().filter(|node| is_item(node.ty)).count()
+    }
+
+    fn entry_graph(&mut self, entry: EntryId) -> Option<Graph> {
         self.heap.clear();
         let sign = self.grammar.lexicon.load(self.signature(), self.heap, entry).ok()?;
         Some(self.heap.graph(self.signature(), &[sign]))

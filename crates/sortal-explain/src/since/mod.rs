@@ -33,6 +33,13 @@ pub struct Earlier {
     compiled: Mutex<VecDeque<(Vec<usize>, Option<Grammar>)>>,
 }
 
+/// The changes that must all be undone for a sentence to parse.
+struct Culprits {
+    needed: Vec<usize>,
+    /// The reading then, unless it is the earlier grammar's.
+    restored: Option<Reading>,
+}
+
 /// The best reading that another grammar gives, with the parser's settings.
 fn reading_by(grammar: &Grammar, parser: &Parser, sentence: &str) -> Option<Reading> {
     let names = |parser: &Parser| Vec::from_iter(parser.start.symbols.iter().map(|(name, _)| name.clone()));
@@ -64,11 +71,11 @@ impl Earlier {
             let order = suspects(changes, &reading, report);
             let found = self.culprits(changes, &order, parser, parse.input(), inquiry.budget);
             let describe = |confirmed| move |&change: &usize| changes.describe(&parser.grammar, change, confirmed);
-            let Ok(Some((culprits, restored))) = found else {
+            let Ok(Some(Culprits { needed, restored })) = found else {
                 report.edits = order.iter().take(MAX_SUSPECTS).map(describe(false)).collect();
                 return found.map(drop).map_err(Stop::from);
             };
-            report.edits = culprits.iter().map(describe(true)).collect();
+            report.edits = needed.iter().map(describe(true)).collect();
             // Other edits may have broken other readings.
             if let Some(restored) = restored {
                 report.causes = Vec::from_iter(inquiry.break_in(&restored)?);
@@ -79,7 +86,7 @@ impl Earlier {
         Some(explanation)
     }
 
-    /// The changes that must all be undone for the sentence to parse, and its reading then. `None` if they are too many.
+    /// `None` if there are too many.
     fn culprits(
         &self,
         changes: &Changes,
@@ -87,7 +94,7 @@ impl Earlier {
         parser: &Parser,
         sentence: &str,
         budget: &Budget,
-    ) -> Result<Option<(Vec<usize>, Option<Reading>)>, Limit> {
+    ) -> Result<Option<Culprits>, Limit> {
         let (mut needed, mut enough, mut restored) = (Vec::new(), order.len(), None);
         // With `needed` and the first `enough` suspects undone, the sentence parses. With `needed` and fewer than
         // `least`, it does not.
@@ -111,7 +118,7 @@ impl Earlier {
                 return Ok(None);
             }
         }
-        Ok(Some((needed, restored)))
+        Ok(Some(Culprits { needed, restored }))
     }
 
     fn undone(&self, changes: &Changes, mut chosen: Vec<usize>) -> Option<Grammar> {
