@@ -13,6 +13,9 @@ use crate::words::GoldWords;
 /// A word counts no more than the inverse of this, so that one lucky word does not swamp its sentence.
 const LEAST_CHANCE: f32 = 0.05;
 
+/// The tokens of a sentence that gets just the count of rivals that was asked for.
+const USUAL_LENGTH: f32 = 20.0;
+
 /// A small treebank can afford all its words.
 pub fn usual_count(sentences: usize) -> usize {
     (1_000_000 / sentences.max(1)).clamp(30, 300)
@@ -26,8 +29,10 @@ pub fn choose(network: &Network, words: &GoldWords, count: usize, seed: u64) -> 
     let mut merits: Vec<f32> = network.probabilities(&words.candidates).into_iter().map(flatten).collect();
     words.gold.iter().for_each(|&candidate| merits[candidate as usize] = f32::INFINITY);
 
+    // A rival costs far less in a short sentence.
+    let count = count as f32 * (USUAL_LENGTH / words.candidates.length() as f32).sqrt();
     // Bisection finds the factor at which the chances add up to the count.
-    let (mut low, mut high, wanted) = (1e-6_f32, 1e6_f32, (count + words.gold.len()) as f32);
+    let (mut low, mut high, wanted) = (1e-6_f32, 1e6_f32, count + words.gold.len() as f32);
     for _ in 0..20 {
         let middle = (low * high).sqrt();
         let expected: f32 = merits.iter().map(|merit| (merit * middle).min(1.0)).sum();

@@ -12,7 +12,7 @@ use crate::{Progress, Watcher, knob};
 const SHARDS: usize = 4;
 const SENTENCES_IN_A_STEP: usize = 24;
 /// A small treebank is gone through more often, until the network has had so many steps.
-const WANTED_STEPS: usize = 1000;
+const WANTED_STEPS: usize = 600;
 const MAX_EPOCHS: usize = 25;
 /// A clue gets a row if it occurs at least once in so many positions: a token's clue, and a candidate's.
 const RARITY: [usize; 2] = [300_000, 50_000];
@@ -26,7 +26,7 @@ pub fn train(sentences: &[&GoldWords], threads: usize, watch: Watcher<'_>) -> Ne
     let mut random = Rng::with_seed(0);
     let mut network = Network::new(frequent_clues(sentences), &mut random);
     let steps_in_epoch = sentences.len().div_ceil(SENTENCES_IN_A_STEP).max(1);
-    let epochs = (WANTED_STEPS / steps_in_epoch).clamp(knob("EPOCHS", 5.0) as usize, MAX_EPOCHS);
+    let epochs = (WANTED_STEPS / steps_in_epoch).clamp(knob("EPOCHS", 4.0) as usize, MAX_EPOCHS);
     let (mut optimiser, total) = (Optimiser::new(network.rows.len()), epochs * steps_in_epoch);
     let (mut order, mut shards) = (sentences.to_vec(), <[(Gradient, f64); SHARDS]>::default());
     for _ in 0..epochs {
@@ -107,7 +107,7 @@ impl Optimiser {
     fn step(&mut self, rows: &mut [Row], slopes: &mut Gradient, pace: f32) {
         self.steps += 1;
         let ((first, second), steps) = (Self::DECAY, self.steps as f32);
-        let rate = knob("DENSE", 0.003) as f32 * pace * (1.0 - second.powf(steps)).sqrt() / (1.0 - first.powf(steps));
+        let rate = knob("DENSE", 0.002) as f32 * pace * (1.0 - second.powf(steps)).sqrt() / (1.0 - first.powf(steps));
         let weights = rows.as_flattened_mut().iter_mut().zip(slopes.dense.as_flattened_mut());
         for ((weight, slope), (mean, square)) in weights.zip(&mut self.moments) {
             // The tiny terms keep the means of an idle unit from becoming subnormal, which is very slow.
@@ -116,7 +116,7 @@ impl Optimiser {
             *weight -= rate * *mean / square.sqrt();
             *slope = 0.0;
         }
-        let rate = knob("SPARSE", 0.1) as f32 * pace;
+        let rate = knob("SPARSE", 0.035) as f32 * pace;
         for (row, slopes) in slopes.sparse.drain() {
             self.squares[row] += slopes.iter().map(|slope| slope * slope).sum::<f32>() / WIDTH as f32;
             let rate = rate / self.squares[row].sqrt();

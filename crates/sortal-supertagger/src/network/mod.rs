@@ -28,7 +28,7 @@ const HIDDEN: Range<usize> = LEFTWARD.end..LEFTWARD.end + 3 * WIDTH + 1;
 pub const DENSE_ROWS: usize = HIDDEN.end;
 
 /// In learning, the share of clues and of values that are left out, so that the network leans on no one of them.
-const DROPOUT: f32 = 0.15;
+const DROPOUT: f32 = 0.25;
 /// A candidate whose probability is this near to right teaches too little to pay for its slopes.
 const NEGLIGIBLE: f32 = 1e-4;
 

@@ -13,6 +13,9 @@ const FORESTS_IN_A_STEP: usize = 16;
 /// A local tree that no gold tree has becomes a feature once it has this slope in some sentence.
 const LEAST_SLOPE: f64 = 0.01;
 
+/// The sum of squared slopes starts here, so that one slight slope does not make a whole step.
+const FIRST_SQUARE: f64 = 0.5;
+
 /// A forest as a graph whose states are its bundles, and whose features are positions in `trees`.
 pub struct LocalGraph {
     pub graph: Graph,
@@ -64,7 +67,7 @@ pub fn train(forests: &[PackedForest], features: &mut Features, threads: usize, 
             for (tree, slope) in all.into_iter().flatten() {
                 let feature = features.add(tree) as usize;
                 weights.resize(features.len(), 0.0);
-                squares.resize(features.len(), knob_square());
+                squares.resize(features.len(), FIRST_SQUARE);
                 squares[feature] += slope * slope;
                 weights[feature] -= rate * slope / squares[feature].sqrt();
             }
@@ -73,10 +76,6 @@ pub fn train(forests: &[PackedForest], features: &mut Features, threads: usize, 
         }
     }
     weights
-}
-
-fn knob_square() -> f64 {
-    0.5
 }
 
 fn slopes(forest: &PackedForest, features: &Features, weights: &[f64]) -> Vec<(LocalTree, f64)> {
