@@ -10,6 +10,7 @@ use sortal_grammar::{Budget, Sources};
 use sortal_runtime::{Grammar, Parser, WithOptions};
 use sortal_runtime::{StageWorker, Stages};
 use sortal_structures::LocalStrings;
+use sortal_supertagger::unzip;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::{Files, Target, folder, replacing};
@@ -154,6 +155,22 @@ pub fn model() -> Target {
         |name| name.ends_with(".mem") || name.ends_with(".hmm"),
         move |files| sampled(files, SENTENCE, &read),
     )
+}
+
+/// A supertagger of ours, or one of ACE's übertagging files.
+pub fn supertagger() -> Target {
+    let trigrams = ["emission", "transition", "generic-map"].map(|kind| format!("ubertag-{kind}-path := {kind}.ut. "));
+    let mut files = english(&(trigrams.concat() + "supertagger := network.ut."));
+    let network = unzip(include_bytes!("../../crates/sortal-train/tests/fish.tagger.gz").to_vec()).unwrap();
+    // It lacks its last line, so that the trigrams are read unless the fuzzer mends it.
+    let network = String::from_utf8(network).unwrap().trim_end().rsplit_once('\n').unwrap().0.to_owned();
+    files.push(("network.ut".to_owned(), network));
+    let run = |files: Files| {
+        if let Ok(parser) = Grammar::from_files(files).and_then(|grammar| grammar.parser().prune(None)) {
+            parse(parser, SENTENCE);
+        }
+    };
+    replacing(files, |name| name.ends_with(".ut"), run)
 }
 
 pub fn yy() -> Target {

@@ -27,6 +27,7 @@ static TARGET: LazyLock<Target> = LazyLock::new(|| match std::env::var("FUZZ_TAR
     "vpm" => grammars::vpm(),
     "yy" => grammars::yy(),
     "model" => grammars::model(),
+    "supertagger" => grammars::supertagger(),
     "mrs" => meanings::mrs(),
     "transfer" => meanings::transfer(),
     "profile" => profiles::target(),

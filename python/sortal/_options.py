@@ -23,6 +23,8 @@ class Options(TypedDict, total=False):
     """The tokens that one sentence may have."""
     yy: bool
     """Whether each input is a lattice of tokens in the YY format."""
+    prune: bool | float | None
+    """Leave out the words that the grammar's supertagger finds less probable than this. True is its usual threshold."""
 
 
 class TransferOptions(TypedDict, total=False):
@@ -54,7 +56,7 @@ def checked(options: Mapping[str, Any], known: Collection[str] = tuple(Options._
     for name, value in given.items():
         if name not in known:
             raise TypeError(f"there is no option {name!r}; the options are {', '.join(known)}")
-        if name not in ("start", "yy"):
+        if name not in ("start", "yy", "prune"):
             positive(name, value)
     if (start := options.get("start")) is not None:
         given["start"] = [start] if isinstance(start, str) else list(start)

@@ -173,9 +173,11 @@ class Parse:
     """The unknown words, the limit that was reached, or the error."""
     results: list[Result]
     """The readings, best first."""
+    pruned: bool
+    """Whether the option `prune` left words out, so that the sentence may have other readings."""
 
     def __init__(self, native: _native.Parse) -> None:
-        self._native = native
+        self._native, self.pruned = native, native.is_pruned()
         self.input, self.status, self.message, readings = native.fields()
         self.results = [Result(reading) for reading in readings]
 
@@ -185,7 +187,7 @@ class Parse:
         return record
 
     def _summary(self) -> str:
-        return summary(self.status, len(self.results), self.message)
+        return summary(self.status + " when pruned" * self.pruned, len(self.results), self.message)
 
     def _repr_html_(self) -> str:
         heading = f"<p><b>{escape(self.input)}</b> ({escape(self._summary())})</p>"

@@ -49,6 +49,8 @@ class Processor(interface.Processor):
         )
         if not response["error"]:
             del response["error"]
+        if parse.pruned:
+            response["comment"] = "(:pruned . t)"
         return response
 
 

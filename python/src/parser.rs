@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use pyo3::prelude::*;
-use pyo3::types::PyString;
+use pyo3::types::{PyBool, PyString};
 use sortal_cli::{input, json};
 use sortal_explain::{Earlier, why, why_rule, why_since};
 use sortal_grammar::Line;
@@ -23,7 +23,8 @@ pub struct Parser(sortal_runtime::Parser);
 impl Parser {
     /// The caller has checked that the numbers are positive.
     #[new]
-    #[pyo3(signature = (grammar, *, n=None, start=None, timeout=None, max_memory=None, max_words=None, yy=false))]
+    #[pyo3(signature = (grammar, *, n=None, start=None, timeout=None, max_memory=None, max_words=None, yy=false, prune=None))]
+    #[allow(clippy::too_many_arguments, reason = "they are keywords in Python")]
     fn new(
         grammar: &Grammar,
         n: Option<usize>,
@@ -32,10 +33,15 @@ impl Parser {
         max_memory: Option<usize>,
         max_words: Option<usize>,
         yy: bool,
+        prune: Option<Bound<'_, PyAny>>,
     ) -> PyResult<Self> {
         let mut parser =
             grammar.0.parser().yy(yy).max_tokens(max_words.unwrap_or(sortal_runtime::Parser::DEFAULT_MAX_TOKENS));
         parser.options = options(n, timeout, max_memory);
+        if let Some(prune) = prune {
+            let threshold = if prune.is_instance_of::<PyBool>() { None } else { Some(prune.extract()?) };
+            parser = parser.prune(threshold).map_err(value_error)?;
+        }
         Ok(Self(match start {
             Some(descriptions) => parser.start(descriptions).map_err(value_error)?,
             None => parser,

@@ -26,6 +26,10 @@ impl Parse {
         (self.0.input(), self.0.status().to_string(), self.0.message(), readings)
     }
 
+    fn is_pruned(&self) -> bool {
+        self.0.details().is_pruned
+    }
+
     fn json(&self, py: Python<'_>, show: Vec<String>) -> PyResult<String> {
         let show = parts(show)?;
         let results = self.0.readings().iter().map(|reading| json::reading(reading, &show));

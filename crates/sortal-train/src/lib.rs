@@ -75,7 +75,7 @@ pub struct Trained {
 
 /// The parser gives the start symbols, the limits for each sentence, and the threads.
 pub fn train(parser: &Parser, examples: Vec<Example>, settings: Settings, watch: Watcher<'_>) -> Trained {
-    let packing = if knob("GEN", 1.0) > 0.0 { Packing::Generalisation } else { Packing::Subsumption };
+    let packing = if knob("GEN", 0.0) > 0.0 { Packing::Generalisation } else { Packing::Subsumption };
     let (parser, threads) = (Arc::new(parser.clone().packing(packing)), parser.options.thread_count());
     let (count, examples, cache) =
         (examples.len(), Arc::<[Example]>::from(&*examples), Cache::open(&parser, &examples));
@@ -102,7 +102,7 @@ pub fn train(parser: &Parser, examples: Vec<Example>, settings: Settings, watch:
         let chances = rivals::choose(&network, words, rivals, number as u64);
         PackedForest::parse(&own_parser, &example.input, &GoldTree::read(&example.skeleton)?, &chances)
     };
-    let name = format!("forests-{rivals}-{}-{}", knob("GEN", 1.0), knob("TAU", 0.3));
+    let name = format!("forests-{rivals}-{}-{}", knob("GEN", 0.0), knob("TAU", 0.3));
     let (parsed, cached) =
         cache.map(&name, count, threads, parse, &mut |done| watch(Progress { stage: "parsing", done, total: count }));
 

@@ -13,11 +13,19 @@ pub struct Parse {
     status: Status,
     message: Option<String>,
     readings: Vec<Reading>,
+    is_pruned: bool,
 }
 
 impl Parse {
-    pub(crate) fn new(sortal_runtime::Parse { input, status, message, readings, .. }: sortal_runtime::Parse) -> Self {
-        Self { input, status, message, readings: readings.into_iter().map(Reading).collect() }
+    pub(crate) fn new(parse: sortal_runtime::Parse) -> Self {
+        let sortal_runtime::Parse { input, status, message, readings, details } = parse;
+        Self {
+            input,
+            status,
+            message,
+            readings: readings.into_iter().map(Reading).collect(),
+            is_pruned: details.is_pruned,
+        }
     }
 
     /// The sentence, as it was given.
@@ -38,6 +46,11 @@ impl Parse {
     /// The readings, best first.
     pub fn readings(&self) -> &[Reading] {
         &self.readings
+    }
+
+    /// Whether [`Parser::prune`](crate::Parser::prune) left words out, so that the sentence may have other readings.
+    pub fn is_pruned(&self) -> bool {
+        self.is_pruned
     }
 }
 

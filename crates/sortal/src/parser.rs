@@ -60,6 +60,12 @@ impl Parser {
         Self(self.0.yy(yy))
     }
 
+    /// Leaves out the words that the grammar's supertagger finds less probable than `threshold`, or than one that suits
+    /// it. That is much faster, but [loses readings](Parse::is_pruned). It fails if the grammar has no supertagger.
+    pub fn prune(self, threshold: Option<f64>) -> Result<Self, Error> {
+        self.0.prune(threshold).map(Self)
+    }
+
     /// Sets the number of threads, which never changes the results. By default [`Parser::parse`] uses one, and
     /// [`Parser::parse_many`] one for each core.
     pub fn threads(self, count: usize) -> Self {

@@ -44,6 +44,7 @@ def _command_line() -> argparse.ArgumentParser:
     add("--timeout", metavar="SECONDS", type=float, help="give up on a sentence after this long")
     add("--max-memory", metavar="MB", type=int, help="give up on a sentence that takes more memory than this")
     add("--max-words", metavar="N", type=int, help="give up on a sentence with more tokens than this")
+    add("--prune", metavar="P", type=float, nargs="?", const=True, help="leave out words that are less probable")
     add("--lenient", action="store_true", help="pass over the errors in the grammar that ACE passes over")
     add("--yy", action="store_true", help="each line is a lattice of tokens in the YY format")
     return cli

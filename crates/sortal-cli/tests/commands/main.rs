@@ -13,6 +13,7 @@ mod lkb;
 mod new;
 mod paper;
 mod parse;
+mod pruning;
 #[path = "../../../../tests/released/0.1.0/commands.rs"]
 #[allow(clippy::all, deprecated, reason = "it is never edited")]
 mod released_0_1_0;
@@ -24,6 +25,7 @@ mod suites;
 mod support;
 #[cfg(target_os = "linux")]
 mod terminal;
+mod training;
 mod transfer;
 mod treebanks;
 mod why;

@@ -11,6 +11,8 @@ mod features;
 mod fit;
 mod graph;
 mod local;
+#[cfg(test)]
+mod tests;
 
 use crate::forest::PackedForest;
 use crate::labels::Labels;
