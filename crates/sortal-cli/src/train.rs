@@ -161,11 +161,6 @@ struct Display {
 impl Display {
     fn show(&mut self, Progress { stage, done, total }: Progress) {
         let is_new = std::mem::replace(&mut self.stage, stage) != stage;
-        if is_new {
-            if std::env::var_os("K_KEEP").is_some() {
-                eprintln!("DBG cpu {:?}", cpu_time::ProcessTime::now().as_duration());
-            }
-        }
         if !stderr().is_terminal() {
             if is_new || self.last_line.is_none_or(|last| last.elapsed() > BETWEEN_LINES) {
                 output::note(&format!("{stage}: {done} of {total}"));

@@ -18,7 +18,8 @@ impl Parser {
         if threshold.is_some_and(|threshold| !(0.0..=1.0).contains(&threshold)) {
             return Err(Error::new("the threshold for pruning must be a probability, from 0 to 1"));
         }
-        let help = "`sortal train --supertagger FILE` makes one, and the setting `supertagger` names it";
+        let help = "`sortal train --supertagger FILE` makes one, and the setting `supertagger` names it; if the \
+                    grammar names one already, `sortal check` says why it cannot be used";
         let missing = || Error::new("the grammar has no supertagger to prune with").with_help(help);
         let usual = self.grammar.compiled().supertagger.as_ref().ok_or_else(missing)?.usual_threshold();
         Ok(Self { pruning: Some(threshold.map_or(usual, |threshold| threshold as f32)), ..self })

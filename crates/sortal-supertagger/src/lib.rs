@@ -59,7 +59,7 @@ impl Supertagger {
 
     /// How much the logarithm of a word's probability adds to a reading's score. ACE's trigrams add nothing.
     pub fn weight_in_ranking(&self) -> f32 {
-        if self.network.is_some() { std::env::var("K_BIAS").map_or(0.5, |it| it.parse().unwrap()) } else { 0.0 }
+        if self.network.is_some() { 0.5 } else { 0.0 }
     }
 
     /// For each word, the probability that the right reading has it.

@@ -37,10 +37,8 @@ impl Cache {
         let Some(home) = cache_folder().map(|folder| folder.join("sortal-training")) else { return Self(None) };
         let mut key = Xxh3::new();
         let mut add = |text: &str| key.update(&xxh3_64(text.as_bytes()).to_le_bytes());
-        if crate::knob("KEEP", 0.0) == 0.0 {
-            add(&BUILD.to_string());
-            CODE.into_iter().for_each(&mut add);
-        }
+        add(&BUILD.to_string());
+        CODE.into_iter().for_each(&mut add);
         add(&format!("{:?}", (parser.max_tokens, parser.options.timeout, parser.options.max_memory)));
         parser.start.symbols.iter().for_each(|(name, _)| add(name));
         // Training does not depend on the models that the grammar has, which are often those of the last run.

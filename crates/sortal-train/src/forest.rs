@@ -84,6 +84,15 @@ impl PackedForest {
 /// A derivation's rule or entry, if it is no partial match, and its daughter nodes.
 type Way = (Option<Origin>, [u32; 2]);
 
+/// The bundle and the daughter nodes by which a node holds some gold sisters.
+type Match = (u32, [u32; 2]);
+
+struct Node {
+    span: Range<usize>,
+    /// Each with its bundle.
+    ways: Vec<(Way, u32)>,
+}
+
 struct Builder<'a> {
     grammar: &'a Grammar,
     sentence: &'a Sentence,
@@ -92,10 +101,9 @@ struct Builder<'a> {
     chances: &'a FxHashMap<u32, f32>,
     packed: PackedForest,
     numbers: FxHashMap<NodeId, u32>,
-    /// For each node, its span, and each of its ways with its bundle.
-    nodes: Vec<(Range<usize>, Vec<(Way, u32)>)>,
-    /// For some gold sisters and a node, the bundle and the daughter nodes by which it holds them.
-    matches: FxHashMap<(usize, usize, u32), Option<(u32, [u32; 2])>>,
+    nodes: Vec<Node>,
+    /// By the address and the number of the sisters, and the node.
+    matches: FxHashMap<(usize, usize, u32), Option<Match>>,
 }
 
 impl<'a> Builder<'a> {
@@ -126,7 +134,7 @@ impl<'a> Builder<'a> {
 
     fn finish_node(&mut self, span: Range<usize>, ways: Vec<(Way, u32)>) -> u32 {
         self.packed.node_ends.push(self.packed.labels.len() as u32);
-        self.nodes.push((span, ways));
+        self.nodes.push(Node { span, ways });
         self.nodes.len() as u32 - 1
     }
 
@@ -187,15 +195,15 @@ impl<'a> Builder<'a> {
     }
 
     /// Whether a node holds a gold tree or, if it is a partial match, several sisters.
-    fn find(&mut self, sisters: &[GoldTree<'_>], node: u32) -> Option<(u32, [u32; 2])> {
+    fn find(&mut self, sisters: &[GoldTree<'_>], node: u32) -> Option<Match> {
         let key = (sisters.as_ptr() as usize, sisters.len(), node);
-        if self.nodes[node as usize].0 != (sisters.first()?.span.start..sisters.last()?.span.end) {
+        if self.nodes[node as usize].span != (sisters.first()?.span.start..sisters.last()?.span.end) {
             return None;
         } else if let Some(&known) = self.matches.get(&key) {
             return known;
         }
-        let found = (0..self.nodes[node as usize].1.len()).find_map(|way| {
-            let ((origin, daughters), bundle) = self.nodes[node as usize].1[way];
+        let found = (0..self.nodes[node as usize].ways.len()).find_map(|way| {
+            let ((origin, daughters), bundle) = self.nodes[node as usize].ways[way];
             let fits = match (origin, sisters) {
                 (Some(origin), [tree]) if !tree.is_named(self.grammar, origin) => false,
                 (Some(Origin::Entry(_)), [tree]) => tree.daughters.is_empty(),

@@ -27,10 +27,6 @@ use gold::GoldTree;
 use labels::Labels;
 use words::GoldWords;
 
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(format!("K_{name}")).map_or(default, |it| it.parse().unwrap())
-}
-
 /// A sentence with the tree that its annotator chose.
 #[derive(Debug, Clone)]
 pub struct Example {
@@ -75,8 +71,8 @@ pub struct Trained {
 
 /// The parser gives the start symbols, the limits for each sentence, and the threads.
 pub fn train(parser: &Parser, examples: Vec<Example>, settings: Settings, watch: Watcher<'_>) -> Trained {
-    let packing = if knob("GEN", 0.0) > 0.0 { Packing::Generalisation } else { Packing::Subsumption };
-    let (parser, threads) = (Arc::new(parser.clone().packing(packing)), parser.options.thread_count());
+    // Looser packing would fill the forests with trees that fail, and saves no time once words are pruned.
+    let (parser, threads) = (Arc::new(parser.clone().packing(Packing::Subsumption)), parser.options.thread_count());
     let (count, examples, cache) =
         (examples.len(), Arc::<[Example]>::from(&*examples), Cache::open(&parser, &examples));
 
@@ -86,11 +82,10 @@ pub fn train(parser: &Parser, examples: Vec<Example>, settings: Settings, watch:
         watch(Progress { stage: "looking up words", done, total: count })
     });
 
-    let name = format!("supertagger{}", knob("TAG", 0.0));
-    let supertagger = cache.get(&name).unwrap_or_else(|| {
+    let supertagger = cache.get("supertagger").unwrap_or_else(|| {
         let sentences: Vec<&GoldWords> = words.iter().filter_map(|words| words.as_ref().ok()).collect();
         let text = tagger::train(&sentences, threads, watch).to_text();
-        cache.put(&name, &text);
+        cache.put("supertagger", &text);
         text
     });
     // The rounded weights choose the rivals, as they do when the supertagger comes from the cache.
@@ -102,7 +97,7 @@ pub fn train(parser: &Parser, examples: Vec<Example>, settings: Settings, watch:
         let chances = rivals::choose(&network, words, rivals, number as u64);
         PackedForest::parse(&own_parser, &example.input, &GoldTree::read(&example.skeleton)?, &chances)
     };
-    let name = format!("forests-{rivals}-{}-{}", knob("GEN", 0.0), knob("TAU", 0.3));
+    let name = format!("forests-{rivals}");
     let (parsed, cached) =
         cache.map(&name, count, threads, parse, &mut |done| watch(Progress { stage: "parsing", done, total: count }));
 

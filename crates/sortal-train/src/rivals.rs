@@ -7,9 +7,10 @@
 use fastrand::Rng;
 use sortal_supertagger::Network;
 
-use crate::knob;
 use crate::words::GoldWords;
 
+/// The supertagger is too sure of sentences that it was trained on, so its probabilities are raised to this power.
+const FLATTENING: f32 = 0.3;
 /// A word counts no more than the inverse of this, so that one lucky word does not swamp its sentence.
 const LEAST_CHANCE: f32 = 0.05;
 
@@ -23,9 +24,7 @@ pub fn usual_count(sentences: usize) -> usize {
 
 /// For each word, the chance with which it was kept, or `None` if it was not. The gold words always are.
 pub fn choose(network: &Network, words: &GoldWords, count: usize, seed: u64) -> Vec<Option<f32>> {
-    // The supertagger is too sure of sentences that it was trained on, so its probabilities are flattened.
-    let tau = knob("TAU", 0.3) as f32;
-    let flatten = |probability: f32| probability.max(1e-12).powf(tau);
+    let flatten = |probability: f32| probability.max(1e-12).powf(FLATTENING);
     let mut merits: Vec<f32> = network.probabilities(&words.candidates).into_iter().map(flatten).collect();
     words.gold.iter().for_each(|&candidate| merits[candidate as usize] = f32::INFINITY);
 

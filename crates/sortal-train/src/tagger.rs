@@ -7,67 +7,40 @@ use sortal_supertagger::{DENSE_ROWS, Gradient, Network, Row, WIDTH};
 
 use crate::threads::each_shard;
 use crate::words::GoldWords;
-use crate::{Progress, Watcher, knob};
+use crate::{Progress, Watcher};
 
 const SHARDS: usize = 4;
 const SENTENCES_IN_A_STEP: usize = 24;
 /// A small treebank is gone through more often, until the network has had so many steps.
 const WANTED_STEPS: usize = 600;
+const MIN_EPOCHS: usize = 4;
 const MAX_EPOCHS: usize = 25;
 /// A clue gets a row if it occurs at least once in so many positions: a token's clue, and a candidate's.
 const RARITY: [usize; 2] = [300_000, 50_000];
 
 pub fn train(sentences: &[&GoldWords], threads: usize, watch: Watcher<'_>) -> Network {
-    let (held, kept): (Vec<_>, Vec<_>) = sentences
-        .iter()
-        .enumerate()
-        .partition(|(at, _)| knob("HELD", 0.0) > 0.0 && at / 20 % knob("HELD", 0.0) as usize == 1);
-    let sentences: &[&GoldWords] = &kept.iter().map(|it| *it.1).collect::<Vec<_>>();
     let mut random = Rng::with_seed(0);
     let mut network = Network::new(frequent_clues(sentences), &mut random);
     let steps_in_epoch = sentences.len().div_ceil(SENTENCES_IN_A_STEP).max(1);
-    let epochs = (WANTED_STEPS / steps_in_epoch).clamp(knob("EPOCHS", 4.0) as usize, MAX_EPOCHS);
+    let epochs = (WANTED_STEPS / steps_in_epoch).clamp(MIN_EPOCHS, MAX_EPOCHS);
     let (mut optimiser, total) = (Optimiser::new(network.rows.len()), epochs * steps_in_epoch);
-    let (mut order, mut shards) = (sentences.to_vec(), <[(Gradient, f64); SHARDS]>::default());
+    let (mut order, mut shards) = (sentences.to_vec(), <[Gradient; SHARDS]>::default());
     for _ in 0..epochs {
         random.shuffle(&mut order);
         for batch in order.chunks(SENTENCES_IN_A_STEP) {
             let seed = random.u64(..);
-            each_shard(&mut shards, threads, &|shard, (slopes, loss)| {
+            each_shard(&mut shards, threads, &|shard, slopes| {
                 let mut dropout = Rng::with_seed(seed ^ shard as u64);
                 for sentence in batch.iter().skip(shard).step_by(SHARDS) {
-                    *loss += network.learn(&sentence.candidates, &sentence.gold, Some(&mut dropout), slopes);
+                    network.learn(&sentence.candidates, &sentence.gold, Some(&mut dropout), slopes);
                 }
             });
-            let [(sum, _), others @ ..] = &mut shards;
-            others.iter_mut().for_each(|(other, _)| sum.take_from(other));
+            let [sum, others @ ..] = &mut shards;
+            others.iter_mut().for_each(|other| sum.take_from(other));
             let pace = 1.0 - optimiser.steps as f32 / total as f32;
             network.rows.edit(|rows| optimiser.step(rows, sum, pace));
             watch(Progress { stage: "training the supertagger", done: optimiser.steps, total });
         }
-        if std::env::var_os("K_KEEP").is_some() {
-            eprintln!(
-                "DBG tagger loss {}",
-                shards.iter_mut().map(|it| std::mem::take(&mut it.1)).sum::<f64>() / sentences.len() as f64
-            );
-        }
-        if !held.is_empty() {
-            let (mut n, mut l, mut a, mut miss) = (0.0, 0.0, 0.0, 0.0);
-            for (_, s) in &held {
-                let p = network.probabilities(&s.candidates);
-                for &g in &s.gold {
-                    let p = p[g as usize] as f64;
-                    n += 1.0;
-                    l -= p.max(1e-9).ln();
-                    a += f64::from(p > 0.5);
-                    miss += f64::from(p < 0.01);
-                }
-            }
-            eprintln!("DBG held {:.4} acc {:.4} miss {:.4}", l / n, a / n, miss / n);
-        }
-    }
-    if !held.is_empty() {
-        std::process::exit(0);
     }
     network
 }
@@ -97,6 +70,9 @@ struct Optimiser {
 }
 
 impl Optimiser {
+    /// The rates of learning at the start. They fall evenly to zero.
+    const MATRIX_RATE: f32 = 0.002;
+    const CLUE_RATE: f32 = 0.035;
     const DECAY: (f32, f32) = (0.9, 0.99);
 
     fn new(rows: usize) -> Self {
@@ -107,7 +83,7 @@ impl Optimiser {
     fn step(&mut self, rows: &mut [Row], slopes: &mut Gradient, pace: f32) {
         self.steps += 1;
         let ((first, second), steps) = (Self::DECAY, self.steps as f32);
-        let rate = knob("DENSE", 0.002) as f32 * pace * (1.0 - second.powf(steps)).sqrt() / (1.0 - first.powf(steps));
+        let rate = Self::MATRIX_RATE * pace * (1.0 - second.powf(steps)).sqrt() / (1.0 - first.powf(steps));
         let weights = rows.as_flattened_mut().iter_mut().zip(slopes.dense.as_flattened_mut());
         for ((weight, slope), (mean, square)) in weights.zip(&mut self.moments) {
             // The tiny terms keep the means of an idle unit from becoming subnormal, which is very slow.
@@ -116,7 +92,7 @@ impl Optimiser {
             *weight -= rate * *mean / square.sqrt();
             *slope = 0.0;
         }
-        let rate = knob("SPARSE", 0.035) as f32 * pace;
+        let rate = Self::CLUE_RATE * pace;
         for (row, slopes) in slopes.sparse.drain() {
             self.squares[row] += slopes.iter().map(|slope| slope * slope).sum::<f32>() / WIDTH as f32;
             let rate = rate / self.squares[row].sqrt();

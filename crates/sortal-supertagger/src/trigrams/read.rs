@@ -68,9 +68,10 @@ impl Trigrams {
 
 fn rows(file: &Text) -> impl Iterator<Item = (Location, Vec<&str>)> {
     let lines = file.lines().filter(|(_, line)| !line.trim().is_empty() && !line.starts_with('%'));
-    lines.map(|(location, line)| (location, line.trim_end().split('\t').filter(|field| !field.is_empty()).collect()))
+    lines
+        .map(|(location, line)| (location, line.split('\t').map(str::trim).filter(|field| !field.is_empty()).collect()))
 }
 
 fn number(text: &str) -> Option<f64> {
-    text.trim().parse().ok().filter(|&number: &f64| number < f64::from(f32::MAX))
+    text.parse().ok().filter(|&number: &f64| number < f64::from(f32::MAX))
 }

@@ -5,7 +5,6 @@ use std::fmt::Write;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::forest::PackedForest;
-use crate::knob;
 use crate::labels::{ABSENT, Labels, NAMELESS, PARTIAL, ROOT};
 
 /// The labels of a mother and her two daughters.
@@ -17,6 +16,11 @@ pub type Context = [u32; 4];
 pub const NONE: u32 = 0;
 /// Ends the key of a feature that extends another.
 const EXTENDS: u32 = u32::MAX;
+/// For each number of ancestors, how often the gold trees must have a feature. No number may be less than the one
+/// before it, since a feature needs the shorter one.
+const LEAST_COUNTS: [u32; 4] = [1, 1, 2, 3];
+/// A smaller weight is not written. It would hardly change a ranking, and every feature costs time in parsing.
+const LEAST_WEIGHT: f64 = 0.02;
 
 pub struct Features {
     /// A local tree, or the shorter feature, the ancestor and [`EXTENDS`]. Shorter features come first.
@@ -48,9 +52,8 @@ impl Features {
                 }
             }
         }
-        let least = [1.0, knob("C1", 1.0), knob("C2", 2.0), knob("C3", 3.0)];
         let mut counts: Vec<_> =
-            counts.into_iter().filter(|((depth, ..), count)| *count >= least[*depth] as u32).collect();
+            counts.into_iter().filter(|((depth, ..), count)| *count >= LEAST_COUNTS[*depth]).collect();
         counts.sort_unstable();
         let (numbers, contexts) = Default::default();
         let mut features = Self { keys: vec![[ABSENT; 3]], numbers, counts: vec![0], contexts };
@@ -108,8 +111,8 @@ impl Features {
 
     /// The text of a `.mem` file, and the number of its features.
     pub fn model(&self, weights: &[f64], labels: &Labels<'_>, trees: usize, grandparents: usize) -> (String, usize) {
-        let (mut lines, mut count, least) = (String::new(), 0, knob("TINY", 0.02));
-        for (mut feature, weight) in weights.iter().enumerate().filter(|(_, weight)| weight.abs() >= least) {
+        let (mut lines, mut count) = (String::new(), 0);
+        for (mut feature, weight) in weights.iter().enumerate().filter(|(_, weight)| weight.abs() >= LEAST_WEIGHT) {
             let (seen, mut names) = (self.counts[feature], Vec::new());
             while let [shorter, ancestor, EXTENDS] = self.keys[feature] {
                 names.push(labels.name(ancestor));

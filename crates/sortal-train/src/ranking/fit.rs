@@ -3,8 +3,11 @@
 use super::features::{Features, NONE};
 use super::graph::{Edge, Graph, Sums};
 use crate::threads::each_shard;
-use crate::{Progress, Watcher, knob};
+use crate::{Progress, Watcher};
 
+const ITERATIONS: usize = 60;
+/// The prior is centred on this share of each weight of the first round.
+const TRUST: f64 = 0.7;
 const SHARDS: usize = 8;
 /// Keeps a wild step of the line search within the range of an `f32`.
 const MAX_SCORE: f64 = 60.0;
@@ -68,9 +71,8 @@ pub fn fit(
     threads: usize,
     watch: Watcher<'_>,
 ) {
-    let (iterations, pull) = (knob("ITER", 60.0) as usize, knob("CENTRE", 0.7));
     let mut objective =
-        Objective::new(graphs, features, weights.iter().map(|it| it * pull).collect(), variance, threads);
+        Objective::new(graphs, features, weights.iter().map(|it| it * TRUST).collect(), variance, threads);
     // The loss bends far more sharply along a frequent feature. In these units it bends about alike along all, and the
     // search needs a fraction of the steps.
     let units: Vec<f64> =
@@ -87,17 +89,12 @@ pub fn fit(
         }
         Ok(loss)
     };
-    let mut report = |done| watch(Progress { stage: "fitting the model", done, total: iterations });
-    let search = liblbfgs::lbfgs().with_max_iterations(iterations).with_max_step_size(1e6).with_epsilon(1e-4);
+    let mut report = |done| watch(Progress { stage: "fitting the model", done, total: ITERATIONS });
+    let search = liblbfgs::lbfgs().with_max_iterations(ITERATIONS).with_max_step_size(1e6).with_epsilon(1e-4);
     // The line search fails once rounding hides any further gain. The best weights so far are then the result.
     _ = search.minimize(&mut place, evaluate, |progress| {
-        if progress.niter % 10 == 0 {
-            if std::env::var_os("K_KEEP").is_some() {
-                eprintln!("DBG {} {} {:.1} {:.2}", progress.niter, progress.neval, progress.fx, progress.gnorm);
-            }
-        }
         report(progress.niter);
         false
     });
-    report(iterations);
+    report(ITERATIONS);
 }

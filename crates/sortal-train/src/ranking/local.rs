@@ -7,14 +7,22 @@ use super::features::{Features, LocalTree, has_feature};
 use super::graph::{Edge, Graph, Sums, Word};
 use crate::forest::PackedForest;
 use crate::threads::each_shard;
-use crate::{Progress, Watcher, knob};
+use crate::{Progress, Watcher};
 
+const EPOCHS: usize = 2;
+const RATE: f64 = 0.4;
 const FORESTS_IN_A_STEP: usize = 16;
 /// A local tree that no gold tree has becomes a feature once it has this slope in some sentence.
 const LEAST_SLOPE: f64 = 0.01;
 
 /// The sum of squared slopes starts here, so that one slight slope does not make a whole step.
 const FIRST_SQUARE: f64 = 0.5;
+
+/// When a forest is cut, its factors are raised to this power, since the first round is too sure of its own sentences.
+const FLATTENING: f32 = 0.7;
+/// The edges that are kept must be this probable, and their number is bounded.
+const LEAST_PROBABILITY: f64 = 1e-5;
+const EDGES_FOR_A_GOLD_EDGE: usize = 15;
 
 /// A forest as a graph whose states are its bundles, and whose features are positions in `trees`.
 pub struct LocalGraph {
@@ -58,8 +66,7 @@ impl LocalGraph {
 pub fn train(forests: &[PackedForest], features: &mut Features, threads: usize, watch: Watcher<'_>) -> Vec<f64> {
     let (mut weights, mut squares) = (vec![0.0; features.len()], Vec::new());
     let (mut order, mut random) = (Vec::from_iter(forests), Rng::with_seed(0));
-    let (epochs, rate) = (knob("LEPOCHS", 2.0) as usize, knob("LRATE", 0.4));
-    for epoch in 0..epochs {
+    for epoch in 0..EPOCHS {
         random.shuffle(&mut order);
         for (step, batch) in order.chunks(FORESTS_IN_A_STEP).enumerate() {
             let mut all = vec![Vec::new(); batch.len()];
@@ -69,10 +76,10 @@ pub fn train(forests: &[PackedForest], features: &mut Features, threads: usize, 
                 weights.resize(features.len(), 0.0);
                 squares.resize(features.len(), FIRST_SQUARE);
                 squares[feature] += slope * slope;
-                weights[feature] -= rate * slope / squares[feature].sqrt();
+                weights[feature] -= RATE * slope / squares[feature].sqrt();
             }
             let done = epoch * forests.len() + step * FORESTS_IN_A_STEP + batch.len();
-            watch(Progress { stage: "weighing local trees", done, total: epochs * forests.len() });
+            watch(Progress { stage: "weighing local trees", done, total: EPOCHS * forests.len() });
         }
     }
     weights
@@ -91,13 +98,12 @@ fn slopes(forest: &PackedForest, features: &Features, weights: &[f64]) -> Vec<(L
 /// The gold tree, and the likeliest of the other edges. Some of those may lead nowhere.
 pub fn likely_part(forest: &PackedForest, features: &Features, weights: &[f64]) -> LocalGraph {
     let mut local = LocalGraph::new(forest);
-    // Flatter weights keep what the first round is only a little too sure of.
-    let flat = knob("FLAT", 0.7) as f32;
-    let factors: Vec<f32> = local.factors(features, weights).into_iter().map(|factor| factor.powf(flat)).collect();
+    let factors: Vec<f32> =
+        local.factors(features, weights).into_iter().map(|factor| factor.powf(FLATTENING)).collect();
     let mut probabilities = vec![0.0; local.graph.edges.len()];
     local.graph.loss(&factors, &mut Sums::default(), |number, _, probability| probabilities[number] = probability);
-    let most = (knob("EDGES", 15.0) as usize * forest.gold.len()).max(300);
-    let mut least = knob("LEAST", 1e-5);
+    let most = EDGES_FOR_A_GOLD_EDGE * forest.gold.len().max(20);
+    let mut least = LEAST_PROBABILITY;
     if probabilities.len() > most {
         least = least.max(*probabilities.clone().select_nth_unstable_by(most, |a, b| b.total_cmp(a)).1);
     }

@@ -33,14 +33,6 @@ pub fn train(
     watch: Watcher<'_>,
 ) -> (String, usize) {
     let (mut features, trees) = (Features::of_gold_trees(&forests, settings.grandparents), forests.len());
-    if std::env::var_os("K_KEEP").is_some() {
-        eprintln!(
-            "DBG {} forests, {} derivations, {} gold features",
-            trees,
-            forests.iter().flat_map(|it| it.derivations.iter()).map(|it| it.len()).sum::<usize>(),
-            features.len()
-        );
-    }
     let mut weights = local::train(&forests, &mut features, threads, watch);
 
     let mut graphs = vec![Graph::default(); trees];
@@ -53,9 +45,6 @@ pub fn train(
         watch(Progress { stage: "adding grandparents", done: first + part.len(), total: trees });
     }
     drop(forests);
-    if std::env::var_os("K_KEEP").is_some() {
-        eprintln!("DBG {} edges, {} features", graphs.iter().map(|it| it.edges.len()).sum::<usize>(), features.len());
-    }
     fit::fit(&graphs, &features, &mut weights, settings.variance, threads, watch);
     features.model(&weights, labels, trees, settings.grandparents)
 }

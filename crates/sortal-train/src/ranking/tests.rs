@@ -1,6 +1,6 @@
 use fastrand::Rng;
 use sortal_grammar::{Grammar as Model, Tree};
-use sortal_runtime::Grammar;
+use sortal_runtime::{Grammar, Packing};
 
 use super::fit::Objective;
 use super::local::LocalGraph;
@@ -38,10 +38,10 @@ fn readings(grammar: &Grammar) -> Vec<(&'static str, String, f64)> {
 
 /// A treebank in which every reading is a gold tree once, with random weights in eighths, which a model writes exactly.
 fn treebank(grammar: &Grammar) -> (Vec<Graph>, Features, Vec<f64>, Labels<'_>) {
-    let mut labels = Labels::new(grammar.model());
+    let (mut labels, parser) = (Labels::new(grammar.model()), grammar.parser().packing(Packing::Subsumption));
     let forest = |(sentence, skeleton, _): (_, String, _)| {
         let gold = GoldTree::read(&skeleton).unwrap();
-        PackedForest::parse(&grammar.parser(), sentence, &gold, &[Some(1.0); 100]).unwrap().with_spellings(&mut labels)
+        PackedForest::parse(&parser, sentence, &gold, &[Some(1.0); 100]).unwrap().with_spellings(&mut labels)
     };
     let forests = Vec::from_iter(readings(grammar).into_iter().map(forest));
     let (features, mut random) = (Features::of_gold_trees(&forests, 3), Rng::with_seed(0));
