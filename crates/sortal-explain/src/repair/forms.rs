@@ -85,7 +85,7 @@ impl Inquiry<'_> {
         }
         let mut seen = FxHashSet::from_iter([grammar.fold(&token.form).into_owned()]);
         spellings.sort_by(|a, b| a.1.total_cmp(&b.1));
-        spellings.retain(|(form, ..)| seen.insert(form.clone()));
+        spellings.retain(|(form, ..)| !form.ends_with('.') && seen.insert(form.clone()));
         spellings.truncate(MAX_SPELLINGS);
 
         // The sentence's own tokens stay, since an entry may depend on them.
@@ -135,6 +135,8 @@ impl Inquiry<'_> {
             for &(_, other) in others.iter().take(of_one_type + MAX_COMPARED) {
                 let extra = match [entry, other].map(|entry| lexicon.first_relation(entry)) {
                     [own, other] if own == other => 0.0,
+                    // A grammar for running text has a near neighbour for nearly every function word.
+                    [Some(_), Some(_)] if familiarity.has_model() => 3.5 * OTHER_RELATION,
                     [Some((own, _)), _] if signature.is_string(own) => 2.0 * OTHER_RELATION,
                     [None, _] | [_, None] => OTHER_RELATION / 2.0,
                     _ => OTHER_RELATION,
