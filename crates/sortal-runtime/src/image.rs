@@ -17,7 +17,7 @@
 //! | | The sources: for each file, the main one first, its path and then its text, each as a length, a compressed length and an LZ4 block |
 
 use std::ffi::OsStr;
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -26,6 +26,7 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use sortal_grammar::SourceFile;
 use sortal_image::{Damaged, Reader, Writer};
+use tempfile::NamedTempFile;
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 use crate::embedded::BUILD;
@@ -239,7 +240,22 @@ pub fn replace(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> i
     let mut new =
         tempfile::Builder::new().prefix(prefix).suffix(suffix).make_in(folder, |path| File::create_new(path))?;
     fill(new.as_file_mut())?;
-    new.persist(path).map(drop).map_err(|error| error.error)
+    match new.persist(path) {
+        Err(refused) if cfg!(windows) && path.is_file() => replace_mapped(refused.file, path, folder),
+        persisted => persisted.map(drop).map_err(|refused| refused.error),
+    }
+}
+
+/// Windows does not let a mapped file be replaced, but lets it be renamed. The old file is removed unless a process
+/// still has it, and for a moment the path names none.
+fn replace_mapped(new: NamedTempFile, path: &Path, folder: &Path) -> io::Result<()> {
+    let (prefix, suffix) = UNFINISHED;
+    let old =
+        tempfile::Builder::new().prefix(prefix).suffix(suffix).make_in(folder, |aside| fs::rename(path, aside))?;
+    new.persist(path).map(drop).map_err(|refused| {
+        old.persist(path).map_err(|stranded| stranded.file.keep()).ok();
+        refused.error
+    })
 }
 
 /// Whether [`replace`] gave a file this name.
@@ -250,6 +266,19 @@ pub fn is_unfinished(name: &OsStr) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_file_that_is_moved_aside_stays_whole_for_its_reader() {
+        let folder = tempfile::tempdir().unwrap();
+        let (path, mut new) = (folder.path().join("grammar.dat"), NamedTempFile::new_in(&folder).unwrap());
+        fs::write(&path, "old").unwrap();
+        new.write_all(b"new").unwrap();
+        let reader = File::open(&path).unwrap();
+        replace_mapped(new, &path, folder.path()).unwrap();
+        assert_eq!([io::read_to_string(&reader).unwrap(), fs::read_to_string(&path).unwrap()], ["old", "new"]);
+        drop(reader);
+        assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+    }
 
     #[test]
     fn of_two_writers_at_once_each_leaves_a_whole_file() {
