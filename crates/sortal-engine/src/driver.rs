@@ -31,10 +31,8 @@ pub struct Request<'a> {
     pub threads: usize,
     /// Whether to count for each rule.
     pub statistics: bool,
-    /// Whether to skip the attempt with the smallest categories, so that fewer of the forest's trees fail.
-    pub cautious: bool,
-    /// Whether only the best few readings will be taken, so that it matters little how many other trees fail.
-    pub wants_few: bool,
+    /// Whether to start with a tighter packing, in which more trees fail. It pays if only the best few are taken.
+    pub bold: bool,
 }
 
 /// How the search for readings went.
@@ -252,8 +250,7 @@ impl Worker {
         // Goals may read any part of a sign.
         let usual = if rules.procedures.is_some() { Attempt::WholeSigns } else { Attempt::Fast };
         let first = match (usual, input) {
-            (Attempt::Fast, _) if request.cautious => Attempt::Cautious,
-            (Attempt::Fast, Input::Sentence(..)) if request.wants_few => Attempt::Bold,
+            (Attempt::Fast, Input::Sentence(..)) if request.bold => Attempt::Bold,
             _ => usual,
         };
         let (mut attempt, spent) = (if words_loop { Attempt::WholeSigns } else { first }, budget.spent());

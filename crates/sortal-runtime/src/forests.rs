@@ -17,8 +17,6 @@ pub enum Packing {
     Generalisation,
     /// A category is packed only into one that subsumes it.
     Subsumption,
-    /// The same, and categories leave out no more than the grammar's own restrictor. It is by far the slowest.
-    Cautious,
 }
 
 /// Gets a sentence's tokens and its forest, with what remains of its budget.
@@ -29,7 +27,7 @@ impl Parser {
     pub fn packing(self, packing: Packing) -> Self {
         let generalisation_packing = packing == Packing::Generalisation;
         let grammar = self.grammar.with_optimisations(Optimisations { generalisation_packing, ..Default::default() });
-        Self { grammar, packing, ..self }
+        Self { grammar, ..self }
     }
 
     /// Builds the forest from the words that `prune` leaves, and hands it to `read`, even if it has no root. The result
@@ -46,8 +44,7 @@ impl Parser {
             let (sentence, mut words) = run.words(input)?;
             prune(&sentence, &mut words);
             let roots: Vec<_> = self.roots().collect();
-            let request =
-                Request { roots: &roots, threads, cautious: self.packing == Packing::Cautious, ..Request::default() };
+            let request = Request { roots: &roots, threads, ..Request::default() };
             let forest = self.grammar.with_engine(|it| it.forest(&sentence.lattice, &words, &request, &run.budget));
             let forest = run.finish(Stage::Chart, forest)?;
             let has_root = !forest.roots().is_empty();

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use sortal_structures::{LocalStrings, Structure};
 
-use crate::{Error, Grammar, Options, Packing, Parse, Stream, WithOptions, many};
+use crate::{Error, Grammar, Options, Parse, Stream, WithOptions, many};
 
 /// A grammar with settings for parsing.
 #[derive(Debug, Clone)]
@@ -16,7 +16,6 @@ pub struct Parser {
     pub yy: bool,
     pub(crate) yy_rules: bool,
     pub(crate) statistics: bool,
-    pub(crate) packing: Packing,
     /// The least probability of a word, if words are pruned.
     pub(crate) pruning: Option<f32>,
     pub(crate) disabled_entries: Arc<[String]>,
@@ -50,7 +49,6 @@ impl Parser {
             yy: false,
             yy_rules: false,
             statistics: false,
-            packing: Packing::default(),
             pruning: None,
             disabled_entries: Arc::default(),
             reference: None,

@@ -14,6 +14,8 @@ use crate::{Details, Parse, Parser, Reading, Sentence, Stage, Status, reference}
 const MAX_TREE_DEPTH: usize = 2500;
 /// Up to so many readings are found sooner in a coarser chart.
 const FEW_READINGS: usize = 10;
+/// A shorter sentence would gain little by it, and its probabilities, which tell most, would be too low.
+const LONG_SENTENCE: usize = 12;
 /// A message names no more unknown words than this.
 const MAX_NAMED_WORDS: usize = 20;
 
@@ -171,8 +173,8 @@ impl<'a> Run<'a> {
             Ok(count < parser.options.best)
         };
         let roots: Vec<_> = parser.roots().collect();
-        let (statistics, wants_few) = (parser.statistics, parser.options.best <= FEW_READINGS);
-        let request = Request { roots: &roots, threads, statistics, wants_few, ..Request::default() };
+        let bold = parser.options.best <= FEW_READINGS && sentence.lattice.length >= LONG_SENTENCE;
+        let request = Request { roots: &roots, threads, statistics: parser.statistics, bold };
         let timed = |found| {
             let began = Instant::now();
             let go_on = deliver(found).map_err(|early| ending = Some(early)).unwrap_or(false);

@@ -110,7 +110,7 @@ fn check_grammar(seed: u64, tally: &mut Tally) {
     let mut engines: Vec<_> = (all_on.into_iter().chain(one_off))
         .map(|(off, settings, threads)| (off, threads, Tuned::new(&loaded.grammar, &tables, settings)))
         .collect();
-    engines[1].2.wants_few = true;
+    engines[1].2.bold = true;
 
     let mut signs = Signs { loaded: &loaded, known: HashMap::new(), distinct: IndexSet::new() };
     for sentence in random::sentences(rng) {

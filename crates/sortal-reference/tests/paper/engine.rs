@@ -16,15 +16,15 @@ pub struct Answer {
 pub struct Tuned {
     grammar: Arc<Grammar>,
     worker: Worker,
-    /// What to tell the engine, however many readings are taken.
-    pub wants_few: bool,
+    /// Whether to start with the tighter packing, however many readings are taken.
+    pub bold: bool,
 }
 
 impl Tuned {
     pub fn new(grammar: &Arc<Grammar>, tables: &Arc<Tables>, optimisations: Optimisations) -> Self {
         Self {
             grammar: grammar.clone(),
-            wants_few: false,
+            bold: false,
             worker: Engine::new(grammar.clone(), tables.clone(), None, optimisations).worker(),
         }
     }
@@ -45,7 +45,7 @@ impl Tuned {
         let outcome = self.worker.parse(
             &lattice,
             &words,
-            &Request { roots: &roots, threads, wants_few: self.wants_few, ..Request::default() },
+            &Request { roots: &roots, threads, bold: self.bold, ..Request::default() },
             budget,
             |reading| {
                 readings.push(reading);

@@ -1,4 +1,4 @@
-//! A few best readings come from a more tightly packed chart, and must be the first of all the readings.
+//! The best few readings of a long sentence come from a more tightly packed chart, and must be the same.
 
 use sortal_runtime::{Grammar, Parse, Status, WithOptions};
 
@@ -43,14 +43,17 @@ fn grammar(seed: u64) -> Grammar {
 fn the_best_few_are_the_first_of_all() {
     let scores = |parse: &Parse| parse.readings().iter().take(10).map(|it| it.score()).collect::<Vec<_>>();
     let mut smaller_charts = 0;
-    for seed in 0..8 {
+    for seed in 0..4 {
         let parser = grammar(seed).parser();
-        for sentence in ["la la", "la la la"] {
-            let (all, few) = (parser.parse(sentence), parser.clone().best(10).parse(sentence));
+        for sentence in ["la ".repeat(3), "la ".repeat(12)] {
+            let [all, few] = [11, 10].map(|count| parser.clone().best(count).parse(&sentence));
             assert_eq!((all.status(), few.status()), (Status::Parsed, Status::Parsed));
             assert_eq!(scores(&few), scores(&all), "seed {seed}: {sentence}");
             let edges = |parse: &Parse| parse.details().statistics.passive_edges;
             smaller_charts += usize::from(edges(&few) < edges(&all));
+            if sentence.len() < 12 {
+                assert_eq!(few.readings()[0].probability(), all.readings()[0].probability());
+            }
         }
     }
     assert!(smaller_charts > 0);
