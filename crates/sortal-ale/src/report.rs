@@ -5,6 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 use sortal_grammar::{Diagnostic, Location, Sources, suggest};
 use sortal_image::stored;
+use sortal_order::Order;
 
 /// A search for near spellings reads every name, so a flood of errors gets none.
 const MAX_SUGGESTIONS: usize = 200;
@@ -67,7 +68,7 @@ impl Report {
 
     /// In the order of the sources.
     pub fn finish(mut self) -> Vec<Diagnostic> {
-        self.diagnostics.sort_by_key(|diagnostic| diagnostic.location);
+        self.diagnostics.order_by_key(|diagnostic| diagnostic.location);
         self.diagnostics
     }
 }

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use clap::{Args, ValueHint};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use sortal_order::Order;
 use sortal_runtime::{Grammar, Parser, WithOptions};
 use sortal_train::{Example, Progress, Settings, Trained};
 use tempfile::NamedTempFile;
@@ -106,7 +107,7 @@ fn left_out(items: &[GoldItem], trained: &Trained) -> String {
         reasons.entry(reason).or_default().push(&items[*number].name);
     }
     let mut reasons = Vec::from_iter(reasons);
-    reasons.sort_by_key(|(_, names)| std::cmp::Reverse(names.len()));
+    reasons.order_by_key(|(_, names)| std::cmp::Reverse(names.len()));
     let mut text = String::new();
     for (reason, names) in reasons {
         text +=

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{HashMap, VecDeque};
 
 use sortal_grammar::{ListNames, Node, named_node};
+use sortal_order::Order;
 
 use crate::folding::{Arc, Folding, View};
 use crate::text_matrix::Matrix;
@@ -90,7 +91,7 @@ impl Diagram {
         for shape in &mut self.shapes {
             if let Shape::Features(parts) = shape {
                 parts.iter_mut().for_each(|part| part.attention = attention.get(&part.step).copied().unwrap_or(0));
-                parts.sort_by_key(|part| Reverse(part.attention));
+                parts.order_by_key(|part| Reverse(part.attention));
             }
         }
     }

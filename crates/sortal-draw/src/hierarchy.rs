@@ -1,5 +1,6 @@
 //! A type's place in the hierarchy: its supertypes in layers above it, and its subtypes below.
 
+use sortal_order::Order;
 use sortal_structures::{Hierarchy, Type};
 
 use crate::canvas::{Canvas, Ink};
@@ -64,7 +65,7 @@ pub fn svg_hierarchy(types: &Hierarchy, focus: Type) -> String {
     let mut rows: Vec<Vec<Slot>> = (0..supertypes.len()).map(with_lines).collect();
     let is_child = |&ty: &Type| !types.is_added(ty) && types.parents(ty).contains(&focus);
     let mut column: Vec<Slot> = types.subtypes(focus).filter(is_child).map(Slot::of).collect();
-    column.sort_by_key(|slot| types.name(slot.ty));
+    column.order_by_key(|slot| types.name(slot.ty));
     if !column.is_empty() && row_width(&column) <= MAX_ROW_WIDTH {
         rows.push(std::mem::take(&mut column));
     }
@@ -78,7 +79,7 @@ pub fn svg_hierarchy(types: &Hierarchy, focus: Type) -> String {
             let hooks = slot.hooks(types, &above);
             if hooks.is_empty() { middle } else { hooks.iter().sum::<f32>() / hooks.len() as f32 }
         };
-        row.sort_by(|a, b| pull(a).total_cmp(&pull(b)));
+        row.order_by(|a, b| pull(a).total_cmp(&pull(b)));
         let (mut left, y) = (middle - row_width(&row) / 2.0, level as f32 * LEVEL);
         for slot in &mut row {
             slot.x = left + (slot.width(types) + GAP) / 2.0;
@@ -128,7 +129,7 @@ fn layers(types: &Hierarchy, focus: Type) -> Vec<Vec<Type>> {
         next += 1;
     }
     // A type is numbered after its supertypes.
-    shown.sort_unstable_by(|a, b| b.cmp(a));
+    shown.order_by(|a, b| b.cmp(a));
     let mut layers: Vec<Vec<Type>> = Vec::new();
     for ty in shown {
         let has_child = |layer: &Vec<Type>| layer.iter().any(|&child| types.parents(child).contains(&ty));

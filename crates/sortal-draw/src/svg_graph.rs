@@ -3,6 +3,7 @@
 //! Arguments run above the row. What quantifiers bind and what merely shares a scope run below it.
 
 use sortal_mrs::{Graph, GraphNode, Link};
+use sortal_order::Order;
 
 use crate::canvas::{Canvas, Ink};
 
@@ -32,7 +33,7 @@ impl Arc<'_> {
 pub fn svg_graph(graph: &Graph) -> String {
     let mut order: Vec<usize> = (0..graph.nodes.len()).collect();
     if graph.nodes.iter().all(|node| node.span.is_some()) {
-        order.sort_by_key(|&at| graph.nodes[at].span.map(|(start, _)| start));
+        order.order_by_key(|&at| graph.nodes[at].span.map(|(start, _)| start));
     }
     let arcs = arcs(graph, &order);
     let widths: Vec<f32> = order.iter().map(|&at| node_width(graph, at)).collect();
@@ -74,7 +75,7 @@ fn arcs<'a>(graph: &'a Graph, order: &[usize]) -> Vec<Arc<'a>> {
         Arc { link, ends: [columns[link.from], columns[link.to]], is_below, level: 0, shifts: [0.0; 2] }
     };
     let mut arcs: Vec<_> = graph.links.iter().map(arc).collect();
-    arcs.sort_by_key(|arc| arc.columns().1 - arc.columns().0);
+    arcs.order_by_key(|arc| arc.columns().1 - arc.columns().0);
     // Each has a row for either side of each column: the height just to its right, and the ends that it holds.
     let (mut heights, mut ports) = (vec![[0; 2]; order.len()], vec![[Vec::new(), Vec::new()]; order.len()]);
     for (number, arc) in arcs.iter_mut().enumerate() {

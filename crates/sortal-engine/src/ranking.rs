@@ -8,6 +8,7 @@ use bytemuck::{Pod, Zeroable};
 use rustc_hash::FxHashMap;
 use sortal_grammar::{Grammar, Origin, compose, fold_case};
 use sortal_image::{Names, Table, stored};
+use sortal_order::Order;
 
 /// ACE looks no further up, so features that do are left out.
 const MAX_GRANDPARENTS: usize = 3;
@@ -218,7 +219,7 @@ impl RankingModel {
         let shorter = vec![START.0; contexts.len() + 1].into();
         let mut model = Self { labels, rule_labels, shorter, entries: entries.into() };
         let mut order: Vec<usize> = (0..contexts.len()).filter(|&at| contexts[at].0 > 0).collect();
-        order.sort_by_key(|&at| contexts[at].0);
+        order.order_by_key(|&at| contexts[at].0);
         for at in order {
             let (_, above, label) = contexts[at];
             let shorter = model.below(Context(model.shorter[above.0 as usize]), label);

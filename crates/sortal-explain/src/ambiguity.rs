@@ -7,6 +7,7 @@
 use std::collections::BTreeMap;
 
 use sortal_grammar::{Origin, Tree};
+use sortal_order::Order;
 use sortal_runtime::{Parser, Reading, WithOptions};
 
 use crate::report::{Branch, Fork, Report};
@@ -63,7 +64,7 @@ pub fn add_forks(parser: &Parser, report: &mut Report) {
     // The choices among the best readings come first, and of those the widest.
     report
         .forks
-        .sort_by_key(|fork| (fork.branches[1].readings[0], usize::MAX - (fork.stretch.end - fork.stretch.start)));
+        .order_by_key(|fork| (fork.branches[1].readings[0], usize::MAX - (fork.stretch.end - fork.stretch.start)));
     report.readings = readings.len();
     report.complete = parse.status() == sortal_runtime::Status::Parsed && parse.readings().len() <= MAX_READINGS;
     match (readings.len(), report.complete) {

@@ -8,6 +8,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use sortal_grammar::{Definition, Formalism, Location, Origin, Tree};
+use sortal_order::Order;
 use sortal_structures::{Feature, Graph, Place, Settlement, Step, Structure, Type};
 
 use crate::Inquiry;
@@ -168,7 +169,7 @@ impl<'a> Inquiry<'a> {
             });
         }
         // Where the frame alone decides, it is the reason. Otherwise the lowest rule or entry is.
-        mentions.sort_by_key(|mention| {
+        mentions.order_by_key(|mention| {
             let is_astray = mention.contributor.is_none_or(|number| !is_on_side(&contributors[number]));
             (
                 !decides(mention.ty),

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use sortal_engine::{Inspector, Stop, Words};
 use sortal_grammar::{Budget, Tree};
+use sortal_order::Order;
 use sortal_runtime::{Parser, Sentence};
 
 /// The search for misses looks at about this many constituents, shared out among the spans.
@@ -84,7 +85,7 @@ impl Chart {
         let is_gap = |&token: &usize| !covered[tokens[token].start] && !self.words.unknown.contains(&token);
         let mut gaps: Vec<usize> = self.sentence.shortest_tokens(0..self.length()).filter(is_gap).collect();
         gaps.extend(&self.words.unknown);
-        gaps.sort_by_key(|&token| tokens[token].start);
+        gaps.order_by_key(|&token| tokens[token].start);
         gaps.dedup_by_key(|&mut token| tokens[token].start);
         gaps
     }

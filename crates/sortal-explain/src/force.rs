@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use sortal_grammar::Tree;
+use sortal_order::Order;
 use sortal_structures::{Clash, Cursor, Failure, Place, Restrictor, Settlement, Signature, Structure, Type};
 
 use crate::Inquiry;
@@ -125,7 +126,7 @@ impl<'a> Inquiry<'a> {
         let sample = || {
             let mut entries: Vec<_> = lexicon.entries().collect();
             if entries.len() > MAX_MODELS {
-                entries.sort_by_key(|&entry| lexicon.lexical_type(entry));
+                entries.order_by_key(|&entry| lexicon.lexical_type(entry));
                 entries.dedup_by_key(|&mut entry| lexicon.lexical_type(entry));
             }
             let build = |entry| {

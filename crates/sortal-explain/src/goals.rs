@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use sortal_grammar::{Advance, Budget, Limit, Procedures, Tree};
+use sortal_order::Order;
 use sortal_structures::{Clash, Feature, Place, Structure, Type};
 
 use crate::Inquiry;
@@ -214,7 +215,7 @@ impl Inquiry<'_> {
             });
         }
         // A disagreement can be mended on either side, and reads best where its path is shorter.
-        values.sort_by_key(|value| (value.path.len(), value.daughter));
+        values.order_by_key(|value| (value.path.len(), value.daughter));
         let mut applies = |changes: &[(&Value, Type)]| {
             self.budget.check().ok()?;
             mother(self.run_with(procedures, rule, trial, changes.iter().copied()))

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use sortal_engine::{Request, Stop, Word};
 use sortal_grammar::{Origin, Tree};
+use sortal_order::Order;
 use sortal_structures::Type;
 
 use crate::Inquiry;
@@ -85,7 +86,7 @@ impl Inquiry<'_> {
         rejections.iter_mut().for_each(|miss| miss.reading = miss.trial.daughters.first().cloned());
         let mut best = rejections.iter().map(|miss| miss.cost).fold(f32::INFINITY, f32::min);
         let mut batches: Vec<Vec<Miss>> = misses.0.into_values().filter(|batch| !batch.is_empty()).collect();
-        batches.sort_by(|a, b| a[0].cost.total_cmp(&b[0].cost));
+        batches.order_by(|a, b| a[0].cost.total_cmp(&b[0].cost));
         let mut stop = None;
         for batch in &mut batches {
             batch.retain(|miss| miss.cost <= best + MARGIN);
@@ -216,7 +217,7 @@ pub fn weigh_readings(misses: &mut [Miss]) {
 
 /// The cheapest few, without those that tell of the same clash again. The best miss of a root always stays.
 pub fn select(mut misses: Vec<Miss>) -> Vec<Miss> {
-    misses.sort_by(|a, b| a.cost.total_cmp(&b.cost).then(a.depth().cmp(&b.depth())));
+    misses.order_by(|a, b| a.cost.total_cmp(&b.cost).then(a.depth().cmp(&b.depth())));
     let is_root = |miss: &Miss| matches!(miss.trial.frame, Frame::Root(_));
     let mut chosen: Vec<Miss> = Vec::new();
     for miss in misses {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use sortal_engine::{Form, Stop};
 use sortal_grammar::{EntryId, Origin, RuleKind, Token, Tree};
+use sortal_order::Order;
 
 use crate::Inquiry;
 use crate::rank::{select, weigh_readings};
@@ -85,7 +86,7 @@ impl Inquiry<'_> {
         let finished = stages.into_iter().filter(|stage| stage.form == 0);
         let finished = finished.map(|PartialWord { tree, miss, .. }| Some(Miss { product: Some(tree), ..miss? }));
         let Some(mut misses) = finished.collect::<Option<Vec<Miss>>>() else { return Ok(None) };
-        misses.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        misses.order_by(|a, b| a.cost.total_cmp(&b.cost));
         misses.truncate(MAX_COMPLETED);
         self.complete(&mut misses)?;
         if misses.is_empty() {

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use sortal_grammar::{Origin, RuleKind, Tree};
+use sortal_order::Order;
 use sortal_runtime::{Error, Parser, plain_error};
 use sortal_structures::{Clash, Heap, Structure};
 
@@ -98,7 +99,7 @@ impl Trial {
     /// The daughters as the sentence has them.
     pub(crate) fn in_place(&self) -> Vec<Arc<Tree>> {
         let mut daughters = self.daughters.clone();
-        daughters.sort_by_key(|daughter| (daughter.start, daughter.end));
+        daughters.order_by_key(|daughter| (daughter.start, daughter.end));
         daughters
     }
 

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use sortal_engine::{Form, Request, Stop};
 use sortal_grammar::{EntryId, Origin, Token, Tree};
+use sortal_order::Order;
 
 use crate::Inquiry;
 use crate::report::{Cause, Kind, Report};
@@ -21,7 +22,7 @@ pub fn near_spellings<'a>(word: &str, candidates: impl Iterator<Item = &'a str>)
     let measure = |candidate: &'a str| (strsim::osa_distance(&lower, &candidate.to_lowercase()), candidate);
     let is_near = |&(distance, _): &(usize, &str)| distance <= most && distance < length;
     let mut near: Vec<_> = candidates.filter(is_plausible).map(measure).filter(is_near).collect();
-    near.sort_by_key(|&(distance, candidate)| (distance, candidate.chars().next() != word.chars().next(), candidate));
+    near.order_by_key(|&(distance, candidate)| (distance, candidate.chars().next() != word.chars().next(), candidate));
     near
 }
 
@@ -152,7 +153,7 @@ impl Inquiry<'_> {
             let near = near_spellings(&form.text, lexicon.vocabulary()).into_iter().filter(|(_, word)| is_stem(word));
             found.extend(near.map(|(distance, word)| (distance, token.replacen(&form.text, word, 1))));
         }
-        found.sort_by_key(|&(distance, _)| distance);
+        found.order_by_key(|&(distance, _)| distance);
         let mut suggestions = Vec::new();
         for (_, word) in found.iter().take_while(|(distance, _)| *distance == found[0].0) {
             if suggestions.len() < MAX_SUGGESTIONS && !suggestions.contains(word) && self.is_word(word) {

@@ -10,6 +10,7 @@ use sortal_grammar::{
     is_space, suggest,
 };
 use sortal_image::{Names, Rows, Table, stored};
+use sortal_order::Order;
 use sortal_semantics::Semantics;
 use sortal_structures::{Feature, Heap, LocalStrings, Place, Signature, Type};
 
@@ -127,7 +128,7 @@ impl SemanticIndex {
             };
             entries.push((key, entry.0));
         }
-        entries.sort_unstable();
+        entries.order();
         let is_root = |&number: &usize| {
             let name = &grammar.instances[number].name;
             roots.contains(&fold_case(name)) && grammar.instances[number].status == "instance"

@@ -2,6 +2,7 @@
 
 use sortal_engine::BitSet;
 use sortal_grammar::{EntryId, Origin, suggest};
+use sortal_order::Order;
 use sortal_structures::{Feature, Place, Type};
 
 use crate::Lookup;
@@ -18,7 +19,7 @@ impl Lookup<'_> {
         let covered = signs.fold(BitSet::default(), |all, covers| all.union(covers));
         let mut missing: Vec<usize> = (0..self.candidates.len()).filter(|&at| !covered.contains(at)).collect();
         // One that no sign has is the likely cause of the others.
-        missing.sort_by_key(|&relation| !self.candidates[relation].is_empty());
+        missing.order_by_key(|&relation| !self.candidates[relation].is_empty());
         let mut reasons: Vec<String> = missing.iter().take(MAX_NAMED).map(|&relation| self.reason(relation)).collect();
         reasons.dedup();
         (!reasons.is_empty()).then(|| reasons.join("; "))

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use bytemuck::{Pod, Zeroable};
 use rustc_hash::FxHashMap;
 use sortal_image::stored;
+use sortal_order::Order;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::decode::decode_lossily;
@@ -82,7 +83,7 @@ fn similar_file(path: &Path) -> Option<String> {
     let wanted = path.file_name()?.to_str()?;
     let entries = path.parent()?.read_dir().ok()?.flatten().filter(|entry| entry.path().is_file());
     let mut names: Vec<String> = entries.filter_map(|entry| entry.file_name().into_string().ok()).collect();
-    names.sort();
+    names.order();
     let extends = |long: &str, short: &str| long.rsplit_once('.').is_some_and(|(stem, _)| stem == short);
     let alike =
         names.iter().find(|name| name.eq_ignore_ascii_case(wanted) || extends(name, wanted) || extends(wanted, name));

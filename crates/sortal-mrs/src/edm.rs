@@ -2,6 +2,8 @@
 
 use std::iter::Sum;
 
+use sortal_order::Order;
+
 use crate::{Graph, GraphKind, Mrs, Value};
 
 type Span = Option<(usize, usize)>;
@@ -69,6 +71,6 @@ fn triples(mrs: &Mrs) -> Option<Vec<Triple>> {
         triples.extend(node.properties.into_iter().map(|property| Triple::Property(node.span, property)));
         triples.extend(node.constant.filter(|it| !it.is_empty()).map(|constant| Triple::Constant(node.span, constant)));
     }
-    triples.sort_unstable();
+    triples.order();
     Some(triples)
 }

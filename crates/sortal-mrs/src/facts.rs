@@ -1,5 +1,6 @@
 //! An MRS as comparison sees it: a set of facts about variables.
 
+use sortal_order::Order;
 use sortal_text::{Quoted, compose, fold_case};
 
 use crate::{Mrs, Predication, Value};
@@ -65,8 +66,8 @@ fn predication(predication: &Predication) -> Fact {
             Value::Type(name) => constants.push(format!(" {role}: {name}")),
         }
     }
-    arguments.sort();
-    constants.sort();
+    arguments.order();
+    constants.order();
     predicate.extend(constants);
     let (roles, arguments) = arguments.into_iter().unzip();
     Fact { kind: Kind::Predication { predicate, roles }, arguments }

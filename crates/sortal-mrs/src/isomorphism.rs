@@ -7,6 +7,7 @@
 use std::hash::{BuildHasher, Hash};
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use sortal_order::Order;
 
 use crate::Mrs;
 use crate::facts::{Facts, Kind};
@@ -101,7 +102,7 @@ impl<K: Hash + Ord> Coloured<K> {
     fn facts(&self, colours: &[u64]) -> Vec<(&K, Colours)> {
         let paint = |arguments: &[usize]| arguments.iter().map(|&variable| colours[variable]).collect();
         let mut facts: Vec<_> = self.mrs.facts.iter().map(|fact| (&fact.kind, paint(&fact.arguments))).collect();
-        facts.sort();
+        facts.order();
         facts
     }
 }

@@ -2,6 +2,7 @@
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
+use sortal_order::Order;
 use sortal_structures::{GraphNode, Type};
 
 use crate::abstraction::append;
@@ -86,7 +87,7 @@ impl PreAbstract {
                 None => self.blocks[to].arcs.push((feature, there)),
             }
         }
-        self.blocks[to].arcs.sort_unstable();
+        self.blocks[to].arcs.order();
         self.blocks[to].arcs.len() > known
     }
 

@@ -1,5 +1,6 @@
 //! Sections 2.1, 2.2 and 3: structures as graphs.
 
+use sortal_order::Order;
 use sortal_structures::{Feature, Graph, GraphNode, Type};
 
 use crate::Types;
@@ -28,7 +29,7 @@ pub struct Concrete(pub(crate) Graph);
 impl Concrete {
     /// Definitions 2.2 and 3.1: `None` unless δ is a partial function and every node can be reached from a root.
     pub fn new(mut graph: Graph) -> Option<Self> {
-        graph.nodes.iter_mut().for_each(|node| node.arcs.sort_unstable());
+        graph.nodes.iter_mut().for_each(|node| node.arcs.order());
         let is_function = graph.nodes.iter().all(|node| node.arcs.windows(2).all(|pair| pair[0].0 != pair[1].0));
         let structure = Self(graph);
         let is_closed = structure.arrivals().all(|node| node < structure.node_count());

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 use sortal_mrs::NO_SPAN;
+use sortal_order::Order;
 use sortal_semantics::{Bag, Link, Meaning, Relation, Term};
 use sortal_structures::Type;
 
@@ -123,7 +124,7 @@ impl Builder<'_, '_> {
         let Matcher { unifier, relations, rule, setting, .. } = matcher;
         let (geometry, cell) = (&setting.semantics.geometry, unifier.reached(node).expect("the output has been built"));
         let mut arcs: SmallVec<[_; 8]> = unifier.arcs(cell).collect();
-        arcs.sort_unstable();
+        arcs.order();
         geometry.sort_roles(&mut arcs, |arc| arc.0);
         let at = |feature| arcs.iter().find(|arc| Some(arc.0) == feature).map(|arc| arc.1);
         let label = at(geometry.label).and_then(|cell| self.value(cell)).unwrap_or_else(|| {

@@ -4,6 +4,7 @@
 use rustc_hash::FxHashMap;
 use sortal_grammar::{Diagnostic, EntryId, Grammar, Instance, StageCompiler, Stop, fold_case, suggest};
 use sortal_image::{Rows, stored};
+use sortal_order::Order;
 use sortal_semantics::Meaning;
 use sortal_structures::{Cell, Cursor, Heap, Place, Restrictor, Signature, Structure, Type};
 
@@ -54,7 +55,7 @@ impl Triggers {
         let (_, reached) = graph(signature, heap, &[constraint], &|place, _| !nodes.contains_key(&place));
         let mut shared: Vec<(u32, Place)> =
             reached.into_keys().filter_map(|place| Some((*nodes.get(&place)?, place))).collect();
-        shared.sort_unstable();
+        shared.order();
         let roots: Vec<Place> = [constraint].into_iter().chain(shared.iter().map(|own| own.1)).collect();
         self.constraints.push(heap.finish(signature, &roots, Restrictor::NONE));
         self.shared.push(&shared.iter().map(|own| own.0).collect::<Vec<_>>());

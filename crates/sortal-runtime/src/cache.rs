@@ -14,6 +14,7 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use sortal_grammar::Sources;
 use sortal_image::{Reader, Writer, stored};
+use sortal_order::Order;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use crate::compiled::Compiled;
@@ -151,7 +152,7 @@ impl Cache {
                 _ => {}
             }
         }
-        ours.sort();
+        ours.order();
         let mut bytes = 0;
         for (newer, (_, size, path)) in ours.into_iter().rev().enumerate() {
             bytes += size;

@@ -5,6 +5,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use sortal_grammar::{Diagnostic, Formalism, Location, Sources};
+use sortal_order::Order;
 
 use crate::embedded::EXAMPLES;
 use crate::{Error, image};
@@ -120,7 +121,7 @@ fn has_extension(path: &Path, wanted: &str) -> bool {
 
 /// The likeliest grammars of a folder, given the files in it and below it.
 fn candidates(folder: &Path, mut files: Vec<PathBuf>) -> Vec<PathBuf> {
-    files.sort();
+    files.order();
     let has_script = SCRIPTS.iter().any(|name| files.contains(&folder.join(name)));
     let kinds: [&dyn Fn(&Path) -> bool; 6] = [
         &|file| file == folder.join("ace/config.tdl"),

@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use sortal_grammar::{Lists, StageCompiler};
 use sortal_image::stored;
 use sortal_mrs::NO_SPAN;
+use sortal_order::Order;
 use sortal_structures::{Feature, Heap, Place, Signature, Type};
 
 /// The configuration keys whose features ACE numbers first, and therefore writes first among roles.
@@ -173,7 +174,7 @@ impl Geometry {
 
     /// Puts roles in the order in which they are written.
     pub fn sort_roles<T>(&self, roles: &mut [T], feature: impl Fn(&T) -> Feature) {
-        roles.sort_by_key(|role| {
+        roles.order_by_key(|role| {
             self.early_roles.iter().position(|&early| early == feature(role)).unwrap_or(usize::MAX)
         });
     }

@@ -6,6 +6,7 @@
 use rustc_hash::FxHashMap;
 use sortal_grammar::{Grammar, Instance, StageCompiler};
 use sortal_image::stored;
+use sortal_order::Order;
 use sortal_structures::probe::{Check, Finding, Paths, Probe, Subject};
 use sortal_structures::{Feature, Heap, Place, Signature, Step, Structure, Type};
 
@@ -65,7 +66,7 @@ impl Terms {
                 }
             }
         }
-        terms.types.sort_by_key(|(path, _)| path.len());
+        terms.types.order_by_key(|(path, _)| path.len());
         terms
     }
 

@@ -6,6 +6,7 @@
 use std::borrow::Cow;
 
 use sortal_grammar::fold_case;
+use sortal_order::Order;
 use sortal_structures::{LocalStrings, Signature, Type};
 
 use crate::Semantics;
@@ -48,7 +49,7 @@ impl Semantics {
             let types = signature.subtypes(top).filter(is_relative).filter(|&other| !signature.is_added(other));
             keys.extend(types.map(|other| predicate_key(signature.name(other))));
         }
-        keys.sort();
+        keys.order();
         keys.dedup();
         keys.retain(|key| *key != own);
         keys.insert(0, own);

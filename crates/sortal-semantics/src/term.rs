@@ -5,6 +5,7 @@ use std::hash::Hash;
 use bytemuck::{Pod, Zeroable};
 use compact_str::CompactString;
 use rustc_hash::FxHashMap;
+use sortal_order::Order;
 use sortal_structures::{Feature, Heap, Place, Signature, Type};
 
 /// A variable shows no more properties than this, where no VPM chooses them.
@@ -79,7 +80,7 @@ impl Term {
         roots.iter().for_each(|&root| _ = number(&mut order, root));
         while let Some(&key) = order.get(term.nodes.len()) {
             let (ty, start) = (visit(key, &mut values), term.branches.len() as u32);
-            values.sort_unstable_by_key(|&(feature, _)| feature);
+            values.order_by_key(|&(feature, _)| feature);
             term.branches
                 .extend(values.drain(..).map(|(feature, key)| Branch { feature, node: number(&mut order, key) }));
             term.nodes.push(Node { ty, branches: [start, term.branches.len() as u32] });

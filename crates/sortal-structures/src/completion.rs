@@ -6,6 +6,7 @@
 
 use rustc_hash::FxHashSet;
 use sortal_image::{Names, Rows};
+use sortal_order::Order as _;
 
 use crate::intersections::{Added, MAX_ADDED_TYPES, MAX_PAIRS, MAX_STEPS, intersections};
 use crate::{Hierarchy, Type};
@@ -54,7 +55,7 @@ impl Hierarchy {
 
         // An added type goes just before its first junction, which is after all its supertypes.
         let mut sequence: Vec<usize> = (0..declared + added.len()).collect();
-        sequence.sort_by_key(|&ty| match ty.checked_sub(declared) {
+        sequence.order_by_key(|&ty| match ty.checked_sub(declared) {
             None => (ty as u32, usize::MAX),
             Some(ty) => (added[ty].junctions[0], declared - added[ty].junctions.len()),
         });

@@ -6,6 +6,7 @@
 use std::collections::VecDeque;
 
 use sortal_image::stored;
+use sortal_order::Order;
 
 use crate::{Cursor, Feature, Heap, Signature, Type};
 
@@ -86,7 +87,7 @@ impl Paths {
     /// Types with few subtypes fail most often, and come late in the hierarchy, so those are checked first.
     pub fn probe(&mut self, checks: impl IntoIterator<Item = Check>) -> Probe {
         let mut checks: Vec<_> = checks.into_iter().map(|(path, ty)| (self.number(&path), ty)).collect();
-        checks.sort_by_key(|&(_, ty)| std::cmp::Reverse(ty));
+        checks.order_by_key(|&(_, ty)| std::cmp::Reverse(ty));
         Probe(checks)
     }
 }

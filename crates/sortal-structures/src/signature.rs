@@ -5,6 +5,7 @@ use std::ops::Deref;
 use bytemuck::{Pod, Zeroable};
 use rustc_hash::FxHashMap;
 use sortal_image::{Names, Table, stored};
+use sortal_order::Order;
 use xxhash_rust::xxh3::xxh3_128;
 
 use crate::{Cell, Feature, Hierarchy, Structure, Type};
@@ -133,7 +134,7 @@ impl Signature {
             for parent in hierarchy.parents(ty) {
                 own.extend(shapes.get(layouts[parent.index()].shape as usize));
             }
-            own.sort_unstable();
+            own.order();
             own.dedup();
             let arity = own.len() as u32;
             let shape = *shape_numbers.entry(own).or_insert_with_key(|own| {

@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 
 use sortal_grammar::{Origin, Token, Tree, fold_case};
 use sortal_image::{Rows, Table, stored};
+use sortal_order::Order;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::{Input, chain, log_sum};
@@ -67,7 +68,7 @@ impl Candidates {
             alike.entry(([word.start as u32, word.end as u32], clues)).or_default().push(number);
         }
         for clues in &mut offered {
-            clues.sort_unstable();
+            clues.order();
             clues.dedup();
         }
         let mut of_words = vec![0; input.words.len()];

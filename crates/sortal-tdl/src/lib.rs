@@ -15,6 +15,7 @@ mod syntax;
 use std::path::Path;
 
 use sortal_grammar::{Diagnostic, Grammar, Severity, Sources};
+use sortal_order::Order;
 
 pub use describe::describe;
 pub use lints::{lints, unread_files};
@@ -47,7 +48,7 @@ pub fn load(config: &Path, sources: &mut Sources) -> (Option<Grammar>, Vec<Diagn
         // These lie in text that was left out.
         first.retain(|error| error.is_error() && !is_in(&second, error));
         second.extend(first.into_iter().map(|error| Diagnostic { severity: Severity::Passable, ..error }));
-        second.sort_by_key(|diagnostic| diagnostic.location);
+        second.order_by_key(|diagnostic| diagnostic.location);
         return (grammar, second);
     }
     let obstacle = second.into_iter().find(|error| !was_read && error.is_fatal() && !is_in(&first, error));

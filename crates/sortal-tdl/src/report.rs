@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sortal_grammar::{Diagnostic, FileId, Location, Severity};
+use sortal_order::Order;
 
 /// Reporting stops here, because explaining an error costs far more than finding it.
 const MAX_ERRORS: usize = 1000;
@@ -159,7 +160,7 @@ impl Report {
             self.diagnostics[last].message +=
                 &format!(" (and {} more like it in this file)", count - MAX_LIKE_WARNINGS);
         }
-        self.diagnostics.sort_by_key(|diagnostic| diagnostic.location);
+        self.diagnostics.order_by_key(|diagnostic| diagnostic.location);
         if self.is_full() {
             let last = self.diagnostics.last().and_then(|diagnostic| diagnostic.location);
             self.diagnostics.push(Diagnostic::error(last, format!("stopped after {MAX_ERRORS} errors")));

@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 use std::str::FromStr;
 
 use sortal_grammar::{Grammar, Lattice, Stop, Token};
+use sortal_order::Order;
 use sortal_text::{Quoted, is_line_break, put};
 
 /// The value of `:p-input` or `:p-tokens`.
@@ -32,7 +33,7 @@ pub(crate) fn read(text: &str, rules_of: Option<&Grammar>) -> Result<Lattice, St
         tokens.push(reader.token(rules_of)?);
     }
     let mut vertices: Vec<usize> = tokens.iter().flat_map(|token| [token.start, token.end]).collect();
-    vertices.sort_unstable();
+    vertices.order();
     vertices.dedup();
     for vertex in tokens.iter_mut().flat_map(|token| [&mut token.start, &mut token.end]) {
         *vertex = vertices.partition_point(|earlier| earlier < vertex);

@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use sortal_image::{Reader, Stored, Writer};
+use sortal_order::Order;
 use sortal_runtime::{BUILD, Parser, cache_folder, in_order};
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
@@ -50,7 +51,7 @@ impl Cache {
         let others = fs::read_dir(&home).into_iter().flatten().flatten().filter(|other| other.path() != folder);
         let mut others: Vec<_> =
             others.map(|it| (it.metadata().and_then(|it| it.modified()).ok(), it.path())).collect();
-        others.sort();
+        others.order();
         others.iter().rev().skip(KEPT_RUNS - 1).for_each(|(_, old)| _ = fs::remove_dir_all(old));
         Self(fs::create_dir_all(&folder).ok().map(|()| folder))
     }

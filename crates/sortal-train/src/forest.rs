@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use sortal_engine::{Derivation, Forest, NodeId};
 use sortal_grammar::{Grammar, Origin, Tree};
 use sortal_image::{Rows, Table, stored};
+use sortal_order::Order;
 use sortal_runtime::{Parser, Sentence, Status};
 
 use crate::cache::Outcome;
@@ -141,7 +142,7 @@ impl<'a> Builder<'a> {
     fn add_node(&mut self, span: Range<usize>, ways: Vec<Way>) -> u32 {
         let labelled = |way: Way| (way, way.0.map_or(PARTIAL, |origin| label(self.grammar, origin)));
         let mut ways: Vec<_> = ways.into_iter().map(labelled).collect();
-        ways.sort_by_key(|(_, label)| *label);
+        ways.order_by_key(|(_, label)| *label);
         for alike in ways.chunk_by_mut(|a, b| a.1 == b.1) {
             self.packed.labels.push(alike[0].1);
             let bundle =

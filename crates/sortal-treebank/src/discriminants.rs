@@ -9,6 +9,7 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sortal_engine::{Derivation, Forest, NodeId};
 use sortal_grammar::{Budget, Grammar, Limit, Tree};
+use sortal_order::Order;
 use sortal_tsdb::Decision;
 
 use crate::chains::{Chain, Chains, JOINT, NO_CHAIN, Step};
@@ -160,7 +161,7 @@ impl<'g> Tally<'g> {
         found.retain(|discriminant| discriminant.count != self.total);
         // Rounded, so that a share and its complement tie.
         let imbalance = |it: &Discriminant| ((it.count.size() / self.total.size() - 0.5).abs() * 1e12).round() as u64;
-        found.sort_by_key(|it| (imbalance(it), it.yes.start - it.yes.end));
+        found.order_by_key(|it| (imbalance(it), it.yes.start - it.yes.end));
         found
     }
 }

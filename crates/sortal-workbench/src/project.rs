@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::SystemTime;
 
 use sortal_explain::Earlier;
+use sortal_order::Order;
 use sortal_runtime::{Diagnostic, Grammar, Leniency, Parser};
 
 use crate::session::Sessions;
@@ -120,7 +121,7 @@ impl Project {
                 let positions = error.diagnostics().iter().filter_map(Diagnostic::position);
                 watched.extend(positions.filter_map(|position| std::path::absolute(position.file()).ok()));
                 let mut folders: Vec<PathBuf> = watched.iter().filter_map(|file| Some(file.parent()?.into())).collect();
-                folders.sort();
+                folders.order();
                 folders.dedup();
                 watched.append(&mut folders);
                 error

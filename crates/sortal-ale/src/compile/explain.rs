@@ -5,6 +5,7 @@
 
 use rustc_hash::FxHashMap;
 use sortal_grammar::{Budget, Diagnostic, Severity};
+use sortal_order::Order;
 use sortal_structures::{Signature, Type};
 
 use super::{Compiler, Question};
@@ -51,7 +52,7 @@ impl Compiler<'_> {
         let mut clashing: Vec<Type> = Vec::new();
         for ty in signature.types() {
             let mut constraints: Vec<_> = types.dynamic.iter().filter(|own| signature.subsumes(own.ty, ty)).collect();
-            constraints.sort_by_key(|constraint| constraint.ty);
+            constraints.order_by_key(|constraint| constraint.ty);
             if constraints.is_empty() || clashing.iter().any(|&above| signature.subsumes(above, ty)) {
                 continue;
             }

@@ -9,6 +9,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use sortal_grammar::Location;
+use sortal_order::Order;
 use sortal_structures::Type;
 
 use super::code::{Procedure, Routine, Stage};
@@ -45,7 +46,7 @@ impl<'a> Assembler<'a> {
         let signature = resolver.signature;
         let mut extensional = extensional.to_vec();
         extensional.extend(HIDDEN.iter().filter_map(|hidden| signature.find(hidden.0)));
-        extensional.sort();
+        extensional.order();
         let lists = signature.find(EMPTY_LIST).zip(signature.find(NON_EMPTY_LIST));
         Self::extending(Code { extensional, encoding: resolver.encoding, lists, ..Code::default() }, resolver)
     }
@@ -68,7 +69,7 @@ impl<'a> Assembler<'a> {
         for stage in &mut self.code.stages[stages..] {
             let live = self.variables.values().filter(|used| used.first < stage.resume && stage.resume <= used.last);
             stage.kept.extend(live.map(|variable| (variable.register, variable.register)));
-            stage.kept.sort_unstable();
+            stage.kept.order();
         }
         self.code.routines.push(self.draft.clone());
         self.code.routines.len() as u32 - 1

@@ -9,6 +9,7 @@
 use std::hash::Hasher;
 
 use rustc_hash::{FxHashMap, FxHasher};
+use sortal_order::Order;
 use sortal_structures::{Feature, Place, Signature, TrailedHeap, Type};
 
 use super::code::Procedure;
@@ -102,7 +103,7 @@ impl ClauseIndex {
                 _ => break,
             }
         }
-        row.sort_unstable();
+        row.order();
         row.dedup_by_key(|constant| constant.0);
         row
     }

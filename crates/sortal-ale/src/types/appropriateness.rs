@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use sortal_grammar::{Diagnostic, Location};
+use sortal_order::Order;
 use sortal_structures::{Feature, Hierarchy, Signature, Type};
 
 use super::Constraint;
@@ -39,7 +40,7 @@ pub fn introducers<'a>(
         by_feature.entry(feature).or_default().extend(hierarchy.find(ty).map(|ty| (ty, *at)));
     }
     let introducer = |(feature, mut types): (&'a str, Vec<(Type, Location)>)| {
-        types.sort();
+        types.order();
         let (first, first_at) = *types.first()?;
         if let Some(&(other, at)) = types.iter().find(|other| !hierarchy.subsumes(first, other.0)) {
             let (first, other) = (hierarchy.name(first), hierarchy.name(other));
@@ -93,7 +94,7 @@ impl Appropriateness {
 
 /// One restriction for each feature: the unification of all that the type has for it.
 fn combine(mut all: Vec<Restriction>, ty: Type, signature: &Signature, report: &mut Report) -> Vec<Restriction> {
-    all.sort_by_key(|restriction| restriction.feature);
+    all.order_by_key(|restriction| restriction.feature);
     all.dedup_by(|later, kept| {
         if later.feature != kept.feature {
             return false;

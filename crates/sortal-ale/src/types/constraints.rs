@@ -6,6 +6,7 @@
 //! first takes its type, as ALE does.
 
 use sortal_grammar::{Diagnostic, Location};
+use sortal_order::Order;
 use sortal_structures::{Failure, Heap, Oversize, Signature, Structure, Type};
 
 use super::appropriateness::{Appropriateness, Restriction};
@@ -52,7 +53,7 @@ pub fn read(source: &Source, resolver: &mut Resolver<'_>) -> Vec<Constraint> {
             }
         }
     }
-    constraints.sort_by_key(|constraint| signature.name(constraint.ty));
+    constraints.order_by_key(|constraint| signature.name(constraint.ty));
     constraints
 }
 

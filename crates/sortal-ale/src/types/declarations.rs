@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sortal_grammar::{Diagnostic, Location, suggest};
+use sortal_order::Order;
 use sortal_structures::{Excess, Hierarchy, HierarchyError, Type};
 
 use crate::encoding::{ATOM, HIDDEN, is_hidden};
@@ -220,7 +221,7 @@ fn report_missing_joins(hierarchy: &Hierarchy, places: &[Location], report: &mut
         let is_nearest = |ty: &Type| below.contains(ty) && !hierarchy.parents(*ty).iter().any(|up| below.contains(up));
         let nearest: Vec<Type> = hierarchy.subtypes(join).filter(is_nearest).collect();
         let mut parents = hierarchy.parents(join).to_vec();
-        parents.sort_by_key(|parent| places[parent.index()]);
+        parents.order_by_key(|parent| places[parent.index()]);
         let Some((last, others)) = parents.split_last() else { continue };
         let (above, nearest) = (quoted(&parents).join(" and "), quoted(&nearest).join(", "));
         let message = format!("{above} have no unique join: their most general common subtypes are {nearest}");

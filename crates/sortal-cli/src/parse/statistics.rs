@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::time::Duration;
 
 use serde_json::{Map, Value, json};
+use sortal_order::Order;
 use sortal_runtime::{Grammar, Parse, RuleStatistics, Stage, Statistics, Status};
 
 use crate::options::Format;
@@ -34,7 +35,7 @@ impl Totals {
         let names = grammar.model().rules.iter().map(|rule| rule.name.as_str());
         let mut rules: Vec<_> =
             names.zip(&self.work.rules).filter(|(_, rule)| rule.attempts + rule.edges > 0).collect();
-        rules.sort_by_key(|(_, rule)| Reverse(rule.attempts));
+        rules.order_by_key(|(_, rule)| Reverse(rule.attempts));
         match format {
             Format::Text => printable(&self.text(&rules)),
             Format::Json => self.json(&rules).to_string(),

@@ -4,6 +4,7 @@ use std::time::SystemTime;
 
 use serde_json::Value;
 use sortal_grammar::{Line, Node};
+use sortal_order::Order;
 use sortal_runtime::{Error, Grammar, Parser, Status};
 use sortal_semantics::Udx;
 use sortal_tsdb::{Analyses, Extent, Item, Reading, Row, date, skeleton};
@@ -103,7 +104,7 @@ fn digest(nodes: &[Node]) -> String {
     let mut next = 0;
     while let Some(node) = order.get(next).map(|&position| &nodes[position]) {
         let mut features: Vec<_> = node.features().collect();
-        features.sort_unstable();
+        features.order();
         hasher.update(format!("\n{}", node.type_name()).as_bytes());
         for (name, value) in features {
             let number = numbers[value].get_or_insert_with(|| {

@@ -1,6 +1,7 @@
 //! The report for people: the items that fail, and then the totals.
 
 use console::style;
+use sortal_order::Order;
 use sortal_tsdb::{Change, Difference, Judgement, Reading};
 
 use super::summary::{Share, Summary, gap_names};
@@ -63,7 +64,7 @@ fn explain(fault: Fault, verdict: &Verdict) -> Vec<String> {
             let mut changes: Vec<_> = difference.changed.iter().map(contrast).collect();
             let heading = format!("the {what} of {} changed", counted(changes.len(), "reading"));
             // One edit changes many readings alike.
-            changes.sort();
+            changes.order();
             changes.dedup();
             listed(heading, &changes, Vec::clone)
         }

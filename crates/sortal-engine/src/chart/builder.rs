@@ -4,7 +4,6 @@
 //! whether they really do. So each node remembers how it came about, and a suspiciously long or repetitive chain ends
 //! the [`Attempt`].
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::OnceLock;
 
@@ -15,7 +14,7 @@ use sortal_structures::Cursor;
 use super::packing::Hosts;
 use super::{Attempt, ChartCell, Interruption, Made, NodeId};
 use crate::rules::runaway::{RUNAWAY_CHAIN, blame_open_list};
-use crate::rules::{Scratch, name_loop};
+use crate::rules::{Scratch, name_loop, repeated};
 use crate::statistics::RuleStatistics;
 use crate::store::{Category, CategoryId, Combiner};
 use crate::words::Word;
@@ -325,8 +324,7 @@ impl<'c, 's> CellBuilder<'c, 's> {
     fn name_source(&self, node: u32) -> Option<String> {
         let grammar = &self.combiner.rules.grammar;
         let nodes: Vec<u32> = std::iter::successors(Some(node), |&node| self.lineages[node as usize].below).collect();
-        let mut seen = BTreeSet::new();
-        let looping: BTreeSet<usize> = self.rules_under(node).filter(|&rule| !seen.insert(rule)).collect();
+        let looping = repeated(grammar, self.rules_under(node));
         nodes.iter().rev().take(RUNAWAY_CHAIN as usize).find_map(|&source| {
             let origin = match self.lineages[source as usize].made {
                 Made::Word(word) => self.words.get(word as usize)?.tree.first_leaf().origin,

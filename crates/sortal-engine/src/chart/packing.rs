@@ -6,6 +6,7 @@
 //! rule out.
 
 use smallvec::SmallVec;
+use sortal_order::Order;
 
 use super::builder::CellBuilder;
 use super::{Attempt, Interruption, Made};
@@ -220,7 +221,7 @@ impl<'s> CellBuilder<'_, 's> {
         combiner.rules.scanner.near(&category.vector, &self.hosts.vectors, most, &mut self.found);
         let with_distance = |&at: &u32| (category.vector.distance(&self.hosts.vectors[at as usize]), at);
         let mut near: SmallVec<[_; 16]> = self.found.iter().map(with_distance).collect();
-        near.sort_unstable();
+        near.order();
         let is_crowded = near.get(CROWD - 1).is_some_and(|&(distance, _)| distance == 0);
         near.into_iter().take(if is_bold { BOLD_TRIES } else { 1 }).find_map(|(distance, position)| {
             let pair = [self.host(position).1, category];

@@ -13,7 +13,6 @@ pub mod restriction;
 pub mod runaway;
 mod tables;
 
-use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
 use smallvec::SmallVec;
@@ -160,11 +159,17 @@ impl Rules {
     }
 }
 
+/// The rules that a chain has more than once, in the grammar's order.
+pub fn repeated(grammar: &Grammar, chain: impl Iterator<Item = usize>) -> Vec<usize> {
+    let mut counts = vec![0_usize; grammar.rules.len()];
+    chain.for_each(|rule| counts[rule] += 1);
+    (0..counts.len()).filter(|&rule| counts[rule] > 1).collect()
+}
+
 /// The end of a message that names the rules which a chain repeats, if it repeats any. They might have stopped later.
 pub fn name_loop(grammar: &Grammar, chain: impl Iterator<Item = usize>) -> Option<String> {
-    let mut seen = BTreeSet::new();
-    let repeated: BTreeSet<usize> = chain.filter(|&rule| !seen.insert(rule)).collect();
-    let names: Vec<String> = repeated.iter().map(|&rule| format!("`{}`", grammar.rules[rule].name)).collect();
+    let names: Vec<String> =
+        repeated(grammar, chain).iter().map(|&rule| format!("`{}`", grammar.rules[rule].name)).collect();
     match &names[..] {
         [] => None,
         [name] => Some(format!("while rule {name} kept applying to its own result, so it may loop")),

@@ -9,6 +9,7 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 use sortal_grammar::{Grammar, Rule, RuleKind};
 use sortal_image::stored;
+use sortal_order::Order;
 use sortal_structures::{Code, Feature, Heap, Place, Restrictor, Signature, Structure, Type};
 
 /// So many entries show where words keep their tokens.
@@ -40,7 +41,7 @@ stored!(Coarsening { features, cautious_features, strings, asked });
 
 fn sorted(types: impl Iterator<Item = Type>) -> Vec<Type> {
     let mut types: Vec<Type> = types.collect();
-    types.sort_unstable();
+    types.order();
     types.dedup();
     types
 }

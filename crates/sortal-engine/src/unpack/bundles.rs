@@ -9,6 +9,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use sortal_grammar::Origin;
+use sortal_order::Order;
 
 use crate::chart::{Made, NodeId};
 use crate::forest::Forest;
@@ -121,7 +122,7 @@ impl<'c, 's> Bundles<'c, 's> {
             let own = forest.ways(node).filter(|(made, _)| *made != Made::Packed);
             ways.extend(own.map(|(made, daughters)| (made, daughters, node)));
         }
-        ways.sort_by_key(|(made, ..)| *made);
+        ways.order_by_key(|(made, ..)| *made);
         let start = self.bundles.len() as u32;
         for alike in ways.chunk_by(|(a, ..), (b, ..)| a == b) {
             let (made, _, node) = alike[0];

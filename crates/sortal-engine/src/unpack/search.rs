@@ -12,6 +12,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use sortal_grammar::{Lattice, Limit, Origin, Tree};
+use sortal_order::Order;
 use sortal_structures::{LocalStrings, Structure};
 
 use super::realise::spelt_mother;
@@ -111,7 +112,7 @@ impl<'c, 's> Search<'c, 's> {
         most: usize,
     ) -> Result<Vec<Arc<Tree>>, Limit> {
         let mut states = self.scores.top_states(nodes)?;
-        states.sort_by(|&a, &b| self.scores.state(b).best.total_cmp(&self.scores.state(a).best));
+        states.order_by(|&a, &b| self.scores.state(b).best.total_cmp(&self.scores.state(a).best));
         let mut trees = Vec::new();
         for best in states.into_iter().map(|state| Pick { state, rank: 0 }) {
             while trees.len() < most && self.found(best).is_none() && self.bound(best).is_some() {

@@ -10,11 +10,10 @@ mod route;
 mod rules;
 mod spelling;
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sortal_grammar::{Budget, Grammar, Lattice, Limit, Origin, Token, Tree};
 use sortal_structures::{LocalStrings, Structure};
 
@@ -49,7 +48,7 @@ pub struct Words {
     /// For each gap that no word covers, the position of a token there.
     pub unknown: Vec<usize>,
     /// The ids of the trees that stand for results of a loop which were dropped.
-    pub(crate) looping: BTreeSet<u32>,
+    pub(crate) looping: FxHashSet<u32>,
     /// No tree's id is greater.
     pub(crate) next_id: u32,
 }
@@ -89,7 +88,7 @@ struct Stage<'a> {
     strings: &'a mut LocalStrings,
     budget: &'a Budget,
     next_id: u32,
-    looping: BTreeSet<u32>,
+    looping: FxHashSet<u32>,
     cut: Cut,
     /// For each entry's id, how many of its signs repeat a rule.
     repeating: FxHashMap<u32, usize>,
@@ -133,7 +132,7 @@ impl WordFinder {
             strings,
             budget,
             next_id: 0,
-            looping: BTreeSet::new(),
+            looping: FxHashSet::default(),
             cut: Cut::Ancestors,
             repeating: Default::default(),
             most_repeating: 0,

@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 use sortal_grammar::{Grammar, Limit, Origin, RuleKind, Side, Stop, Tree};
+use sortal_order::Order;
 use sortal_structures::{Heap, LocalStrings, Place, Structure};
 
 use super::lookup::fill_list;
@@ -77,7 +78,7 @@ impl<'a> Stage<'a> {
     fn extend(&mut self, item: &Item<'a>, plain: &[usize], items: &mut Vec<Item<'a>>) -> Result<(), Stop> {
         let (rules, grammar) = (self.rules, &*self.rules.grammar);
         let mut spelling: SmallVec<[usize; 8]> = item.route.steps(grammar).map(|(rule, _)| rule).collect();
-        spelling.sort_unstable();
+        spelling.order();
         spelling.dedup();
         let vector = rules.vector(&mut self.scratch.answers, item.tree.structure.root(0), Role::Sign);
         let admits = |&&rule: &&usize| {

@@ -5,6 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sortal_grammar::{EntryId, Grammar, Origin, RuleKind};
+use sortal_order::Order;
 use sortal_runtime::Parser;
 use sortal_structures::Type;
 
@@ -104,7 +105,7 @@ impl<'a> Familiarity<'a> {
         let rules = self.grammar.rules.iter().enumerate();
         let binary = rules.filter(|(_, rule)| rule.kind == RuleKind::Phrase && rule.arity() == 2);
         let mut rules: Vec<_> = binary.map(|(rule, _)| (rule, self.rarity(Origin::Rule(rule)))).collect();
-        rules.sort_by(|a, b| a.1.total_cmp(&b.1));
+        rules.order_by(|a, b| a.1.total_cmp(&b.1));
         rules
     }
 }

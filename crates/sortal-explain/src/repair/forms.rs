@@ -6,6 +6,7 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 use sortal_engine::{Stop, inflect};
 use sortal_grammar::{EntryId, Formalism, Lattice, Origin, Token, Tree};
+use sortal_order::Order;
 use sortal_structures::Graph;
 
 use super::familiarity::Familiarity;
@@ -37,7 +38,7 @@ impl Inquiry<'_> {
     /// The entries behind the words over a span, but for generic ones.
     pub fn entries_over(&self, span: &Range<usize>) -> Vec<EntryId> {
         let mut entries: Vec<_> = self.words_over(span).filter_map(|word| self.listed_entry(word)).collect();
-        entries.sort();
+        entries.order();
         entries.dedup();
         entries
     }
@@ -84,7 +85,7 @@ impl Inquiry<'_> {
             }
         }
         let mut seen = FxHashSet::from_iter([grammar.fold(&token.form).into_owned()]);
-        spellings.sort_by(|a, b| a.1.total_cmp(&b.1));
+        spellings.order_by(|a, b| a.1.total_cmp(&b.1));
         spellings.retain(|(form, ..)| !form.ends_with('.') && seen.insert(form.clone()));
         spellings.truncate(MAX_SPELLINGS);
 
@@ -119,7 +120,7 @@ impl Inquiry<'_> {
         let word = |entry| lexicon.words(entry).next();
         let mut own = self.entries_over(&span);
         own.retain(|entry| familiarity.closed.contains(entry));
-        own.sort_by(|&a, &b| rarity(a).total_cmp(&rarity(b)));
+        own.order_by(|&a, &b| rarity(a).total_cmp(&rarity(b)));
         let mut twins = Vec::new();
         for &entry in own.iter().take(MAX_OWN) {
             let ty = lexicon.lexical_type(entry);
@@ -129,7 +130,7 @@ impl Inquiry<'_> {
             let others = familiarity.closed.iter().filter(|&&other| word(other) != word(entry));
             let mut others: Vec<_> = others.map(|&other| (remoteness(other), other)).collect();
             others.retain(|&(remoteness, other)| remoteness <= above.len() / 2 && familiarity.is_attested(other));
-            others.sort();
+            others.order();
             let Some(model) = self.entry_graph(entry) else { continue };
             let of_one_type = others.partition_point(|other| other.0 == 0).min(MAX_COMPARED_OF_ONE_TYPE);
             for &(_, other) in others.iter().take(of_one_type + MAX_COMPARED) {
@@ -156,7 +157,7 @@ impl Inquiry<'_> {
         }
         let mut seen = FxHashSet::default();
         // The forms of a paradigm are mostly written side by side.
-        twins.sort_by(|a, b| a.1.total_cmp(&b.1).then(rarity(a.0).total_cmp(&rarity(b.0))).then(a.2.cmp(&b.2)));
+        twins.order_by(|a, b| a.1.total_cmp(&b.1).then(rarity(a.0).total_cmp(&rarity(b.0))).then(a.2.cmp(&b.2)));
         twins.retain(|&(entry, ..)| seen.insert(word(entry)));
         twins.into_iter().take(MAX_TWINS).map(|(entry, distance, _)| (entry, distance)).collect()
     }

@@ -14,6 +14,7 @@ use std::sync::Arc;
 
 use sortal_engine::Stop;
 use sortal_grammar::Tree;
+use sortal_order::Order;
 use sortal_runtime::{Reading, Status, WithOptions};
 
 use self::edits::{Change, Edit, is_punctuation};
@@ -80,7 +81,7 @@ impl Inquiry<'_> {
         rules.truncate(STRAY_RULES[usize::from(!familiarity.has_model())]);
         rules.iter_mut().for_each(|(_, rarity)| *rarity *= 0.5);
         let mut best = f32::INFINITY;
-        mended.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        mended.order_by(|a, b| a.cost.total_cmp(&b.cost));
         mended.truncate(MAX_REPLAYED);
         for one in &mut mended {
             if one.cost <= best + CLEAR_MARGIN {
@@ -89,7 +90,7 @@ impl Inquiry<'_> {
             one.cost += force(&one.edit, one.way.as_ref(), &familiarity);
             best = best.min(one.cost);
         }
-        mended.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        mended.order_by(|a, b| a.cost.total_cmp(&b.cost));
         let mut shown: Vec<&Mended> = Vec::new();
         for one in mended.iter().filter(|one| one.cost <= best + SHOWN_MARGIN) {
             if let Some(known) = shown.iter().position(|other| other.repeats(one)) {
@@ -123,7 +124,7 @@ impl Inquiry<'_> {
         let remoteness =
             |span: &Range<usize>| seams.iter().map(|&seam| seam.abs_diff(seam.clamp(span.start, span.end))).min();
         let promise = |edit: &Edit| slip(edit) + 0.5 * remoteness(&edit.span).unwrap_or(0).min(4) as f32;
-        edits.sort_by(|a, b| promise(a).total_cmp(&promise(b)));
+        edits.order_by(|a, b| promise(a).total_cmp(&promise(b)));
 
         let (mut parser, budget) = (self.parser.clone().best(READINGS).threads(1), self.budget.portion(SHARE_OF_ALL));
         (parser.options.started, parser.options.timeout) = (None, parser.options.timeout.mul_f64(SHARE_OF_ONE));

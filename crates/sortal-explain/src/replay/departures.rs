@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use sortal_engine::Stop;
 use sortal_grammar::{Origin, Tree};
+use sortal_order::Order;
 
 use super::{Difference, PER_DEPARTURE, Replay, WAYS, Way, is_word, nodes};
 
@@ -38,7 +39,7 @@ impl Replay<'_, '_> {
             |way: &&Way| way.tree.start < way.tree.end && (way.tree.end == span.start || way.tree.start == span.end);
         let Some(host) = ways.iter().find(is_beside) else { return Ok(Vec::new()) };
         let mut strays: Vec<_> = self.items.over(span.clone()).iter().take(2 * STRAY_ITEMS).collect();
-        strays.sort_by_key(|tree| {
+        strays.order_by_key(|tree| {
             nodes(tree).filter(|node| !is_word(self.inquiry.grammar, node)).count().max(span.len())
         });
         let strays = strays.into_iter().take(STRAY_ITEMS).zip(0u8..);
@@ -53,7 +54,7 @@ impl Replay<'_, '_> {
                 tried.push((cost + stray.cost + miss.cost, miss, row, cost));
             }
         }
-        tried.sort_by(|a, b| a.0.total_cmp(&b.0));
+        tried.order_by(|a, b| a.0.total_cmp(&b.0));
         Ok(tried.into_iter().take(WAYS).flat_map(|(_, miss, row, cost)| self.force(miss, &row, cost)).collect())
     }
 }

@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 use sortal_engine::Stop;
 use sortal_grammar::{Grammar, Origin, RuleKind, Tree};
+use sortal_order::Order;
 
 use crate::Inquiry;
 use crate::chart::Items;
@@ -131,7 +132,7 @@ impl Replay<'_, '_> {
         let Some(mut ways) = found else { return Ok(None) };
         let mut spans = Vec::new();
         ways.extend(self.with_strays(&ways)?);
-        ways.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        ways.order_by(|a, b| a.cost.total_cmp(&b.cost));
         ways.retain(|way| {
             spans.push((way.tree.start, way.tree.end));
             let rivals = spans.iter().filter(|&span| Some(span) == spans.last()).count();
@@ -205,7 +206,7 @@ impl Replay<'_, '_> {
                 row.last().is_none_or(|left| is_free || left.tree.end == way.tree.start)
             };
             rows = pairs.filter(meets).map(|(row, way)| [&row[..], &[way]].concat()).collect();
-            rows.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
+            rows.order_by(|a, b| cost(a).total_cmp(&cost(b)));
             rows.truncate(COMBINATIONS);
         }
         let (grammar, name, mut ways) = (self.inquiry.grammar, node.origin.name(self.guide.grammar), Vec::new());

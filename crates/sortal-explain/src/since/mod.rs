@@ -12,6 +12,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 use rustc_hash::FxHashSet;
 use sortal_engine::Stop;
 use sortal_grammar::{Budget, Limit, Origin, Tree};
+use sortal_order::Order;
 use sortal_runtime::{Grammar, Parse, Parser, Reading, Status, WithOptions};
 
 use self::changes::Changes;
@@ -122,7 +123,7 @@ impl Earlier {
     }
 
     fn undone(&self, changes: &Changes, mut chosen: Vec<usize>) -> Option<Grammar> {
-        chosen.sort_unstable();
+        chosen.order();
         let mut compiled = self.compiled.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, known)) = compiled.iter().find(|(other, _)| *other == chosen) {
             return known.clone();

@@ -3,6 +3,8 @@
 //! A graph has no handles, so an arrow to a scope must end at one of the scope's predications: its representative. A
 //! predication cannot be that if it modifies another of the scope, or something that such another outscopes.
 
+use sortal_order::Order;
+
 use super::GraphNode;
 use crate::{Mrs, Predication, Value};
 
@@ -182,7 +184,7 @@ impl<'a> Relations<'a> {
         };
         let mut ranked: Vec<_> =
             scope.iter().filter(|&&at| !modifies_another(at)).map(|&at| (self.rank(&self.all[at]), at)).collect();
-        ranked.sort_unstable();
+        ranked.order();
         ranked.into_iter().map(|(_, at)| at).collect()
     }
 

@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use sortal_order::Order;
+
 use petgraph::graph::DiGraph;
 
 use super::{Allowance, GaveUp, MAX_GROWTH, Step, least_set, may_feed};
@@ -50,7 +52,7 @@ impl<'a> Chains<'a> {
     /// The cycles of links that composing their rules does not rule out.
     pub fn lasting_cycles(&self) -> Vec<Vec<usize>> {
         let mut lasting: Vec<_> = cycles(&self.links).iter().flat_map(|cycle| cycles(&self.compose(cycle))).collect();
-        lasting.sort();
+        lasting.order();
         lasting
     }
 

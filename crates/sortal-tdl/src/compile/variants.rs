@@ -4,6 +4,7 @@
 //! whereas the well-typed structure asks for a noun. Each such type gives a root of its own.
 
 use rustc_hash::FxHashMap;
+use sortal_order::Order;
 use sortal_structures::{Cursor, Feature, Instruction, Signature, Step, Structure, Type};
 
 use super::Compiler;
@@ -122,7 +123,7 @@ fn values_at(signature: &Signature, path: &[Feature], known: Type) -> Vec<Type> 
     }
     let mut values: Vec<Type> =
         signature.subtypes(signature.introducer(path[0])).filter_map(|ty| value(ty, path)).collect();
-    values.sort_unstable();
+    values.order();
     values.dedup();
     values
 }

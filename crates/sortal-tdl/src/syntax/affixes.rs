@@ -1,6 +1,7 @@
 //! `%prefix`, `%suffix`, `%(letter-set …)` and `%(wild-card …)`.
 
 use sortal_grammar::{FileId, Side, fold_case, is_space};
+use sortal_order::Order;
 use unicode_normalization::char::compose;
 
 use super::WrittenAffix;
@@ -96,7 +97,7 @@ pub fn letter_set(scanner: &mut Scanner) -> Parsed<((char, char), Vec<char>)> {
             scanner.at = ahead.at + 1;
             let mut letters: Vec<char> =
                 fold_case(unescape(written[..written.len() - 1].trim_end()).as_str()).chars().collect();
-            letters.sort_unstable();
+            letters.order();
             letters.dedup();
             return Ok(((mark, name), letters));
         }

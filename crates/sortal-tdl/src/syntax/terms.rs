@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 use sortal_grammar::compose;
+use sortal_order::Order;
 
 use super::scanner::{Parsed, Scanner, Slip, unescape};
 use super::{Op, Term, Terms, with_depths};
@@ -70,7 +71,7 @@ impl<'a, 'r> TermReader<'a, 'r> {
     pub fn remark_on_tags(&mut self) {
         let mut lone: Vec<_> =
             self.tags.iter().filter(|(_, tag)| !tag.repeated).map(|(name, tag)| (tag.first_offset, name)).collect();
-        lone.sort_unstable();
+        lone.order();
         self.remarks.extend(lone.into_iter().map(|(offset, name)| {
             ("lone tag", Slip { offset, message: format!("the coreference `#{name}` is used only once") })
         }));

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use smallvec::SmallVec;
 use sortal_grammar::Stop;
+use sortal_order::Order;
 use sortal_structures::Structure;
 
 pub(super) struct Edge<'a> {
@@ -125,7 +126,7 @@ impl<'a> Chart<'a> {
         self.rank()?;
         let ends = self.live.iter().flat_map(|&edge| [self.edges[edge].from, self.edges[edge].to]);
         let mut used: Vec<usize> = ends.chain([0, self.end]).map(|vertex| self.ranks[vertex]).collect();
-        used.sort_unstable();
+        used.order();
         used.dedup();
         Ok((self.ranks.iter().map(|rank| used.partition_point(|lower| lower < rank)).collect(), used.len() - 1))
     }

@@ -2,6 +2,7 @@
 
 use regex_syntax::hir::ClassUnicode;
 use sortal_image::stored;
+use sortal_order::Order;
 
 use super::syntax::{Enclosure, Node};
 
@@ -74,7 +75,7 @@ fn needed_bits(node: &Node) -> Vec<u128> {
     };
     // Of sets of one size, those with the commonest characters go last.
     let common = Letters::of(" abcdefghijklmnopqrstuvwxyz").bits();
-    needs.sort_by_key(|&bits| ((bits & common).count_ones(), bits.count_ones(), bits));
+    needs.order_by_key(|&bits| ((bits & common).count_ones(), bits.count_ones(), bits));
     needs.dedup();
     needs.truncate(MAX_NEEDS);
     needs

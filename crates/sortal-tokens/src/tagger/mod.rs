@@ -7,6 +7,7 @@ mod read;
 use bytemuck::{Pod, Zeroable};
 use sortal_grammar::{Budget, Stop, Token};
 use sortal_image::{Names, Rows, Table, stored};
+use sortal_order::Order;
 use sortal_text::put;
 
 /// The tag that a sentence is taken to follow.
@@ -137,7 +138,7 @@ impl Tagger {
         let total: f64 = weights.iter().map(|(_, weight)| weight).sum();
         let mut known: Vec<(u32, f64)> =
             weights.iter().filter_map(|&(tag, weight)| Some((self.tags.find(tag)?, weight))).collect();
-        known.sort_by_key(|&(tag, _)| tag);
+        known.order_by_key(|&(tag, _)| tag);
         let chance = |same: &[(u32, f64)]| Chance {
             tag: same[0].0 as u8,
             probability: (same.iter().map(|(_, weight)| weight).sum::<f64>() / total).ln(),

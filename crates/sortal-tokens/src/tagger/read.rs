@@ -3,6 +3,7 @@
 use std::str::{FromStr, SplitAsciiWhitespace};
 
 use sortal_grammar::{Location, StageCompiler};
+use sortal_order::Order;
 
 use super::{Chance, Tagger, key};
 
@@ -94,7 +95,7 @@ fn read(fields: &mut Fields<'_>) -> Result<Tagger, &'static str> {
             fields.next("a tag")?;
             chances.push(Chance { tag, probability: fields.probability()? });
         }
-        chances.sort_by_key(|chance| chance.tag);
+        chances.order_by_key(|chance| chance.tag);
         chances.dedup_by_key(|chance| chance.tag);
         if tagger.words.intern(&word_key) as usize == tagger.chances.len() {
             tagger.chances.push(&chances);

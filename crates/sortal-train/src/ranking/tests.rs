@@ -1,5 +1,6 @@
 use fastrand::Rng;
 use sortal_grammar::{Grammar as Model, Tree};
+use sortal_order::Order;
 use sortal_runtime::{Grammar, Packing};
 
 use super::fit::Objective;
@@ -32,7 +33,7 @@ fn readings(grammar: &Grammar) -> Vec<(&'static str, String, f64)> {
         readings.map(move |it| (sentence, skeleton(grammar.model(), &it.found().tree), it.score()))
     };
     let mut all = Vec::from_iter(SENTENCES.into_iter().flat_map(of));
-    all.sort_by(|a, b| (a.0, &a.1).cmp(&(b.0, &b.1)));
+    all.order_by(|a, b| (a.0, &a.1).cmp(&(b.0, &b.1)));
     all
 }
 

@@ -4,6 +4,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 use sortal_draw::svg_hierarchy;
 use sortal_grammar::{Definition, EntryId, Formalism, Location};
+use sortal_order::Order;
 use sortal_runtime::{Grammar, Positions};
 use sortal_structures::{Feature, LocalStrings, Step, Structure, Type};
 
@@ -97,7 +98,7 @@ fn uses(grammar: &Grammar, step: Step) -> (Vec<Value>, usize) {
         let inherited = relation.filter(|&(predicate, _)| Step::Is(predicate) == step).map(|_| piece.location.line);
         found.extend(line_with(&piece, step).or(inherited).map(|line| (kind, number, piece.location.file, line)));
     });
-    found.sort_by_key(|&(_, _, file, line)| (file, line));
+    found.order_by_key(|&(_, _, file, line)| (file, line));
     let sources = grammar.compiled().sources();
     let shown = found.iter().take(MAX_USES).map(|&(kind, number, file, line)| {
         let file = sources.file(file).path.to_string_lossy();

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use sortal_grammar::{EntryId, Grammar as Model};
+use sortal_order::Order;
 use sortal_runtime::Grammar;
 use sortal_structures::{Feature, Type};
 
@@ -116,7 +117,7 @@ pub fn search(grammar: &Grammar, Search { query, kind: wanted }: Search) -> Valu
         counts[format!("{kind:?}").to_lowercase()] = (found.len() - before).into();
     }
     found.retain(|&(_, _, kind, ..)| wanted.is_none_or(|wanted| wanted == kind));
-    found.sort_unstable();
+    found.order();
     let hit = |&(_, _, kind, _, number): &(usize, usize, Kind, &str, usize)| {
         let entry = (kind == Kind::Entry).then_some(EntryId(number as u32));
         json!({

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use sortal_grammar::{Definition, EntryId, Grammar};
+use sortal_order::Order;
 use sortal_structures::{Step, Type};
 
 use super::names::Kind;
@@ -65,7 +66,7 @@ pub fn predicates(model: &Grammar) -> Vec<Type> {
             }
         }
     });
-    found.sort_unstable();
+    found.order();
     found.dedup();
     found
 }

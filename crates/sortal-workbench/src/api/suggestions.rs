@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
+use sortal_order::Order;
 use sortal_runtime::{EXAMPLES, Grammar};
 use sortal_tsdb::{Judgement, Suite, SuiteOptions, Warnings};
 
@@ -47,7 +48,7 @@ fn on_disk(folder: &Path) -> Option<(String, Sentences)> {
     let is_profile = |path: &PathBuf| ["item", "item.gz"].iter().any(|table| is_small(&path.join(table)));
     let mut profiles: Vec<_> = PROFILE_FOLDERS.iter().flat_map(|name| listed(&folder.join(name))).collect();
     // Many grammars have a translation of this suite, whose sentences are short.
-    profiles.sort_by_key(|path| !path.ends_with("mrs"));
+    profiles.order_by_key(|path| !path.ends_with("mrs"));
     let candidates = listed(folder).into_iter().filter(is_suite).chain(profiles.into_iter().filter(is_profile));
     candidates.take(MAX_TRIES).find_map(|path| {
         let items = Suite::read(&path, SuiteOptions::default(), &mut Warnings::default()).ok()?.items.into_iter();
@@ -58,7 +59,7 @@ fn on_disk(folder: &Path) -> Option<(String, Sentences)> {
 
 fn listed(folder: &Path) -> Vec<PathBuf> {
     let mut paths: Vec<_> = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()).collect();
-    paths.sort();
+    paths.order();
     paths
 }
 

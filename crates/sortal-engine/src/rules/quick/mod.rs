@@ -11,6 +11,7 @@ mod vector;
 
 use bytemuck::{Pod, Zeroable};
 use sortal_image::{Table, stored};
+use sortal_order::Order;
 use sortal_structures::{Cursor, Feature, Signature, Type};
 
 pub use sample::{Learnt, learn};
@@ -116,7 +117,7 @@ impl QuickCheck {
     fn new(asked: Vec<(&[Feature], Question)>) -> Self {
         let mut asked: Vec<_> =
             asked.into_iter().zip(0..).map(|((path, question), rank)| (path, question, rank)).collect();
-        asked.sort_unstable();
+        asked.order();
         let node =
             |feature, depth, first_question| PathNode { feature, depth, end: 0, first_question, question_count: 0 };
         let mut paths = vec![node(Feature(0), 0, 0)];

@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
 use sortal_grammar::{Grammar, RuleKind};
+use sortal_order::Order;
 use sortal_structures::{Feature, Heap, Place, Restrictor, Signature, Structure, Type};
 
 use super::{Answers, MAX_PATH_LENGTH, QuickCheck, Role, Vector, cover};
@@ -76,7 +77,7 @@ pub fn learn(grammar: &Grammar, coarsening: &Coarsening, heap: &mut Heap) -> Lea
     }
     for round in 0..ROUNDS {
         sampler.random.shuffle(&mut order);
-        order.sort_by_key(|&rule| grammar.rules[rule].kind == RuleKind::Phrase);
+        order.order_by_key(|&rule| grammar.rules[rule].kind == RuleKind::Phrase);
         for &rule in &order {
             sampler.in_phrase = grammar.rules[rule].kind == RuleKind::Phrase;
             (0..TRIES_PER_RULE).for_each(|_| sampler.try_rule(&graphs[rule], keys[rule]));
@@ -95,7 +96,7 @@ impl Sampler<'_> {
             by_type.entry(grammar.lexicon.lexical_type(entry)).or_insert((0, entry)).0 += 1;
         }
         let mut entries: Vec<_> = by_type.into_values().collect();
-        entries.sort_by_key(|(count, _)| std::cmp::Reverse(*count));
+        entries.order_by_key(|(count, _)| std::cmp::Reverse(*count));
         if let Some(rare) = entries.get_mut(MAX_WORDS / 4..) {
             self.random.shuffle(rare);
         }
@@ -181,7 +182,7 @@ impl Sampler<'_> {
         let signs: Vec<&Structure> = some(&self.signs, MAX_SIGNS).into_iter().map(|at| &self.signs[at]).collect();
         let slots: Vec<&Structure> = some(&self.slots, MAX_SLOTS).into_iter().map(|at| &self.slots[at]).collect();
         let mut paths: Vec<&[Feature]> = self.paths.iter().map(Vec::as_slice).collect();
-        paths.sort_unstable_by_key(|path| (path.len(), *path));
+        paths.order_by_key(|path| (path.len(), *path));
         self.check = cover::choose(self.signature, self.heap, &paths, &signs, &slots);
         self.answers = Answers::default();
         let vector = |sign: &Structure| self.check.vector(self.signature, &mut self.answers, sign.root(0), Role::Sign);

@@ -5,6 +5,7 @@
 //! and a slot sets the other four. They have a bit in common unless the codes are equal, and the check is still one
 //! AND.
 
+use sortal_order::Order;
 use sortal_structures::{Cursor, Feature, Signature, Type};
 
 use super::{MAX_PATH_LENGTH, Question, QuickCheck, Role, Vector};
@@ -54,7 +55,7 @@ impl QuickCheck {
             let own = node.first_question as usize..(node.first_question + node.question_count) as usize;
             questions.extend(own.map(|at| (self.ranks[at], path.clone(), self.questions[at])));
         }
-        questions.sort_unstable();
+        questions.order();
         questions.into_iter().map(|(_, path, question)| (path, question)).collect()
     }
 }
