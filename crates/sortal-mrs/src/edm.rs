@@ -63,9 +63,11 @@ fn triples(mrs: &Mrs) -> Option<Vec<Triple>> {
         return None;
     }
     let Graph { top, nodes, links, .. } = Graph::new(GraphKind::Eds, Some(mrs)).ok()?;
-    let mut triples = Vec::from_iter(top.map(|top| Triple::Top(nodes[top].span)));
-    triples
-        .extend(links.into_iter().map(|link| Triple::Argument(nodes[link.from].span, link.role, nodes[link.to].span)));
+    // pyDelphin counts no arrow to a node without a variable of its own, such as that from *nearly* to *every*.
+    let is_counted = |node: &usize| !nodes[*node].id.starts_with('_');
+    let links = links.into_iter().filter(|link| is_counted(&link.to));
+    let mut triples = Vec::from_iter(top.filter(is_counted).map(|top| Triple::Top(nodes[top].span)));
+    triples.extend(links.map(|link| Triple::Argument(nodes[link.from].span, link.role, nodes[link.to].span)));
     for node in nodes {
         triples.push(Triple::Name(node.span, node.predicate));
         triples.extend(node.properties.into_iter().map(|property| Triple::Property(node.span, property)));
@@ -73,4 +75,19 @@ fn triples(mrs: &Mrs) -> Option<Vec<Triple>> {
     }
     triples.order();
     Some(triples)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_arrow_to_a_quantifier_is_not_counted() {
+        let text = "[ LTOP: h0 RELS: < [ nearly<0:6> LBL: h1 ARG0: e2 ARG1: u3 ] [ every<7:12> LBL: h1 ARG0: x4 RSTR: h5 ] \
+                    [ dog<13:16> LBL: h6 ARG0: x4 ] > HCONS: < h0 qeq h6 h5 qeq h6 > ]";
+        let mrs: Mrs = text.parse().unwrap();
+        assert_eq!(Graph::new(GraphKind::Eds, Some(&mrs)).unwrap().links.len(), 2);
+        // The top, three names, and the quantifier's own arrow.
+        assert_eq!(DependencyMatch::new(&mrs, Some(&mrs)), Some(DependencyMatch { gold: 5, found: 5, shared: 5 }));
+    }
 }

@@ -54,7 +54,7 @@ impl Supertagger {
 
     /// The probability below which a word is dropped, unless the user gives one. That for trigrams is ACE's.
     pub fn usual_threshold(&self) -> f32 {
-        if self.network.is_some() { 0.01 } else { 0.0001 }
+        if self.network.is_some() { 0.003 } else { 0.0001 }
     }
 
     /// How much the logarithm of a word's probability adds to a reading's score. ACE's trigrams add nothing.
