@@ -1,6 +1,8 @@
 use std::fs;
 
-use crate::support::{Dialogue, Sandbox, finish};
+use crate::support::Sandbox;
+#[cfg(unix)]
+use crate::support::{Dialogue, finish};
 
 pub fn compiled() -> Sandbox {
     let sandbox = Sandbox::new();
