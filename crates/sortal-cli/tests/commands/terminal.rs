@@ -3,15 +3,18 @@
 
 use std::fs::File;
 use std::io::{Read, Write};
-use std::os::fd::FromRawFd;
+use std::os::fd::{AsRawFd, FromRawFd};
 use std::process::Child;
 use std::ptr::{null, null_mut};
+use std::time::{Duration, Instant};
 
 use crate::support::{SORTAL, Sandbox};
 
 /// The line editor asks the terminal to mark pasted text for as long as it reads a line.
 const LINE_BEGINS: &str = "\x1b[?2004h";
 const LINE_ENDS: &str = "\x1b[?2004l";
+/// Only a program that hangs takes so long.
+const PATIENCE: Duration = Duration::from_secs(120);
 
 /// Our end of a new terminal, and the program's.
 fn terminal() -> (File, File) {
@@ -44,7 +47,14 @@ impl Typist {
 
     fn read_until(&mut self, end: &str) -> String {
         let (mut shown, mut byte) = (Vec::new(), [0]);
-        while !shown.ends_with(end.as_bytes()) && self.terminal.read_exact(&mut byte).is_ok() {
+        let mut awaited = libc::pollfd { fd: self.terminal.as_raw_fd(), events: libc::POLLIN, revents: 0 };
+        while !shown.ends_with(end.as_bytes()) {
+            // SAFETY: the call gets one entry, and is told so.
+            let ready = unsafe { libc::poll(&mut awaited, 1, PATIENCE.as_millis() as i32) };
+            assert_ne!(ready, 0, "no {end:?} came after {:?}", String::from_utf8_lossy(&shown));
+            if self.terminal.read_exact(&mut byte).is_err() {
+                break;
+            }
             shown.push(byte[0]);
         }
         String::from_utf8(shown).unwrap()
@@ -144,8 +154,12 @@ fn ctrl_c_at_the_prompt_stops_only_the_sentence() {
     let mut typist = Typist::start(&sandbox, "english");
     typist.gets(&format!("Kim saw the dog{}", " in the park".repeat(20)), &["more than 1000"]);
     typist.enter(":all");
-    // Until the work has begun, Ctrl-C belongs to the line editor.
-    std::thread::sleep(std::time::Duration::from_millis(500));
+    // Ctrl-C belongs to the line editor until the work begins, which is when the line goes into the history.
+    let (history, began) = (sandbox.path("cache/history.txt"), Instant::now());
+    while !std::fs::read_to_string(&history).is_ok_and(|lines| lines.ends_with(":all\n")) {
+        assert!(began.elapsed() < PATIENCE, "the work never began");
+        std::thread::sleep(Duration::from_millis(1));
+    }
     // SAFETY: the process is our own child.
     unsafe { libc::kill(typist.child.id() as i32, libc::SIGINT) };
     assert!(typist.read_until(LINE_BEGINS).contains("gave up"));
