@@ -102,7 +102,7 @@ impl Inquiry<'_> {
         let Clash { path, left, right } = clashes.first()?;
         let path: Vec<&str> = path.iter().map(|&feature| signature.feature_name(feature)).collect();
         let place = if path.is_empty() { "as its type".to_owned() } else { format!("at {}", path.join(".")) };
-        let [own, wanted] = [left, right].map(|&ty| result.strings().display(signature, ty));
+        let [own, wanted] = [left, right].map(|&ty| result.strings().written(signature, ty));
         Some(format!(
             "\"{}\" has this meaning, but the root `{root}` refuses it: {place} it has `{own}` where the root wants `{wanted}`",
             result.sentence
@@ -159,7 +159,12 @@ fn gap(base: &Search) -> String {
         let names = base.relations.iter().enumerate().filter(|&(relation, _)| test(relation));
         names.map(|(_, name)| name.clone()).collect::<Vec<_>>()
     };
-    let never = named(&|relation| base.coverage.iter().all(|covers| !covers.contains(relation)));
+    let is_uncovered = |relation| base.coverage.iter().all(|covers| !covers.contains(relation));
+    let mut reasons = base.missing_entries.iter().enumerate().filter(|&(relation, _)| is_uncovered(relation));
+    if let Some(reason) = reasons.find_map(|(_, reason)| reason.clone()) {
+        return reason;
+    }
+    let never = named(&is_uncovered);
     let Some(largest) = base.coverage.last().filter(|_| never.is_empty()) else {
         return match never.is_empty() {
             true => "the input has no relations, and no word without any is admitted".to_owned(),

@@ -10,13 +10,14 @@ use sortal_structures::LocalStrings;
 /// The forms of one entry, inflected. There are several if it is an expression such as *ad hoc*.
 pub type Spelling = Vec<String>;
 
+/// Names the spelling rule that has no pattern for a word's stem, if that is why the word has no spelling.
+type Unspelled = Option<Arc<str>>;
+
 /// Spells the trees of one input, which share most of their words.
 #[derive(Default)]
 pub struct Speller {
     /// By the id of a word's tree.
-    known: FxHashMap<u32, Option<Spelling>>,
-    /// Names the first spelling rule that had no pattern for its stem.
-    pub obstacle: Option<String>,
+    known: FxHashMap<u32, Result<Spelling, Unspelled>>,
 }
 
 fn is_word(grammar: &Grammar, tree: &Tree) -> bool {
@@ -24,23 +25,30 @@ fn is_word(grammar: &Grammar, tree: &Tree) -> bool {
 }
 
 impl Speller {
-    /// The words from left to right. `None` if a spelling rule has no pattern for its stem.
-    pub fn words(&mut self, grammar: &Grammar, strings: &LocalStrings, tree: &Tree) -> Option<Vec<Spelling>> {
+    /// The words from left to right.
+    pub fn words(
+        &mut self,
+        grammar: &Grammar,
+        strings: &LocalStrings,
+        tree: &Tree,
+    ) -> Result<Vec<Spelling>, Unspelled> {
         let (mut words, mut waiting) = (Vec::new(), vec![tree]);
         while let Some(tree) = waiting.pop() {
             if is_word(grammar, tree) {
-                let spelling =
-                    self.known.entry(tree.id).or_insert_with(|| spell(grammar, strings, tree, &mut self.obstacle));
+                let spelling = self.known.entry(tree.id).or_insert_with(|| {
+                    let mut obstacle = None;
+                    spell(grammar, strings, tree, &mut obstacle).ok_or(obstacle)
+                });
                 words.push(spelling.clone()?);
             } else {
                 waiting.extend(tree.daughters.iter().rev().map(|daughter| &**daughter));
             }
         }
-        Some(words)
+        Ok(words)
     }
 }
 
-fn spell(grammar: &Grammar, strings: &LocalStrings, word: &Tree, obstacle: &mut Option<String>) -> Option<Spelling> {
+fn spell(grammar: &Grammar, strings: &LocalStrings, word: &Tree, obstacle: &mut Unspelled) -> Option<Spelling> {
     let (signature, lists) = (&*grammar.signature, grammar.lists?);
     let list = word.first_leaf().structure.root(0).path(signature, grammar.orthography.as_ref()?);
     let tails = std::iter::successors(list, |list| list.get(signature, lists.rest));
@@ -55,7 +63,7 @@ fn spell(grammar: &Grammar, strings: &LocalStrings, word: &Tree, obstacle: &mut 
             let form = if affix.side == Side::Suffix { forms.last_mut() } else { forms.first_mut() }?;
             let Some(inflected) = inflect(grammar, rule, affix, form) else {
                 let name = &grammar.rules[rule].name;
-                obstacle.get_or_insert_with(|| format!("the spelling rule `{name}` has no pattern for \"{form}\""));
+                *obstacle = Some(format!("the spelling rule `{name}` has no pattern for \"{form}\"").into());
                 return None;
             };
             *form = inflected;

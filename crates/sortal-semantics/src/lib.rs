@@ -26,7 +26,6 @@ pub use derivation::{DerivationStyle, Udx, derivation, labelled_tree, token_text
 pub use labels::Labels;
 pub use meaning::Meaning;
 pub use order::GrammarOrder;
-pub use predicates::predicate_key;
 pub use semantics::Semantics;
 pub use semi::{Semi, Taxonomy};
 pub use term::{Branch, Node, Shape, Term};

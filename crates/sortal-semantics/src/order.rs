@@ -4,7 +4,8 @@ use sortal_grammar::fold_case;
 use sortal_mrs::Order;
 use sortal_structures::{Signature, Type};
 
-use crate::{Semantics, predicate_key};
+use crate::Semantics;
+use crate::predicates::predicate_key;
 
 /// For a grammar that has no types for the usual sorts of variables: each with those below it.
 const USUAL_SORTS: [(&str, &[&str]); 3] = [("u", &["i", "p", "e", "x", "h"]), ("i", &["e", "x"]), ("p", &["x", "h"])];
@@ -37,8 +38,10 @@ impl Order for GrammarOrder<'_> {
         };
         general == specific
             || match &self.semantics.semi {
-                Some(semi) => semi.predicates.subsumes(&general, &specific),
-                None => find(&general).is_some_and(|general| {
+                Some(semi) if self.semantics.find_added_type(self.signature, &general).is_none() => {
+                    semi.predicates.subsumes(&general, &specific)
+                }
+                _ => find(&general).is_some_and(|general| {
                     self.signature.subsumes(general, find(&specific).unwrap_or(self.signature.string_type()))
                 }),
             }

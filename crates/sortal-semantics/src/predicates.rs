@@ -14,7 +14,7 @@ use crate::semantics::value_type;
 use crate::semi::ANY_PREDICATE;
 
 /// The form in which two spellings of one predicate are equal.
-pub fn predicate_key(written: &str) -> Cow<'_, str> {
+pub(crate) fn predicate_key(written: &str) -> Cow<'_, str> {
     match fold_case(written) {
         Cow::Borrowed(name) => name.strip_suffix("_rel").unwrap_or(name).into(),
         Cow::Owned(name) => name.strip_suffix("_rel").unwrap_or(&name).to_owned().into(),
@@ -31,7 +31,7 @@ impl Semantics {
         }
     }
 
-    /// The [key](predicate_key) of a sign's predicate, or of an input's.
+    /// The key of a sign's predicate, or of an input's.
     pub fn predicate_key<'a>(&self, signature: &'a Signature, strings: &'a LocalStrings, ty: Type) -> Cow<'a, str> {
         predicate_key(self.predicate(signature, strings, ty))
     }
@@ -39,15 +39,17 @@ impl Semantics {
     /// The keys of a predicate, of all above it and of all below it, in the SEM-I if there is one. Its own comes first.
     pub fn relatives<'a>(&'a self, signature: &'a Signature, strings: &'a LocalStrings, ty: Type) -> Vec<Cow<'a, str>> {
         let own = self.predicate_key(signature, strings, ty);
+        let added = self.find_added_type(signature, &own);
         let mut keys: Vec<Cow<'a, str>> = Vec::new();
-        if let Some(semi) = &self.semi {
+        if let (Some(semi), None) = (&self.semi, added) {
             let hierarchy = &semi.predicates;
             let numbers = hierarchy.find(&own).map(|own| &hierarchy.above(own) | &hierarchy.below(own));
             keys.extend(numbers.into_iter().flatten().map(|number| hierarchy.names().get(number).into()));
         } else if let Some(top) = self.predicate_type(signature) {
+            let ty = added.unwrap_or(ty);
             let is_relative = |&other: &Type| signature.subsumes(other, ty) || signature.subsumes(ty, other);
-            let types = signature.subtypes(top).filter(is_relative).filter(|&other| !signature.is_added(other));
-            keys.extend(types.map(|other| predicate_key(signature.name(other))));
+            let types = signature.subtypes(top).filter(is_relative);
+            keys.extend(types.map(|other| self.predicate_key(signature, strings, other)));
         }
         keys.order();
         keys.dedup();
@@ -65,6 +67,12 @@ impl Semantics {
     pub(crate) fn find_predicate_type(&self, signature: &Signature, name: &str) -> Option<Type> {
         let top = self.predicate_type(signature).unwrap_or(Type::TOP);
         signature.find(&fold_case(name)).filter(|&ty| signature.unify(top, ty).is_some())
+    }
+
+    /// A predicate such as `glbtype12`, which two of the grammar's unify to. No SEM-I can list it, so only the types say
+    /// what is above and below it.
+    pub(crate) fn find_added_type(&self, signature: &Signature, key: &str) -> Option<Type> {
+        signature.find(key).filter(|&ty| signature.is_added(ty))
     }
 
     /// The grammar's spelling of an input's predicate, or else a new string.

@@ -98,3 +98,35 @@ fn a_spelling_rule_without_a_pattern_for_the_stem_is_named() {
     let grammar = english_but("inflection.tdl", "(* ed)", "(zz zzed)");
     assert_says(&why(&grammar, "Dogs barked", "", ""), &["spelling rule", "no pattern for \"bark\""]);
 }
+
+#[test]
+fn a_spelling_rule_is_not_blamed_for_a_tree_that_has_the_wrong_meaning() {
+    // No stem has a past form now, but a tree with one would fail the final test anyway.
+    let grammar = english_but("inflection.tdl", "(* ed)", "(zz zzed)");
+    let message = why(&grammar, "Dogs bark", "TENSE: pres", "MOOD: irrealis");
+    assert_says(&message, &["\"Dogs bark\" fails the final test", "MOOD"]);
+}
+
+#[test]
+fn an_entry_that_has_the_constant_but_another_predicate_is_named() {
+    let message = why(&english(), "Kim slept", "\"named\"", "\"nmaed\"");
+    assert_eq!(message, "no entry has `nmaed(\"Kim\")`: `kim` has that `CARG`, but with `named`");
+    let message = why(&english(), "Kim slept", "\"named\"", "\"_dog_n_1\"");
+    assert_eq!(message, "`dog` has `_dog_n_1`, but with other roles than the input gives it");
+}
+
+#[test]
+fn a_constant_that_no_generic_entry_spells_is_named_with_the_reason() {
+    let grammar = english_but("config.tdl", "generic-les-for-semantic-index", "; ");
+    let parts = ["no entry has `named(\"2\")`", "`generic-les-for-semantic-index` lists none"];
+    assert_says(&why(&grammar, "Kim slept", "\"Kim\"", "\"2\""), &parts);
+
+    let rule = "christening := unary-construction &
+        [ C-CONT.RELS <! named-relation !>, ARGS < [ SYNSEM.CAT.HEAD adverb ] > ].";
+    let grammar = english_but("rules.tdl", "bare-plural :=", &format!("{rule}\nbare-plural :="));
+    let parts = ["no entry has `named(\"2\")`", "the rule `christening` has that predicate"];
+    assert_says(&why(&grammar, "Kim slept", "\"Kim\"", "\"2\""), &parts);
+    // Here every relation has some sign, so the chart is built.
+    let stray = r#"RELS: < [ "named" LBL: h90 CARG: "2" ARG0: x91 ]"#;
+    assert_says(&why(&grammar, "The dog slept", "RELS: <", stray), &parts);
+}

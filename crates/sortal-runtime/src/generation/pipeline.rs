@@ -43,12 +43,14 @@ pub struct Search {
     pub missing: Option<String>,
     /// The best sentence that the final test has refused, and what its meaning lacks.
     pub refused: Option<(String, String)>,
-    /// Why some tree could not be spelled.
+    /// Why a tree with the right meaning could not be spelled.
     pub unspelled: Option<String>,
     /// The input in the grammar's terms.
     pub meaning: Meaning,
     /// The name of each of its relations, for messages.
     pub relations: Vec<String>,
+    /// For each relation that has a constant and no entry, why it has none.
+    pub missing_entries: Vec<Option<String>>,
     /// The entries that trigger rules have admitted.
     pub triggered: Vec<EntryId>,
     /// Each set of relations that some edge covers, small ones first.
@@ -136,6 +138,7 @@ impl Run<'_> {
             let mut lookup = Lookup::new((model, semantics, index), heap, strings, &changed, keeps_handles, budget)?;
             self.search.missing = lookup.missing();
             self.search.relations = (0..meaning.bag.relations.len()).map(|relation| lookup.name(relation)).collect();
+            self.search.missing_entries = (0..changed.bag.relations.len()).map(|at| lookup.missing_entry(at)).collect();
             let rewriter = self.stages.rewriter(lookup.strings(), budget).filter(|_| self.search.missing.is_none());
             let triggered = rewriter.map(|mut rewriter| rewriter.triggers(&meaning, lookup.skolem_constants()));
             for triggered in triggered.transpose()?.unwrap_or_default() {
@@ -165,7 +168,7 @@ impl Run<'_> {
             .grammar
             .with_generation_engine(index, |engine| engine.generate(bag, &request, strings, budget, &mut each));
         (self.search.infinite, self.search.coverage) = (summary.infinite, summary.coverage);
-        (self.search.statistics, self.search.unspelled) = (summary.statistics, self.speller.obstacle.take());
+        self.search.statistics = summary.statistics;
         stop.or(summary.stop).map_or(Ok(()), Err)
     }
 
@@ -176,9 +179,20 @@ impl Run<'_> {
         if start.needs_rule && matches!(found.tree.origin, Origin::Entry(_)) {
             return Ok(true);
         }
-        let Some(words) = self.speller.words(grammar.model(), strings, &found.tree) else { return Ok(true) };
+        let words = self.speller.words(grammar.model(), strings, &found.tree);
+        if words.is_err() && (self.search.unspelled.is_some() || !self.search.results.is_empty()) {
+            return Ok(true);
+        }
         let mrs = self.stages.mrs_within(&found.tree.structure, strings, self.budget)?;
-        match test.map(|test| test.check(mrs.as_ref().unwrap_or(&Mrs::default()))) {
+        let verdict = test.map(|test| test.check(mrs.as_ref().unwrap_or(&Mrs::default())));
+        let words = match words {
+            Ok(words) => words,
+            Err(obstacle) => {
+                self.search.unspelled = obstacle.filter(|_| !matches!(verdict, Some(Err(_)))).map(|it| it.to_string());
+                return Ok(true);
+            }
+        };
+        match verdict {
             Some(Err(Mismatch::Lacks(lack))) => {
                 if self.search.refused.is_none() && self.search.results.is_empty() {
                     self.search.refused = Some((self.sentence(&found.tree, &words, strings)?, lack));

@@ -181,3 +181,33 @@ fn mapping_rules_see_what_the_tree_says_of_a_word() {
     )]);
     assert_eq!(sentences(&generate(&grammar, &meaning(&grammar, "Kim saw Kim"))), ["Kim saw Kim-ACC"]);
 }
+
+/// `hot_rel` and `wet_rel` have two common subtypes, so they unify to a type that completion adds.
+fn with_added_predicate(setting: &str) -> Grammar {
+    let types = "hot_rel := string. wet_rel := string. steam_rel := hot_rel & wet_rel. tea_rel := hot_rel & wet_rel.";
+    let entries = r#"heat := common-noun & [ ORTH < "heat" >, KEYREL.PRED hot_rel ].
+        sauna := common-noun & [ ORTH < "sauna" >, KEYREL.PRED hot_rel & wet_rel ].
+        steam := common-noun & [ ORTH < "steam" >, KEYREL.PRED steam_rel ].
+        damp := adjective-word & [ ORTH < "damp" >, KEYREL.PRED "_damp_a_1",
+                                   SYNSEM.CAT.HEAD.MOD < [ CONT.RELS.LIST.FIRST.PRED wet_rel ] > ]."#;
+    let semi = "predicates:\n  hot.\n  wet.\n  steam < hot & wet.\n";
+    english_with(&[("words.tdl", types), ("lexicon.tdl", entries), ("a.smi", semi), ("config.tdl", setting)])
+}
+
+#[test]
+fn a_predicate_that_is_an_added_type_finds_the_entries_above_and_below_it() {
+    for setting in ["", "semantic-interface-2016 := a.smi."] {
+        let grammar = with_added_predicate(setting);
+        let mrs = meaning(&grammar, "The damp heat slept");
+        assert!(mrs.contains("[ glbtype"), "{mrs}");
+        let expected = ["The damp heat slept", "The damp sauna slept", "The damp steam slept"];
+        assert_eq!(sentences(&generate(&grammar, &mrs)), expected, "{setting}");
+    }
+}
+
+#[test]
+fn a_predicate_finds_an_entry_that_has_an_added_type_below_it() {
+    let grammar = with_added_predicate("");
+    let generation = generate(&grammar, &meaning(&grammar, "The heat slept"));
+    assert_eq!(sentences(&generation), ["The heat slept", "The sauna slept", "The steam slept"]);
+}
