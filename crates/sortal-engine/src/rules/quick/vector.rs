@@ -69,12 +69,13 @@ impl Stored for Vector {
 /// Only [`Scanner::available`] makes the wide ones, so holding one proves that the processor has it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Instructions {
-    /// Compiles to SSE2 on x86-64 and to NEON on ARM64.
     Portable,
     #[cfg(target_arch = "x86_64")]
     Avx2,
     #[cfg(target_arch = "x86_64")]
     Avx512,
+    #[cfg(target_arch = "aarch64")]
+    Neon,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -181,6 +182,38 @@ mod avx512 {
     scans!(#[target_feature(enable = "avx512f,popcnt")]);
 }
 
+/// Left to itself, the compiler uses these instructions in only some of the scans.
+#[cfg(target_arch = "aarch64")]
+mod neon {
+    use std::arch::aarch64::{uint32x4_t, vandq_u32, vbicq_u32, vmaxvq_u32, vorrq_u32};
+
+    use super::Vector;
+
+    fn quarters(vector: &Vector) -> [uint32x4_t; 4] {
+        // SAFETY: both are 64 bytes of plain data.
+        unsafe { std::mem::transmute(vector.0) }
+    }
+
+    #[target_feature(enable = "neon")]
+    fn is_empty([a, b, c, d]: [uint32x4_t; 4]) -> bool {
+        vmaxvq_u32(vorrq_u32(vorrq_u32(a, b), vorrq_u32(c, d))) == 0
+    }
+
+    #[target_feature(enable = "neon")]
+    fn admits(a: &Vector, b: &Vector) -> bool {
+        let (a, b) = (quarters(a), quarters(b));
+        is_empty([vandq_u32(a[0], b[0]), vandq_u32(a[1], b[1]), vandq_u32(a[2], b[2]), vandq_u32(a[3], b[3])])
+    }
+
+    #[target_feature(enable = "neon")]
+    fn is_within(a: &Vector, b: &Vector) -> bool {
+        let (a, b) = (quarters(a), quarters(b));
+        is_empty([vbicq_u32(a[0], b[0]), vbicq_u32(a[1], b[1]), vbicq_u32(a[2], b[2]), vbicq_u32(a[3], b[3])])
+    }
+
+    scans!(#[target_feature(enable = "neon")]);
+}
+
 macro_rules! dispatch {
     ($scanner:expr, $scan:ident($($argument:expr),*)) => {
         match $scanner.0 {
@@ -191,6 +224,9 @@ macro_rules! dispatch {
             #[cfg(target_arch = "x86_64")]
             // SAFETY: as above.
             Instructions::Avx512 => unsafe { avx512::$scan($($argument),*) },
+            #[cfg(target_arch = "aarch64")]
+            // SAFETY: as above.
+            Instructions::Neon => unsafe { neon::$scan($($argument),*) },
         }
     };
 }
@@ -207,6 +243,8 @@ impl Scanner {
             (Instructions::Avx2, is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt")),
             #[cfg(target_arch = "x86_64")]
             (Instructions::Avx512, is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("popcnt")),
+            #[cfg(target_arch = "aarch64")]
+            (Instructions::Neon, std::arch::is_aarch64_feature_detected!("neon")),
         ];
         all.into_iter().filter(|(_, present)| *present).map(|(instructions, _)| Self(instructions))
     }
@@ -235,6 +273,12 @@ mod tests {
     use std::collections::BTreeSet;
 
     use super::*;
+
+    #[cfg(target_arch = "aarch64")]
+    #[test]
+    fn arm_scans_with_neon() {
+        assert_eq!(Scanner::new(true).0, Instructions::Neon);
+    }
 
     #[test]
     fn every_instruction_set_agrees_with_sets_of_bits() {
