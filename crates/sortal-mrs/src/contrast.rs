@@ -1,6 +1,6 @@
 //! Says in a few words how two MRSs differ.
 
-use std::collections::BTreeMap;
+use sortal_order::Order;
 
 use crate::Mrs;
 use crate::facts::{Facts, Kind};
@@ -9,15 +9,19 @@ use crate::facts::{Facts, Kind};
 /// any is told: a new predicate brings new links with it, which are no news.
 pub fn contrast(before: &Mrs, after: &Mrs) -> (Vec<String>, Vec<String>) {
     for (before, after) in statements(&Facts::of(before)).into_iter().zip(statements(&Facts::of(after))) {
-        let mut balance: BTreeMap<String, isize> = BTreeMap::new();
-        for (statements, weight) in [(before, -1), (after, 1)] {
-            statements.into_iter().for_each(|statement| *balance.entry(statement).or_default() += weight);
+        let mut all: Vec<(&String, isize)> = before.iter().map(|statement| (statement, -1)).collect();
+        all.extend(after.iter().map(|statement| (statement, 1)));
+        all.order();
+        let (mut lost, mut gained) = (Vec::new(), Vec::new());
+        for alike in all.chunk_by(|one, other| one.0 == other.0) {
+            match alike.iter().map(|(_, weight)| weight).sum() {
+                ..0_isize => lost.push(alike[0].0.clone()),
+                0 => {}
+                _ => gained.push(alike[0].0.clone()),
+            }
         }
-        if balance.values().any(|&count| count != 0) {
-            let with_sign = |sign| {
-                balance.iter().filter(|(_, count)| count.signum() == sign).map(|(text, _)| text.clone()).collect()
-            };
-            return (with_sign(-1), with_sign(1));
+        if !(lost.is_empty() && gained.is_empty()) {
+            return (lost, gained);
         }
     }
     Default::default()

@@ -4,10 +4,9 @@
 //! on one side and `pl` on the other. No feature structure can hold that. So the TDL reader leaves the types under
 //! `OUTPUT` out of the rule's structure, and here they are read from its description, to be written over each match.
 
-use std::collections::BTreeMap;
-
 use rustc_hash::FxHashMap;
 use sortal_grammar::{Grammar, Instance};
+use sortal_order::Order;
 use sortal_semantics::Term;
 use sortal_structures::{Feature, Heap, Place, Step, Type};
 
@@ -25,7 +24,7 @@ pub(crate) fn install(
 ) -> Result<Vec<(Place, Type)>, String> {
     let (signature, copy) =
         (&*grammar.signature, grammar.signature.find("+copy+").or(grammar.signature.find_string("+copy+")));
-    let (mut types, mut shared) = (BTreeMap::<Path, Type>::new(), Vec::<[Path; 2]>::new());
+    let (mut types, mut shared) = (FxHashMap::<Path, Type>::default(), Vec::<[Path; 2]>::new());
     let name =
         |path: &[Feature]| path.iter().map(|&feature| signature.feature_name(feature)).collect::<Vec<_>>().join(".");
     for &definition in &instance.definitions {
@@ -70,6 +69,8 @@ pub(crate) fn install(
             paths.each_ref().map(|path| heap.demand_path(signature, root, path).map_err(|_| misfit(path)));
         heap.unify(signature, one?, other?).map_err(|_| misfit(&paths[1]))?;
     }
+    let mut types = Vec::from_iter(types);
+    types.order_by(|(one, _), (other, _)| one.cmp(other));
     types
         .into_iter()
         .map(|(path, ty)| Ok((heap.demand_path(signature, root, &path).map_err(|_| misfit(&path))?, ty)))

@@ -2,7 +2,7 @@
 //! these rules matches the input and names it.
 
 use rustc_hash::FxHashMap;
-use sortal_grammar::{Diagnostic, EntryId, Grammar, Instance, StageCompiler, Stop, fold_case, suggest};
+use sortal_grammar::{Diagnostic, EntryId, Instance, StageCompiler, Stop, fold_case, suggest};
 use sortal_image::{Rows, stored};
 use sortal_order::Order;
 use sortal_semantics::Meaning;
@@ -12,7 +12,7 @@ use crate::compile::graph;
 use crate::index::Agenda;
 use crate::matching::Matcher;
 use crate::rules::{Job, RuleSet};
-use crate::{Rewriter, Rewriting, Scratch};
+use crate::{Rewriter, Scratch};
 
 /// A row of each table for each trigger rule.
 #[derive(Debug, Default)]
@@ -90,14 +90,6 @@ impl Triggers {
         let more = if idle.len() > 1 { format!(" (and {} more like it)", idle.len() - 1) } else { String::new() };
         let message = format!("the trigger rule `{}` names {what}{more}", first.name);
         compiler.diagnostics.push(Diagnostic::warning(compiler.location(first), message).with_help(help));
-    }
-}
-
-impl Rewriting {
-    /// The trigger rules that can admit an entry.
-    pub fn trigger_rules<'a>(&'a self, grammar: &'a Grammar, entry: EntryId) -> impl Iterator<Item = &'a Instance> {
-        let rules = self.triggers.entries.iter().enumerate().filter(move |(_, entries)| entries.contains(&entry.0));
-        rules.map(|(rule, _)| self.set(Job::Triggers).get(rule).instance(grammar))
     }
 }
 

@@ -3,8 +3,6 @@
 //! Each fact is a *clue*: a hash of its kind and its text. Stored networks are keyed by these, so a change to any clue
 //! needs a new version of the file format.
 
-use std::collections::BTreeMap;
-
 use sortal_grammar::{Origin, Token, Tree, fold_case};
 use sortal_image::{Rows, Table, stored};
 use sortal_order::Order;
@@ -62,24 +60,26 @@ impl Candidates {
         let token_clues = shortest.iter().map(|token| token.map_or(Vec::new(), |token| token_clues(input, token)));
 
         let mut offered = vec![Vec::new(); input.lattice.length];
-        let mut alike: BTreeMap<([u32; 2], Vec<u32>), Vec<usize>> = BTreeMap::new();
-        for (number, word) in input.words.iter().enumerate() {
-            let clues = word_clues(input, word, &mut offered[word.start]);
-            alike.entry(([word.start as u32, word.end as u32], clues)).or_default().push(number);
-        }
+        let describe = |(number, word): (usize, &&Tree)| {
+            (([word.start as u32, word.end as u32], word_clues(input, word, &mut offered[word.start])), number)
+        };
+        let mut words: Vec<_> = input.words.iter().enumerate().map(describe).collect();
+        words.order();
+        let alike: Vec<_> = words.chunk_by(|one, other| one.0 == other.0).collect();
         for clues in &mut offered {
             clues.order();
             clues.dedup();
         }
         let mut of_words = vec![0; input.words.len()];
-        for (words, candidate) in alike.values().zip(0..) {
-            words.iter().for_each(|&word| of_words[word] = candidate);
+        for (words, candidate) in alike.iter().zip(0..) {
+            words.iter().for_each(|&(_, word)| of_words[word] = candidate);
         }
+        let keys = || alike.iter().map(|words| &words[0].0);
         Self {
             token_clues: token_clues.collect(),
             lexicon_clues: offered.into_iter().collect(),
-            spans: alike.keys().map(|(span, _)| *span).collect(),
-            clues: alike.keys().map(|(_, clues)| clues).collect(),
+            spans: keys().map(|(span, _)| *span).collect(),
+            clues: keys().map(|(_, clues)| clues).collect(),
             of_words: of_words.into(),
         }
     }

@@ -157,11 +157,8 @@ impl<'a> Builder<'a> {
         if let Some(&known) = self.numbers.get(&node) {
             return known;
         }
-        let (mut ways, mut waiting) = (Vec::new(), vec![node]);
-        while let Some(member) = waiting.pop() {
-            self.add_ways(member, &mut ways);
-            waiting.extend(self.forest.packed(member));
-        }
+        let mut ways = Vec::new();
+        self.forest.members(node).iter().for_each(|&member| self.add_ways(member, &mut ways));
         let number = self.add_node(self.forest.span(node), ways);
         self.numbers.insert(node, number);
         number

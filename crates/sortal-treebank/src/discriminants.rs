@@ -3,7 +3,6 @@
 //! The trees are too many to look at. But the number that have a chain is the number of ways to complete the tree
 //! around its top, times the number of ways to go on below its end, and one pass down the forest finds both.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -119,13 +118,19 @@ impl<'g> Tally<'g> {
 
     /// Those that come nearest to halving the trees are first, since either answer to them settles much.
     pub fn discriminants(&self) -> Vec<Discriminant> {
-        let mut spans = BTreeMap::<(usize, usize), BTreeMap<&str, Count>>::new();
-        for ((span, chain), &count) in &self.counts {
-            *spans.entry((span.start, span.end)).or_default().entry(self.chains.label(*chain)).or_default() += count;
-        }
+        let labelled = |((span, chain), &count): (&(Range<usize>, Chain), &Count)| {
+            ((span.start, span.end), self.chains.label(*chain), count)
+        };
+        let mut all: Vec<_> = self.counts.iter().map(labelled).collect();
+        all.order_by_key(|&(span, label, _)| (span, label));
+        // Entries of one lexical type give chains of one label.
+        all.dedup_by(|(span, label, count), kept| {
+            ((*span, *label) == (kept.0, kept.1)).then(|| kept.2 += *count).is_some()
+        });
         let rules: FxHashSet<&str> = self.grammar.rules.iter().map(|rule| &*rule.name).collect();
         let mut found = Vec::new();
-        for (&(start, end), chains) in &spans {
+        for chains in all.chunk_by(|one, other| one.0 == other.0) {
+            let (start, end) = chains[0].0;
             let decision = |state, kind, key: &str| Decision {
                 state,
                 kind,
@@ -136,21 +141,25 @@ impl<'g> Tally<'g> {
             };
             let of_name =
                 |state, name| decision(state, if rules.contains(name) { Decision::RULE } else { Decision::TYPE }, name);
-            // For each name, the chains that have it.
-            let mut names = BTreeMap::<&str, Vec<&str>>::new();
-            for label in chains.keys() {
-                BTreeSet::from_iter(label.split(JOINT))
-                    .iter()
-                    .for_each(|name| names.entry(name).or_default().push(label));
+            // For each name, the positions of the chains that have it.
+            let mut holders = FxHashMap::<&str, Vec<usize>>::default();
+            for (at, (_, label, _)) in chains.iter().enumerate() {
+                for name in label.split(JOINT) {
+                    let own = holders.entry(name).or_default();
+                    own.extend((own.last() != Some(&at)).then_some(at));
+                }
             }
-            for (label, &count) in chains {
-                let no = label.split(JOINT).find(|name| names[name].len() == 1).map(|name| of_name(Decision::NO, name));
+            for &(_, label, count) in chains {
+                let no =
+                    label.split(JOINT).find(|name| holders[name].len() == 1).map(|name| of_name(Decision::NO, name));
                 found.push(Discriminant { yes: decision(Decision::YES, Decision::CHAIN, label), no, count });
             }
             // Names that always stand together ask the same question.
-            let mut asked = BTreeSet::new();
-            for (&name, labels) in names.iter().filter(|(_, labels)| labels.len() > 1 && asked.insert(*labels)) {
-                let count = labels.iter().map(|label| chains[label]).sum();
+            let mut shared: Vec<_> = holders.iter().filter(|(_, own)| own.len() > 1).collect();
+            shared.order_by_key(|(name, _)| **name);
+            let mut asked = FxHashSet::default();
+            for (&name, own) in shared.into_iter().filter(|(_, own)| asked.insert(*own)) {
+                let count = own.iter().map(|&at| chains[at].2).sum();
                 found.push(Discriminant {
                     yes: of_name(Decision::YES, name),
                     no: Some(of_name(Decision::NO, name)),

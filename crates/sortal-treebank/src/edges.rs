@@ -72,11 +72,7 @@ pub fn edges(parser: &Parser, sentence: &Sentence, forest: &Forest, budget: &Bud
     let derivations = order.iter().flat_map(|&node| forest.derivations(node));
     let daughters: FxHashSet<NodeId> = derivations.flat_map(Derivation::daughters).copied().collect();
     for &node in order.iter().filter(|&&node| daughters.contains(&node) && !forest.is_partial(node)) {
-        let (mut derivations, mut waiting) = (Vec::new(), vec![node]);
-        while let Some(member) = waiting.pop() {
-            derivations.extend(forest.derivations(member));
-            waiting.extend(forest.packed(member));
-        }
+        let derivations: Vec<_> = forest.members(node).iter().flat_map(|&member| forest.derivations(member)).collect();
         let host = export.alternatives(forest.span(node), &derivations)?;
         export.nodes.extend(host.map(|host| (node, host)));
     }

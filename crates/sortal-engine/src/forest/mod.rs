@@ -144,7 +144,7 @@ impl Forest {
     }
 
     /// The node and all that are packed into it, each before those that it holds.
-    pub(crate) fn members(&self, host: NodeId) -> SmallVec<[NodeId; 16]> {
+    pub fn members(&self, host: NodeId) -> SmallVec<[NodeId; 16]> {
         let (mut members, mut waiting) = (SmallVec::new(), SmallVec::<[NodeId; 16]>::from_elem(host, 1));
         while let Some(node) = waiting.pop() {
             let before = waiting.len();

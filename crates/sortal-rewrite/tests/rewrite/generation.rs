@@ -45,10 +45,6 @@ fn a_trigger_admits_its_entry_under_its_constraint() {
         "[ _at_p LBL: h1 ARG0: e2 ARG1: x3 ] [ _at_p LBL: h1 ARG0: e4 ARG1: x5 ] [ _at_p LBL: h1 ARG0: e6 ARG1: x3 ]";
     assert_eq!(triggered(fixture, at), ["owl x3", "owl x5"]);
     assert_eq!(triggered(fixture, &format!("{at} [ _night_n LBL: h7 ARG0: x5 ]")), ["owl -"]);
-
-    let owl = fixture.grammar.lexicon.starting_with("owl")[0];
-    let names: Vec<_> = fixture.worker.rules.trigger_rules(&fixture.grammar, owl).map(|rule| &rule.name).collect();
-    assert_eq!(names, ["for-each", "for-all"]);
 }
 
 #[test]

@@ -15,6 +15,7 @@ use std::ops::Range;
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 use sortal_image::{Table, stored};
+use sortal_order::Order;
 
 use crate::Candidates;
 pub use algebra::{Row, WIDTH};
@@ -93,7 +94,7 @@ fn times(left: &Row, right: &Row) -> Row {
 impl Network {
     /// An untrained network, which knows these clues.
     pub fn new(mut clues: Vec<u32>, random: &mut Rng) -> Self {
-        clues.sort_unstable();
+        clues.order();
         let range = |row| if row < DENSE_ROWS { 0.2 } else { 0.04 };
         let rows = (0..DENSE_ROWS + clues.len()).map(|row| from_fn(|_| (random.f32() - 0.5) * range(row))).collect();
         Self { clues: clues.into(), rows }

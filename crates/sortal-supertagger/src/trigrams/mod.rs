@@ -3,11 +3,11 @@
 
 mod read;
 
-use std::collections::BTreeMap;
-
 use bytemuck::{Pod, Zeroable};
+use rustc_hash::FxHashMap;
 use sortal_grammar::{Budget, Limit, Origin, Tree};
 use sortal_image::{Names, Table, stored};
+use sortal_order::Order;
 
 use crate::{Input, chain, log_sum};
 
@@ -65,7 +65,7 @@ impl Trigrams {
     pub fn probabilities(&self, input: Input<'_>, budget: &Budget) -> Result<Vec<f32>, Limit> {
         let (edges, length) = (self.edges(input), input.lattice.length);
         // For each vertex, the pairs of tags that can end there, each with the weight of the paths up to it.
-        let mut before = vec![BTreeMap::<[u32; 2], f64>::new(); length + 1];
+        let mut before = vec![FxHashMap::<[u32; 2], f64>::default(); length + 1];
         before[0].insert([START; 2], 0.0);
         for Edge { span: (start, end), tag, emission, .. } in &edges {
             budget.check()?;
@@ -75,9 +75,9 @@ impl Trigrams {
                 *sum = log_sum(*sum, weight + self.transition(first, second, *tag) + emission);
             }
         }
-        let mut after = vec![BTreeMap::<[u32; 2], f64>::new(); length + 1];
+        let mut after = vec![FxHashMap::<[u32; 2], f64>::default(); length + 1];
         after[length] = before[length].keys().map(|&pair| (pair, self.transition(pair[0], pair[1], END))).collect();
-        let total = before[length].values().zip(after[length].values()).map(|(before, after)| before + after);
+        let total = before[length].iter().map(|(pair, weight)| weight + after[length][pair]);
         let total = total.fold(f64::NEG_INFINITY, log_sum);
         let mut probabilities = vec![1.0; input.words.len()];
         for Edge { span: (start, end), tag, emission, words } in edges.iter().rev().filter(|_| total.is_finite()) {
@@ -106,18 +106,17 @@ impl Trigrams {
 
     /// In the order of their starts.
     fn edges(&self, input: Input<'_>) -> Vec<Edge> {
-        let mut edges = BTreeMap::new();
-        for (number, word) in input.words.iter().enumerate() {
-            let span = (word.start, word.end);
-            let edge = edges.entry((span, self.tag(input, word))).or_insert_with_key(|(_, tag)| {
-                let tag = self.tags.find(tag).unwrap_or(UNKNOWN);
-                let emitted = self.words.find(&emitted(input, word.first_leaf()));
-                let emission = emitted.and_then(|emitted| find(&self.emissions, [tag, emitted, 0])).unwrap_or(UNSEEN);
-                Edge { span, tag, emission, words: Vec::new() }
-            });
-            edge.words.push(number);
-        }
-        edges.into_values().collect()
+        let describe = |(number, word): (usize, &&Tree)| (((word.start, word.end), self.tag(input, word)), number);
+        let mut words: Vec<_> = input.words.iter().enumerate().map(describe).collect();
+        words.order();
+        let edges = words.chunk_by(|one, other| one.0 == other.0).map(|alike| {
+            let ((span, tag), first) = &alike[0];
+            let tag = self.tags.find(tag).unwrap_or(UNKNOWN);
+            let emitted = self.words.find(&emitted(input, input.words[*first].first_leaf()));
+            let emission = emitted.and_then(|emitted| find(&self.emissions, [tag, emitted, 0])).unwrap_or(UNSEEN);
+            Edge { span: *span, tag, emission, words: alike.iter().map(|&(_, number)| number).collect() }
+        });
+        edges.collect()
     }
 
     fn tag(&self, Input { grammar, .. }: Input<'_>, word: &Tree) -> String {

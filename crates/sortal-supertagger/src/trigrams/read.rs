@@ -1,8 +1,8 @@
 //! ACE's übertagging files: emissions, transitions, the map of generic types, and the whitelist.
 
-use std::collections::BTreeMap;
-
 use sortal_grammar::{Location, StageCompiler, Text};
+use sortal_image::Table;
+use sortal_order::Order;
 
 use super::{Chance, END, NO_TAG, START, Trigrams, without_punctuation};
 use crate::{UNPRUNED, log_sum, read_optional};
@@ -31,27 +31,25 @@ impl Trigrams {
     fn read([emissions, transitions, generics]: [Text; 3], whitelist: Option<Text>) -> Result<Self, Fault> {
         let mut model = Self::default();
         assert_eq!(["<S>", "<E>"].map(|tag| model.tags.intern(tag)), [START, END]);
-        let mut chances = BTreeMap::new();
+        let mut chances = Vec::new();
         for (location, fields) in rows(&emissions) {
             let fault = (location, "an emission is a tag, a word and a number, with tabs between them");
             let [tag, word, chance] = fields[..] else { return Err(fault) };
             let (word, case) = word.split_once('▲').unwrap_or((word, ""));
             let word = model.words.intern(&format!("{}▲{case}", without_punctuation(word)));
-            // Words that differ only in their punctuation are one.
-            let sum = chances.entry([model.tags.intern(tag), word, 0]).or_insert(f64::NEG_INFINITY);
-            *sum = log_sum(*sum, number(chance).ok_or(fault)?);
+            chances.push(([model.tags.intern(tag), word, 0], number(chance).ok_or(fault)?));
         }
-        let table = |chances: BTreeMap<_, f64>| chances.into_iter().map(|(key, it)| Chance { key, log: it as f32 });
-        model.emissions = table(std::mem::take(&mut chances)).collect();
+        // Words that differ only in their punctuation are one.
+        model.emissions = table(std::mem::take(&mut chances), log_sum);
 
         for (location, fields) in rows(&transitions) {
             let fault = (location, "a transition is one to three tags and a number, with tabs between them");
             let (chance, tags) = fields.split_last().filter(|(_, tags)| (1..=3).contains(&tags.len())).ok_or(fault)?;
             let mut key = [NO_TAG; 3];
             key[3 - tags.len()..].iter_mut().zip(tags).for_each(|(number, tag)| *number = model.tags.intern(tag));
-            chances.insert(key, number(chance).ok_or(fault)?);
+            chances.push((key, number(chance).ok_or(fault)?));
         }
-        model.transitions = table(chances).collect();
+        model.transitions = table(chances, |_, later| later);
 
         for (location, fields) in rows(&generics) {
             let [generic, tag] = fields[..] else {
@@ -64,6 +62,13 @@ impl Trigrams {
         whitelist.iter().flat_map(|file| file.text.lines()).for_each(|name| _ = model.whitelist.intern(name.trim()));
         Ok(model)
     }
+}
+
+/// The chances in order. Those of one key are merged.
+fn table(mut chances: Vec<([u32; 3], f64)>, merge: fn(f64, f64) -> f64) -> Table<Chance> {
+    chances.order_by_key(|(key, _)| *key);
+    let log = |alike: &[(_, f64)]| alike.iter().map(|(_, log)| *log).fold(f64::NEG_INFINITY, merge) as f32;
+    chances.chunk_by(|one, other| one.0 == other.0).map(|alike| Chance { key: alike[0].0, log: log(alike) }).collect()
 }
 
 fn rows(file: &Text) -> impl Iterator<Item = (Location, Vec<&str>)> {

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use sortal_order::Order;
 
 use crate::forest::PackedForest;
 use crate::labels::{ABSENT, Labels, NAMELESS, PARTIAL, ROOT};
@@ -12,6 +13,7 @@ pub type LocalTree = [u32; 3];
 /// A node's label and those of its ancestors, nearest first, filled up with [`ABSENT`].
 pub type Context = [u32; 4];
 
+const FIRST_LINE: &str = concat!(";;; Trained by Sortal ", env!("CARGO_PKG_VERSION"), ".");
 /// The feature of a derivation that has none. Its weight is always zero.
 pub const NONE: u32 = 0;
 /// Ends the key of a feature that extends another.
@@ -54,7 +56,7 @@ impl Features {
         }
         let mut counts: Vec<_> =
             counts.into_iter().filter(|((depth, ..), count)| *count >= LEAST_COUNTS[*depth]).collect();
-        counts.sort_unstable();
+        counts.order();
         let (numbers, contexts) = Default::default();
         let mut features = Self { keys: vec![[ABSENT; 3]], numbers, counts: vec![0], contexts };
         for ((depth, tree, context), count) in counts {
@@ -123,8 +125,7 @@ impl Features {
             _ = writeln!(lines, "({count}) [1 ({depth}) {}] {weight:.4} {{{seen} 0 0 0}} [0 0]", names.join(" "));
             count += 1;
         }
-        let head =
-            format!(";;; Trained by Sortal.\n\n:begin :model {trees}.\n\n*feature-grandparenting* := {grandparents}.");
+        let head = format!("{FIRST_LINE}\n\n:begin :model {trees}.\n\n*feature-grandparenting* := {grandparents}.");
         (format!("{head}\n\n:begin :features {count}.\n\n{lines}\n:end :features.\n\n:end :model.\n"), count)
     }
 }
