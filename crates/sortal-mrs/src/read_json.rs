@@ -29,6 +29,9 @@ pub(crate) fn read_json(scanner: &mut Scanner<'_>, needs_labels: bool) -> Scanne
             break;
         }
     }
+    if open > 0 && scanner.is_full() {
+        return Err(scanner.expected("`}`"));
+    }
     let text = scanner.progress.text[start..scanner.progress.at].trim_end();
     let object: Value = serde_json::from_str(text).map_err(|error| {
         let line: usize = text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();

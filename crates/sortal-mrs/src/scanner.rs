@@ -61,11 +61,16 @@ impl Scanner<'_> {
         &self.progress.text[self.progress.at..]
     }
 
+    /// Whether the MRS is so long that no more lines are taken for it.
+    pub fn is_full(&self) -> bool {
+        self.progress.text.len() > MAX_BYTES
+    }
+
     /// Moves to the next thing that is not white space, and returns the rest of its line. That is empty at the end.
     pub fn peek(&mut self) -> &str {
         loop {
             self.progress.at = self.progress.text.len() - self.rest().trim_start_matches(is_space).len();
-            if !self.rest().is_empty() || self.progress.text.len() > MAX_BYTES {
+            if !self.rest().is_empty() || self.is_full() {
                 return self.rest();
             }
             let Some(line) = self.lines.next() else { return "" };
@@ -84,7 +89,7 @@ impl Scanner<'_> {
         if !found.is_empty() {
             return self.error_at(self.progress.at, format!("expected {wanted}, but found `{found}`"));
         }
-        let cause = match self.progress.text.len() > MAX_BYTES {
+        let cause = match self.is_full() {
             true => format!("it is longer than {MAX_BYTES} bytes"),
             false => format!("expected {wanted}, but the input ends"),
         };

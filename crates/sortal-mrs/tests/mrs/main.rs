@@ -127,3 +127,11 @@ fn faulty_json_is_one_error_and_leaves_the_next_whole() {
         assert!(results[0].1.starts_with("ill-formed MRS at line 1") && results[1..] == [(2, PLAIN.to_owned())]);
     }
 }
+
+#[test]
+fn an_mrs_that_never_ends_is_refused_at_the_limit_in_either_format() {
+    for start in ["[ RELS: <", "{\"relations\": ["] {
+        let lines = std::iter::once(start.to_owned()).chain(std::iter::repeat(" ".repeat(1 << 20)));
+        assert_eq!(Stream::new(lines).next().unwrap().mrs.unwrap_err().cause, "it is longer than 16777216 bytes");
+    }
+}
