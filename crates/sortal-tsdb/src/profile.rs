@@ -4,10 +4,10 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
-use sortal_grammar::{Line, Lines, decode};
+use sortal_grammar::{Line, Lines};
 
 use crate::schema::Schema;
-use crate::source::unzipped;
+use crate::source::{plain_text, read_whole};
 use crate::table::Fields;
 use crate::treebank::recover;
 use crate::{Error, Item, Judgement};
@@ -32,9 +32,7 @@ impl Profile {
             return Err(Error::reading(folder, "it is not a profile, which is a folder with a `relations` file"));
         }
         recover(folder).map_err(|cause| Error::reading(folder, format!("its last save must be completed: {cause}")))?;
-        let bytes = fs::read(&path).map_err(|cause| Error::reading(&path, cause))?;
-        let text = decode(&bytes).map_err(|fault| Error::at(&path, fault.line as usize, fault.cause))?;
-        Ok(Self { folder: folder.to_owned(), schema: Schema::read(&path, &text)? })
+        Ok(Self { folder: folder.to_owned(), schema: Schema::read(&path, &read_whole(&path)?)? })
     }
 
     pub fn items(&self) -> Result<Vec<Item>, Error> {
@@ -110,6 +108,6 @@ impl Profile {
 
 fn lines(path: &Path) -> Result<impl Iterator<Item = Result<Line, Error>>, Error> {
     let unreadable = |cause| Error::reading(path, cause);
-    let source = File::open(path).and_then(unzipped).map_err(unreadable)?;
+    let source = File::open(path).and_then(|file| plain_text(Box::new(file))).map_err(unreadable)?;
     Ok(Lines::rows(source, MAX_ROW_BYTES).map(move |line| line.map_err(unreadable)))
 }

@@ -12,6 +12,9 @@ use crate::source::unzipped;
 use crate::treebank::{Keys, LOCK};
 use crate::{Annotation, Chosen, Error, Profile, Row, Suite};
 
+/// What else a profile's folder may hold. macOS and Windows leave the last three in folders that they have shown.
+const BESIDE_TABLES: [&str; 5] = ["relations", LOCK, ".DS_Store", "Thumbs.db", "desktop.ini"];
+
 /// Rows wait in files without names, so a run that is killed leaves nothing behind.
 #[derive(Debug)]
 pub struct Writer {
@@ -86,7 +89,7 @@ impl Writer {
         for entry in entries {
             let name = entry.file_name().to_string_lossy().into_owned();
             let is_table = old.schema.table(name.strip_suffix(".gz").unwrap_or(&name)).is_some();
-            if entry.path().is_dir() || !(is_table || name == "relations" || name == ".DS_Store" || name == LOCK) {
+            if entry.path().is_dir() || !(is_table || BESIDE_TABLES.contains(&&*name)) {
                 return refuse(&format!("`{name}` is no part of the profile that is there, and would be lost"));
             }
         }
@@ -143,7 +146,7 @@ impl Writer {
     }
 }
 
-fn write_file(path: &Path, bytes: &mut impl Read, gzip: bool) -> io::Result<()> {
+fn write_file(path: &Path, bytes: &mut dyn Read, gzip: bool) -> io::Result<()> {
     let mut file = File::create_new(path)?;
     let length = if gzip {
         let mut zipped = GzEncoder::new(&mut file, Compression::default());

@@ -8,6 +8,9 @@ use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 
 use flate2::bufread::MultiGzDecoder;
+use sortal_grammar::decode;
+
+use crate::Error;
 
 const UNPACK: &str = "unpack it first";
 const EXPORT: &str = "save it as plain text, or as CSV for `sortal test`";
@@ -15,6 +18,8 @@ const TABLE: &str = "it is a table of an [incr tsdb()] profile; give the profile
                      sentences with `delphin select i-input FOLDER`";
 /// The oldest schema gives an item this many fields.
 const ITEM_FIELDS: usize = 12;
+/// For a list of tables or of profiles, which usually has a few kilobytes.
+const MAX_LIST_BYTES: u64 = 16 << 20;
 
 /// How a file starts, what it is, and the cure.
 const SIGNATURES: [(&[u8], &str, &str); 11] = [
@@ -47,11 +52,25 @@ pub fn open_text(path: &Path) -> io::Result<Box<dyn BufRead + Send>> {
 
 /// The same for a stream. It waits only for the first bytes, so it can serve a dialogue.
 pub fn read_text(source: impl Read + Send + 'static) -> io::Result<Box<dyn BufRead + Send>> {
+    let mut text = plain_text(Box::new(source))?;
+    let first_line = text.fill_buf()?.split(|&byte| byte == b'\n').next().unwrap_or_default();
+    if is_row_of_items(first_line) { Err(io::Error::other(TABLE)) } else { Ok(text) }
+}
+
+/// Any text, gzipped or not.
+pub(crate) fn plain_text(source: Box<dyn Read + Send>) -> io::Result<Box<dyn BufRead + Send>> {
     let mut text = unzipped(source)?;
-    match other_kind(text.fill_buf()?) {
-        Some(message) => Err(io::Error::other(message)),
-        None => Ok(text),
+    other_kind(text.fill_buf()?).map_or(Ok(text), |message| Err(io::Error::other(message)))
+}
+
+/// The text of a profile's `relations` or `virtual`.
+pub(crate) fn read_whole(path: &Path) -> Result<String, Error> {
+    let (mut bytes, text) = (Vec::new(), File::open(path).and_then(|file| plain_text(Box::new(file))));
+    let length = text.and_then(|text| text.take(MAX_LIST_BYTES + 1).read_to_end(&mut bytes));
+    if length.map_err(|cause| Error::reading(path, cause))? as u64 > MAX_LIST_BYTES {
+        return Err(Error::reading(path, format!("the file is larger than {} MB", MAX_LIST_BYTES >> 20)));
     }
+    decode(&bytes).map_err(|fault| Error::at(path, fault.line as usize, fault.cause))
 }
 
 fn other_kind(start: &[u8]) -> Option<String> {
@@ -68,8 +87,6 @@ fn other_kind(start: &[u8]) -> Option<String> {
         ("compressed with bzip2 (bz2)", "unpack it with `bzip2 -d`, or pipe it in through `bzcat`")
     } else if has_at(257, b"ustar") && has(b"\0") {
         ("a tar archive", UNPACK)
-    } else if is_row_of_items(start.split(|&byte| byte == b'\n').next()?) {
-        return Some(TABLE.to_owned());
     } else {
         SIGNATURES.iter().find(|(signature, ..)| has_at(0, signature)).map(|&(_, kind, cure)| (kind, cure))?
     };
@@ -82,7 +99,7 @@ fn is_row_of_items(line: &[u8]) -> bool {
 }
 
 /// Reads through gzip if the bytes show that they need it.
-pub(crate) fn unzipped(source: impl Read + Send + 'static) -> io::Result<Box<dyn BufRead + Send>> {
+pub(crate) fn unzipped(source: Box<dyn Read + Send>) -> io::Result<Box<dyn BufRead + Send>> {
     let mut source = BufReader::new(source);
     Ok(match source.fill_buf()? {
         [0x1f, 0x8b, ..] => Box::new(BufReader::new(Gzip(MultiGzDecoder::new(source)))),

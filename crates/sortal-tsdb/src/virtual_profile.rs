@@ -1,23 +1,24 @@
 //! A virtual profile is a folder whose file `virtual` names other profiles, one a line.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
-use sortal_grammar::decode;
+use sortal_grammar::MAX_INCLUDE_DEPTH;
 
+use crate::source::read_whole;
 use crate::{Error, Profile, Warnings};
 
 impl Profile {
     /// The profile in a folder or, if that is a virtual one, those that it names.
     pub fn open_all(folder: &Path, warnings: &mut Warnings) -> Result<Vec<Self>, Error> {
         let mut profiles = Vec::new();
-        gather(folder, &mut Vec::new(), &mut profiles, warnings)?;
+        gather(folder, 0, &mut Vec::new(), &mut profiles, warnings)?;
         Ok(profiles)
     }
 }
 
 fn gather(
     folder: &Path,
+    depth: usize,
     seen: &mut Vec<PathBuf>,
     found: &mut Vec<Profile>,
     warnings: &mut Warnings,
@@ -27,10 +28,10 @@ fn gather(
     seen.push(place.clone());
     if !list.is_file() {
         return Profile::open(folder).map(|profile| found.push(profile));
+    } else if depth == MAX_INCLUDE_DEPTH {
+        return Err(Error::reading(&list, format!("virtual profiles name each other more than {depth} deep")));
     }
-    let bytes = fs::read(&list).map_err(|cause| Error::reading(&list, cause))?;
-    let text = decode(&bytes).map_err(|fault| Error::at(&list, fault.line as usize, fault.cause))?;
-    let mut absent = Vec::new();
+    let (text, mut absent) = (read_whole(&list)?, Vec::new());
     for (line, number) in text.lines().zip(1..) {
         for name in names(line) {
             // A name starts from the home of all profiles, which is some folder above this one.
@@ -43,7 +44,7 @@ fn gather(
             if dunce::canonicalize(&member).is_ok_and(|member| seen.contains(&member)) {
                 warnings.at(&list, number, "this profile was named before, and is read only once");
             } else {
-                gather(&member, seen, found, warnings)?;
+                gather(&member, depth + 1, seen, found, warnings)?;
             }
         }
     }

@@ -2,10 +2,9 @@
 
 use sortal_grammar::Line;
 
-use super::marks::{after_number, is_comment, judgement_named, split_mark};
+use super::marks::{FINAL_MARKS, after_number, is_comment, judgement_named, split_mark};
 use super::{Judgement, Reader};
 
-const FINAL_MARKS: [char; 7] = ['.', '?', '!', '。', '？', '！', '…'];
 const AS_WRITTEN: &str = "a `\\` at the start of the line keeps it as it is";
 
 impl Reader<'_> {

@@ -6,6 +6,7 @@ use super::Judgement::{self, Grammatical, Open, Ungrammatical};
 const STARS: &str = "*∗＊⁎✱﹡⋆٭✗✘";
 const DOUBTS: &str = "?？#%";
 const TICKS: &str = "✓✔√";
+pub const FINAL_MARKS: [char; 7] = ['.', '?', '!', '。', '？', '！', '…'];
 
 const YES: &str = "g grammatical gram ok okay good acceptable well-formed wellformed wf correct valid accept pass \
                    positive yes y true t 1 1.0 + wahr vrai verdadero ja oui";

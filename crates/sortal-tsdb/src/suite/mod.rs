@@ -12,12 +12,16 @@ mod records;
 mod spreadsheet;
 
 use std::fmt::Display;
+use std::io::{self, Read};
 use std::path::Path;
 
 use rustc_hash::FxHashSet;
-use sortal_grammar::{Encoding, Line, Lines};
+use sortal_grammar::{Encoding, Line, Lines, MAX_FILE_BYTES};
 
 use crate::{Error, Profile, Warnings, open_text};
+
+/// A text file is held whole, because its last line can decide what kind of suite it is.
+const MAX_LINES: usize = 5_000_000;
 
 /// What the suite's author says of a sentence. The numbers are those of the column `i-wf`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -63,9 +67,7 @@ impl Suite {
             reader.items.extend(profile.items()?);
         }
         if profiles.is_empty() {
-            let unreadable = |cause| Error::reading(path, cause);
-            let lines = Lines::new(open_text(path).map_err(unreadable)?, options.encoding);
-            reader.read(&lines.collect::<Result<Vec<_>, _>>().map_err(unreadable)?)?;
+            reader.read(&all_lines(path, options.encoding).map_err(|cause| Error::reading(path, cause))?)?;
         }
         let (mut items, mut ids) = (reader.items, FxHashSet::default());
         if items.is_empty() {
@@ -78,6 +80,26 @@ impl Suite {
     }
 }
 
+fn all_lines(path: &Path, encoding: Option<Encoding>) -> io::Result<Vec<Line>> {
+    let too_large = || {
+        let limits = format!("{MAX_LINES} lines or {} MB", MAX_FILE_BYTES >> 20);
+        Err(io::Error::other(format!("a suite may have at most {limits}; split it, or give it to `sortal parse`")))
+    };
+    let mut text = open_text(path)?.take(MAX_FILE_BYTES + 1);
+    if path.metadata()?.len() > MAX_FILE_BYTES {
+        return too_large();
+    }
+    let lines = Lines::new(&mut text, encoding).take(MAX_LINES + 1).collect::<io::Result<Vec<_>>>()?;
+    if lines.len() > MAX_LINES || text.limit() == 0 { too_large() } else { Ok(lines) }
+}
+
+/// Whether a line starts a JSON object, or a list of objects or strings.
+fn opens_json(line: &str) -> bool {
+    let line: String = line.split_whitespace().collect();
+    let is_object = line.trim_start_matches('[').starts_with("{\"") && line.contains("\":");
+    is_object || ["{", "[", "[{"].contains(&&*line) || line.starts_with("[\"") && line.ends_with("\"]")
+}
+
 /// What the readers of text files share.
 struct Reader<'a> {
     path: &'a Path,
@@ -88,7 +110,10 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn read(&mut self, lines: &[Line]) -> Result<(), Error> {
-        if glossed::is_glossed(lines) {
+        if let Some(line) = lines.iter().find(|it| !marks::is_comment(&it.text)).filter(|it| opens_json(&it.text)) {
+            let cure = "save the suite as CSV with the columns `sentence` and `judgment`, or with one sentence a line";
+            return Err(self.error(line, format!("this is JSON; {cure}")));
+        } else if glossed::is_glossed(lines) {
             return self.read_glossed(lines);
         } else if let Some(table) = self.find_table(lines)? {
             return self.read_table(table);

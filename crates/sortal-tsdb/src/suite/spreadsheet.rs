@@ -3,7 +3,7 @@
 use sortal_grammar::Line;
 
 use super::columns::{Role, filled, find_sentence, number, role_named, role_shown};
-use super::marks::{judgement_named, split_mark, unknown_judgement};
+use super::marks::{FINAL_MARKS, judgement_named, split_mark, unknown_judgement};
 use super::records::{Record, records};
 use super::{Judgement, Reader};
 use crate::Error;
@@ -40,29 +40,38 @@ impl Reader<'_> {
         self.refuse_column()?;
         for (_, rows) in &mut tables {
             let width = rows.first().map_or(0, |row| row.cells.len());
-            // A list of YY lattices, or a single sentence with commas, has numbers between commas too.
-            let is_lattice = |row: &Record<'_>| row.cell(0).starts_with('(') && !row.cell(0).ends_with(')');
+            // A single sentence may have numbers between its commas too.
             let is_regular = rows.iter().all(|row| row.cells.len() == width && !is_lattice(row));
             if width < 2 || !is_regular || rows.len() < 2 && named.is_none() {
                 continue;
             }
-            let roles: Vec<Role> = (0..width).map(|column| role_shown(&filled(rows, column))).collect();
-            if roles.contains(&Role::Judgement) || roles[0] == Role::Id {
+            if let Some(roles) = telling_roles(rows, width) {
                 return self.without_header(std::mem::take(rows), roles).map(Some);
             }
+        }
+        if let Some((separator, rows)) = tables.iter_mut().find(|(separator, rows)| may_have_header(rows, *separator)) {
+            if telling_roles(&rows[1..], rows[0].cells.len()).is_some() {
+                return self.with_header(rows.remove(0), std::mem::take(rows)).map(Some);
+            } else if named.is_some() {
+                return Err(self.unclear(rows[0].line));
+            }
+            let doubt = format!("this looks like a table with {separator:?} between its cells, but is read as a list");
+            self.warn(rows[0].line, &format!("{doubt}; if it is a table, {NAME_THEM}"));
         }
         let Some((_, rows)) = named.and_then(|(_, own)| tables.into_iter().find(|(separator, _)| *separator == own))
         else {
             return Ok(None);
         };
         if let Some(row) = rows.iter().find(|row| row.cells.iter().skip(1).any(|cell| !cell.is_empty())) {
-            return Err(
-                self.error(row.line, format!("it is not evident which column holds the sentences; {NAME_THEM}"))
-            );
+            return Err(self.unclear(row.line));
         }
         let is_title = rows.first().is_some_and(|row| self.role(row.cell(0)) == Role::Sentence);
         let rows = rows.into_iter().skip(usize::from(is_title)).collect();
         Ok(Some(Spreadsheet { header: None, rows, roles: vec![Role::Sentence] }))
+    }
+
+    fn unclear(&self, line: &Line) -> Error {
+        self.error(line, format!("it is not evident which column holds the sentences; {NAME_THEM}"))
     }
 
     fn role(&self, name: &str) -> Role {
@@ -124,9 +133,7 @@ impl Reader<'_> {
 
     fn without_header<'a>(&mut self, rows: Vec<Record<'a>>, mut roles: Vec<Role>) -> Result<Spreadsheet<'a>, Error> {
         let first = rows[0].line;
-        let sentence = find_sentence(&mut roles, &rows).ok_or_else(|| {
-            self.error(first, format!("it is not evident which column holds the sentences; {NAME_THEM}"))
-        })?;
+        let sentence = find_sentence(&mut roles, &rows).ok_or_else(|| self.unclear(first))?;
         let judgement = roles.iter().position(|&role| role == Role::Judgement);
         let judgement =
             judgement.map(|column| format!(" and column {} for the judgments", column + 1)).unwrap_or_default();
@@ -178,6 +185,28 @@ impl Reader<'_> {
         }
         Ok(())
     }
+}
+
+/// A YY lattice has numbers between commas, as a row may.
+fn is_lattice(row: &Record<'_>) -> bool {
+    row.cell(0).starts_with('(') && !row.cell(0).ends_with(')')
+}
+
+/// What the columns look like, if one of them has judgements or the first has numbers.
+fn telling_roles(rows: &[Record<'_>], width: usize) -> Option<Vec<Role>> {
+    let roles: Vec<Role> = (0..width).map(|column| role_shown(&filled(rows, column))).collect();
+    (roles.contains(&Role::Judgement) || roles[0] == Role::Id).then_some(roles)
+}
+
+/// Whether the first row is unlike a sentence, and at least half of the others have as many cells.
+fn may_have_header(rows: &[Record<'_>], separator: char) -> bool {
+    let [first, others @ ..] = rows else { return false };
+    // In a sentence a space follows a comma or a semicolon, and a full stop comes before a note.
+    let is_prose = first.line.text.contains(&format!("{separator} ")) && first.cells.iter().any(|it| it.contains(' '))
+        || first.line.text.contains(", ")
+        || first.cell(0).ends_with(FINAL_MARKS);
+    let alike = others.iter().filter(|row| row.cells.len() == first.cells.len()).count();
+    first.cells.len() > 1 && !is_prose && !is_lattice(first) && alike > 0 && 2 * alike >= others.len()
 }
 
 fn judgement_in(cell: &str, role: Role, column_name: &str) -> Option<Judgement> {

@@ -71,7 +71,14 @@ impl Lock {
             return Ok(());
         }
         for file in fs::read_dir(self.saved())?.collect::<io::Result<Vec<_>>>()? {
-            fs::rename(file.path(), self.folder.join(file.file_name()))?;
+            let table = self.folder.join(file.file_name());
+            // Windows does not replace a file that is marked as read-only, but it does remove one.
+            fs::rename(file.path(), &table).or_else(|refusal| {
+                match cfg!(windows) && fs::remove_file(&table).is_ok() {
+                    true => fs::rename(file.path(), &table),
+                    false => Err(refusal),
+                }
+            })?;
         }
         flush(&self.folder)?;
         fs::remove_dir(self.saved())

@@ -83,3 +83,12 @@ fn an_undecodable_line_costs_only_itself() {
     let error = profile_with(&[], "relations", &latin_1("item:\n  i-idée :integer")).unwrap_err().to_string();
     assert!(error.contains("relations:2: the text is not valid UTF-8; save the file as UTF-8"), "{error}");
 }
+
+#[test]
+fn a_git_lfs_pointer_is_named_whichever_file_it_stands_for() {
+    let pointer = b"version https://git-lfs.github.com/spec/v1\noid sha256:4d7a\nsize 12345\n";
+    for name in ["relations", "virtual", "item", "parse", "result", "result.gz"] {
+        let error = profile_with(&[("item", "1@1@one"), ("parse", "1@1@1@")], name, pointer).unwrap_err().to_string();
+        assert!(error.contains(&format!("{name}: it is a Git LFS pointer; fetch")), "{error}");
+    }
+}

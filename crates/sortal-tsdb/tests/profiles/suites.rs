@@ -125,6 +125,45 @@ fn a_verdict_never_rests_on_a_guess() {
 }
 
 #[test]
+fn a_table_with_a_header_of_unknown_names_does_not_pass_for_a_list() {
+    let error = |name, text: &str| read_as(name, text.as_bytes(), None).unwrap_err();
+    for separator in [",", ";", "\t", "|", "@"] {
+        let [judged, numbered, noted] =
+            ["Satz~Urteil\na b.~g\nb a.~u\n", "Lfd~Satz\n7~a b.\n", "Mein Satz~Grund\na b~weil\nb a\n"]
+                .map(|text| text.replace('~', separator));
+        for name in ["suite", "a.csv", "a.tsv"] {
+            assert!(error(name, &judged).contains("what the column `Urteil` holds"), "{judged}");
+            check(name, &numbered, &["7 a b."], &["`Satz` is taken for the sentences"]);
+        }
+        assert!(error("a.csv", &noted).starts_with(":1: it is not evident which column"), "{noted}");
+        assert!(read_as("suite", noted.as_bytes(), None).unwrap().1[0].starts_with(":1: this looks like a table"));
+    }
+    check("suite", "Yes, sir\nWell, no\n", &["1 Yes, sir", "2 Well, no"], &[]);
+    check("suite", "a b; c\nb a; no\n", &["1 a b; c", "2 b a; no"], &[]);
+    check("suite", "a b.\twhy\nb a.\tso\n", &["1 a b. <why>", "2 b a. <so>"], &[]);
+}
+
+#[test]
+fn json_is_refused() {
+    let object = r#"{"sentence": "a b.", "label": 1}"#;
+    for text in [&format!("{object}\n{object}"), &format!("[{object}]"), "[\n  \"a\"\n]", "{\n}", r#"["a", "b"]"#] {
+        assert!(read_as("suite", text.as_bytes(), None).unwrap_err().starts_with(":1: this is JSON"), "{text}");
+    }
+    check("suite", "[\"a\"] b\n{a} b", &["1 [\"a\"] b", "2 {a} b"], &[]);
+}
+
+#[test]
+fn a_suite_past_its_limits_is_refused() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    file.as_file().set_len((256 << 20) + 1).unwrap();
+    assert!(crate::read(file.path()).unwrap_err().to_string().contains("at most 5000000 lines or 256 MB"));
+
+    let home = tempfile::tempdir().unwrap();
+    (0..65).for_each(|at| write(&home.path().join(at.to_string()), &[("virtual", &(at + 1).to_string())]));
+    assert!(crate::read(&home.path().join("0")).unwrap_err().to_string().contains("more than 64 deep"));
+}
+
+#[test]
 fn glossed_examples_give_one_item_each() {
     let text = "Language: Owl\nLines: orth orth-seg translat\nSource a: A book\n\n#1 Order\nSource: a:3\nJudgment: g\n\n\
                 hoo hoos\nhoo hoo-s\nOwls hoot.\n\nJudgement: u\nhoos hoo\nhoo-s hoo\nHoot owls.\n";
