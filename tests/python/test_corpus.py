@@ -188,6 +188,13 @@ def test_the_command_reports_faults_without_a_traceback(corpus_command, small, t
     assert not (tmp_path / "out").exists()
 
 
+def test_the_command_expands_a_pattern_that_the_shell_did_not(corpus_command, small, tmp_path):
+    (tmp_path / "a.txt").write_text("Robin slept.\n")
+    subprocess.run(corpus_command(tmp_path / "*.txt", "-o", tmp_path / "out", "--quiet", "--jobs=1"), check=True)
+    inputs = [json.loads(line)["input"] for line in joined(shards(tmp_path / "out")).splitlines()]
+    assert inputs == ["Robin slept.", *small.read_text().splitlines()]
+
+
 @pytest.mark.parametrize("address", ["tcp://127.0.0.1", "127.0.0.1:port", "pigeon://loft"])
 def test_the_command_ends_after_a_faulty_address(corpus_command, small, tmp_path, address):
     arguments = corpus_command(small, "-o", tmp_path / "out", "--scheduler", address)

@@ -1,14 +1,40 @@
-//! How much more memory the process may have before the system refuses it or kills it. Only Linux says.
+//! How much more memory the process may have before the system refuses it or kills it. Linux and Windows say.
 #![allow(unsafe_code)]
 
 use std::fs;
 use std::path::Path;
 
 /// The least of what `ulimit -v`, `ulimit -d`, the process's control groups and the machine leave.
+#[cfg(not(windows))]
 pub fn room() -> Option<usize> {
     room_under(Path::new("/"))
 }
 
+/// What the process may still commit, in memory and in the page file.
+#[cfg(windows)]
+pub fn room() -> Option<usize> {
+    /// `MEMORYSTATUSEX`.
+    #[derive(Default)]
+    #[repr(C)]
+    struct Status {
+        length: u32,
+        load: u32,
+        physical: [u64; 2],
+        commit_limit: u64,
+        commit_left: u64,
+        addresses: [u64; 3],
+    }
+    #[link(name = "kernel32")]
+    unsafe extern "system" {
+        fn GlobalMemoryStatusEx(status: *mut Status) -> i32;
+    }
+    let mut status = Status { length: size_of::<Status>() as u32, ..Status::default() };
+    // SAFETY: `status` has the layout that the function fills, and states its own length.
+    let is_filled = unsafe { GlobalMemoryStatusEx(&mut status) } != 0;
+    status.commit_left.try_into().ok().filter(|_| is_filled)
+}
+
+#[cfg_attr(windows, allow(dead_code))]
 fn room_under(root: &Path) -> Option<usize> {
     let read = |name| fs::read_to_string(root.join(name)).unwrap_or_default();
     let [limits, status, machine, groups] =
@@ -70,6 +96,12 @@ pub fn fit_address_space() {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[cfg(any(target_os = "linux", windows))]
+    #[test]
+    fn the_system_says_how_much_is_left() {
+        assert!(room().is_some_and(|bytes| (1 << 20..1 << 46).contains(&bytes)), "{:?}", room());
+    }
 
     #[test]
     fn the_tightest_bound_counts() {

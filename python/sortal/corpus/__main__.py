@@ -1,6 +1,8 @@
 """The command `sortal-corpus`."""
 
 import argparse
+import glob
+import os
 import re
 import signal
 import sys
@@ -55,9 +57,15 @@ def _printable(error: Exception) -> str:
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\ufffd", str(error))
 
 
+def _expanded(name: str) -> list[str]:
+    """The shells of Windows leave `*.txt` to the program. The order must be the same when a run is resumed."""
+    return [name] if os.path.exists(name) else sorted(glob.glob(name)) or [name]
+
+
 def main() -> int:
     cli = _command_line()
     arguments = vars(cli.parse_args())
+    arguments["inputs"] = [file for name in arguments["inputs"] for file in _expanded(name)]
     # Batch systems end a job with this signal, and it should leave no workers behind.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
