@@ -17,6 +17,9 @@ mod pruning;
 #[path = "../../../../tests/released/0.1.0/commands.rs"]
 #[allow(clippy::all, deprecated, reason = "it is never edited")]
 mod released_0_1_0;
+#[path = "../../../../tests/released/0.1.0-2/commands.rs"]
+#[allow(clippy::all, deprecated, reason = "it is never edited")]
+mod released_0_1_0_2;
 mod round_trip;
 mod sentence_files;
 #[cfg(unix)]
