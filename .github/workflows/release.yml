@@ -29,15 +29,27 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.12"
+      - run: rustup update --no-self-update stable
+      - name: Test the crates and the commands
+        run: cargo test --locked --no-fail-fast
       # Its settings, with the tests that each wheel must pass, are in pyproject.toml.
       - run: pipx run cibuildwheel --output-dir dist
+      - name: Install the wheel in a fresh environment, and use it
+        run: scripts/check-install "$(ls dist/*.whl)"
       - name: Pack the wheel's executables on their own
         run: |
           python -m zipfile --extract dist/*.whl unpacked
           mv unpacked/*.data/scripts sortal
           chmod +x sortal/*
           cp LICENSE sortal
-          tar -czf dist/sortal-${{ matrix.name }}.tar.gz sortal
+          python -c "import shutil; shutil.make_archive('dist/sortal-${{ matrix.name }}', '$FORMAT', '.', 'sortal')"
+        env:
+          FORMAT: ${{ runner.os == 'Windows' && 'zip' || 'gztar' }}
+      - name: Test the archive's executables
+        run: |
+          python -c "import shutil, sys; shutil.unpack_archive(sys.argv[1], 'tried')" dist/sortal-${{ matrix.name }}.*
+          tried/sortal/sortal test examples/english examples/english/sentences.txt --round-trip
+          echo 'Kim slept.' | tried/sortal/sortal-ace -g example:english | grep _sleep_v_1
       - if: matrix.name == 'linux-x86_64'
         run: pipx run build --sdist
       - uses: actions/upload-artifact@v4
