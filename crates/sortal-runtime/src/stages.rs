@@ -7,7 +7,7 @@ use sortal_grammar::{Budget, Diagnostic, Grammar, Sources, StageCompiler, Stop, 
 use sortal_image::stored;
 use sortal_mrs::Mrs;
 use sortal_rewrite::{Rewriter, Rewriting, Scratch};
-use sortal_semantics::{Labels, Semantics};
+use sortal_semantics::{Labels, MappedVariables, Semantics};
 use sortal_structures::{Heap, LocalStrings, Structure};
 use sortal_tokens::{TokenStages, TokenWorker};
 
@@ -57,13 +57,21 @@ pub struct StageWorker {
     /// Free for any job.
     pub heap: Heap,
     scratch: Scratch,
+    variables: MappedVariables,
 }
 
 impl StageWorker {
     /// It is cheap to make, but remembers which words match which patterns, so keep it.
     pub fn new(grammar: Arc<Grammar>, stages: Arc<Stages>) -> Self {
         let tokens = TokenWorker::new(grammar.clone(), stages.tokens.clone());
-        Self { tokens, grammar, stages, heap: Heap::default(), scratch: Scratch::default() }
+        Self {
+            tokens,
+            grammar,
+            stages,
+            heap: Heap::default(),
+            scratch: Scratch::default(),
+            variables: Default::default(),
+        }
     }
 
     /// `None` if the grammar has no semantics.
@@ -93,10 +101,10 @@ impl StageWorker {
         strings: &LocalStrings,
         budget: &Budget,
     ) -> Result<Option<Mrs>, Stop> {
-        let Self { grammar, stages, heap, scratch, .. } = self;
+        let Self { grammar, stages, heap, scratch, variables, .. } = self;
         let (Some(semantics), Some(rules)) = (&stages.semantics, &stages.rewriting) else { return Ok(None) };
         if !rules.has_clean_ups() {
-            return Ok(semantics.mrs(&grammar.signature, heap, sign, strings));
+            return Ok(semantics.mrs(&grammar.signature, heap, variables, sign, strings));
         }
         let Some(meaning) = semantics.meaning(&grammar.signature, heap, sign, strings) else { return Ok(None) };
         let meaning = Rewriter { grammar, semantics, rules, scratch, strings, budget }.clean_up(meaning)?;

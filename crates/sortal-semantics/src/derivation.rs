@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use sortal_grammar::{Grammar, Lattice, Origin, Tree};
 use sortal_structures::{Cursor, LocalStrings, Signature, Structure};
-use sortal_text::{Quoted, push_on_one_line, put};
+use sortal_text::{Digits, Quoted, push_on_one_line, push_six_decimals, put};
 
 /// A token's structure is written without tags, so sharing could make it exponentially long. Past this many bytes
 /// its nodes lose their features.
@@ -57,7 +57,9 @@ pub fn derivation(
         put!(&mut out, "({} ", root.replace(ends_name, "_"));
     }
     for Node { tree, from, to, closes } in nodes {
-        put!(&mut out, "({} ", tree.id);
+        out.push('(');
+        Digits::of(tree.id.into()).push_to(&mut out);
+        out.push(' ');
         let name_start = out.len();
         out += &name(grammar, strings, tree, style);
         match (tree.origin, style.udx) {
@@ -74,12 +76,18 @@ pub fn derivation(
         // ACE writes a generated generic entry as `name["Kim"]`, and its readers expect just that.
         let bare = name.strip_suffix("\"]").and_then(|name| name.split_once("[\""));
         let ends_early =
-            bare.map_or(name.contains(ends_name), |it| it.0.contains(ends_name) || it.1.contains(ends_name));
-        if name.is_empty() || name.starts_with(['@', '^']) || ends_early {
+            || bare.map_or(name.contains(ends_name), |it| it.0.contains(ends_name) || it.1.contains(ends_name));
+        let is_plain = name.bytes().fold(true, |plain, byte| plain & (b'*'..0x7F).contains(&byte));
+        if name.is_empty() || name.starts_with(['@', '^']) || !is_plain && ends_early() {
             let name = out.split_off(name_start);
             put!(&mut out, "{}", Quoted(&name));
         }
-        put!(&mut out, " {:.6} {from} {to}", tree.score);
+        out.push(' ');
+        push_six_decimals(&mut out, tree.score);
+        for position in [from, to] {
+            out.push(' ');
+            Digits::of(position as u64).push_to(&mut out);
+        }
         // The format has no node without daughters, so an empty category gets an empty word.
         if !tree.tokens.is_empty() || tree.daughters.is_empty() {
             put!(&mut out, " ({}", Quoted(&surface(tree, lattice)));
@@ -148,8 +156,9 @@ struct Node<'a> {
 }
 
 fn preorder(tree: &Tree) -> Vec<Node<'_>> {
-    let mut nodes = vec![Node { tree, from: 0, to: 0, closes: 0 }];
-    let mut open = vec![(0, tree.daughters.iter())];
+    let (mut nodes, mut open) = (Vec::with_capacity(32), Vec::with_capacity(32));
+    nodes.push(Node { tree, from: 0, to: 0, closes: 0 });
+    open.push((0, tree.daughters.iter()));
     let mut position = tree.tokens.len();
     while let Some((number, daughters)) = open.last_mut() {
         let last = nodes.len() - 1;
@@ -170,8 +179,12 @@ fn close(out: &mut String, count: usize) {
     out.extend(std::iter::repeat_n(')', count).chain([' ']));
 }
 
-fn surface(word: &Tree, lattice: &Lattice) -> String {
-    word.tokens.iter().map(|&token| lattice.tokens[token].form.as_str()).collect::<Vec<_>>().join(" ")
+fn surface<'a>(word: &Tree, lattice: &'a Lattice) -> Cow<'a, str> {
+    let form = |&token: &usize| lattice.tokens[token].form.as_str();
+    match &word.tokens[..] {
+        [only] => form(only).into(),
+        tokens => tokens.iter().map(form).collect::<Vec<_>>().join(" ").into(),
+    }
 }
 
 /// `token [ +FORM "dog" … ]`.

@@ -23,7 +23,7 @@ impl Semantics {
         sign: &Structure,
         strings: &LocalStrings,
     ) -> Option<Meaning> {
-        let (mut bag, nodes) = self.read(signature, heap, sign, strings)?;
+        let (mut bag, nodes) = self.read(signature, heap, sign, strings, Nodes::default())?;
         if self.invents_top {
             let relation = self.top_relation.as_ref().and_then(|name| signature.find(name));
             let link = relation.zip(bag.top.replace(0)).map(|(relation, right)| Link { left: 0, relation, right });

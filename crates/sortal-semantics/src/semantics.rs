@@ -132,11 +132,11 @@ impl Semantics {
         heap: &mut Heap,
         sign: &Structure,
         strings: &LocalStrings,
+        mut nodes: Nodes,
     ) -> Option<(Bag, Nodes)> {
         heap.clear();
         let root = heap.load(sign);
         let root = heap.get_path(signature, root, &self.path)?;
-        let mut nodes = Nodes::default();
         if self.invents_top {
             nodes.invent();
         }

@@ -2,19 +2,28 @@
 
 use std::sync::Arc;
 
-use compact_str::{CompactString, ToCompactString};
+use compact_str::CompactString;
 use sortal_mrs::{Constraint, Mrs, Predication, Value, Variable, needs_quotes};
-use sortal_structures::{Feature, Heap, LocalStrings, Signature, Structure, Type};
+use sortal_structures::{Cursor, Heap, LocalStrings, Signature, Structure, Type};
+use sortal_text::Digits;
 
-use crate::vpm::display;
+use crate::vpm::{MappedVariables, display};
 use crate::{Bag, Link, Meaning, Nodes, Relation, Semantics, Term};
 
 impl Semantics {
     /// `None` if the sign has nothing at the grammar's `semantics-path`. No clean-up rule is applied.
-    pub fn mrs(&self, signature: &Signature, heap: &mut Heap, sign: &Structure, strings: &LocalStrings) -> Option<Mrs> {
-        let (bag, nodes) = self.read(signature, heap, sign, strings)?;
+    pub fn mrs(
+        &self,
+        signature: &Signature,
+        heap: &mut Heap,
+        known: &mut MappedVariables,
+        sign: &Structure,
+        strings: &LocalStrings,
+    ) -> Option<Mrs> {
+        let (bag, nodes) = self.read(signature, heap, sign, strings, Nodes::unexpanded())?;
         let count = nodes.places.len();
-        Some(Builder::new(self, signature, strings, Values::OnHeap(heap, nodes), count).mrs(&bag, self.invents_top))
+        let values = Values::OnHeap(heap, nodes, known);
+        Some(Builder::new(self, signature, strings, values, count).mrs(&bag, self.invents_top))
     }
 
     pub fn mrs_of(&self, signature: &Signature, meaning: &Meaning, strings: &LocalStrings) -> Mrs {
@@ -25,7 +34,7 @@ impl Semantics {
 
 /// A sign's values are read where they lie, since this is done for every reading.
 enum Values<'a> {
-    OnHeap(&'a mut Heap, Nodes),
+    OnHeap(&'a mut Heap, Nodes, &'a mut MappedVariables),
     Terms(&'a [Arc<Term>]),
 }
 
@@ -77,7 +86,7 @@ impl<'a> Builder<'a> {
     /// An invented handle has none.
     fn ty(&self, node: usize) -> Option<Type> {
         match &self.values {
-            Values::OnHeap(heap, nodes) => nodes.places[node].map(|place| heap.ty(place)),
+            Values::OnHeap(heap, nodes, _) => nodes.places[node].map(|place| heap.ty(place)),
             Values::Terms(terms) => Some(terms[node].ty()),
         }
     }
@@ -89,17 +98,20 @@ impl<'a> Builder<'a> {
         let (signature, strings) = (self.signature, self.strings);
         let (sort, properties) = match (self.ty(node), &self.semantics.vpm) {
             (None, _) => (self.semantics.handle_sort.as_str().into(), Vec::new()),
-            (Some(ty), Some(vpm)) => {
-                let value = |path: &[Feature]| match &self.values {
-                    Values::OnHeap(heap, nodes) => Some(heap.cursor(nodes.places[node]?).path(signature, path)?.ty())
-                        .filter(|&ty| signature.features(ty).is_empty()),
-                    Values::Terms(terms) => terms[node].property(path),
-                };
-                (vpm.sort(signature, strings, ty), vpm.properties(signature, strings, ty, value))
-            }
+            (Some(ty), Some(vpm)) => match &mut self.values {
+                Values::OnHeap(heap, nodes, known) => {
+                    let variable = nodes.places[node].map_or(Cursor::of_type(ty), |place| heap.cursor(place));
+                    known.get(vpm, signature, strings, variable)
+                }
+                Values::Terms(terms) => {
+                    let properties = vpm.properties(signature, strings, ty, &|path| terms[node].property(path));
+                    (vpm.sort(signature, strings, ty), properties)
+                }
+            },
             (Some(ty), None) => (display(signature, strings, ty), self.all_properties(node)),
         };
-        self.variables.push(Variable { name: sort.clone() + &node.to_compact_string(), sort, properties });
+        let name = sort.clone() + Digits::of(node as u64).as_str();
+        self.variables.push(Variable { name, sort, properties });
         *self.positions[node].insert(self.variables.len() - 1)
     }
 
@@ -107,7 +119,7 @@ impl<'a> Builder<'a> {
     fn all_properties(&mut self, node: usize) -> Vec<(CompactString, CompactString)> {
         let (signature, skolem) = (self.signature, self.semantics.skolem);
         let found = match &mut self.values {
-            Values::OnHeap(heap, nodes) => {
+            Values::OnHeap(heap, nodes, _) => {
                 nodes.places[node].map(|place| Term::read(signature, heap, place, skolem).properties(signature))
             }
             Values::Terms(terms) => Some(terms[node].properties(signature)),

@@ -142,7 +142,8 @@ fn tsdb_result(number: usize, reading: &Reading, options: &Options) -> String {
     if options.report_labels {
         text += &format!(" (:tree . {})", quote_on_one_line(&labelled_tree(reading, options)));
     }
-    text + &format!(" (:flags ((:ascore . {:.6}) (:probability . {:.6}))))", reading.score(), reading.probability())
+    put!(&mut text, " (:flags ((:ascore . {:.6}) (:probability . {:.6}))))", reading.score(), reading.probability());
+    text
 }
 
 /// What comes before the results, and what comes between them and the costs.

@@ -1,5 +1,6 @@
 //! Variable property mapping: between the grammar's names for sorts and properties and those that an MRS shows.
 
+mod mapped;
 mod read;
 
 use compact_str::CompactString;
@@ -9,6 +10,8 @@ use sortal_image::stored;
 use sortal_mrs::Variable;
 use sortal_structures::{Feature, LocalStrings, Signature, Type};
 use sortal_text::is_same_name;
+
+pub use mapped::MappedVariables;
 
 /// Whichever way its file is written, the first of each pair here is the grammar's side, and the second the MRS's.
 const INNER: usize = 0;
@@ -102,7 +105,7 @@ impl Vpm {
         signature: &Signature,
         strings: &LocalStrings,
         sort: Type,
-        value: impl Fn(&[Feature]) -> Option<Type>,
+        value: &dyn Fn(&[Feature]) -> Option<Type>,
     ) -> Vec<(CompactString, CompactString)> {
         let mut properties = Vec::new();
         for section in &self.sections {

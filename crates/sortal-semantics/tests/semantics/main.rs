@@ -45,6 +45,9 @@ impl Fixture {
     }
 
     fn mrs(&self, sign: &Structure) -> Mrs {
-        self.worker.semantics.mrs(&self.grammar.signature, &mut Heap::default(), sign, &self.strings).unwrap()
+        self.worker
+            .semantics
+            .mrs(&self.grammar.signature, &mut Heap::default(), &mut Default::default(), sign, &self.strings)
+            .unwrap()
     }
 }
