@@ -1,6 +1,7 @@
 //! Counts the engine's work for the best readings, with all optimisations and with each named one off.
 
 use std::error::Error;
+use std::time::Instant;
 use std::{env, fs};
 
 use sortal_runtime::{Grammar, Optimisations, Statistics, WithOptions};
@@ -17,16 +18,19 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
     let (grammar, sentences) = (Grammar::load(grammar)?, fs::read_to_string(sentences)?);
 
-    println!("| Switched off | Unifications | Copies | Subsumption tests | Edges after packing |");
-    println!("|---|---|---|---|---|");
+    println!("| Switched off | Unifications | Copies | Subsumption tests | Edges after packing | Seconds |");
+    println!("|---|---|---|---|---|---|");
     for (name, optimisations) in rows {
         let parser = grammar.with_optimisations(optimisations).parser().best(1).threads(1);
-        let mut total = Statistics::default();
+        let (mut total, started) = (Statistics::default(), Instant::now());
         for sentence in sentences.lines() {
             total += &parser.parse(sentence).details().statistics;
         }
         let Statistics { unifications, copies, subsumption_tests, passive_edges, .. } = total;
-        println!("| {name} | {unifications} | {copies} | {subsumption_tests} | {passive_edges} |");
+        println!(
+            "| {name} | {unifications} | {copies} | {subsumption_tests} | {passive_edges} | {:.2} |",
+            started.elapsed().as_secs_f64()
+        );
     }
     Ok(())
 }

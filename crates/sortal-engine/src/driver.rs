@@ -21,7 +21,7 @@ use crate::unpack;
 use crate::words::{Form, Word, WordFinder, Words};
 
 /// Past this size, the next sentence starts a new store. On the ERG, one without limit saves a tenth more copies.
-const MAX_STORE_BYTES: usize = 4 << 20;
+const MAX_STORE_BYTES: usize = 1 << 20;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Request<'a> {
@@ -100,7 +100,7 @@ impl Engine {
     }
 
     pub fn worker(&self) -> Worker {
-        Worker { engine: self.clone(), scratches: vec![Scratch::default()] }
+        Worker { engine: self.clone(), scratches: vec![self.0.rules.scratch()] }
     }
 
     /// The forms behind a token, whether or not they have entries. The first is the token's own.
@@ -241,7 +241,7 @@ impl Worker {
             Input::Sentence(length, words) => (length.max(1), !words.looping.is_empty()),
             Input::Meaning(_) => (1, false),
         };
-        self.scratches.resize_with(request.threads.clamp(1, most_threads), Scratch::default);
+        self.scratches.resize_with(request.threads.clamp(1, most_threads), || rules.scratch());
         let counted = if request.statistics { rules.grammar.rules.len() } else { 0 };
         for scratch in &mut self.scratches {
             scratch.statistics =

@@ -23,10 +23,8 @@ macro_rules! optimisations {
 }
 
 optimisations! {
-    /// Run rules as code. Otherwise unify their graphs.
-    abstract_machine,
     quick_check,
-    /// Use the processor's widest vectors for the quick check and the packing test.
+    /// Use the processor's widest vectors for the quick check, subsumption and generalisation.
     vector_instructions,
     /// Skip a rule where no chain of rules leads from it to what the spelling still needs.
     rule_filter,

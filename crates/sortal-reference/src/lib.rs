@@ -8,7 +8,6 @@
 
 mod abstraction;
 mod closure;
-mod components;
 mod computation;
 mod concrete;
 mod derivation;

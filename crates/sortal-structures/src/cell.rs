@@ -3,6 +3,8 @@
 use bytemuck::{Pod, Zeroable};
 use sortal_image::stored;
 
+use crate::lanes::Lanes;
+
 /// A type or a string. Types come first, each after all its supertypes; then the grammar's strings; then a sentence's.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Pod, Zeroable)]
 #[repr(transparent)]
@@ -84,6 +86,18 @@ impl Cell {
     #[inline(always)]
     pub(crate) fn is_node(self) -> bool {
         self.0 & 3 == NODE
+    }
+
+    /// A leaf or a node, as this one is, of another type.
+    #[inline(always)]
+    pub(crate) fn with_type(self, ty: Type) -> Self {
+        Self(ty.0 << 2 | self.0 & 3)
+    }
+
+    /// A mask of the leaves among some cells.
+    #[inline(always)]
+    pub(crate) fn leaves<L: Lanes>(cells: L) -> L {
+        cells.and(L::splat(3)).equals(L::splat(LEAF))
     }
 
     /// Where a link at address `from` leads.

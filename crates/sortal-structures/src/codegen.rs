@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 
 use crate::cell::resolve;
-use crate::machine::{Check, Open};
+use crate::machine::{Check, Hole, Register};
 use crate::{Cell, Code, Failure, Feature, Heap, Place, Restrictor, Signature, Structure, Type};
 
 const UNSEEN: u32 = u32::MAX;
@@ -47,16 +47,52 @@ impl Code {
     /// Compiles a rule whose roots are its mother and its daughters. The mother is built without the restrictor's
     /// features, and the daughters may lack them. This clears the heap.
     pub fn compile(signature: &Signature, heap: &mut Heap, rule: &Structure, restrictor: &Restrictor) -> Self {
-        let arity = rule.root_count() - 1;
+        let daughters: Vec<u32> = (1..rule.root_count() as u32).collect();
+        Self::between(signature, heap, rule.body(), &daughters, &[0], restrictor)
+    }
+
+    /// The same rule, for daughters that come one by one from the left: code that starts it, and code for each daughter.
+    ///
+    /// Between daughters the rule has a *state*. Its first root is what the rule wants of the next daughter, and the
+    /// others are the nodes of the earlier daughters that the rest of the rule refers to. A step takes the daughter and
+    /// those other roots, and gives the next state or, at the end, the mother.
+    pub fn compile_steps(
+        signature: &Signature,
+        heap: &mut Heap,
+        rule: &Structure,
+        restrictor: &Restrictor,
+    ) -> Vec<Self> {
+        let (arity, mut inputs) = (rule.root_count() as u32 - 1, Vec::new());
+        let step = |taken: u32| {
+            let outputs = match taken < arity {
+                true => [vec![taken + 1], still_needed(signature, rule, taken, restrictor)].concat(),
+                false => vec![0],
+            };
+            let code = Self::between(signature, heap, rule.body(), &inputs, &outputs, restrictor);
+            inputs = outputs;
+            code
+        };
+        (0..=arity).map(step).collect()
+    }
+
+    /// Code that matches some of a rule's nodes, and builds others. Both are given by their cells.
+    fn between(
+        signature: &Signature,
+        heap: &mut Heap,
+        rule: &[Cell],
+        inputs: &[u32],
+        outputs: &[u32],
+        restrictor: &Restrictor,
+    ) -> Self {
         let mut compile = |trusts_types| {
-            let (rule, first_visits) = (rule.body(), vec![UNSEEN; rule.body().len()]);
+            let first_visits = vec![UNSEEN; rule.len()];
             let mut compiler = Compiler { signature, rule, visits: vec![], first_visits, joins: vec![], trusts_types };
             heap.clear();
-            compiler.describe_daughters(heap, arity, restrictor).expect("a rule's own daughters satisfy it");
+            compiler.describe_daughters(heap, inputs, restrictor).expect("a rule's own daughters satisfy it");
             heap.clear();
-            let (template, holes) = compiler.template(restrictor);
+            let (template, holes) = compiler.template(outputs, restrictor);
             let passes_hidden = holes.iter().any(|&[_, visit]| compiler.visits[visit as usize].is_hidden);
-            (compiler.assemble(arity, template, holes), passes_hidden)
+            (Self { results: outputs.len(), ..compiler.assemble(inputs.len(), template, holes) }, passes_hidden)
         };
         match compile(true) {
             (code, false) => code,
@@ -65,10 +101,36 @@ impl Code {
     }
 }
 
+/// The nodes under a rule's first daughters at which its later daughters and its mother enter them.
+fn still_needed(signature: &Signature, rule: &Structure, taken: u32, restrictor: &Restrictor) -> Vec<u32> {
+    let (cells, mut needed) = (rule.body(), Vec::new());
+    // For each cell, the first of these searches that reached it.
+    let searches =
+        [(1..taken + 1, Restrictor::NONE), (taken + 1..rule.root_count() as u32, Restrictor::NONE), (0..1, restrictor)];
+    let mut reached_by = vec![None; cells.len()];
+    for (search, (roots, restrictor)) in searches.into_iter().enumerate() {
+        let mut waiting: Vec<u32> = roots.collect();
+        while let Some((at, cell)) = waiting.pop().map(|from| resolve(cells, from)) {
+            match reached_by[at as usize] {
+                Some(0) if search > 0 && !needed.contains(&at) => needed.push(at),
+                Some(_) => {}
+                None => {
+                    reached_by[at as usize] = Some(search);
+                    let layout = signature.layout(cell.ty());
+                    let slots =
+                        (1..=layout.arity).filter(|&slot| cell.is_node() && !restrictor.forgets(layout.shape, slot));
+                    waiting.extend(slots.map(|slot| at + slot));
+                }
+            }
+        }
+    }
+    needed
+}
+
 impl Compiler<'_> {
-    fn describe_daughters(&mut self, heap: &mut Heap, arity: usize, restrictor: &Restrictor) -> Result<(), Failure> {
+    fn describe_daughters(&mut self, heap: &mut Heap, roots: &[u32], restrictor: &Restrictor) -> Result<(), Failure> {
         let signature = self.signature;
-        let mut queue: VecDeque<(u32, Option<(u32, Feature)>)> = (1..=arity as u32).map(|root| (root, None)).collect();
+        let mut queue: VecDeque<(u32, Option<(u32, Feature)>)> = roots.iter().map(|&root| (root, None)).collect();
         // A daughter may lack a restricted feature, so a node is reached through one only if there is no other way.
         let mut last_resort = VecDeque::new();
         let mut is_hidden = false;
@@ -111,10 +173,10 @@ impl Compiler<'_> {
     }
 
     /// Copies the nodes that no daughter reaches. A hole is a cell and the visit that fills it.
-    fn template(&self, restrictor: &Restrictor) -> (Vec<Cell>, Vec<[u32; 2]>) {
-        let (mut template, mut holes) = (vec![Cell::TOP], Vec::new());
+    fn template(&self, roots: &[u32], restrictor: &Restrictor) -> (Vec<Cell>, Vec<[u32; 2]>) {
+        let (mut template, mut holes) = (vec![Cell::TOP; roots.len()], Vec::new());
         let mut copies = vec![UNSEEN; self.rule.len()];
-        let mut queue = VecDeque::from([(0, 0)]);
+        let mut queue = VecDeque::from_iter(roots.iter().copied().zip(0..));
         while let Some((from, to)) = queue.pop_front() {
             let (at, cell) = resolve(self.rule, from);
             let (visit, copy) = (self.first_visits[at as usize], &mut copies[at as usize]);
@@ -150,8 +212,8 @@ impl Compiler<'_> {
             }
         }
 
-        let mut registers: Vec<u32> = (0..uses.len() as u32).collect();
-        let (mut features, mut opens, mut checks) = (vec![Feature(0); arity], Vec::new(), Vec::new());
+        let mut registers: Vec<_> = (0..uses.len() as u32).map(|node| Register { node, feature: Feature(0) }).collect();
+        let (mut opens, mut checks) = (Vec::new(), Vec::new());
         let mut matching_opens = 0;
         for stage in [Use::Match, Use::Build] {
             matching_opens = opens.len();
@@ -163,23 +225,22 @@ impl Compiler<'_> {
                 }
                 let introducers = below[number].iter().map(|&(_, feature)| self.signature.introducer(feature));
                 let ty = introducers.fold(ty, |ty, other| self.signature.unify(ty, other).unwrap_or(ty));
-                opens.push(Open { register, ty, first: features.len() as u32, count: below[number].len() as u32 });
                 for &(visit, feature) in &below[number] {
-                    registers[visit] = features.len() as u32;
-                    features.push(feature);
+                    registers[visit] = Register { node: (arity + opens.len()) as u32, feature };
                 }
+                opens.push(Check { register, ty });
             }
         }
         let register = |visit: u32| registers[visit as usize];
         Code {
             arity,
-            features: features.into(),
+            results: 1,
             opens: opens.into(),
             matching_opens,
             checks: checks.into(),
             joins: self.joins.iter().map(|join| join.map(register)).collect(),
             template: template.into(),
-            holes: holes.iter().map(|&[cell, visit]| [cell, register(visit)]).collect(),
+            holes: holes.iter().map(|&[cell, visit]| Hole { cell, register: register(visit) }).collect(),
         }
     }
 }

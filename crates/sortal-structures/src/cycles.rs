@@ -14,12 +14,12 @@ impl Heap {
         if signature.cycles() == Cycles::Legal {
             return Ok(());
         }
-        self.counts.clear();
-        self.counts.resize(self.cells.len(), 0);
+        self.notes[0].clear();
+        self.notes[0].resize(self.cells.len(), 0);
         // Each cell is on the stack at most once: a value's to be visited, and a node's to be left.
         self.stack.resize(self.stack.len().max(roots.len() + self.cells.len() + 1), 0);
         self.stack.iter_mut().zip(roots).for_each(|(waiting, root)| *waiting = root.0);
-        let (cells, marks, stack) = (&self.cells[..], &mut self.counts[..], &mut self.stack[..]);
+        let (cells, marks, stack) = (&self.cells[..], &mut self.notes[0][..], &mut self.stack[..]);
         let mut height = roots.len();
         while height > 0 {
             height -= 1;

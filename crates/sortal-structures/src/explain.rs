@@ -27,7 +27,7 @@ impl Heap {
     /// Unifies like [`Heap::unify`], but goes on past a clash, and returns up to `most` of them, shortest paths first.
     /// No clash means that the nodes are unified. It fails only if the result grows without end before any clash.
     pub fn explain(&mut self, signature: &Signature, a: Place, b: Place, most: usize) -> Result<Vec<Clash>, Failure> {
-        self.replay(signature, (a, b), most, |_, _| None)
+        self.replay(signature, (a, b), most, &mut |_, _| None)
     }
 
     /// [`Heap::explain`], but two nodes that clash become one, as `settle` decides from their types.
@@ -39,7 +39,7 @@ impl Heap {
         most: usize,
         mut settle: impl FnMut(Type, Type) -> Settlement,
     ) -> Result<Vec<Clash>, Failure> {
-        self.replay(signature, (a, b), most, |left, right| Some(settle(left, right)))
+        self.replay(signature, (a, b), most, &mut |left, right| Some(settle(left, right)))
     }
 
     fn replay(
@@ -47,7 +47,7 @@ impl Heap {
         signature: &Signature,
         (a, b): (Place, Place),
         most: usize,
-        mut settle: impl FnMut(Type, Type) -> Option<Settlement>,
+        settle: &mut dyn FnMut(Type, Type) -> Option<Settlement>,
     ) -> Result<Vec<Clash>, Failure> {
         let most_cells = self.cells.len() + MAX_GROWTH;
         let mut clashes = Vec::new();

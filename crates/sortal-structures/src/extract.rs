@@ -7,6 +7,7 @@
 use std::hint::select_unpredictable;
 
 use crate::cell::resolve;
+use crate::lanes::make_room;
 use crate::{Cell, Failure, Feature, Heap, Place, Signature, Structure};
 
 /// Features whose values are forgotten, at every depth.
@@ -34,8 +35,14 @@ impl Restrictor {
     }
 
     #[inline(always)]
-    pub(crate) fn mask(&self, shape: u32, word: usize) -> u64 {
+    fn mask(&self, shape: u32, word: usize) -> u64 {
         self.masks.get(shape as usize * self.words_per_shape + word).copied().unwrap_or(0)
+    }
+
+    /// Which it forgets of the eight values that follow the first `done`, a multiple of eight.
+    #[inline(always)]
+    pub(crate) fn forgotten(&self, shape: u32, done: u32) -> u8 {
+        (self.mask(shape, done as usize / 64) >> (done % 64)) as u8
     }
 
     /// Whether it forgets the cell at this distance from a node of the shape.
@@ -68,13 +75,9 @@ impl Heap {
         // Cheney's copy. Most values are leaves in their node's own cells, and go with it without a branch. The others
         // wait in `queue`, each as the cell to fill and the place to fill it from.
         let most = self.cells.len() + roots.len() + 1;
-        if self.output.len() < most {
-            self.output.resize(most, Cell::TOP);
-        }
-        if self.queue.len() < most {
-            self.queue.resize(most, [0; 2]);
-        }
-        let (cells, queue) = (&mut self.cells[..], &mut self.queue[..]);
+        make_room(&mut self.output, most);
+        make_room(&mut self.queue[0], 2 * most);
+        let (cells, queue) = (&mut self.cells[..], self.queue[0].as_chunks_mut::<2>().0);
         self.output[0] = Cell(roots.len() as u32);
         let output = &mut self.output[1..];
         roots.iter().zip(0..).for_each(|(root, to)| queue[to as usize] = [to, root.0]);

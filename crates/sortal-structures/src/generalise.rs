@@ -3,11 +3,11 @@
 //! Walking both and taking common supertypes would lose all sharing. Two paths share a node in the result only if they
 //! do in both structures, so each node of the result stands for a pair of nodes, and each pair is built once.
 
-use std::hint::select_unpredictable;
-
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::cell::resolve;
+use crate::lanes::{Kernel, Lanes, WIDTH, first_lanes, make_room};
 use crate::{Cell, Heap, Place, Restrictor, Signature, Type};
 
 const MAX_REMEMBERED: usize = 1 << 14;
@@ -38,8 +38,8 @@ impl Signature {
 }
 
 /// A cell of the first structure, its partner in the second, and the cell of the result that stands for both.
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Pair {
+#[derive(Clone, Copy)]
+struct Pair {
     a: u32,
     b: u32,
     result: u32,
@@ -58,106 +58,10 @@ impl Heap {
     ) -> Option<&[Cell]> {
         self.clear();
         let (a, b) = (self.load_cells(a).0, self.load_cells(b).0);
-        let end = self.pair_up(signature, Pair { a, b, result: 1 }, may_lose, restrictor);
+        let root = Pair { a, b, result: 1 };
+        let end = self.width.run(Pairing { heap: self, signature, root, may_lose, restrictor });
         self.clear();
         Some(&self.output[..end?])
-    }
-
-    /// Writes the result breadth first, as [`Heap::finish`] would, and returns its length.
-    fn pair_up(&mut self, signature: &Signature, root: Pair, may_lose: bool, restrictor: &Restrictor) -> Option<usize> {
-        // For each cell of the first structure, its first partner and their result. Few have more partners.
-        self.queue.clear();
-        self.queue.resize(self.cells.len(), [0; 2]);
-        let mut more_pairs = SmallVec::<[Pair; 16]>::new();
-        self.make_room(2);
-        (self.output[0], self.pairs[0]) = (Cell(1), root);
-        let (mut next, mut waiting, mut end) = (0, 1, 2);
-        while next < waiting {
-            let Pair { a, b, result } = self.pairs[next];
-            next += 1;
-            let ((mut a, a_cell), (mut b, b_cell)) = (resolve(&self.cells, a), resolve(&self.cells, b));
-            let (a_type, b_type) = (a_cell.ty(), b_cell.ty());
-            let ty = if a_type == b_type { a_type } else { self.common_supertype(signature, a_type, b_type) };
-            let (layout, shapes) = (signature.layout(ty), [a_type, b_type].map(|ty| signature.layout(ty).shape));
-            if !may_lose && ty != a_type && ty != b_type && shapes != [layout.shape; 2] {
-                return None;
-            }
-            let is_open = a_cell != Cell::leaf(ty) && b_cell != Cell::leaf(ty) && layout.arity != 0;
-            if is_open && (a_cell.is_leaf() || b_cell.is_leaf()) {
-                (a, b) = (self.expand(signature, Place(a)).ok()?.0, self.expand(signature, Place(b)).ok()?.0);
-                self.queue.resize(self.cells.len(), [0; 2]);
-            }
-
-            let home = if is_open { end } else { result };
-            let [partner, known] = &mut self.queue[a as usize];
-            let known = if *known == 0 {
-                (*partner, *known) = (b, home);
-                known
-            } else if *partner == b {
-                known
-            } else {
-                let position = more_pairs.iter().position(|pair| (pair.a, pair.b) == (a, b)).unwrap_or_else(|| {
-                    more_pairs.push(Pair { a, b, result: home });
-                    more_pairs.len() - 1
-                });
-                &mut more_pairs[position].result
-            };
-            if *known != home {
-                let (link, target) = match *known > result && self.output[*known as usize].is_leaf() {
-                    // A shared leaf lives in the first cell that leads to it.
-                    true => (std::mem::replace(known, result), result),
-                    false => (result, *known),
-                };
-                self.output[result as usize] = self.output[link as usize];
-                self.output[link as usize] = Cell::link(link, target);
-                continue;
-            } else if !is_open {
-                self.output[result as usize] = Cell::leaf(ty);
-                continue;
-            }
-
-            self.make_room((end + 1 + layout.arity) as usize);
-            (self.output[result as usize], self.output[end as usize]) = (Cell::link(result, end), Cell::node(ty));
-            let (cells, partners, pairs) = (&self.cells[..], &mut self.queue[..], &mut self.pairs[..]);
-            let (is_alike, mut forgotten) = (shapes == [layout.shape; 2], 0);
-            for (slot, value) in (1..).zip(&mut self.output[end as usize + 1..][..layout.arity as usize]) {
-                if slot % 64 == 1 {
-                    forgotten = restrictor.mask(layout.shape, slot as usize / 64);
-                }
-                let [a, b] = match is_alike {
-                    true => [a + slot, b + slot],
-                    false => {
-                        let feature = signature.shape_features(layout.shape)[slot as usize - 1];
-                        [a + signature.slot(shapes[0], feature), b + signature.slot(shapes[1], feature)]
-                    }
-                };
-                // Equal leaves that have no partner yet go without a branch.
-                let (cell, partner, is_kept) = (cells[a as usize], &mut partners[a as usize], forgotten & 1 == 0);
-                let is_done = is_kept & cell.is_leaf() & (cell == cells[b as usize]) & (partner[1] == 0);
-                forgotten >>= 1;
-                *value = select_unpredictable(is_kept, cell, Cell::TOP);
-                *partner = select_unpredictable(is_done, [b, end + slot], *partner);
-                pairs[waiting] = Pair { a, b, result: end + slot };
-                waiting += usize::from(is_kept & !is_done);
-            }
-            end += 1 + layout.arity;
-        }
-        Some(end as usize)
-    }
-
-    #[inline]
-    fn make_room(&mut self, cells: usize) {
-        if self.output.len().min(self.pairs.len()) < cells {
-            self.output.resize(self.output.len().max(2 * cells), Cell::TOP);
-            self.pairs.resize(2 * cells, Pair::default());
-        }
-    }
-
-    fn common_supertype(&mut self, signature: &Signature, a: Type, b: Type) -> Type {
-        if self.supertypes.len() > MAX_REMEMBERED {
-            self.supertypes.clear();
-        }
-        *self.supertypes.entry([a, b]).or_insert_with(|| signature.common_supertype(a, b))
     }
 
     /// A node of a more general type than this one, with the same values for that type's features.
@@ -169,5 +73,141 @@ impl Heap {
             }
         }
         wider
+    }
+}
+
+fn remembered_supertype(known: &mut FxHashMap<[Type; 2], Type>, signature: &Signature, a: Type, b: Type) -> Type {
+    if known.len() > MAX_REMEMBERED {
+        known.clear();
+    }
+    *known.entry([a, b]).or_insert_with(|| signature.common_supertype(a, b))
+}
+
+/// Writes the result breadth first, as [`Heap::finish`] would.
+struct Pairing<'a> {
+    heap: &'a mut Heap,
+    signature: &'a Signature,
+    root: Pair,
+    may_lose: bool,
+    restrictor: &'a Restrictor,
+}
+
+impl Kernel for Pairing<'_> {
+    /// The length of the result.
+    type Output = Option<usize>;
+
+    #[inline(always)]
+    fn run<L: Lanes>(self) -> Option<usize> {
+        let Self { heap, signature, root, may_lose, restrictor } = self;
+        // For each cell of the first structure, its first partner and their result. Few have more partners.
+        let mut more_pairs = SmallVec::<[Pair; 16]>::new();
+        heap.notes[1].clear();
+        let (mut next, mut waiting, mut end, mut room) = (0, 1, 2, heap.cells.len());
+        loop {
+            heap.pad();
+            make_room(&mut heap.notes[0], heap.cells.len());
+            heap.notes[1].resize(heap.cells.len(), 0);
+            make_room(&mut heap.output, room);
+            heap.queue.iter_mut().for_each(|column| make_room(column, room));
+            let (cells, output) = (&heap.cells[..], &mut heap.output[..room + WIDTH]);
+            let ([firsts, seconds, results], [partners, homes]) = (&mut heap.queue, &mut heap.notes);
+            let (firsts, seconds) = (&mut firsts[..room + WIDTH], &mut seconds[..room + WIDTH]);
+            let (results, partners, homes) =
+                (&mut results[..room + WIDTH], &mut partners[..cells.len()], &mut homes[..cells.len()]);
+            if next == 0 {
+                (output[0], firsts[0], seconds[0], results[0]) = (Cell(1), root.a, root.b, root.result);
+            }
+            // Until there is no room, or a leaf has to be spelled out.
+            let unexpanded = loop {
+                if next == waiting {
+                    return Some(end as usize);
+                }
+                let ((a, a_cell), (b, b_cell)) =
+                    (resolve(cells, firsts[next as usize]), resolve(cells, seconds[next as usize]));
+                let (result, mut ty) = (results[next as usize], a_cell.ty());
+                let mut layout = signature.layout(ty);
+                let (mut shapes, mut is_open) = ([layout.shape; 2], a_cell.is_node());
+                if a_cell != b_cell {
+                    if ty != b_cell.ty() {
+                        ty = remembered_supertype(&mut heap.supertypes, signature, ty, b_cell.ty());
+                        (layout, shapes[1]) = (signature.layout(ty), signature.layout(b_cell.ty()).shape);
+                    }
+                    if !may_lose && ty != a_cell.ty() && ty != b_cell.ty() && shapes != [layout.shape; 2] {
+                        return None;
+                    }
+                    is_open = a_cell != Cell::leaf(ty) && b_cell != Cell::leaf(ty) && layout.arity != 0;
+                    if is_open && (a_cell.is_leaf() || b_cell.is_leaf()) {
+                        break Some([a, b]);
+                    }
+                }
+                if (end + 1 + layout.arity) as usize > room {
+                    break None;
+                }
+                next += 1;
+
+                let home = if is_open { end } else { result };
+                if homes[a as usize] == 0 {
+                    (partners[a as usize], homes[a as usize]) = (b, home);
+                } else {
+                    let known = if partners[a as usize] == b {
+                        &mut homes[a as usize]
+                    } else {
+                        let position =
+                            more_pairs.iter().position(|pair| (pair.a, pair.b) == (a, b)).unwrap_or_else(|| {
+                                more_pairs.push(Pair { a, b, result: home });
+                                more_pairs.len() - 1
+                            });
+                        &mut more_pairs[position].result
+                    };
+                    if *known != home {
+                        let (link, target) = match *known > result && output[*known as usize].is_leaf() {
+                            // A shared leaf lives in the first cell that leads to it.
+                            true => (std::mem::replace(known, result), result),
+                            false => (result, *known),
+                        };
+                        output[result as usize] = output[link as usize];
+                        output[link as usize] = Cell::link(link, target);
+                        continue;
+                    }
+                }
+                if !is_open {
+                    output[result as usize] = Cell::leaf(ty);
+                    continue;
+                }
+
+                (output[result as usize], output[end as usize]) = (Cell::link(result, end), Cell::node(ty));
+                let (is_alike, mut done) = (shapes == [layout.shape; 2], 0);
+                while is_alike && done < layout.arity {
+                    let (a, b, to) = (a + 1 + done, b + 1 + done, end + 1 + done);
+                    let kept = first_lanes(layout.arity - done) & !restrictor.forgotten(layout.shape, done);
+                    let (values, is_kept, known) = (L::load(cells, a), L::mask(kept), L::load(homes, a));
+                    // Equal leaves that have no partner yet go with their node.
+                    let are_equal = Cell::leaves(values).and(values.equals(L::load(cells, b)));
+                    let is_done = is_kept.and(are_equal).and(known.equals(L::splat(0)));
+                    is_kept.select(values, L::splat(Cell::TOP.0)).store(output, to);
+                    is_done.select(L::counting_from(b), L::load(partners, a)).store(partners, a);
+                    is_done.select(L::counting_from(to), known).store(homes, a);
+                    let left = kept & !is_done.bits();
+                    L::positions(left).add(L::splat(a)).store(firsts, waiting);
+                    L::positions(left).add(L::splat(b)).store(seconds, waiting);
+                    L::positions(left).add(L::splat(to)).store(results, waiting);
+                    (waiting, done) = (waiting + left.count_ones(), done + WIDTH as u32);
+                }
+                if !is_alike {
+                    for (&feature, slot) in signature.shape_features(layout.shape).iter().zip(1..) {
+                        output[(end + slot) as usize] = Cell::TOP;
+                        firsts[waiting as usize] = a + signature.slot(shapes[0], feature);
+                        seconds[waiting as usize] = b + signature.slot(shapes[1], feature);
+                        results[waiting as usize] = end + slot;
+                        waiting += u32::from(!restrictor.forgets(layout.shape, slot));
+                    }
+                }
+                end += 1 + layout.arity;
+            };
+            match unexpanded {
+                Some(places) => places.iter().try_for_each(|&at| heap.expand(signature, Place(at)).ok().map(drop))?,
+                None => room *= 2,
+            }
+        }
     }
 }

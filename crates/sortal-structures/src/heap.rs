@@ -3,10 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use crate::cell::resolve;
-use crate::generalise::Pair;
+use crate::lanes::{WIDTH, Width};
 use crate::signature::UNREADY;
 use crate::unify::{Pending, TypeCache};
-use crate::{Cell, Cursor, Feature, Signature, Structure, Type};
+use crate::{Cell, Cursor, Feature, Frame, Signature, Structure, Type};
 
 /// A node on a [`Heap`]. It is valid until the heap is cleared.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -38,15 +38,29 @@ pub struct Heap {
     pub(crate) types: TypeCache,
     pub(crate) supertypes: FxHashMap<[Type; 2], Type>,
     pub(crate) output: Vec<Cell>,
-    pub(crate) queue: Vec<[u32; 2]>,
-    pub(crate) pairs: Vec<Pair>,
+    /// The columns of a queue.
+    pub(crate) queue: [Vec<u32>; 3],
     pub(crate) spare: Vec<Cell>,
-    pub(crate) counts: Vec<u32>,
+    /// What an operation notes about each cell.
+    pub(crate) notes: [Vec<u32>; 2],
     pub(crate) stack: Vec<u32>,
-    pub(crate) registers: Vec<u32>,
+    pub(crate) opened: Vec<Frame>,
+    pub(crate) width: Width,
 }
 
 impl Heap {
+    /// A heap that uses the processor's widest vector instructions, as the default one does, or else only those that
+    /// every processor has.
+    pub fn with_vectors(widest: bool) -> Self {
+        Self { width: Width::new(widest), ..Self::default() }
+    }
+
+    /// Adds spare cells, so that a whole vector can be read from any cell.
+    #[inline(always)]
+    pub(crate) fn pad(&mut self) {
+        self.cells.extend_from_slice(&[Cell::TOP; WIDTH]);
+    }
+
     #[inline]
     pub fn clear(&mut self) {
         self.cells.clear();
@@ -158,15 +172,18 @@ impl Heap {
     pub fn constrain(&mut self, signature: &Signature, place: Place, ty: Type) -> Result<(), Failure> {
         let (at, cell) = resolve(&self.cells, place.0);
         let unified = self.types.unify(signature, cell.ty(), ty).ok_or(Failure::Clash)?;
-        if cell.is_leaf() {
-            self.cells[at as usize] = Cell::leaf(unified);
-            Ok(())
-        } else if unified == cell.ty() {
-            Ok(())
-        } else {
-            let other = self.fresh(unified);
-            self.unify(signature, place, other)
+        if cell.is_node() && unified == cell.ty() { Ok(()) } else { self.narrow(signature, at, unified) }
+    }
+
+    /// Gives the leaf or the node in this cell a subtype of its type.
+    #[inline(always)]
+    pub(crate) fn narrow(&mut self, signature: &Signature, at: u32, ty: Type) -> Result<(), Failure> {
+        if self.cells[at as usize].is_leaf() {
+            self.cells[at as usize] = Cell::leaf(ty);
+            return Ok(());
         }
+        let other = self.fresh(ty);
+        self.unify(signature, Place(at), other)
     }
 
     /// Replaces a node, wherever it is shared, by the most general one of a type or a string. This is not unification:
@@ -184,14 +201,12 @@ impl Heap {
 
     #[inline]
     pub(crate) fn load_constraint(&mut self, signature: &Signature, ty: Type) -> Result<u32, Failure> {
-        if signature.layout(ty).body == UNREADY {
-            return Err(Failure::Unready(ty));
-        }
-        if signature.body(ty).is_empty() {
-            return Err(Failure::Clash);
+        let layout = signature.layout(ty);
+        if layout.body_len == 0 {
+            return Err(if layout.body == UNREADY { Failure::Unready(ty) } else { Failure::Clash });
         }
         let start = self.cells.len();
-        self.cells.extend_from_slice(signature.body(ty));
+        self.cells.extend_from_slice(&signature.bodies[layout.body as usize..][..layout.body_len as usize]);
         self.cells[start] = Cell::node(ty);
         Ok(start as u32)
     }

@@ -8,124 +8,176 @@ use std::fmt::Write;
 
 use bytemuck::{Pod, Zeroable};
 use sortal_image::{Table, stored};
+use sortal_order::Order;
 
 use crate::cell::resolve;
+use crate::lanes::make_room;
 use crate::unify::Pending;
-use crate::{Cell, Failure, Feature, Heap, LocalStrings, Place, Signature, Type};
+use crate::{Cell, Failure, Feature, Frame, Heap, LocalStrings, Place, Signature, Type};
 
-/// Unifies a register with a type, and puts the values of some of its features in the next registers.
-#[derive(Debug, Clone, Copy, Pod, Zeroable)]
+/// The value of a feature of a node that is open. The daughters count as the first such nodes, and are their own values.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
 #[repr(C)]
-pub struct Open {
-    pub register: u32,
-    pub ty: Type,
-    /// The first of those registers.
-    pub first: u32,
-    pub count: u32,
+pub struct Register {
+    pub node: u32,
+    pub feature: Feature,
 }
 
+/// Unifies a register with a type.
 #[derive(Debug, Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub struct Check {
-    pub register: u32,
+    pub register: Register,
     pub ty: Type,
 }
 
-/// Made by [`Code::compile`]. The first registers hold the daughters.
+/// A cell of the template, and the register that it points to.
+#[derive(Debug, Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Hole {
+    pub cell: u32,
+    pub register: Register,
+}
+
+/// A daughter's row lies past the end of the table of slots, so that every feature leads to the daughter itself.
+const DAUGHTER_ROW: u32 = u32::MAX;
+
+/// Made by [`Code::compile`].
 ///
 /// Instructions of one kind stand together, so the machine runs a few tight loops and never dispatches.
 #[derive(Debug, Clone, Default)]
 pub struct Code {
     pub(crate) arity: usize,
-    /// For each register, the feature that fills it.
-    pub(crate) features: Table<Feature>,
-    pub(crate) opens: Table<Open>,
+    /// How many roots it builds. Only a [step](Code::compile_steps) builds more than the mother.
+    pub(crate) results: usize,
+    /// Checks that also open their nodes, which are numbered in this order after the daughters.
+    pub(crate) opens: Table<Check>,
     /// The opens after these only fetch values for the mother.
     pub(crate) matching_opens: usize,
     pub(crate) checks: Table<Check>,
     /// Pairs of registers to unify.
-    pub(crate) joins: Table<[u32; 2]>,
-    /// The nodes that belong to the mother alone. The first cell leads to her root.
+    pub(crate) joins: Table<[Register; 2]>,
+    /// The nodes that belong to the mother alone. The first cells are the roots.
     pub(crate) template: Table<Cell>,
-    /// A cell of the template, and the register that it points to.
-    pub(crate) holes: Table<[u32; 2]>,
+    pub(crate) holes: Table<Hole>,
 }
-stored!(Code { arity, features, opens, matching_opens, checks, joins, template, holes });
+stored!(Code { arity, results, opens, matching_opens, checks, joins, template, holes });
+
+impl Register {
+    #[inline(always)]
+    fn address(self, opened: &[Frame], slots: &[u16]) -> u32 {
+        let Frame { at, row } = opened[self.node as usize];
+        at + slots.get((row as usize).saturating_add(self.feature.index())).map_or(0, |&slot| u32::from(slot))
+    }
+}
 
 impl Heap {
-    /// Applies a rule to daughters that are on the heap, and returns the mother.
+    /// Applies a rule to daughters that are on the heap, and returns the mother, or the first of the roots that a
+    /// step builds.
     pub fn run(&mut self, signature: &Signature, code: &Code, daughters: &[Place]) -> Result<Place, Failure> {
         self.match_daughters(signature, code, daughters)?;
-        self.open(signature, code, &code.opens[code.matching_opens..])?;
+        self.open(signature, &code.opens[code.matching_opens..], code.arity + code.matching_opens)?;
         let start = self.cells.len();
         self.cells.extend_from_slice(&code.template);
-        let mother = &mut self.cells[start..];
-        for &[hole, register] in code.holes.iter() {
-            mother[hole as usize] = Cell::link(start as u32 + hole, self.registers[register as usize]);
+        let (mother, opened, slots) = (&mut self.cells[start..], &self.opened[..], signature.slots(0));
+        for hole in code.holes.iter() {
+            mother[hole.cell as usize] = Cell::link(start as u32 + hole.cell, hole.register.address(opened, slots));
         }
         Ok(Place(start as u32))
     }
 
     /// [`Heap::run`], without building the mother.
     pub fn match_daughters(&mut self, signature: &Signature, code: &Code, daughters: &[Place]) -> Result<(), Failure> {
-        self.registers.resize(self.registers.len().max(code.features.len()), 0);
-        self.registers.iter_mut().zip(daughters).for_each(|(register, daughter)| *register = daughter.0);
-        self.open(signature, code, &code.opens[..code.matching_opens])?;
-        for check in code.checks.iter() {
-            self.constrain(signature, Place(self.registers[check.register as usize]), check.ty)?;
+        make_room(&mut self.opened, code.arity + code.opens.len());
+        for (opened, daughter) in self.opened.iter_mut().zip(daughters) {
+            *opened = Frame { at: daughter.0, row: DAUGHTER_ROW };
         }
+        self.open(signature, &code.opens[..code.matching_opens], code.arity)?;
+        self.check(signature, &code.checks)?;
         self.pending.clear();
+        let (opened, slots) = (&self.opened[..], signature.slots(0));
         let pair =
-            |&[a, b]: &[u32; 2]| Pending { a: self.registers[a as usize], b: self.registers[b as usize], count: 1 };
+            |[a, b]: &[Register; 2]| Pending { a: a.address(opened, slots), b: b.address(opened, slots), count: 1 };
         self.pending.extend(code.joins.iter().map(pair));
         self.unify_pending(signature)
     }
 
-    #[inline(always)]
-    fn open(&mut self, signature: &Signature, code: &Code, opens: &[Open]) -> Result<(), Failure> {
-        for open in opens {
-            let (mut at, mut cell) = resolve(&self.cells, self.registers[open.register as usize]);
-            if !(cell.is_node() && self.types.subsumes(signature, open.ty, cell.ty())) {
-                (at, cell) = self.specialise(signature, Place(at), open.ty)?;
-            }
-            let slots = signature.slots(signature.layout(cell.ty()).shape);
-            let filled = open.first as usize..(open.first + open.count) as usize;
-            for (register, feature) in self.registers[filled.clone()].iter_mut().zip(&code.features[filled]) {
-                *register = at + u32::from(slots[feature.index()]);
-            }
+    /// Opens nodes, and numbers them from `number`.
+    #[inline(never)]
+    fn open(&mut self, signature: &Signature, opens: &[Check], mut number: usize) -> Result<(), Failure> {
+        let (slots, mut opens) = (signature.slots(0), opens.iter());
+        loop {
+            let (cells, opened) = (&self.cells[..], &mut self.opened[..]);
+            let (at, ty) = loop {
+                let Some(&Check { register, ty }) = opens.next() else { return Ok(()) };
+                let (at, cell) = resolve(cells, register.address(opened, slots));
+                let unified = self.types.unify(signature, cell.ty(), ty).ok_or(Failure::Clash)?;
+                if cell != Cell::node(unified) {
+                    break (at, unified);
+                }
+                opened[number] = Frame::new(signature, at, unified);
+                number += 1;
+            };
+            self.narrow(signature, at, ty)?;
+            let node = self.expand(signature, Place(at))?.0;
+            self.opened[number] = Frame::new(signature, node, self.cells[node as usize].ty());
+            number += 1;
         }
-        Ok(())
     }
 
-    #[inline(never)]
-    fn specialise(&mut self, signature: &Signature, place: Place, ty: Type) -> Result<(u32, Cell), Failure> {
-        self.constrain(signature, place, ty)?;
-        self.expand(signature, place).map(|node| (node.0, self.cells[node.0 as usize]))
+    #[inline(always)]
+    fn check(&mut self, signature: &Signature, checks: &[Check]) -> Result<(), Failure> {
+        let (slots, mut checks) = (signature.slots(0), checks.iter());
+        loop {
+            let (cells, opened) = (&mut self.cells[..], &self.opened[..]);
+            let (at, ty) = loop {
+                let Some(&Check { register, ty }) = checks.next() else { return Ok(()) };
+                let (at, cell) = resolve(cells, register.address(opened, slots));
+                let unified = self.types.unify(signature, cell.ty(), ty).ok_or(Failure::Clash)?;
+                if cell.is_node() & (cell.ty() != unified) {
+                    break (at, unified);
+                }
+                cells[at as usize] = cell.with_type(unified);
+            };
+            self.narrow(signature, at, ty)?;
+        }
     }
 }
 
 impl Code {
-    /// Whether the rule tests or passes on something at or under this feature of a daughter.
-    pub fn reads(&self, feature: Feature) -> bool {
-        self.features.get(self.arity..).is_some_and(|features| features.contains(&feature))
+    pub fn results(&self) -> usize {
+        self.results
     }
 
-    /// For each register, the features that lead to it from its daughter.
-    fn paths(&self) -> Vec<Vec<Feature>> {
-        let mut paths = vec![Vec::new(); self.features.len()];
-        for open in self.opens.iter() {
-            for register in open.first as usize..(open.first + open.count) as usize {
-                paths[register] = [&paths[open.register as usize][..], &[self.features[register]]].concat();
-            }
-        }
-        paths
+    /// Every register that an instruction names, in order.
+    fn registers(&self) -> Vec<Register> {
+        let checked = self.opens.iter().chain(self.checks.iter()).map(|check| check.register);
+        let daughters = (0..self.arity as u32).map(|node| Register { node, feature: Feature(0) });
+        let others = self.joins.iter().flatten().copied().chain(self.holes.iter().map(|hole| hole.register));
+        let mut registers: Vec<Register> = daughters.chain(checked).chain(others).collect();
+        registers.order();
+        registers.dedup();
+        registers
+    }
+
+    /// Whether the rule tests or passes on something at or under this feature of a daughter.
+    pub fn reads(&self, feature: Feature) -> bool {
+        self.registers()[self.arity..].iter().any(|register| register.feature == feature)
+    }
+
+    /// The features that lead to a register from its daughter.
+    fn path(&self, register: Register) -> Vec<Feature> {
+        let above = |register: &Register| Some(self.opens[(register.node as usize).checked_sub(self.arity)?].register);
+        let mut path: Vec<Feature> = std::iter::successors(Some(register), above).map(|it| it.feature).collect();
+        path.pop();
+        path.reverse();
+        path
     }
 
     /// The paths into the daughters that the rule tests or unifies.
     pub fn tested_paths(&self) -> Vec<Vec<Feature>> {
-        let paths = self.paths();
         let registers = self.checks.iter().map(|check| check.register).chain(self.joins.iter().flatten().copied());
-        registers.map(|register| paths[register as usize].clone()).collect()
+        registers.map(|register| self.path(register)).collect()
     }
 
     /// The paths into the daughters whose values the mother gets, by way of features that pass the test.
@@ -139,8 +191,7 @@ impl Code {
                 work.extend(arcs.filter(|(feature, _)| test(**feature)).map(|(_, slot)| slot));
             }
         }
-        let paths = self.paths();
-        self.holes.iter().filter(|hole| reached[hole[0] as usize]).map(|hole| paths[hole[1] as usize].clone()).collect()
+        self.holes.iter().filter(|hole| reached[hole.cell as usize]).map(|hole| self.path(hole.register)).collect()
     }
 
     /// One instruction a line.
@@ -150,19 +201,22 @@ impl Code {
         let mut line = |operation: &str, operands: String| {
             writeln!(lines, "{operation:<9} {operands}").expect("a string takes any text");
         };
-        let open = |open: &Open| {
-            let arc = |at: u32| format!("{} x{at}", signature.feature_name(self.features[at as usize]));
-            let arcs: Vec<_> = (open.first..open.first + open.count).map(arc).collect();
-            format!("x{} : {} [{}]", open.register, name(open.ty), arcs.join(", "))
+        let registers = self.registers();
+        let x = |register: &Register| format!("x{}", registers.partition_point(|other| other < register));
+        let check = |check: &Check| format!("{} : {}", x(&check.register), name(check.ty));
+        let open = |number: usize| {
+            let values = registers.iter().filter(|register| register.node as usize == self.arity + number);
+            let arcs: Vec<_> = values.map(|it| format!("{} {}", signature.feature_name(it.feature), x(it))).collect();
+            format!("{} [{}]", check(&self.opens[number]), arcs.join(", "))
         };
-        (0..self.arity).for_each(|register| line("daughter", format!("x{register}")));
-        self.opens[..self.matching_opens].iter().for_each(|one| line("open", open(one)));
-        self.checks.iter().for_each(|check| line("check", format!("x{} : {}", check.register, name(check.ty))));
-        self.joins.iter().for_each(|[a, b]| line("unify", format!("x{a}, x{b}")));
-        self.opens[self.matching_opens..].iter().for_each(|one| line("open", open(one)));
+        registers[..self.arity].iter().for_each(|register| line("daughter", x(register)));
+        (0..self.matching_opens).for_each(|number| line("open", open(number)));
+        self.checks.iter().for_each(|one| line("check", check(one)));
+        self.joins.iter().for_each(|[a, b]| line("unify", format!("{}, {}", x(a), x(b))));
+        (self.matching_opens..self.opens.len()).for_each(|number| line("open", open(number)));
         let shared = |at: u32| (0..).zip(self.template.iter()).any(|(from, c)| c.is_link() && c.target(from) == at);
-        let value = |at: u32| match (self.holes.iter().find(|hole| hole[0] == at), resolve(&self.template, at)) {
-            (Some([_, register]), _) => format!("x{register}"),
+        let value = |at: u32| match (self.holes.iter().find(|hole| hole.cell == at), resolve(&self.template, at)) {
+            (Some(hole), _) => x(&hole.register),
             (None, (target, _)) if target != at => format!("m{target}"),
             (None, (_, cell)) if shared(at) => format!("m{at} : {}", name(cell.ty())),
             (None, (_, cell)) => name(cell.ty()),

@@ -242,6 +242,7 @@ impl Signature {
         self.cycles
     }
 
+    #[inline]
     pub fn feature_count(&self) -> usize {
         self.introducers.len()
     }

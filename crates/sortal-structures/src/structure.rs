@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use bytemuck::{Pod, Zeroable};
 use sortal_image::{Damaged, Reader, Stored, Table, Writer};
 
 use crate::cell::resolve;
@@ -125,7 +126,7 @@ pub struct Cursor<'a> {
 
 /// What [`Cursor::arcs`] gives.
 #[derive(Debug, Clone, Copy)]
-pub struct Arcs<'a> {
+pub(crate) struct Arcs<'a> {
     cells: &'a [Cell],
     at: u32,
     slots: &'a [u16],
@@ -137,6 +138,22 @@ impl<'a> Arcs<'a> {
     pub fn get(&self, feature: Feature) -> Option<Cursor<'a>> {
         let slot = self.slots[feature.index()];
         (slot != 0).then(|| Cursor::new(self.cells, self.at + u32::from(slot)))
+    }
+}
+
+/// A node that is spelled out, made ready for looking up its features.
+#[derive(Debug, Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Frame {
+    pub(crate) at: u32,
+    /// Where its shape's row starts in the signature's table of slots.
+    pub(crate) row: u32,
+}
+
+impl Frame {
+    #[inline(always)]
+    pub(crate) fn new(signature: &Signature, at: u32, ty: Type) -> Self {
+        Self { at, row: signature.layout(ty).shape * signature.feature_count() as u32 }
     }
 }
 
@@ -181,11 +198,24 @@ impl<'a> Cursor<'a> {
 
     /// The node's features, for looking up many of them.
     #[inline(always)]
-    pub fn arcs(self, signature: &'a Signature) -> Arcs<'a> {
+    pub(crate) fn arcs(self, signature: &'a Signature) -> Arcs<'a> {
         let layout = signature.layout(self.ty());
         let (cells, at) =
             if self.cell.is_node() { (self.cells, self.at) } else { (&signature.bodies[..], layout.body) };
         Arcs { cells, at, slots: signature.slots(layout.shape) }
+    }
+
+    /// Only for a node that [is expanded](Cursor::is_expanded).
+    #[inline(always)]
+    pub fn frame(self, signature: &Signature) -> Frame {
+        Frame::new(signature, self.at, self.ty())
+    }
+
+    /// [`Cursor::get`], for the frame of this node or of one that is spelled out under it.
+    #[inline(always)]
+    pub fn value(self, signature: &Signature, frame: Frame, feature: Feature) -> Option<Self> {
+        let slot = signature.slots(0)[frame.row as usize + feature.index()];
+        (slot != 0).then(|| Self::new(self.cells, frame.at + u32::from(slot)))
     }
 
     #[inline]

@@ -4,6 +4,7 @@
 //! So each node of the one is mapped to a node of the other, in one pass and without recursion.
 
 use crate::cell::resolve;
+use crate::lanes::{Kernel, Lanes, WIDTH, first_lanes, make_room};
 use crate::{Cell, Heap, Place, Signature, Structure};
 
 /// How two structures are ordered.
@@ -38,57 +39,83 @@ impl Heap {
             return false;
         }
         self.clear();
-        self.load_cells(specific);
-        let answer = self.embeds(signature, general[0].0, &general[1..]);
+        self.load_cells(general);
+        let first = self.load_cells(specific).0;
+        self.pad();
+        let answer = self.width.run(Embedding { heap: self, signature, roots: general[0].0, first });
         self.clear();
         answer
     }
+}
 
-    /// Maps each cell of `general` to the heap. Most values are leaves that are equal on both sides, and are passed
-    /// without a branch. The others wait in the queue, in the order of their cells.
-    fn embeds(&mut self, signature: &Signature, roots: u32, general: &[Cell]) -> bool {
-        if self.queue.len() <= general.len() {
-            self.queue.resize(general.len() + 1, [0; 2]);
-        }
-        self.counts.resize(self.counts.len().max(general.len()), 0);
+/// Maps each cell of the general structure, which starts the heap, to one of the specific structure. Most values are
+/// leaves that are equal on both sides, and are passed together. The others wait in a queue, in the order of their cells.
+struct Embedding<'a> {
+    heap: &'a mut Heap,
+    signature: &'a Signature,
+    roots: u32,
+    /// Where the specific structure starts.
+    first: u32,
+}
+
+impl Kernel for Embedding<'_> {
+    type Output = bool;
+
+    #[inline(always)]
+    fn run<L: Lanes>(self) -> bool {
+        let Self { heap, signature, roots, first } = self;
+        let room = first as usize + WIDTH;
+        make_room(&mut heap.queue[0], first as usize);
+        make_room(&mut heap.notes[0], first as usize);
         for root in 0..roots {
-            (self.queue[root as usize], self.counts[root as usize]) = ([root; 2], root);
+            (heap.queue[0][root as usize], heap.notes[0][root as usize]) = (root, first + root);
         }
         // Nodes lie in the order in which they are first reached, and a shared leaf in the first cell that leads to it.
-        let (mut next, mut waiting, mut unreached) = (0, roots as usize, roots);
-        while next < waiting {
-            let [from, to] = self.queue[next];
-            next += 1;
-            let ((at, own), (mut to, mut other)) = (resolve(general, from), resolve(&self.cells, to));
-            if at != from && at < unreached {
-                if resolve(&self.cells, self.counts[at as usize]).0 != to {
-                    return false;
+        let (mut next, mut waiting, mut unreached) = (0, roots, roots);
+        loop {
+            let (cells, queue, images) = (&heap.cells[..], &mut heap.queue[0][..room], &mut heap.notes[0][..room]);
+            let unexpanded = loop {
+                if next == waiting {
+                    return true;
                 }
-                continue;
-            } else if !self.types.subsumes(signature, own.ty(), other.ty()) {
-                return false;
-            } else if own.is_leaf() {
-                continue;
-            } else if other.is_leaf() {
-                let Ok(node) = self.expand(signature, Place(to)) else { return false };
-                (to, other) = (node.0, self.cells[node.0 as usize]);
-            }
-            let (layout, shape) = (signature.layout(own.ty()), signature.layout(other.ty()).shape);
-            let (first, arity) = (at as usize + 1, layout.arity as usize);
-            (self.counts[at as usize], unreached) = (to, at + 1 + layout.arity);
-            let (cells, queue) = (&self.cells[..], &mut self.queue[..]);
-            let values = general[first..][..arity].iter().zip(&mut self.counts[first..][..arity]).zip(at + 1..);
-            let mut pair = |((&value, image), from): ((&Cell, &mut u32), u32), to: u32| {
-                (*image, queue[waiting]) = (to, [from, to]);
-                waiting += usize::from(!value.is_leaf() | (value != cells[to as usize]));
+                let from = queue[next as usize];
+                let ((at, own), (to, other)) = (resolve(cells, from), resolve(cells, images[from as usize]));
+                if at != from && at < unreached {
+                    if resolve(cells, images[at as usize]).0 != to {
+                        return false;
+                    }
+                } else if own != other && !heap.types.subsumes(signature, own.ty(), other.ty()) {
+                    return false;
+                } else if own.is_node() {
+                    if other.is_leaf() {
+                        break to;
+                    }
+                    let (layout, shape) = (signature.layout(own.ty()), signature.layout(other.ty()).shape);
+                    (images[at as usize], unreached) = (to, at + 1 + layout.arity);
+                    let mut done = 0;
+                    while shape == layout.shape && done < layout.arity {
+                        let (from, to) = (at + 1 + done, to + 1 + done);
+                        let values = L::load(cells, from);
+                        let is_done = Cell::leaves(values).and(values.equals(L::load(cells, to)));
+                        let left = first_lanes(layout.arity - done) & !is_done.bits();
+                        L::counting_from(to).store(images, from);
+                        L::positions(left).add(L::splat(from)).store(queue, waiting);
+                        (waiting, done) = (waiting + left.count_ones(), done + WIDTH as u32);
+                    }
+                    if shape != layout.shape {
+                        for (&feature, from) in signature.shape_features(layout.shape).iter().zip(at + 1..) {
+                            (images[from as usize], queue[waiting as usize]) =
+                                (to + signature.slot(shape, feature), from);
+                            waiting += 1;
+                        }
+                    }
+                }
+                next += 1;
             };
-            if shape == layout.shape {
-                values.zip(to + 1..).for_each(|(value, to)| pair(value, to));
-            } else {
-                let features = signature.shape_features(layout.shape);
-                values.zip(features).for_each(|(value, &feature)| pair(value, to + signature.slot(shape, feature)));
+            if heap.expand(signature, Place(unexpanded)).is_err() {
+                return false;
             }
+            heap.pad();
         }
-        true
     }
 }

@@ -5,6 +5,8 @@
 //! type stays one cell until something inside it changes. Cycles cannot make this loop, and are looked for only in the
 //! result.
 
+use std::hint::select_unpredictable;
+
 use crate::cell::resolve;
 use crate::{Cell, Cursor, Failure, Heap, Place, Signature, Type};
 
@@ -25,7 +27,9 @@ const NO_TYPE: u64 = (1 << TYPE_BITS) - 1;
 
 /// The pairs of types met lately, each in one word with its result. The bit codes answer the rest.
 #[derive(Debug)]
-pub(crate) struct TypeCache(Box<[u64; 1 << CACHE_BITS]>);
+pub(crate) struct TypeCache(Box<Entries>);
+
+type Entries = [u64; 1 << CACHE_BITS];
 
 impl Default for TypeCache {
     fn default() -> Self {
@@ -35,11 +39,16 @@ impl Default for TypeCache {
 }
 
 impl TypeCache {
-    /// Equal types are looked up too: a branch for them would often be mispredicted.
     #[inline(always)]
     pub fn unify(&mut self, signature: &Signature, a: Type, b: Type) -> Option<Type> {
+        Self::look_up(&mut self.0, signature, a, b)
+    }
+
+    /// Equal types are looked up too: a branch for them would often be mispredicted.
+    #[inline(always)]
+    fn look_up(entries: &mut Entries, signature: &Signature, a: Type, b: Type) -> Option<Type> {
         let key = u64::from(a.0) << TYPE_BITS | u64::from(b.0);
-        let entry = &mut self.0[(key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - CACHE_BITS)) as usize];
+        let entry = &mut entries[(key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - CACHE_BITS)) as usize];
         if *entry >> TYPE_BITS != key || u64::from(a.0 | b.0) >= NO_TYPE {
             return Self::compute(signature, a, b, entry);
         }
@@ -79,15 +88,46 @@ impl Heap {
 
     pub(crate) fn unify_pending(&mut self, signature: &Signature) -> Result<(), Failure> {
         let most = self.cells.len() + MAX_GROWTH;
-        while let Some(run) = self.pending.pop() {
-            for offset in 0..run.count {
-                self.merge(signature, run.a + offset, run.b + offset)?;
-            }
+        // What is left of the run in hand.
+        let (mut a, mut b, mut end) = (0, 0, 0);
+        loop {
+            // Until a constraint has to be loaded, or two nodes differ in shape. Those are the rarer cases of `merge`.
+            let (cells, pending, types) = (&mut self.cells[..], &mut self.pending, &mut *self.types.0);
+            let (first, second) = loop {
+                while a == end {
+                    let Some(run) = pending.pop() else { return Ok(()) };
+                    (a, b, end) = (run.a, run.b, run.a + run.count);
+                }
+                let ((first, a_cell), (second, b_cell)) = (resolve(cells, a), resolve(cells, b));
+                (a, b) = (a + 1, b + 1);
+                let ty = TypeCache::look_up(types, signature, a_cell.ty(), b_cell.ty()).ok_or(Failure::Clash)?;
+                if a_cell.is_leaf() & b_cell.is_leaf() {
+                    // In this order, since the two may be one.
+                    cells[second as usize] = Cell::link(second, first);
+                    cells[first as usize] = Cell::leaf(ty);
+                    continue;
+                }
+                let a_holds = a_cell == Cell::node(ty);
+                let (host, guest, cell) =
+                    select_unpredictable(a_holds, (first, second, b_cell), (second, first, a_cell));
+                if first == second {
+                    continue;
+                } else if !a_holds & (b_cell != Cell::node(ty)) {
+                    break (first, second);
+                } else if cell.is_node() {
+                    let layout = signature.layout(cell.ty());
+                    if layout.shape != signature.layout(ty).shape {
+                        break (first, second);
+                    }
+                    pending.push(Pending { a: first + 1, b: second + 1, count: layout.arity });
+                }
+                cells[guest as usize] = Cell::link(guest, host);
+            };
+            self.merge(signature, first, second)?;
             if self.cells.len() > most {
                 return Err(Failure::Cycle);
             }
         }
-        Ok(())
     }
 
     /// Whether two types at the same path, of at most `depth` features, do not unify. It changes and copies nothing.
@@ -106,7 +146,7 @@ impl Heap {
     }
 
     /// Makes two nodes one, and leaves their features in `pending`, those of `a` on the side of `a`.
-    #[inline(always)]
+    #[inline(never)]
     pub(crate) fn merge(&mut self, signature: &Signature, a: u32, b: u32) -> Result<(), Failure> {
         let (a, a_cell) = resolve(&self.cells, a);
         let (b, b_cell) = resolve(&self.cells, b);

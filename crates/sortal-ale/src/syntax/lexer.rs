@@ -37,10 +37,7 @@ pub struct Lexer<'a> {
 }
 
 pub fn is_symbol(letter: char) -> bool {
-    matches!(
-        letter,
-        '+' | '-' | '*' | '/' | '\\' | '^' | '<' | '>' | '=' | '~' | ':' | '.' | '?' | '@' | '#' | '&' | '$'
-    )
+    "+-*/\\^<>=~:.?@#&$".contains(letter)
 }
 
 /// Beyond ASCII, accents and the letters of every script may be part of a name.

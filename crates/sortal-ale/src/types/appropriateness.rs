@@ -1,7 +1,9 @@
 //! Which types have which features, and with what values.
 
+use std::collections::BTreeMap;
+
 use sortal_grammar::{Diagnostic, Location};
-use sortal_order::{Order, grouped};
+use sortal_order::Order;
 use sortal_structures::{Feature, Hierarchy, Signature, Type};
 
 use super::Constraint;
@@ -33,9 +35,9 @@ pub fn introducers<'a>(
     hierarchy: &Hierarchy,
     report: &mut Report,
 ) -> Vec<(&'a str, Type)> {
-    let mut places = Vec::new();
+    let mut by_feature: BTreeMap<&str, Vec<(Type, Location)>> = BTreeMap::new();
     for Introduction { ty, feature, at, .. } in &declarations.introductions {
-        places.extend(hierarchy.find(ty).map(|ty| (&**feature, (ty, *at))));
+        by_feature.entry(feature).or_default().extend(hierarchy.find(ty).map(|ty| (ty, *at)));
     }
     let introducer = |(feature, mut types): (&'a str, Vec<(Type, Location)>)| {
         types.order();
@@ -49,7 +51,7 @@ pub fn introducers<'a>(
         }
         Some((feature, first))
     };
-    grouped(places).into_iter().filter_map(introducer).collect()
+    by_feature.into_iter().filter_map(introducer).collect()
 }
 
 impl Appropriateness {

@@ -12,14 +12,14 @@ use sortal_structures::set_bits;
 
 use super::builder::CellBuilder;
 use super::{Interruption, NodeId};
-use crate::rules::index::BinaryRule;
+use crate::rules::index::{BinaryRule, BinaryRules};
 use crate::rules::quick::Vector;
 use crate::store::Category;
 
-/// A binary rule with its key daughter. No structure is kept, for most are never used.
-struct ActiveEdge<'s> {
-    edge: u32,
-    wants: &'s Vector,
+/// A binary rule with each of its key daughters. No structure is kept, for most are never used.
+struct ActiveEdges {
+    edges: Box<[u32]>,
+    wants: Box<[Vector]>,
 }
 
 /// The nodes of a cell that larger cells build on, indexed by the rules that may take them.
@@ -31,16 +31,16 @@ pub struct PassiveEdges<'s> {
     /// As a left and as a right daughter, a bit for each binary rule that may take some edge.
     rules: [SmallVec<[u64; 4]>; 2],
     /// One for each of those bits, in order.
-    candidates: [Vec<Candidates<'s>>; 2],
+    candidates: [Vec<Candidates>; 2],
     admitted: Vec<u32>,
 }
 
 /// The edges that may be one daughter of one rule.
-struct Candidates<'s> {
+struct Candidates {
     /// A part of [`PassiveEdges::admitted`].
     admitted: Range<u32>,
     /// For a key daughter, made when the first neighbour that might complete one appears.
-    actives: OnceLock<Box<[ActiveEdge<'s>]>>,
+    actives: OnceLock<ActiveEdges>,
 }
 
 impl<'s> PassiveEdges<'s> {
@@ -48,37 +48,29 @@ impl<'s> PassiveEdges<'s> {
     pub fn new(
         builder: &CellBuilder<'_, 's>,
         nodes: Vec<u32>,
-        binary: &[BinaryRule],
+        binary: &BinaryRules,
         may_take: impl Fn(usize, usize) -> bool,
     ) -> Self {
-        let scanner = builder.combiner.rules.scanner;
         let categories: Vec<&Category> = nodes.iter().map(|&node| builder.category(node)).collect();
         let vectors: Vec<Vector> = categories.iter().map(|category| category.vector).collect();
         let mut rules = [0, 1].map(|_| SmallVec::from_elem(0, binary.len().div_ceil(64)));
         let (mut candidates, mut admitted) = ([Vec::new(), Vec::new()], Vec::with_capacity(16 * nodes.len()));
-        for side in [0, 1] {
-            for (at, rule) in binary.iter().enumerate().filter(|&(at, _)| may_take(at, side)) {
-                let before = admitted.len();
-                scanner.admitted(&rule.slots[side], &vectors, None, &mut admitted);
-                if admitted.len() > before {
-                    rules[side][at / 64] |= 1 << (at % 64);
-                    candidates[side]
-                        .push(Candidates { admitted: before as u32..admitted.len() as u32, actives: OnceLock::new() });
-                }
-            }
-        }
+        binary.sort(&vectors, &may_take, &mut admitted, |at, side, admitted| {
+            rules[side][at / 64] |= 1 << (at % 64);
+            candidates[side].push(Candidates { admitted, actives: OnceLock::new() });
+        });
         Self { cell: builder.cell.number, nodes, categories, vectors, rules, candidates, admitted }
     }
 
     pub fn bytes(&self) -> usize {
         let candidates =
-            self.candidates.iter().map(|candidates| candidates.capacity() * size_of::<Candidates<'_>>()).sum::<usize>();
+            self.candidates.iter().map(|candidates| candidates.capacity() * size_of::<Candidates>()).sum::<usize>();
         size_of_val(&*self.vectors) + candidates + self.admitted.capacity() * size_of::<u32>()
     }
 
     /// The edges for a daughter of a rule whose bit is set.
     #[inline]
-    fn for_daughter(&self, rule: usize, side: usize) -> (&Candidates<'s>, &[u32]) {
+    fn for_daughter(&self, rule: usize, side: usize) -> (&Candidates, &[u32]) {
         let (earlier, own) = (&self.rules[side][..rule / 64], self.rules[side][rule / 64] & ((1 << (rule % 64)) - 1));
         let found =
             &self.candidates[side][earlier.iter().chain([&own]).map(|word| word.count_ones() as usize).sum::<usize>()];
@@ -102,20 +94,21 @@ impl<'s> PassiveEdges<'s> {
         let (combiner, keys, others) = (nodes.combiner, sides[rule.key], sides[1 - rule.key]);
         let (as_key, admitted) = keys.for_daughter(at, rule.key);
         let actives = as_key.actives.get_or_init(|| {
-            let activate = |&edge: &u32| {
-                let wants = combiner.active(nodes.scratch, rule.number, rule.key, keys.categories[edge as usize])?;
-                nodes.scratch.statistics.active_edges += 1;
-                nodes.charge(size_of::<ActiveEdge<'_>>());
-                Some(ActiveEdge { edge, wants })
-            };
-            admitted.iter().filter_map(activate).collect()
+            let (mut edges, mut wants) = (Vec::with_capacity(admitted.len()), Vec::with_capacity(admitted.len()));
+            for &edge in admitted {
+                wants.extend(combiner.active(nodes.scratch, rule.number, rule.key, keys.categories[edge as usize]));
+                edges.resize(wants.len(), edge);
+            }
+            nodes.scratch.statistics.active_edges += edges.len() as u64;
+            nodes.charge(size_of_val(&*edges) + size_of_val(&*wants));
+            ActiveEdges { edges: edges.into(), wants: wants.into() }
         });
         let (_, fitting) = others.for_daughter(at, 1 - rule.key);
-        for active in actives {
+        for (&key, wants) in actives.edges.iter().zip(&actives.wants) {
             nodes.found.clear();
-            combiner.rules.scanner.admitted(active.wants, &others.vectors, Some(fitting), &mut nodes.found);
+            combiner.rules.scanner.admitted(wants, &others.vectors, Some(fitting), &mut nodes.found);
             for next in 0..nodes.found.len() {
-                let mut edges = [active.edge as usize; 2];
+                let mut edges = [key as usize; 2];
                 edges[1 - rule.key] = nodes.found[next] as usize;
                 let categories = [0, 1].map(|side| sides[side].categories[edges[side]]);
                 let daughters =

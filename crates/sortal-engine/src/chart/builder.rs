@@ -118,7 +118,7 @@ impl<'c, 's> CellBuilder<'c, 's> {
     }
 
     pub fn finish(&mut self) -> ChartCell {
-        std::mem::take(&mut self.cell)
+        self.cell.take()
     }
 
     #[inline]

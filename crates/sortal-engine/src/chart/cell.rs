@@ -1,5 +1,6 @@
 //! The nodes that cover one part of the input, each with its derivations.
 
+use std::num::NonZeroU32;
 use std::ops::Range;
 
 use smallvec::{SmallVec, smallvec};
@@ -30,9 +31,24 @@ pub enum Made {
 #[derive(Debug, Clone, Copy)]
 struct Way {
     made: Made,
-    first_daughter: u32,
-    daughter_count: u32,
-    next: Option<u32>,
+    /// Its daughters end here, and start where those of the way before it end.
+    daughters_end: u32,
+    next: Option<Position>,
+}
+
+/// A position in one of a cell's lists. An optional one takes no more room.
+#[derive(Debug, Clone, Copy)]
+struct Position(NonZeroU32);
+
+impl Position {
+    fn after<T>(list: &[T]) -> Self {
+        Self(NonZeroU32::MIN.saturating_add(list.len() as u32))
+    }
+
+    #[inline]
+    fn index(self) -> usize {
+        self.0.get() as usize - 1
+    }
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -40,16 +56,16 @@ struct Node {
     /// Subsumes the sign of each derivation.
     category: CategoryId,
     is_partial: bool,
-    first_derivation: Option<u32>,
-    last_derivation: Option<u32>,
-    last_link: Option<u32>,
+    first_derivation: Option<Position>,
+    last_derivation: Option<Position>,
+    last_link: Option<Position>,
 }
 
 /// One of a node's distinct daughters over its own cell.
 #[derive(Debug, Clone, Copy)]
 struct Link {
     daughter: u32,
-    previous: Option<u32>,
+    previous: Option<Position>,
 }
 
 /// No node is among its own descendants.
@@ -104,19 +120,37 @@ impl ChartCell {
     pub fn add_derivation(&mut self, node: u32, made: Made, daughters: &[NodeId]) {
         for daughter in daughters {
             if daughter.cell == self.number && self.below(node).all(|known| known != daughter.index) {
-                let previous = self.nodes[node as usize].last_link.replace(self.links.len() as u32);
+                let previous = self.nodes[node as usize].last_link.replace(Position::after(&self.links));
                 self.links.push(Link { daughter: daughter.index, previous });
             }
         }
-        let (node, number) = (&mut self.nodes[node as usize], Some(self.derivations.len() as u32));
+        let (node, number) = (&mut self.nodes[node as usize], Some(Position::after(&self.derivations)));
         node.is_partial = made == Made::Partial;
         match std::mem::replace(&mut node.last_derivation, number) {
-            Some(last) => self.derivations[last as usize].next = number,
+            Some(last) => self.derivations[last.index()].next = number,
             None => node.first_derivation = number,
         }
-        let (first_daughter, daughter_count) = (self.daughters.len() as u32, daughters.len() as u32);
-        self.derivations.push(Way { made, first_daughter, daughter_count, next: None });
         self.daughters.extend_from_slice(daughters);
+        self.derivations.push(Way { made, daughters_end: self.daughters.len() as u32, next: None });
+    }
+
+    /// Leaves the cell empty, with its room for the next, and returns a copy that has none to spare. That takes no more
+    /// derivations, so it has no links.
+    pub fn take(&mut self) -> Self {
+        fn copied<T: Copy>(list: &mut Vec<T>) -> Vec<T> {
+            (list.to_vec(), list.clear()).0
+        }
+        self.links.clear();
+        self.nodes.iter_mut().for_each(|node| node.last_link = None);
+        Self {
+            number: self.number,
+            span: self.span.clone(),
+            looping: std::mem::take(&mut self.looping),
+            links: Vec::new(),
+            nodes: copied(&mut self.nodes),
+            derivations: copied(&mut self.derivations),
+            daughters: copied(&mut self.daughters),
+        }
     }
 
     #[inline]
@@ -125,20 +159,18 @@ impl ChartCell {
     }
 
     pub fn derivations(&self, node: u32) -> impl Iterator<Item = (Made, &[NodeId])> {
-        let next = |&number: &u32| self.derivations[number as usize].next;
-        std::iter::successors(self.nodes[node as usize].first_derivation, next).map(|number| {
-            let derivation = self.derivations[number as usize];
-            (
-                derivation.made,
-                &self.daughters[derivation.first_daughter as usize..][..derivation.daughter_count as usize],
-            )
+        let next = |way: &Position| self.derivations[way.index()].next;
+        std::iter::successors(self.nodes[node as usize].first_derivation, next).map(|way| {
+            let start = way.index().checked_sub(1).map_or(0, |before| self.derivations[before].daughters_end);
+            let Way { made, daughters_end, .. } = self.derivations[way.index()];
+            (made, &self.daughters[start as usize..daughters_end as usize])
         })
     }
 
     fn below(&self, node: u32) -> impl Iterator<Item = u32> {
-        let previous = |&link: &u32| self.links[link as usize].previous;
+        let previous = |link: &Position| self.links[link.index()].previous;
         std::iter::successors(self.nodes[node as usize].last_link, previous)
-            .map(|link| self.links[link as usize].daughter)
+            .map(|link| self.links[link.index()].daughter)
     }
 
     /// Whether `target`, a node of this cell, is one of `from` or a descendant of one.

@@ -19,7 +19,7 @@ const MAX_DISTANCE: u32 = 5;
 /// The same in a [bold](Attempt::Bold) attempt. Beyond this, what the generalisations let in costs more than they save.
 const MAX_BOLD_DISTANCE: u32 = 20;
 /// A smaller cell costs little, and keeps its precision even in a bold attempt.
-const MIN_BOLD_NODES: u32 = 32;
+const MIN_BOLD_NODES: u32 = 16;
 /// So many of the nearest hosts are tried in a bold attempt.
 const BOLD_TRIES: usize = 3;
 /// Once this many hosts have one vector, the next such category is generalised whatever that loses. Otherwise each

@@ -54,12 +54,12 @@ impl Rules {
         let compile = |(number, whole): (usize, Code)| {
             let (rule, key) = (&grammar.rules[number], self.tables.rules[number].key);
             if matches!(setup.rules[number], RuleInGeneration::Ignored) {
-                return CompiledRule { whole, coarse: Code::default(), key, slots: Vec::new() };
+                return CompiledRule { whole, coarse: Code::default(), key, slots: Vec::new(), sharing: Vec::new() };
             }
             let graph = coarsening.rule(signature, &mut heap, &extended[number], &restrictor);
             let coarse = Code::compile(signature, &mut heap, &graph, &restrictor);
             let slot = |daughter| quick.vector(signature, &mut answers, rule.structure.root(daughter), Role::Slot);
-            CompiledRule { whole, coarse, key, slots: (1..=rule.arity()).map(slot).collect() }
+            CompiledRule { whole, coarse, key, slots: (1..=rule.arity()).map(slot).collect(), sharing: Vec::new() }
         };
         let rules = whole.into_iter().enumerate().map(compile).collect();
         let (filter, model) = (self.tables.filter.clone(), self.tables.model.clone());

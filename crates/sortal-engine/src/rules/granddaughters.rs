@@ -20,6 +20,15 @@ impl Maker {
     /// Nothing refuses it.
     pub const ANY: Self = Self(0);
 
+    /// A rule's state is nobody's daughter. Its maker says how far the rule has come, which its cells need not show.
+    pub fn of_state(daughters_taken: usize) -> Self {
+        Self(daughters_taken as u32)
+    }
+
+    pub fn daughters_taken(self) -> usize {
+        self.0 as usize
+    }
+
     /// One that is refused only where both are.
     pub fn common(self, other: Self) -> Self {
         if self == other { self } else { Self::ANY }

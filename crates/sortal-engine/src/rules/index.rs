@@ -1,6 +1,9 @@
 //! The phrase rules, sorted by how the chart applies them.
 
+use std::ops::{Deref, Range};
+
 use sortal_grammar::{Grammar, RuleKind};
+use sortal_structures::set_bits;
 
 use super::Tables;
 use super::quick::Vector;
@@ -21,12 +24,77 @@ pub struct BinaryRule {
     pub slots: [Vector; 2],
 }
 
+/// Binary rules, with their slots turned on their side. To test an edge against each slot would take hundreds of tests,
+/// but here each bit of the edge names all the slots that refuse it.
+#[derive(Debug, Clone, Default)]
+pub struct BinaryRules {
+    rules: Vec<BinaryRule>,
+    /// For each bit of a sign's vector, the slots that have it too: rule by rule, the left and then the right. There are
+    /// as many such tables as the slots need.
+    refusing: Vec<[Vector; Vector::BITS]>,
+}
+
+impl Deref for BinaryRules {
+    type Target = [BinaryRule];
+
+    fn deref(&self) -> &[BinaryRule] {
+        &self.rules
+    }
+}
+
+impl BinaryRules {
+    pub fn push(&mut self, rule: BinaryRule) {
+        for (slot, number) in rule.slots.iter().zip(2 * self.rules.len()..) {
+            self.refusing.resize_with(number / Vector::BITS + 1, || [Vector::default(); Vector::BITS]);
+            let table = &mut self.refusing[number / Vector::BITS];
+            set_bits(slot.words()).for_each(|bit| table[bit as usize].insert(number % Vector::BITS, 1));
+        }
+        self.rules.push(rule);
+    }
+
+    /// For each rule and side that is `wanted`, appends the positions of the signs that it admits to `found`. If there
+    /// are any, `each` is told where.
+    pub fn sort(
+        &self,
+        signs: &[Vector],
+        wanted: &dyn Fn(usize, usize) -> bool,
+        found: &mut Vec<u32>,
+        mut each: impl FnMut(usize, usize, Range<u32>),
+    ) {
+        for (table, first) in self.refusing.iter().zip((0..).step_by(Vector::BITS)) {
+            let refusals = |sign: &Vector| {
+                let mut slots = Vector::default();
+                for (rows, mut word) in table.as_chunks::<64>().0.iter().zip(sign.words()) {
+                    while word != 0 {
+                        slots.include(&rows[word.trailing_zeros() as usize]);
+                        word &= word - 1;
+                    }
+                }
+                slots
+            };
+            let refusals: Vec<Vector> = signs.iter().map(refusals).collect();
+            let Some(of_all) = refusals.iter().copied().reduce(|all, one| all.common(&one)) else { return };
+            let open = set_bits(of_all.words().map(|word| !word)).map(|bit| first + bit as usize);
+            for slot in open.take_while(|slot| slot / 2 < self.len()).filter(|slot| wanted(slot / 2, slot % 2)) {
+                let (start, mut end) = (found.len(), found.len());
+                found.resize(start + signs.len(), 0);
+                for (refusing, sign) in refusals.iter().zip(0..) {
+                    found[end] = sign;
+                    end += usize::from(!refusing.has(slot - first));
+                }
+                found.truncate(end);
+                each(slot / 2, slot % 2, start as u32..end as u32);
+            }
+        }
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct RuleIndex {
     /// Those that apply anywhere, and the *confined* ones: in parsing those that must span the input, and in generation
     /// the lexical rules.
     pub unary: [UnaryRules; 2],
-    pub binary: Vec<BinaryRule>,
+    pub binary: BinaryRules,
     /// Rules that take their daughters one by one from the left: those with goals, those of other lengths, and, where
     /// a daughter can be empty, the binary ones.
     pub stepwise: Vec<u32>,

@@ -17,7 +17,7 @@ use std::sync::{Arc, OnceLock};
 
 use smallvec::SmallVec;
 use sortal_grammar::{Grammar, Procedures, Rule};
-use sortal_structures::{Code, Cursor, Failure, Heap, Place, Restrictor, Structure};
+use sortal_structures::{Code, Cursor, Heap, Place, Restrictor, Signature, Structure};
 
 pub use generation::{GenerationSetup, RuleInGeneration};
 pub use granddaughters::Maker;
@@ -43,12 +43,20 @@ pub struct Rules {
     extended: Option<Vec<Rule>>,
     /// For each [`Restriction`].
     restrictors: [Restrictor; 3],
-    /// The rules' graphs without what categories leave out, made if the abstract machine is off.
-    coarse_rules: OnceLock<Vec<Structure>>,
+    /// For each [`Restriction`] and rule.
+    rare_code: [OnceLock<Vec<RareCode>>; 3],
+}
+
+/// Code that few grammars or inputs need, and that is compiled when one does.
+#[derive(Default)]
+struct RareCode {
+    /// For all daughters at once.
+    together: OnceLock<Code>,
+    /// For daughters that come one by one.
+    steps: OnceLock<Vec<Code>>,
 }
 
 /// What one thread changes while it applies rules.
-#[derive(Default)]
 pub struct Scratch {
     pub heap: Heap,
     pub answers: Answers,
@@ -71,12 +79,17 @@ impl Rules {
                 tables.coarsening.restrictor(&grammar),
             ],
             extended: None,
-            coarse_rules: OnceLock::new(),
+            rare_code: Default::default(),
             grammar,
             tables,
             procedures,
             options,
         }
+    }
+
+    pub fn scratch(&self) -> Scratch {
+        let (answers, statistics) = Default::default();
+        Scratch { heap: Heap::with_vectors(self.options.vector_instructions), answers, statistics }
     }
 
     pub fn generates(&self) -> bool {
@@ -94,49 +107,38 @@ impl Rules {
         }
     }
 
-    /// Applies a rule to daughters on the heap, and returns its mother. Cycles go unnoticed.
-    pub fn run(
+    /// The code that applies a rule to categories. In generation it also takes the rule's relations, if it has any.
+    #[inline]
+    pub fn code(&self, rule: usize, restriction: Restriction) -> &Code {
+        match restriction {
+            Restriction::Learnt => &self.tables.rules[rule].coarse,
+            Restriction::None if !self.generates() => &self.tables.rules[rule].whole,
+            _ => self.rare(rule, restriction).together.get_or_init(|| self.compile(rule, restriction, Code::compile)),
+        }
+    }
+
+    /// See [`Code::compile_steps`].
+    pub fn steps(&self, rule: usize, restriction: Restriction) -> &[Code] {
+        self.rare(rule, restriction).steps.get_or_init(|| self.compile(rule, restriction, Code::compile_steps))
+    }
+
+    fn rare(&self, rule: usize, restriction: Restriction) -> &RareCode {
+        let all = || self.grammar.rules.iter().map(|_| RareCode::default()).collect();
+        &self.rare_code[restriction as usize].get_or_init(all)[rule]
+    }
+
+    fn compile<C>(
         &self,
-        heap: &mut Heap,
         rule: usize,
         restriction: Restriction,
-        daughters: &[Place],
-    ) -> Result<Place, Failure> {
-        let signature = &*self.grammar.signature;
-        if let Some(code) = self.code(rule, restriction, daughters.len()) {
-            return heap.run(signature, code, daughters);
-        }
-        let mother = heap.load(self.graph(rule, restriction));
-        daughters
-            .iter()
-            .zip(1..)
-            .try_for_each(|(&sign, at)| heap.unify(signature, mother.root(at), sign))
-            .map(|()| mother)
-    }
-
-    #[inline]
-    pub fn code(&self, rule: usize, restriction: Restriction, daughters: usize) -> Option<&Code> {
-        match restriction {
-            // The code for whole signs takes no relations.
-            Restriction::None if self.generates() && daughters > self.grammar.rules[rule].arity() => None,
-            Restriction::None if self.options.abstract_machine => Some(&self.tables.rules[rule].whole),
-            Restriction::Learnt if self.options.abstract_machine => Some(&self.tables.rules[rule].coarse),
-            _ => None,
-        }
-    }
-
-    pub fn graph(&self, rule: usize, restriction: Restriction) -> &Structure {
-        let rules = self.extended.as_ref().unwrap_or(&self.grammar.rules);
-        let coarse_rules = || {
-            let (signature, mut heap) = (&self.grammar.signature, Heap::default());
-            let coarsen =
-                |rule| self.tables.coarsening.rule(signature, &mut heap, rule, self.restrictor(Restriction::Learnt));
-            rules.iter().map(coarsen).collect()
-        };
-        match restriction {
-            Restriction::Learnt => &self.coarse_rules.get_or_init(coarse_rules)[rule],
-            Restriction::None | Restriction::Declared => &rules[rule].structure,
-        }
+        compiler: fn(&Signature, &mut Heap, &Structure, &Restrictor) -> C,
+    ) -> C {
+        let (signature, restrictor, heap) =
+            (&*self.grammar.signature, self.restrictor(restriction), &mut Heap::default());
+        let rule = &self.extended.as_ref().unwrap_or(&self.grammar.rules)[rule];
+        let coarse = (restriction == Restriction::Learnt)
+            .then(|| self.tables.coarsening.rule(signature, heap, rule, restrictor));
+        compiler(signature, heap, coarse.as_ref().unwrap_or(&rule.structure), restrictor)
     }
 
     /// The whole sign that a rule makes of whole signs. `amend` may add to the mother and the daughters first.
@@ -150,7 +152,7 @@ impl Rules {
         let signature = &*self.grammar.signature;
         heap.clear();
         let mut places: Places = daughters.map(|daughter| heap.load(daughter)).collect();
-        let mother = self.run(heap, rule, Restriction::None, &places).ok()?;
+        let mother = heap.run(signature, &self.tables.rules[rule].whole, &places).ok()?;
         amend(heap, mother, &places)?;
         // A cycle is a failure even among the daughters, which the mother does not keep.
         places.push(mother);

@@ -6,7 +6,7 @@ use sortal_structures::{Code, Heap, Restrictor};
 
 use super::filter::RuleFilter;
 use super::granddaughters::Refusals;
-use super::quick::{self, Answers, Learnt, QuickCheck, Role, Vector};
+use super::quick::{self, Answers, Learnt, QuickCheck, Role, Sharing, Vector};
 use super::restriction::Coarsening;
 use crate::ranking::RankingModel;
 
@@ -20,8 +20,10 @@ pub(crate) struct CompiledRule {
     pub key: usize,
     /// What each daughter asks of a sign.
     pub slots: Vec<Vector>,
+    /// For a binary phrase rule in parsing, with each daughter as the key.
+    pub sharing: Vec<Sharing>,
 }
-stored!(CompiledRule { whole, coarse, key, slots });
+stored!(CompiledRule { whole, coarse, key, slots, sharing });
 
 #[derive(Debug, Clone)]
 pub struct Tables {
@@ -48,15 +50,18 @@ impl Tables {
         coarsening.drop_tokens(grammar, &mut heap);
         let (restrictor, mut answers) = (coarsening.restrictor(grammar), Answers::default());
         let compile = |((rule, whole), key): ((&Rule, Code), usize)| {
+            let mut sharing = Vec::new();
             let coarse = match rule.kind {
                 RuleKind::Lexical => Code::default(),
                 RuleKind::Phrase => {
                     let graph = coarsening.rule(signature, &mut heap, rule, &restrictor);
+                    let sides = (0..2).filter(|_| rule.arity() == 2);
+                    sharing.extend(sides.map(|side| Sharing::compile(signature, &mut heap, &quick, &graph, side)));
                     Code::compile(signature, &mut heap, &graph, &restrictor)
                 }
             };
             let slot = |daughter| quick.vector(signature, &mut answers, rule.structure.root(daughter), Role::Slot);
-            CompiledRule { whole, coarse, key, slots: (1..=rule.arity()).map(slot).collect() }
+            CompiledRule { whole, coarse, key, slots: (1..=rule.arity()).map(slot).collect(), sharing }
         };
         let rules: Vec<CompiledRule> = grammar.rules.iter().zip(whole).zip(keys).map(compile).collect();
         let filter = RuleFilter::compile(grammar, &rules, &quick, &mut heap);

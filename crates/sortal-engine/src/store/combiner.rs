@@ -1,4 +1,4 @@
-//! Applies rules to categories, and compares categories. The store remembers each answer.
+//! Applies rules to categories, and compares categories. The store remembers the answers that are costly to find.
 
 use std::hash::Hash;
 use std::sync::Arc;
@@ -40,7 +40,8 @@ impl<'s> Combiner<'s> {
     }
 
     fn number(self, answers: &mut Answers, cells: &[Cell], role: Role, maker: Maker) -> CategoryId {
-        let hash = xxh3_128(bytemuck::cast_slice(cells)) ^ u128::from(maker.0);
+        // A state may have the cells of some sign, but not its vector.
+        let hash = xxh3_128(bytemuck::cast_slice(cells)) ^ u128::from(maker.0) ^ (role as u128) << u32::BITS;
         self.intern(hash, cells, maker, &mut || self.rules.vector(answers, Cursor::of_cells(cells), role))
     }
 
@@ -64,10 +65,8 @@ impl<'s> Combiner<'s> {
         scratch.statistics.copies += 1;
         // Cycles are rare, and unpacking finds them, so coarse categories are not searched for them.
         if self.restriction != Restriction::Learnt {
-            scratch
-                .heap
-                .check_cycles_under(signature, &Places::from_iter(roots.iter().chain(daughters).copied()))
-                .ok()?;
+            let all = Places::from_iter(roots.iter().chain(daughters).copied());
+            scratch.heap.check_cycles_under(signature, &all).ok()?;
         }
         // A later daughter may close a cycle through deleted features, so the state of a rule for whole signs has them.
         let restrictor = match (self.restriction, role) {
@@ -129,17 +128,16 @@ impl<'s> Combiner<'s> {
     /// Leaves the daughters on the heap as the rule makes them, if it takes them.
     pub fn matches(self, scratch: &mut Scratch, rule: u32, daughters: &[Option<&Category>]) -> Option<Places> {
         let (rule, places) = self.load(scratch, rule, daughters)?;
-        match self.rules.code(rule, self.restriction, places.len()) {
-            Some(code) => scratch.heap.match_daughters(&self.rules.grammar.signature, code, &places).ok()?,
-            None => _ = self.rules.run(&mut scratch.heap, rule, self.restriction, &places).ok()?,
-        }
+        let code = self.rules.code(rule, self.restriction);
+        scratch.heap.match_daughters(&self.rules.grammar.signature, code, &places).ok()?;
         Some(places)
     }
 
     /// Unlike the other answers, this one is not remembered.
     pub fn mother(self, scratch: &mut Scratch, rule: u32, daughters: &[Option<&Category>]) -> Option<CategoryId> {
         let (rule, places) = self.load(scratch, rule, daughters)?;
-        let mother = self.rules.run(&mut scratch.heap, rule, self.restriction, &places).ok()?;
+        let code = self.rules.code(rule, self.restriction);
+        let mother = scratch.heap.run(&self.rules.grammar.signature, code, &places).ok()?;
         self.finish(scratch, &[mother], &places, Role::Sign, self.maker(rule))
     }
 
@@ -168,15 +166,16 @@ impl<'s> Combiner<'s> {
     }
 
     /// What a binary rule asks of its other daughter, once this is its daughter number `key`.
-    pub fn active(self, scratch: &mut Scratch, rule: u32, key: usize, daughter: &Category) -> Option<&'s Vector> {
-        let slot = self.remember(&self.store.actives, (rule, daughter.id), || {
-            let daughters = [0, 1].map(|side| (side == key).then_some(daughter));
-            let places = self.matches(scratch, rule, &daughters)?;
-            let vector = self.rules.vector(&mut scratch.answers, scratch.heap.cursor(places[1 - key]), Role::Slot);
-            self.keep(size_of::<Vector>());
-            Some(self.store.slots.push(vector) as u32)
-        });
-        slot.map(|slot| &self.store.slots[slot as usize])
+    pub fn active(self, scratch: &mut Scratch, rule: u32, key: usize, daughter: &Category) -> Option<Vector> {
+        let (tables, own) = (&*self.rules.tables, self.store.rule(rule).0);
+        let Some(sharing) = tables.rules[own].sharing.get(key).filter(|_| self.rules.options.quick_check) else {
+            // In generation the variables decide, and a rule's relations tie them in ways that only unification shows.
+            let places = self.matches(scratch, rule, &[0, 1].map(|side| (side == key).then_some(daughter)))?;
+            return Some(self.rules.vector(&mut scratch.answers, scratch.heap.cursor(places[1 - key]), Role::Slot));
+        };
+        let (signature, root) = (&*self.rules.grammar.signature, Cursor::of_cells(&daughter.cells));
+        let wants = || sharing.vector(signature, &tables.quick, &mut scratch.answers, root);
+        (!tables.refusals.refuses(own, key, daughter.maker)).then(wants)
     }
 
     pub fn binary(self, scratch: &mut Scratch, rule: u32, daughters: [&Category; 2]) -> Option<CategoryId> {
@@ -187,12 +186,11 @@ impl<'s> Combiner<'s> {
 
     pub fn subsumes(self, scratch: &mut Scratch, general: &Category, specific: &Category) -> bool {
         // A host that some rule refuses would keep its members from that rule.
-        general.maker.common(specific.maker) == general.maker
-            && general.vector.is_within(&specific.vector)
-            && self.remember(&self.store.subsumptions, [general.id, specific.id], || {
-                scratch.statistics.subsumption_tests += 1;
-                scratch.heap.subsumes_cells(&self.rules.grammar.signature, &general.cells, &specific.cells)
-            })
+        if general.maker.common(specific.maker) != general.maker || !general.vector.is_within(&specific.vector) {
+            return false;
+        }
+        scratch.statistics.subsumption_tests += 1;
+        scratch.heap.subsumes_cells(&self.rules.grammar.signature, &general.cells, &specific.cells)
     }
 
     /// A category that subsumes both: see [`sortal_structures::Heap::generalise`].
@@ -222,7 +220,7 @@ impl<'s> Combiner<'s> {
         }
         scratch.statistics.unifications += 1;
         let progress = match &self.rules.procedures {
-            None => self.unify_step(scratch, rule, with).into_iter().collect(),
+            None => self.run_step(scratch, rule as usize, with).into_iter().collect(),
             Some(procedures) => {
                 let whole = |category: &Category| Structure::from_cells(&category.cells);
                 let advances = match with {
@@ -243,31 +241,24 @@ impl<'s> Combiner<'s> {
         Ok(self.remember(&self.store.steps, key, || progress))
     }
 
-    /// A state's roots are the daughters still wanted, and then the mother.
-    fn unify_step(self, scratch: &mut Scratch, rule: u32, with: Option<(&Category, &Category)>) -> Option<Progress> {
-        let heap = &mut scratch.heap;
+    fn run_step(self, scratch: &mut Scratch, rule: usize, with: Option<(&Category, &Category)>) -> Option<Progress> {
+        let (heap, mut inputs, mut taken) = (&mut scratch.heap, Places::new(), 0);
+        let steps = self.rules.steps(rule, self.restriction);
         heap.clear();
-        let (roots, taken): (Places, _) = match with {
-            None => {
-                let graph = self.rules.graph(rule as usize, self.restriction);
-                let mother = heap.load(graph);
-                ((1..graph.root_count()).chain([0]).map(|root| mother.root(root)).collect(), None)
+        if let Some((state, daughter)) = with {
+            if self.rules.tables.refusals.refuses(rule, state.maker.daughters_taken(), daughter.maker) {
+                return None;
             }
-            Some((state, daughter)) => {
-                let at = self.rules.grammar.rules[rule as usize].arity() + 1 - Structure::root_count_of(&state.cells);
-                if self.rules.tables.refusals.refuses(rule as usize, at, daughter.maker) {
-                    return None;
-                }
-                let (wanted, daughter) = (heap.load_cells(&state.cells), heap.load_cells(&daughter.cells));
-                heap.unify(&self.rules.grammar.signature, wanted, daughter).ok()?;
-                ((1..Structure::root_count_of(&state.cells)).map(|root| wanted.root(root)).collect(), Some(wanted))
-            }
-        };
-        match roots.len() {
-            1 => self
-                .finish(scratch, &roots, taken.as_slice(), Role::Sign, self.maker(rule as usize))
-                .map(Progress::Mother),
-            _ => self.finish(scratch, &roots, taken.as_slice(), Role::Slot, Maker::ANY).map(Progress::Wants),
+            let wanted = heap.load_cells(&state.cells);
+            inputs.push(heap.load_cells(&daughter.cells));
+            inputs.extend((1..Structure::root_count_of(&state.cells)).map(|root| wanted.root(root)));
+            taken = state.maker.daughters_taken() + 1;
+        }
+        let first = heap.run(&self.rules.grammar.signature, &steps[taken], &inputs).ok()?;
+        let roots: Places = (0..steps[taken].results()).map(|root| first.root(root)).collect();
+        match taken + 1 == steps.len() {
+            true => self.finish(scratch, &roots, &inputs, Role::Sign, self.maker(rule)).map(Progress::Mother),
+            false => self.finish(scratch, &roots, &inputs, Role::Slot, Maker::of_state(taken)).map(Progress::Wants),
         }
     }
 }

@@ -7,12 +7,13 @@
 mod arena;
 mod combiner;
 
-use std::hash::{BuildHasher, Hash};
+use std::hash::Hash;
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, OnceLock, PoisonError, RwLock};
+use std::sync::{Arc, OnceLock};
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use dashmap::DashMap;
+use rustc_hash::FxBuildHasher;
 use sortal_structures::{Cell, Structure, Type};
 
 pub use combiner::Combiner;
@@ -53,17 +54,11 @@ pub enum Progress {
 }
 
 /// Answers to one kind of question.
-pub struct Memo<K, V>(Box<[Shard<K, V>; SHARDS]>);
+pub struct Memo<K, V>(DashMap<K, V, FxBuildHasher>);
 
-/// Each has a lock of its own, in a cache line of its own, so that threads seldom meet.
-#[repr(align(128))]
-struct Shard<K, V>(RwLock<FxHashMap<K, V>>);
-
-const SHARDS: usize = 16;
-
-impl<K, V> Default for Memo<K, V> {
+impl<K: Eq + Hash, V> Default for Memo<K, V> {
     fn default() -> Self {
-        Self(Box::new([const { Shard(RwLock::new(FxHashMap::with_hasher(FxBuildHasher))) }; SHARDS]))
+        Self(DashMap::with_hasher_and_shard_amount(FxBuildHasher, 16))
     }
 }
 
@@ -73,18 +68,12 @@ impl<K: Eq + Hash, V: Clone> Memo<K, V> {
 
     #[inline]
     pub fn get(&self, key: &K) -> Option<V> {
-        self.shard(key).read().unwrap_or_else(PoisonError::into_inner).get(key).cloned()
+        self.0.get(key).map(|value| value.clone())
     }
 
     /// Returns the answer that stands, which another thread may have given first.
     pub fn insert_with(&self, key: K, value: impl FnOnce() -> V) -> V {
-        self.shard(&key).write().unwrap_or_else(PoisonError::into_inner).entry(key).or_insert_with(value).clone()
-    }
-
-    /// Chosen by bits of the hash that the shard's own table does not use.
-    #[inline]
-    fn shard(&self, key: &K) -> &RwLock<FxHashMap<K, V>> {
-        &self.0[(FxBuildHasher.hash_one(key) >> (usize::BITS - 11)) as usize % SHARDS].0
+        self.0.entry(key).or_insert_with(value).clone()
     }
 }
 
@@ -102,14 +91,10 @@ pub struct Store {
     assigned: boxcar::Vec<(u32, CategoryId)>,
     categories: boxcar::Vec<Category>,
     cells: Arena,
-    /// By a 128-bit hash of the cells and the maker.
+    /// By a 128-bit hash of the cells, the maker and the role.
     pub numbers: Memo<[u64; 2], CategoryId>,
-    /// What a binary rule asks of its other daughter, once it has its key.
-    pub actives: Memo<(u32, CategoryId), Option<u32>>,
-    pub slots: boxcar::Vec<Vector>,
     pub mothers: Memo<(u32, [CategoryId; 2]), Option<CategoryId>>,
     pub steps: Memo<StepKey, Arc<[Progress]>>,
-    pub subsumptions: Memo<[CategoryId; 2], bool>,
     pub generalisations: Memo<([CategoryId; 2], bool), Option<CategoryId>>,
     bytes: AtomicUsize,
 }

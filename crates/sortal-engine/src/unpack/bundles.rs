@@ -38,7 +38,8 @@ pub struct Bundles<'c, 's> {
     bundles: Vec<Bundle>,
     derivations: Vec<(Made, &'c [NodeId])>,
     /// Bundles that cross a host's members, each with what those members' vectors have in common.
-    merged: Vec<(u32, Vector)>,
+    merged: Vec<u32>,
+    merged_vectors: Vec<Vector>,
     /// For each node, a range of `merged`. It is empty until the node is met.
     merged_of: Vec<Range<u32>>,
     first_nodes: Vec<u32>,
@@ -47,9 +48,9 @@ pub struct Bundles<'c, 's> {
 
 impl<'c, 's> Bundles<'c, 's> {
     pub fn new(forest: &'c Forest, combiner: Combiner<'s>) -> Self {
-        let (bundles, derivations, merged, own_of) = Default::default();
+        let (bundles, derivations, merged, merged_vectors, own_of) = Default::default();
         let (merged_of, first_nodes) = (vec![0..0; forest.node_count()], forest.first_nodes());
-        Self { forest, combiner, bundles, derivations, merged, merged_of, first_nodes, own_of }
+        Self { forest, combiner, bundles, derivations, merged, merged_vectors, merged_of, first_nodes, own_of }
     }
 
     pub fn node(&self, bundle: u32) -> NodeId {
@@ -92,8 +93,7 @@ impl<'c, 's> Bundles<'c, 's> {
     /// A merged bundle, unless the slot refuses all its nodes alike.
     #[inline]
     pub fn fitting(&self, merged: u32, slot: Slot) -> Option<u32> {
-        let (bundle, vector) = &self.merged[merged as usize];
-        self.admits(slot, vector).then_some(*bundle)
+        self.admits(slot, &self.merged_vectors[merged as usize]).then_some(self.merged[merged as usize])
     }
 
     /// Those of a derivation's first two daughters. Only where it has just the rule's own do they refuse anything.
@@ -135,7 +135,8 @@ impl<'c, 's> Bundles<'c, 's> {
             if is_merged {
                 let vectors = alike.iter().map(|&(.., node)| &forest.category(node).vector);
                 let common = vectors.fold(forest.category(node).vector, |common, vector| common.common(vector));
-                self.merged.push((self.bundles.len() as u32, common));
+                self.merged.push(self.bundles.len() as u32);
+                self.merged_vectors.push(common);
             }
             let first = self.derivations.len() as u32;
             self.derivations.extend(alike.iter().map(|&(made, daughters, _)| (made, daughters)));

@@ -3,7 +3,7 @@
 use sortal_grammar::{Origin, RuleKind, Tree};
 use sortal_structures::{Heap, Structure};
 
-use crate::rules::{Restriction, Rules};
+use crate::rules::Rules;
 
 /// Applies all the phrase rules again on one heap, where each changes its daughters in place.
 pub fn words_in_context(rules: &Rules, heap: &mut Heap, tree: &Tree) -> Option<Vec<Structure>> {
@@ -13,7 +13,7 @@ pub fn words_in_context(rules: &Rules, heap: &mut Heap, tree: &Tree) -> Option<V
         match tree.origin {
             Origin::Rule(rule) if has_daughters => {
                 let daughters = built.split_off(built.len() - tree.daughters.len());
-                built.push(rules.run(heap, rule, Restriction::None, &daughters).ok()?);
+                built.push(heap.run(&rules.grammar.signature, &rules.tables.rules[rule].whole, &daughters).ok()?);
             }
             Origin::Rule(rule) if rules.grammar.rules[rule].kind == RuleKind::Phrase => {
                 waiting.push((tree, true));

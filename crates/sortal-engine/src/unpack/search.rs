@@ -24,6 +24,8 @@ use crate::ranking::Label;
 use crate::rules::Scratch;
 use crate::store::Combiner;
 
+const STEPS_BETWEEN_CHECKS: u32 = 16;
+
 /// The tree of a given rank among those of a state.
 #[derive(Debug, Clone, Copy)]
 struct Pick {
@@ -86,6 +88,7 @@ pub struct Search<'c, 's> {
     /// The search ends early once this many more trees have failed.
     pub(super) patience: usize,
     next_serial: u32,
+    steps: u32,
     /// In generation, where spelling rules put the forms that they make.
     pub(super) strings: Option<LocalStrings>,
 }
@@ -94,7 +97,7 @@ impl<'c, 's> Search<'c, 's> {
     pub fn new(forest: &'c Forest, combiner: Combiner<'s>, lattice: &'c Lattice) -> Self {
         let (scores, next_id) = (Scores::new(forest, combiner, lattice), forest.words.next_id);
         let (top, progress, signs) = Default::default();
-        Self { scores, top, progress, signs, next_id, patience: usize::MAX, next_serial: 0, strings: None }
+        Self { scores, top, progress, signs, next_id, patience: usize::MAX, next_serial: 0, steps: 0, strings: None }
     }
 
     /// Sets out to find the trees of these nodes, and returns the sum of the exponentials of their scores.
@@ -206,7 +209,10 @@ impl<'c, 's> Search<'c, 's> {
         candidates: &mut BinaryHeap<Candidate>,
         keep: bool,
     ) -> Result<Option<Arc<Tree>>, Limit> {
-        self.scores.combiner.budget.check()?;
+        self.steps = self.steps.wrapping_add(1);
+        if self.steps % STEPS_BETWEEN_CHECKS == 1 {
+            self.scores.combiner.budget.check()?;
+        }
         let Some(mut best) = candidates.peek_mut() else { return Ok(None) };
         let bound = best.daughters.iter().try_fold(best.local, |score, &pick| Some(score + self.bound(pick)?));
         match bound {

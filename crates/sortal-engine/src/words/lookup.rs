@@ -23,7 +23,7 @@ impl<'a> Stage<'a> {
             .as_ref()
             .zip(grammar.lists)
             .map(|(paths, lists)| [&paths.list[..], &[lists.first]].concat());
-        let generic_tokens = self.finder.generic_tokens.get_or_init(|| {
+        let (generic_tokens, any_generic) = self.finder.generic_tokens.get_or_init(|| {
             let heap = &mut self.scratch.heap;
             let wanted = |entry| {
                 heap.clear();
@@ -36,7 +36,13 @@ impl<'a> Stage<'a> {
                     Structure::from_cells(heap.finish(signature, &[token], Restrictor::NONE))
                 })
             };
-            lexicon.generics().map(wanted).collect()
+            let each: Vec<Structure> = lexicon.generics().map(wanted).collect();
+            let common = |all: Structure, one: Structure| {
+                let cells = heap.generalise(signature, [all.cells(), one.cells()], true, Restrictor::NONE);
+                cells.map_or(Structure::of_type(Type::TOP), Structure::from_cells)
+            };
+            let all = each.iter().cloned().reduce(common);
+            (each, all)
         });
         let mut items = Vec::new();
         for &token in tokens_from.iter().flatten() {
@@ -53,6 +59,9 @@ impl<'a> Stage<'a> {
                         items.extend(self.instantiate(entry, path, route, None)?);
                     }
                 }
+            }
+            if any_generic.as_ref().is_none_or(|wanted| self.refuses(wanted.root(0), token)) {
+                continue;
             }
             for (entry, wanted) in lexicon.generics().zip(generic_tokens) {
                 if self.refuses(wanted.root(0), token) {

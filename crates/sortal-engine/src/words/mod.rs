@@ -15,7 +15,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sortal_grammar::{Budget, Grammar, Lattice, Limit, Origin, Token, Tree};
-use sortal_structures::{LocalStrings, Structure};
+use sortal_structures::{LocalStrings, Structure, Type};
 
 pub use irregular::overridden;
 pub(crate) use rules::respell;
@@ -98,8 +98,8 @@ struct Stage<'a> {
 /// What look-up keeps from one sentence to the next.
 pub(crate) struct WordFinder {
     spelling: Spelling,
-    /// What each generic entry asks of its token.
-    generic_tokens: OnceLock<Vec<Structure>>,
+    /// What each generic entry asks of its token, and what they all do.
+    generic_tokens: OnceLock<(Vec<Structure>, Option<Structure>)>,
 }
 
 impl WordFinder {
@@ -171,19 +171,22 @@ impl Stage<'_> {
     fn drop_unsupported(&mut self, items: &mut Vec<Item<'_>>) {
         let (grammar, heap) = (&*self.rules.grammar, &mut self.scratch.heap);
         let signature = &*grammar.signature;
-        let offers =
-            |(_, to): &(_, Vec<_>)| items.iter().map(|item| item.tree.structure.type_at(signature, to)).collect();
-        let mut offers: Vec<Vec<_>> = grammar.chart_dependencies.iter().map(offers).collect();
+        let offers = |(_, to): &(_, Vec<_>)| {
+            let offer =
+                |(position, item): (usize, &Item<'_>)| Some((position, item.tree.structure.type_at(signature, to)?));
+            items.iter().enumerate().filter_map(offer).collect()
+        };
+        let mut offers: Vec<Vec<(usize, Type)>> = grammar.chart_dependencies.iter().map(offers).collect();
         let mut position = 0;
         items.retain(|item| {
             let supported = grammar.chart_dependencies.iter().zip(&offers).all(|((from, _), offered)| {
                 let needed = item.tree.structure.type_at(signature, from);
                 needed.is_none_or(|needed| {
-                    offered.iter().flatten().any(|&ty| heap.unify_types(signature, needed, ty).is_some())
+                    offered.iter().any(|&(_, ty)| heap.unify_types(signature, needed, ty).is_some())
                 })
             });
             if !supported {
-                offers.iter_mut().for_each(|offered| offered[position] = None);
+                offers.iter_mut().for_each(|offered| offered.retain(|&(other, _)| other != position));
             }
             position += 1;
             supported

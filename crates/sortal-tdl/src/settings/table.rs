@@ -151,8 +151,7 @@ pub fn keys<'a>() -> impl Iterator<Item = &'a str> {
 }
 
 fn lists(names: &str, key: &str) -> bool {
-    // The first test is many times as fast, and mostly fails.
-    names.contains(key) && names.split_ascii_whitespace().any(|name| name == key)
+    names.split_ascii_whitespace().any(|name| name == key)
 }
 
 pub fn kind_of(key: &str) -> Option<Kind> {

@@ -50,7 +50,6 @@ impl<'a> Scanner<'a> {
         &self.text[self.at..]
     }
 
-    #[inline]
     pub fn since(&self, start: usize) -> &'a str {
         &self.text[start..self.at]
     }
@@ -60,9 +59,9 @@ impl<'a> Scanner<'a> {
         self.text.as_bytes().get(self.at).copied()
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn sees(&self, expected: &str) -> bool {
-        self.text.as_bytes().get(self.at..self.at + expected.len()) == Some(expected.as_bytes())
+        self.text.as_bytes()[self.at..].starts_with(expected.as_bytes())
     }
 
     /// Passes over `expected` and the spacing after it.

@@ -5,7 +5,7 @@ use sortal_grammar::RuleKind;
 use crate::bag::SignBag;
 use crate::bits::BitSet;
 use crate::rules::Scratch;
-use crate::rules::index::BinaryRule;
+use crate::rules::index::{BinaryRule, BinaryRules};
 use crate::rules::quick::{Role, Vector};
 use crate::store::Combiner;
 
@@ -20,7 +20,7 @@ pub struct AssignedRule {
 pub struct AssignedRules {
     /// Only those with relations: lexical rules, then phrase rules.
     pub unary: [Vec<AssignedRule>; 2],
-    pub binary: Vec<BinaryRule>,
+    pub binary: BinaryRules,
     /// For each of `binary`.
     pub binary_covers: Vec<BitSet>,
     /// Those of any other length.

@@ -10,7 +10,7 @@ use sortal_structures::{Feature, Heap, Signature, Structure, Type, set_bits};
 use super::{MAX_QUESTIONS_PER_PATH, Question, QuickCheck, Role, Vector};
 
 /// Reading a path takes time, so it must separate one pair in this many that no other does.
-const PAIRS_PER_PATH: usize = 120_000;
+const PAIRS_PER_PATH: usize = 1_000_000;
 
 /// The samples that have each type at some path, as sets of bits.
 type ByType = BTreeMap<Type, Vec<u64>>;

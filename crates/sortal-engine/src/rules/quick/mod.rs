@@ -6,8 +6,10 @@
 
 mod cover;
 mod sample;
+mod sharing;
 mod variables;
 mod vector;
+mod walk;
 
 use bytemuck::{Pod, Zeroable};
 use sortal_image::{Table, stored};
@@ -15,13 +17,14 @@ use sortal_order::Order;
 use sortal_structures::{Cursor, Feature, Signature, Type};
 
 pub use sample::{Learnt, learn};
+pub use sharing::Sharing;
 pub use vector::{Scanner, Vector};
+pub use walk::Answers;
+use walk::Walk;
 
 /// The questions about one path fit in a word.
 const MAX_QUESTIONS_PER_PATH: usize = 32;
 const MAX_PATH_LENGTH: usize = 31;
-const OWN_BITS: u32 = 13;
-const WHOLE_BITS: u32 = 11;
 
 /// Which side of a unification a vector describes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -85,33 +88,6 @@ pub struct QuickCheck {
 }
 stored!(QuickCheck { paths, questions, ranks });
 
-/// One thread's memory of what a type answers at a path.
-#[derive(Debug)]
-pub struct Answers {
-    /// For each role, the bits of the path itself.
-    own: Box<[(u64, [u32; 2])]>,
-    /// The bits of the path and of all that extend it, where a node says no more than its type. Keys name the role.
-    whole_keys: Box<[u64]>,
-    whole: Box<[Vector]>,
-}
-
-impl Default for Answers {
-    fn default() -> Self {
-        Self {
-            own: vec![(0, [0; 2]); 1 << OWN_BITS].into(),
-            whole_keys: vec![0; 1 << WHOLE_BITS].into(),
-            whole: vec![Vector::default(); 1 << WHOLE_BITS].into(),
-        }
-    }
-}
-
-/// A key that is never zero, and its place in a table of `2^bits` places.
-#[inline(always)]
-fn locate(path: usize, ty: Type, bits: u32) -> (u64, usize) {
-    let key = (path as u64 + 1) << 32 | u64::from(ty.0);
-    (key, (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - bits)) as usize)
-}
-
 impl QuickCheck {
     /// The most useful questions come first.
     fn new(asked: Vec<(&[Feature], Question)>) -> Self {
@@ -137,79 +113,10 @@ impl QuickCheck {
     }
 
     pub fn vector(&self, signature: &Signature, answers: &mut Answers, root: Cursor<'_>, role: Role) -> Vector {
-        let mut vector = Vector::default();
+        let mut walk = Walk::new(self, signature, answers, role);
         if !self.paths.is_empty() {
-            self.walk(signature, answers, 0, root, role, &mut vector);
+            walk.add(0, root);
         }
-        vector
-    }
-
-    /// Adds the bits of a path and of those that extend it.
-    fn walk(
-        &self,
-        signature: &Signature,
-        answers: &mut Answers,
-        top: usize,
-        cursor: Cursor<'_>,
-        role: Role,
-        vector: &mut Vector,
-    ) {
-        let paths = &self.paths[..self.paths[top].end as usize];
-        let mut above = [cursor.arcs(signature); MAX_PATH_LENGTH + 1];
-        // Below the top, only nodes that are spelled out are entered.
-        let supposing_depth = if cursor.is_expanded() { 0 } else { paths[top].depth as usize + 1 };
-        self.ask(signature, answers, top, cursor.ty(), role, vector);
-        let mut at = top + 1;
-        while let Some(node) = paths.get(at) {
-            let (depth, mut next) = (node.depth as usize, node.end as usize);
-            let value = match depth == supposing_depth {
-                true => role.step(signature, cursor, node.feature),
-                false => above[(depth - 1) % above.len()].get(node.feature),
-            };
-            if let Some(value) = value {
-                if next == at + 1 {
-                    self.ask(signature, answers, at, value.ty(), role, vector);
-                } else if value.is_expanded() {
-                    if node.question_count > 0 {
-                        self.ask(signature, answers, at, value.ty(), role, vector);
-                    }
-                    (above[depth % above.len()], next) = (value.arcs(signature), at + 1);
-                } else {
-                    let (key, place) = locate(2 * at + role as usize, value.ty(), WHOLE_BITS);
-                    if answers.whole_keys[place] != key {
-                        let mut whole = Vector::default();
-                        self.walk(signature, answers, at, Cursor::of_type(value.ty()), role, &mut whole);
-                        (answers.whole_keys[place], answers.whole[place]) = (key, whole);
-                    }
-                    vector.include(&answers.whole[place]);
-                }
-            }
-            at = next;
-        }
-    }
-
-    #[inline(always)]
-    fn ask(
-        &self,
-        signature: &Signature,
-        answers: &mut Answers,
-        path: usize,
-        ty: Type,
-        role: Role,
-        vector: &mut Vector,
-    ) {
-        let ((key, place), node) = (locate(path, ty, OWN_BITS), &self.paths[path]);
-        if answers.own[place].0 != key {
-            answers.own[place] = (key, self.answer(signature, node, ty));
-        }
-        vector.insert(node.first_question as usize, answers.own[place].1[role as usize]);
-    }
-
-    #[cold]
-    fn answer(&self, signature: &Signature, node: &PathNode, ty: Type) -> [u32; 2] {
-        let questions = &self.questions[node.first_question as usize..][..node.question_count as usize];
-        [Role::Sign, Role::Slot].map(|role| {
-            questions.iter().zip(0..).map(|(question, bit)| u32::from(question.holds(signature, role, ty)) << bit).sum()
-        })
+        walk.finish()
     }
 }

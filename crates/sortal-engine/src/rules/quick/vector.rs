@@ -37,6 +37,16 @@ impl Vector {
         Self(std::array::from_fn(|word| self.0[word] & other.0[word]))
     }
 
+    #[inline(always)]
+    pub fn has(&self, bit: usize) -> bool {
+        self.0[bit / 64 % WORDS] >> (bit % 64) & 1 != 0
+    }
+
+    #[inline(always)]
+    pub fn words(&self) -> impl Iterator<Item = u64> {
+        self.0.iter().copied()
+    }
+
     pub fn bytes(&self) -> &[u8] {
         bytemuck::cast_slice(&self.0)
     }

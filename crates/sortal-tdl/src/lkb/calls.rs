@@ -1,9 +1,8 @@
 //! The LKB's functions that a script may call.
 
-use sortal_tdl::{INSTANCES, LABELS, TYPES};
-
-use crate::lisp::Form;
-use crate::variables;
+use super::lisp::Form;
+use super::variables;
+use crate::syntax::{INSTANCES, LABELS, TYPES};
 
 /// The functions that read TDL, and the status that they give it.
 pub const READERS: [(&str, &str); 9] = [

@@ -2,8 +2,8 @@
 
 use sortal_grammar::{Diagnostic, Settings};
 
-use crate::functions::Splitting;
-use crate::settings::Translator;
+use super::functions::Splitting;
+use super::settings::Translator;
 
 impl Translator<'_> {
     pub(super) fn tokenizer(&mut self) {
