@@ -3,11 +3,14 @@
 import gzip
 import json
 import os
+import shutil
 import signal
 import socket
 import subprocess
+import tarfile
 import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import psutil
 import pytest
@@ -171,6 +174,24 @@ def test_results_of_another_run_are_never_mixed_in(grammar, client, small, tmp_p
     (output / "manifest.json").write_text("[]")
     with pytest.raises(CorpusError, match="damaged"):
         parse_corpus(grammar, other, output)
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new"), [("Version.lsp", "example (1)", "example (2)"), ("lexicon.tdl", '"dog"', '"hound"')]
+)
+def test_a_folder_of_the_first_release_refuses_another_grammar(tmp_path, file, old, new):
+    stored = Path(__file__).parents[1] / "released" / "0.1.0" / "stored"
+    (tmp_path / "english").mkdir()
+    with tarfile.open(stored / "sources.tar.gz") as sources:
+        for member in filter(tarfile.TarInfo.isfile, sources):
+            (tmp_path / member.name).write_bytes(sources.extractfile(member).read())
+    changed = tmp_path / "english" / file
+    changed.write_bytes(changed.read_bytes().replace(old.encode(), new.encode()))
+    folder = shutil.copytree(stored / "corpus-from-sources", tmp_path / "parsed")
+    options = {"n": 5, "timeout": 60.0, "max_memory": 1500, "max_words": 1000, "show": ["tree"], "encoding": "latin-1"}
+    with pytest.raises(CorpusError, match="another grammar"):
+        parse_corpus(tmp_path / "english", stored / "corpus.txt", folder, **options, shard_size=2, gzip=True)
+    assert sorted(os.listdir(folder)) == ["manifest.json", "part-00000000.jsonl.gz"]
 
 
 def test_the_command_reports_faults_without_a_traceback(corpus_command, small, tmp_path):
