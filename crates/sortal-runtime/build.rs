@@ -6,15 +6,15 @@ use std::{env, fs};
 use walkdir::WalkDir;
 use xxhash_rust::xxh3::Xxh3;
 
-/// The crates that decide what a compiled grammar holds, and how it is laid out.
+/// The other crates that decide what a compiled grammar holds, and how it is laid out.
 const COMPILER: &[&str] = &[
     "sortal-ale",
     "sortal-engine",
     "sortal-generate",
     "sortal-grammar",
     "sortal-image",
+    "sortal-lkb",
     "sortal-rewrite",
-    "sortal-runtime",
     "sortal-semantics",
     "sortal-structures",
     "sortal-supertagger",
@@ -25,21 +25,24 @@ const COMPILER: &[&str] = &[
 
 fn main() -> std::io::Result<()> {
     let variable = |name| env::var_os(name).expect("Cargo sets it");
-    let crates = PathBuf::from(variable("CARGO_MANIFEST_DIR")).join("..");
+    let own = PathBuf::from(variable("CARGO_MANIFEST_DIR"));
+    // What `cargo package` makes has no neighbours. It needs exact versions of them, so its version stands for their code.
+    let neighbours = if own.join("Cargo.toml.orig").exists() { &[] } else { COMPILER };
 
     // A hash of the code, where a number raised by hand could be forgotten and let a stale layout be mapped.
     let mut build = Xxh3::new();
     for name in ["CARGO_PKG_VERSION", "CARGO_CFG_TARGET_ENDIAN", "CARGO_CFG_TARGET_POINTER_WIDTH"] {
         build.update(variable(name).as_encoded_bytes());
     }
-    for name in COMPILER {
-        for file in watched_files(&crates.join(name).join("src"))? {
+    for folder in neighbours.iter().map(|name| own.join("..").join(name)).chain([own.clone()]) {
+        for file in watched_files(&folder.join("src"))? {
             build.update(&fs::read(file)?);
         }
     }
     let mut code = format!("pub const BUILD: u64 = {:#x};\n", build.digest());
 
-    let examples = crates.join("../examples");
+    // The link brings the examples into a package. On Windows, git may check it out as a plain file.
+    let examples = Some(own.join("grammars")).filter(|link| link.is_dir()).unwrap_or(own.join("../../examples"));
     code += "pub const EXAMPLES: &[(&str, &str)] = &[\n";
     for file in watched_files(&examples)? {
         let name = file.strip_prefix(&examples).expect("it was found there").to_string_lossy().replace('\\', "/");

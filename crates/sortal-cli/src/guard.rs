@@ -5,14 +5,12 @@ use std::sync::atomic::{AtomicI32, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
-use sortal_memory::{CountingAllocator, ProcessLimit};
+// The Python module has it too, since it links this crate.
+use sortal_allocator as _;
+use sortal_memory::ProcessLimit;
 use sortal_runtime::{Grammar, IMAGE_CHANGED};
 
 use crate::{CommandError, output};
-
-/// The Python module has it too, since it links this crate.
-#[global_allocator]
-static ALLOCATOR: CountingAllocator = CountingAllocator;
 
 static FAILURE_STATUS: AtomicI32 = AtomicI32::new(1);
 static WATCHED: OnceLock<Grammar> = OnceLock::new();

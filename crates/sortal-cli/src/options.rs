@@ -33,9 +33,13 @@ impl GrammarPath {
         Ok(grammar)
     }
 
-    /// Reports the errors that were passed over, and the number of warnings.
+    /// Reports the errors that were passed over, a ranking model that is of no use, and the number of warnings.
     pub fn remark_on(&self, grammar: &Grammar) {
         output::passed_over(grammar);
+        if let Some(warning) = grammar.compiled().why_unranked() {
+            let help = warning.help.as_ref().map(|help| format!("\nhelp: {help}")).unwrap_or_default();
+            output::note(&output::printable(&format!("warning: {}{help}", warning.message)));
+        }
         let warnings = grammar.compiled().warnings.iter().filter(|found| !found.is_error()).count();
         if warnings > 0 {
             let (warnings, path) =
@@ -162,6 +166,11 @@ pub struct Models {
 impl Models {
     pub fn grammar(&self, grammar: &Grammar) -> Result<Grammar, CommandError> {
         with_models(grammar, self.model.as_deref(), self.supertagger.as_deref())
+    }
+
+    /// Whether `--prune` is given without a threshold.
+    pub fn prunes_by_default(&self) -> bool {
+        self.prune == Some(None)
     }
 
     pub fn prune(&self, parser: Parser) -> Result<Parser, CommandError> {

@@ -6,7 +6,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, LazyLock, OnceLock};
 
 pub use sortal_runtime::printable;
-use sortal_runtime::{Diagnostic, Grammar, may_hold_controls};
+use sortal_runtime::{Diagnostic, Grammar};
+use sortal_text::may_hold_controls;
 
 use crate::{CommandError, guard};
 

@@ -1,6 +1,7 @@
 //! `sortal train`.
 
 use std::collections::BTreeMap;
+use std::fs::File;
 use std::io::{IsTerminal, Write, stderr};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -10,7 +11,6 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use sortal_order::Order;
 use sortal_runtime::{Grammar, Parser, WithOptions};
 use sortal_train::{Example, Progress, Settings, Trained};
-use tempfile::NamedTempFile;
 
 use crate::CommandError;
 use crate::gold::{self, GoldItem};
@@ -66,7 +66,7 @@ pub fn run(arguments: Arguments) -> Result<(), CommandError> {
     }
     let grammar = arguments.grammar.load()?;
     // A run takes minutes, so a file that cannot be written is found out first.
-    [Some(model), supertagger.as_ref()].into_iter().flatten().try_for_each(|path| prepare(path, &grammar).map(drop))?;
+    [Some(model), supertagger.as_ref()].into_iter().flatten().try_for_each(|path| check_writable(path, &grammar))?;
     let mut parser = grammar.parser().max_tokens(arguments.max_words);
     parser.options = arguments.limits.options();
     parser = arguments.jobs.into_iter().fold(parser, Parser::threads);
@@ -90,10 +90,10 @@ pub fn run(arguments: Arguments) -> Result<(), CommandError> {
             false => "there is nothing to learn, since no feature tells a gold tree from another reading".to_owned(),
         }));
     }
-    write(model, &trained.model, &grammar)?;
+    write(model, &trained.model)?;
     report += &format!("Wrote {}, with {}.\n", model.display(), counted(trained.features, "feature"));
     if let Some(path) = supertagger {
-        write(path, &trained.supertagger, &grammar)?;
+        write(path, &trained.supertagger)?;
         report += &format!("Wrote the supertagger {}.\n", path.display());
     }
     output::print(&report)
@@ -126,8 +126,8 @@ fn unwritable(path: &Path, cause: impl std::fmt::Display) -> CommandError {
     CommandError::Message(format!("cannot write {}: {cause}", path.display()))
 }
 
-/// A new file beside `path`. Of the grammar's own files, only its models may be replaced.
-fn prepare(path: &Path, grammar: &Grammar) -> Result<NamedTempFile, CommandError> {
+/// Of the grammar's own files, only its models may be replaced.
+fn check_writable(path: &Path, grammar: &Grammar) -> Result<(), CommandError> {
     let is_same =
         |other: &Path| other.canonicalize().is_ok_and(|other| path.canonicalize().is_ok_and(|it| it == other));
     let mut sources = grammar.compiled().sources().files().iter();
@@ -137,18 +137,12 @@ fn prepare(path: &Path, grammar: &Grammar) -> Result<NamedTempFile, CommandError
         return Err(unwritable(path, "that is a file of the grammar; give the model another name"));
     }
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    // A file that is made in the usual way has the usual permissions.
-    let file = tempfile::Builder::new().make_in(folder, |name| std::fs::File::create_new(name));
-    file.map_err(|cause| unwritable(path, cause))
+    tempfile::tempfile_in(folder).map(drop).map_err(|cause| unwritable(path, cause))
 }
 
-/// An older file is replaced in one step, or else left as it was.
-fn write(path: &Path, text: &str, grammar: &Grammar) -> Result<(), CommandError> {
-    output::uninterrupted(|| {
-        let mut file = prepare(path, grammar)?;
-        let written = file.write_all(text.as_bytes()).and_then(|()| file.as_file().sync_all());
-        written.and_then(|()| Ok(file.persist(path).map(drop)?)).map_err(|cause| unwritable(path, cause))
-    })
+fn write(path: &Path, text: &str) -> Result<(), CommandError> {
+    let fill = |file: &mut File| file.write_all(text.as_bytes()).and_then(|()| file.sync_all());
+    output::uninterrupted(|| sortal_runtime::replace_file(path, fill)).map_err(|cause| unwritable(path, cause))
 }
 
 /// A bar for each stage on a terminal, and elsewhere a line now and then.

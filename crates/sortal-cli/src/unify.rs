@@ -8,7 +8,6 @@ use serde_json::{Value, json};
 use sortal::paper::{self, Abstract, Path, Theory};
 
 use crate::options::{Format, GrammarPath};
-use crate::parse::json::nodes;
 use crate::{CommandError, output};
 
 /// The abstract form lists no more paths than this.
@@ -101,7 +100,7 @@ impl Report {
             "disjuncts": disjuncts,
         });
         match &self.result {
-            Ok(result) => report["structure"] = nodes(&result.conc().nodes().0),
+            Ok(result) => report["structure"] = sortal_draw::json_nodes(&result.conc().nodes().0),
             Err(failure) => report["message"] = failure.to_string().into(),
         }
         if let Err(paper::Failure::Clash(clash)) = &self.result {

@@ -1,6 +1,6 @@
 //! Internal to Sortal: no stable interface.
 //!
-//! Trees, matrices, graphs and hierarchies as text, SVG or LaTeX. What is drawn is a plain value, whoever made it.
+//! Trees, matrices, graphs and hierarchies as text, JSON, SVG or LaTeX. What is drawn is a plain value, whoever made it.
 //!
 //! An SVG drawing stands alone, and takes its main colour from the page around it. Its classes and `data-` attributes
 //! let the workbench restyle it and tell what was clicked.
@@ -10,6 +10,7 @@ mod canvas;
 mod diagram;
 mod folding;
 mod hierarchy;
+mod json;
 mod latex;
 mod painter;
 mod svg_graph;
@@ -21,6 +22,7 @@ pub use brief_tree::svg_brief_tree;
 pub use diagram::Diagram;
 pub use folding::{Toggle, View};
 pub use hierarchy::svg_hierarchy;
+pub use json::{json_nodes, json_tree};
 pub use latex::{escape_latex, latex_tree};
 use sortal_grammar::{ListNames, Node};
 pub use svg_graph::svg_graph;

@@ -57,6 +57,7 @@ pub(crate) struct Scanner<'a> {
 }
 
 impl Scanner<'_> {
+    #[inline]
     pub fn rest(&self) -> &str {
         &self.progress.text[self.progress.at..]
     }

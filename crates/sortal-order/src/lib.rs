@@ -31,6 +31,19 @@ impl<T> Order<T> for [T] {
     }
 }
 
+/// The values of each key, with the keys in order. A `BTreeMap` would take as long to compile as a sort.
+pub fn grouped<K: Ord, V>(mut pairs: Vec<(K, V)>) -> Vec<(K, Vec<V>)> {
+    pairs.order_by(|a, b| a.0.cmp(&b.0));
+    let mut groups: Vec<(K, Vec<V>)> = Vec::new();
+    for (key, value) in pairs {
+        match groups.last_mut() {
+            Some((last, values)) if *last == key => values.push(value),
+            _ => groups.push((key, vec![value])),
+        }
+    }
+    groups
+}
+
 trait Items {
     fn count(&self) -> usize;
     fn compare(&mut self, a: usize, b: usize) -> Ordering;
@@ -81,6 +94,11 @@ fn sort(items: &mut dyn Items) {
 #[cfg(test)]
 mod tests {
     use super::Order;
+
+    #[test]
+    fn groups_keep_the_order_of_their_values() {
+        assert_eq!(super::grouped(vec![(2, 'c'), (1, 'b'), (2, 'a')]), [(1, vec!['b']), (2, vec!['c', 'a'])]);
+    }
 
     #[test]
     fn agrees_with_the_standard_stable_sort() {

@@ -93,12 +93,8 @@ impl PreAbstract {
 
     /// Definition 2.25: *Eq*. Blocks that a chain of overlaps connects make one class.
     pub fn eq(mut self) -> Self {
-        let mut classes = petgraph::unionfind::UnionFind::new(self.blocks.len());
-        for &(a, b) in &self.overlaps {
-            classes.union(a, b);
-        }
-        let mut first = vec![None; self.blocks.len()];
-        self.class = (0..self.blocks.len()).map(|block| *first[classes.find_mut(block)].get_or_insert(block)).collect();
+        self.class =
+            crate::components::least_connected(self.blocks.len(), &Vec::from_iter(self.overlaps.iter().copied()));
         self
     }
 

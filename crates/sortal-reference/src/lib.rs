@@ -8,6 +8,7 @@
 
 mod abstraction;
 mod closure;
+mod components;
 mod computation;
 mod concrete;
 mod derivation;

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use petgraph::graph::DiGraph;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sortal_grammar::{Budget, Origin, Reading, Tree};
 use sortal_structures::Structure;
@@ -116,14 +115,14 @@ impl Computation<'_> {
         while let Some(item) = waiting.pop() {
             if used.insert(item) {
                 for premise in self.operations(item).iter().flat_map(|operation| operation.premises()) {
-                    edges.push((item as u32, premise as u32));
+                    edges.push((item, premise));
                     waiting.push(premise);
                 }
             }
         }
         let mut dropped = self.stages().iter().flat_map(|stage| &stage.dropped);
         dropped.any(|(item, general)| self.has_looped(*item) && used.contains(general))
-            || petgraph::algo::toposort(&DiGraph::<(), ()>::from_edges(edges), None).is_err()
+            || !crate::components::cycles(&edges).is_empty()
     }
 }
 

@@ -13,9 +13,8 @@ use std::sync::Arc;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use sortal_grammar::Sources;
-use sortal_image::{Reader, Writer, stored};
+use sortal_image::{Reader, Writer, checksum, checksum_after, stored};
 use sortal_order::Order;
-use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use crate::compiled::Compiled;
 use crate::embedded::BUILD;
@@ -66,11 +65,11 @@ impl Cache {
     }
 
     fn path(&self, key: u64, kind: &str) -> PathBuf {
-        self.folder.join(format!("{:016x}.{kind}", xxh3_64_with_seed(&key.to_le_bytes(), BUILD)))
+        self.folder.join(format!("{:016x}.{kind}", checksum_after(BUILD, &key.to_le_bytes())))
     }
 
     fn receipt_path(&self, grammar: &Path) -> PathBuf {
-        self.path(xxh3_64(grammar.as_os_str().as_encoded_bytes()), RECEIPT)
+        self.path(checksum(grammar.as_os_str().as_encoded_bytes()), RECEIPT)
     }
 
     pub fn image(&self, key: u64) -> Option<Compiled> {
@@ -87,8 +86,8 @@ impl Cache {
     /// The grammar at this path, if none of its files has changed since it was compiled.
     pub fn grammar(&self, path: &Path) -> Option<Compiled> {
         let bytes = fs::read(self.receipt_path(path)).ok()?;
-        let (checksum, rest) = bytes.split_first_chunk()?;
-        if u64::from_le_bytes(*checksum) != xxh3_64(rest) {
+        let (kept, rest) = bytes.split_first_chunk()?;
+        if u64::from_le_bytes(*kept) != checksum(rest) {
             return None;
         }
         let old: Receipt = Reader::new(Arc::new(bytes), 8).get().ok()?;
@@ -102,7 +101,7 @@ impl Cache {
                 let mut sources = Sources::on_disk();
                 // A file with undecodable comments is an error here, but still has its text.
                 sources.read(Path::new(&file.path)).ok();
-                if xxh3_64(sources.files().first()?.text.as_bytes()) != file.text_hash {
+                if checksum(sources.files().first()?.text.as_bytes()) != file.text_hash {
                     return None;
                 }
                 file.stamp = stamp;
@@ -119,11 +118,11 @@ impl Cache {
         let sources = compiled.sources();
         let text = |path: &Path| path.to_str().map(str::to_owned);
         let files = sources.files().iter().map(|file| {
-            let text_hash = xxh3_64(file.text.as_bytes());
+            let text_hash = checksum(file.text.as_bytes());
             Some(Watched { path: text(&file.path)?, text_hash, stamp: stamp(&file.path, started) })
         });
         let files: Vec<Watched> = files.collect::<Option<_>>()?;
-        let image = files.iter().fold(0, |key, file| xxh3_64_with_seed(file.path.as_bytes(), key ^ file.text_hash));
+        let image = files.iter().fold(0, |key, file| checksum_after(key ^ file.text_hash, file.path.as_bytes()));
         let missing = sources.missing().iter().map(|path| text(path)).collect::<Option<_>>()?;
         self.put_image(image, compiled)?;
         self.put_receipt(path, &Receipt { image, files, missing })
@@ -133,7 +132,7 @@ impl Cache {
         let mut out = Writer::default();
         out.put(receipt);
         let bytes = out.finish();
-        let checked = [&xxh3_64(&bytes).to_le_bytes(), &bytes[..]].concat();
+        let checked = [&checksum(&bytes).to_le_bytes(), &bytes[..]].concat();
         image::replace(&self.receipt_path(grammar), |file| file.write_all(&checked)).ok()
     }
 
@@ -169,7 +168,7 @@ fn stamp(path: &Path, since: SystemTime) -> Option<u64> {
     let (changed, identity) = last_change(&metadata)?;
     let facts = [u128::from(metadata.len()), changed.as_nanos(), u128::from(identity)];
     let settled = changed + CLOCK_TICK < since.duration_since(UNIX_EPOCH).ok()?;
-    settled.then(|| xxh3_64(facts.map(u128::to_le_bytes).as_flattened()))
+    settled.then(|| checksum(facts.map(u128::to_le_bytes).as_flattened()))
 }
 
 /// Here a copy that keeps the old modification time is noticed too.

@@ -7,13 +7,15 @@ use std::sync::{Arc, OnceLock};
 use sortal_ale::Program;
 use sortal_engine::{RankingModel, Tables};
 use sortal_grammar::{Diagnostic, Formalism, Grammar, Location, SourceError, Sources, StageCompiler};
-use sortal_image::{Damaged, Reader, Writer};
+use sortal_image::{Damaged, Reader, Writer, checksum_after};
 use sortal_supertagger::Supertagger;
-use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::image::{self, Image};
 use crate::stages::Stages;
 use crate::{Error, locate, portable};
+
+/// How the warning about a useless ranking model ends.
+const UNRANKED: &str = "readings are not ranked";
 
 /// Immutable, and shared by every parser of the grammar.
 #[derive(Clone)]
@@ -44,7 +46,8 @@ impl Compiled {
     pub(crate) fn compile(path: &Path, mut sources: Sources) -> Result<Self, Error> {
         let (loaded, mut diagnostics) = match locate::formalism(path) {
             Formalism::Tdl => {
-                let (grammar, diagnostics) = sortal_tdl::load(path, &mut sources);
+                let (grammar, diagnostics) =
+                    sortal_lkb::load(path, &mut sources).unwrap_or_else(|| sortal_tdl::load(path, &mut sources));
                 (grammar.map(|grammar| (grammar, None, None)), diagnostics)
             }
             Formalism::Ale => {
@@ -75,7 +78,7 @@ impl Compiled {
             program,
             ale_generator,
             warnings: diagnostics,
-            fingerprint: sources.files().iter().fold(0, |seed, file| xxh3_64_with_seed(file.text.as_bytes(), seed)),
+            fingerprint: sources.files().iter().fold(0, |sum, file| checksum_after(sum, file.text.as_bytes())),
             sources: sources.into(),
             image: None,
             is_altered: false,
@@ -142,6 +145,11 @@ impl Compiled {
         }
     }
 
+    /// The warning that says why the grammar's own ranking model is of no use, if it is not.
+    pub fn why_unranked(&self) -> Option<&Diagnostic> {
+        self.warnings.iter().find(|warning| warning.message.ends_with(UNRANKED))
+    }
+
     /// A copy that is to get other models.
     pub(crate) fn to_alter(&self) -> Self {
         Self { is_altered: true, ..self.clone() }
@@ -174,15 +182,13 @@ fn read_ranking_model(
 ) -> Option<RankingModel> {
     let setting = grammar.settings.get("maxent-model")?;
     let path = sources.beside(setting.location.file, setting.values.first()?);
-    let unranked =
-        |error: SourceError| diagnostics.push(error.of_optional(setting.location, "readings are not ranked"));
+    let unranked = |error: SourceError| diagnostics.push(error.of_optional(setting.location, UNRANKED));
     let file = sources.read(&path).map_err(unranked).ok()?;
     let (model, faults) = RankingModel::read(&sources.file(file).text, grammar);
     let warning = |(line, message)| Diagnostic::warning(Location { file, line, column: 1 }, message);
     diagnostics.extend(faults.into_iter().map(warning));
     if !model.knows_a_rule() && !grammar.rules.is_empty() {
-        let message =
-            format!("`{}` has no feature for any rule of this grammar, so readings are not ranked", setting.values[0]);
+        let message = format!("`{}` has no feature for any rule of this grammar, so {UNRANKED}", setting.values[0]);
         let help = "a model has lines like `(0) [1 (0) mother left right] 0.5 {…} […]`; it must not be compressed, \
                     and one that Git LFS keeps needs `git lfs pull`";
         diagnostics.push(Diagnostic::warning(setting.location, message).with_help(help.to_owned()));

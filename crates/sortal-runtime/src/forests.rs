@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use sortal_engine::{Forest, Optimisations, Request, Words};
-use sortal_grammar::{Budget, Origin, Stop};
+use sortal_grammar::{Budget, Stop};
 
-use crate::pipeline::{Run, check_depth};
+use crate::pipeline::Run;
 use crate::status::{Ending, guarded};
 use crate::{Details, Parse, Parser, Reading, Sentence, Stage, Status};
 
@@ -66,10 +66,7 @@ impl Parser {
     ) -> Result<(), Stop> {
         let roots: Vec<_> = self.roots().collect();
         let mut deliver = |found: sortal_grammar::Reading| {
-            check_depth(&found.tree)?;
-            let (sign, is_bare) = (&found.tree.structure, matches!(found.tree.origin, Origin::Entry(_)));
-            let is_reading = !(is_bare && self.start.needs_rule)
-                && self.grammar.with_stages(|stages| stages.is_idiomatic(sign, &sentence.strings, budget))?;
+            let is_reading = self.is_reading(&found.tree, sentence, budget)?;
             Ok(!is_reading || each(Reading::new(found, sentence.clone(), self.start.clone())))
         };
         self.grammar.with_engine(|engine| engine.unpack(&sentence.lattice, forest, &roots, budget, &mut deliver))

@@ -25,12 +25,10 @@ use std::sync::Arc;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use sortal_grammar::SourceFile;
-use sortal_image::{Damaged, Reader, Writer};
+use sortal_image::{Checksum, Damaged, MappedFile, Reader, Writer, checksum, compress, decompress};
 use tempfile::NamedTempFile;
-use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 use crate::embedded::BUILD;
-use crate::mapped::MappedFile;
 
 pub const MAGIC: &[u8; 8] = b"\0SORTAL1";
 const HEADER: usize = 56;
@@ -73,7 +71,7 @@ impl Image {
         file.rewind()?;
         file.read_exact(&mut header).map_err(|_| damaged("it is cut short"))?;
         let field = |number: usize| u64::from_le_bytes(header.as_chunks().0[number]);
-        if field(6) != xxh3_64(&header[..HEADER - 8]) {
+        if field(6) != checksum(&header[..HEADER - 8]) {
             return Err(damaged("its header has changed"));
         }
         let part =
@@ -87,7 +85,7 @@ impl Image {
         let sealed = metadata.modified().is_ok_and(|time| time == seal(time, field(6)));
         if !sealed || check == Check::Always || sources.range.end < ALWAYS_CHECKED {
             for part in [&compiled, &sources] {
-                if checksum(&mut file, part)? != part.checksum {
+                if checksum_of(&mut file, part)? != part.checksum {
                     return Err(damaged("its checksum is wrong"));
                 }
             }
@@ -98,7 +96,7 @@ impl Image {
     /// Whether the file still has the bytes that it was opened with.
     pub fn is_intact(&self) -> bool {
         let parts = [&self.compiled, &self.sources];
-        self.file.is_intact(|bytes| parts.iter().all(|part| xxh3_64(&bytes[part.range.clone()]) == part.checksum))
+        self.file.is_intact(|bytes| parts.iter().all(|part| checksum(&bytes[part.range.clone()]) == part.checksum))
     }
 
     /// The compiled part, if this build wrote it.
@@ -113,7 +111,7 @@ impl Image {
 
     pub fn sources(&self) -> Result<Vec<(PathBuf, String)>, Damaged> {
         let mut rest = &(*self.file).as_ref()[self.sources.range.clone()];
-        if xxh3_64(rest) != self.sources.checksum {
+        if checksum(rest) != self.sources.checksum {
             return Err(Damaged);
         }
         let mut files = Vec::new();
@@ -131,13 +129,14 @@ pub fn is_image(path: &Path) -> bool {
 }
 
 /// Reads through a small buffer, not through the map, whose pages would then count as the process's memory.
-fn checksum(file: &mut File, part: &Part) -> io::Result<u64> {
+fn checksum_of(file: &mut File, part: &Part) -> io::Result<u64> {
     file.seek(SeekFrom::Start(part.range.start as u64))?;
-    let (mut rest, mut hasher, mut buffer) = (file.take(part.range.len() as u64), Xxh3::new(), vec![0; PIECE_BYTES]);
+    let (mut rest, mut hasher, mut buffer) =
+        (file.take(part.range.len() as u64), Checksum::default(), vec![0; PIECE_BYTES]);
     loop {
         match rest.read(&mut buffer)? {
-            0 => return Ok(hasher.digest()),
-            count => hasher.update(&buffer[..count]),
+            0 => return Ok(hasher.value()),
+            count => hasher.add(&buffer[..count]),
         }
     }
 }
@@ -159,41 +158,41 @@ fn take_text(rest: &mut &[u8]) -> Result<String, Damaged> {
     let (plain, compressed) = (length()?, length()?);
     // LZ4 expands at most 255-fold, so a false length cannot claim much memory.
     let block = rest.split_off(..compressed).filter(|block| plain / 255 <= block.len()).ok_or(Damaged)?;
-    String::from_utf8(lz4_flex::decompress(block, plain).or(Err(Damaged))?).or(Err(Damaged))
+    String::from_utf8(decompress(block, plain)?).or(Err(Damaged))
 }
 
 /// Writes one part of an image, and remembers the first error.
 struct PartWriter<'a> {
     file: &'a mut File,
-    hasher: Xxh3,
+    hasher: Checksum,
     length: u64,
     result: io::Result<()>,
 }
 
 impl<'a> PartWriter<'a> {
     fn new(file: &'a mut File) -> Self {
-        Self { file, hasher: Xxh3::new(), length: 0, result: Ok(()) }
+        Self { file, hasher: Checksum::default(), length: 0, result: Ok(()) }
     }
 
     fn put(&mut self, bytes: &[u8]) {
         self.length += bytes.len() as u64;
         for piece in bytes.chunks(PIECE_BYTES) {
             if self.result.is_ok() {
-                self.hasher.update(piece);
+                self.hasher.add(piece);
                 self.result = self.file.write_all(piece);
             }
         }
     }
 
     fn put_text(&mut self, text: &str) {
-        let block = lz4_flex::compress(text.as_bytes());
+        let block = compress(text.as_bytes());
         self.put([text.len(), block.len()].map(|length| (length as u64).to_le_bytes()).as_flattened());
         self.put(&block);
     }
 
     /// The part's two fields in the header.
     fn finish(self) -> io::Result<[u64; 2]> {
-        self.result.map(|()| [self.length, self.hasher.digest()])
+        self.result.map(|()| [self.length, self.hasher.value()])
     }
 }
 
@@ -217,7 +216,7 @@ pub fn write(path: &Path, put_compiled: impl FnOnce(&mut Writer), files: &[Sourc
         let fields = [BUILD].into_iter().chain(compiled).chain(part.finish()?);
 
         let header: Vec<u8> = MAGIC.iter().copied().chain(fields.flat_map(u64::to_le_bytes)).collect();
-        let checksum = xxh3_64(&header);
+        let checksum = checksum(&header);
         file.rewind()?;
         file.write_all(&[&header, &checksum.to_le_bytes()[..]].concat())?;
         // The seal vouches for the bytes, so they reach the disk first. Going without it costs only time.

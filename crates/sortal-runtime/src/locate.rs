@@ -76,7 +76,7 @@ fn is_script(path: &Path) -> bool {
     let mut sources = Sources::on_disk();
     // A file that does not decode still has its text.
     path.is_file().then(|| sources.read(path));
-    sources.files().first().is_some_and(|file| sortal_tdl::is_script(&file.text))
+    sources.files().first().is_some_and(|file| sortal_lkb::is_script(&file.text))
 }
 
 /// Help with a path that leads nowhere.

@@ -44,6 +44,17 @@ impl Parser {
         Ok(())
     }
 
+    /// Whether a tree that a start symbol accepts is a reading.
+    pub(crate) fn is_reading(&self, tree: &Tree, sentence: &Sentence, budget: &Budget) -> Result<bool, Stop> {
+        check_depth(tree)?;
+        Ok(!self.is_bare_entry(tree)
+            && self.grammar.with_stages(|stages| stages.is_idiomatic(&tree.structure, &sentence.strings, budget))?)
+    }
+
+    fn is_bare_entry(&self, tree: &Tree) -> bool {
+        self.start.needs_rule && matches!(tree.origin, Origin::Entry(_))
+    }
+
     /// The stages before the chart. `None` if the input has no tokens.
     pub fn look_up(&self, input: &str) -> Result<Option<(Arc<Sentence>, Words)>, crate::Error> {
         match Run::new(self).words(input) {
@@ -154,13 +165,8 @@ impl<'a> Run<'a> {
         let (mut count, mut ending, mut output_time) = (0, None, Duration::ZERO);
         let (mut has_bare_entry, mut remark) = (false, None);
         let mut deliver = |found: sortal_grammar::Reading| -> Result<bool, Ending> {
-            check_depth(&found.tree)?;
-            if parser.start.needs_rule && matches!(found.tree.origin, Origin::Entry(_)) {
-                has_bare_entry = true;
-                return Ok(true);
-            }
-            let sign = &found.tree.structure;
-            if parser.grammar.with_stages(|stages| stages.is_idiomatic(sign, &sentence.strings, budget))? {
+            has_bare_entry |= parser.is_bare_entry(&found.tree);
+            if parser.is_reading(&found.tree, sentence, budget)? {
                 count += 1;
                 if remark.is_none() {
                     remark = parser.grammar.with_stages(|stages| stages.broken_list(&found.tree));

@@ -28,7 +28,7 @@ fn folder(files: &[SourceFile]) -> Option<&Path> {
         let [name, above] =
             [Some(folder), folder.parent()].map(|path| path.and_then(Path::file_name).unwrap_or_default().display());
         let ways = [format!("../{name}/"), format!("{above}/{name}/")];
-        files.iter().any(|file| ways.iter().any(|way| file.text.contains(way)))
+        files.iter().any(|file| ways.iter().any(|way| sortal_text::mentions(&file.text, way)))
     };
     let mut folders = main.ancestors().skip(1).filter(|folder| folder.parent().is_some());
     folders.find(|folder| files.iter().all(|file| file.path.starts_with(folder)) && !is_entered(folder))

@@ -37,15 +37,9 @@ impl Sentence {
     }
 
     pub fn labelled(&self, tree: &Tree) -> LabelledTree {
-        let forms: Vec<&str> = tree.tokens.iter().map(|&token| self.lattice.tokens[token].form.as_str()).collect();
-        LabelledTree {
-            label: self.label(tree),
-            name: tree.origin.name(self.grammar.model()).to_owned(),
-            span: tree.start..tree.end,
-            form: (!forms.is_empty()).then(|| forms.join(" ")),
-            sign: tree.structure.clone(),
-            daughters: tree.daughters.iter().map(|daughter| self.labelled(daughter)).collect(),
-        }
+        self.grammar.with_stages(|stages| {
+            sortal_semantics::labelled(self.grammar.model(), tree, &self.lattice, &mut |sign| stages.label(sign))
+        })
     }
 
     /// The sign of one of this sentence's constituents.

@@ -3,7 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use sortal_grammar::{Formalism, ListNames, Node, named_node};
+use sortal_grammar::{Formalism, ListNames, Node};
+use sortal_semantics::named_nodes;
 use sortal_structures::{Graph, LocalStrings, Structure, Type};
 
 use crate::Grammar;
@@ -49,19 +50,11 @@ impl Grammar {
 
     fn name_nodes_by(&self, graph: &Graph, name: &dyn Fn(Type) -> String) -> (Vec<Node>, Vec<usize>) {
         let signature = &self.model().signature;
-        let named = |graph: &Graph, names: Vec<String>| {
-            let nodes = graph.nodes.iter().zip(names).map(|(node, name)| {
-                let arcs =
-                    node.arcs.iter().map(|&(feature, value)| (signature.feature_name(feature).to_owned(), value));
-                named_node(name, arcs.collect())
-            });
-            (nodes.collect(), graph.roots.clone())
-        };
         match self.model().formalism {
-            Formalism::Tdl => named(graph, graph.nodes.iter().map(|node| name(node.ty)).collect()),
+            Formalism::Tdl => (named_nodes(signature, graph, &mut |at| name(graph.nodes[at].ty)), graph.roots.clone()),
             Formalism::Ale => {
-                let shown = sortal_ale::show(self.model(), graph);
-                named(&shown.graph, shown.names)
+                let sortal_ale::Shown { graph, mut names } = sortal_ale::show(self.model(), graph);
+                (named_nodes(signature, &graph, &mut |at| std::mem::take(&mut names[at])), graph.roots)
             }
         }
     }

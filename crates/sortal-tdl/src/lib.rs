@@ -1,13 +1,12 @@
 //! Internal to Sortal: no stable interface.
 //!
-//! Reads a TDL grammar, given its configuration file or its LKB script. `lkb` turns a script into settings, `syntax` turns the files into flat lists of terms, `settings` knows
-//! what a configuration can say, and `compile` builds the [`Grammar`]. They go on after a fault, so that one run reports
-//! them all. `lints` looks for slips that take too long to find on every compilation.
+//! Reads a TDL grammar, given its configuration file. `syntax` turns the files into flat lists of terms, `settings`
+//! knows what a configuration can say, and `compile` builds the [`Grammar`]. They go on after a fault, so that one run
+//! reports them all. `lints` looks for slips that take too long to find on every compilation.
 
 mod compile;
 mod describe;
 mod lints;
-mod lkb;
 mod report;
 mod settings;
 mod syntax;
@@ -19,16 +18,31 @@ use sortal_order::Order;
 
 pub use describe::describe;
 pub use lints::{lints, unread_files};
-pub use lkb::is_script;
-use report::Report;
+
+// What `sortal-lkb` builds on.
+pub use crate::compile::find_type;
+pub use crate::report::{Position, Report};
+pub use crate::settings::LKB_VARIABLES;
+pub use crate::syntax::{
+    COMMENTS, Conventions, Group, IDIOMS, INSTANCES, Item, LABELS, Op, Piece, Reader, Scanner, Slip, Syntax, TYPES,
+    Term, unescape,
+};
 
 /// Returns the grammar unless an error is fatal, and the errors and warnings in the order of the source.
+pub fn load(config: &Path, sources: &mut Sources) -> (Option<Grammar>, Vec<Diagnostic>) {
+    load_by(&|sources, report| syntax::read(config, sources, report), sources)
+}
+
+/// Like [`load`], with `read` to choose the files and the settings.
 ///
 /// To report every fault, a reader must keep what it can of a faulty definition. To load what ACE loads, it must drop
 /// just what ACE drops. One pass cannot do both, so a grammar with errors that ACE may pass over is read a second time.
-pub fn load(config: &Path, sources: &mut Sources) -> (Option<Grammar>, Vec<Diagnostic>) {
+pub fn load_by(
+    read: &dyn Fn(&mut Sources, &mut Report) -> Option<Syntax>,
+    sources: &mut Sources,
+) -> (Option<Grammar>, Vec<Diagnostic>) {
     let mut strict = Report::default();
-    let syntax = syntax::read(config, sources, &mut strict);
+    let syntax = read(sources, &mut strict);
     let was_read = syntax.is_some();
     let grammar = syntax.and_then(|syntax| compile::compile(&syntax, sources, &mut strict));
     if !strict.deserves_leniency() {
@@ -37,7 +51,7 @@ pub fn load(config: &Path, sources: &mut Sources) -> (Option<Grammar>, Vec<Diagn
     drop(grammar);
 
     let mut lenient = Report::lenient();
-    let syntax = syntax::read(config, sources, &mut lenient).filter(|_| !lenient.has_errors());
+    let syntax = read(sources, &mut lenient).filter(|_| !lenient.has_errors());
     let grammar = syntax.and_then(|syntax| compile::compile(&syntax, sources, &mut lenient));
     let grammar = grammar.filter(|_| !lenient.has_errors());
     let (mut first, mut second) = (strict.finish(), lenient.finish());

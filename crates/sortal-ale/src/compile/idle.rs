@@ -1,9 +1,8 @@
 //! Finds rules with a daughter that nothing fits.
 
-use std::collections::BTreeMap;
-
 use sortal_grammar::{Grammar, Origin, Rule};
-use sortal_structures::{Heap, Type};
+use sortal_order::grouped;
+use sortal_structures::Heap;
 
 use crate::report::Report;
 
@@ -13,14 +12,11 @@ const MAX_TRIES: usize = 2000;
 pub fn warn_of_idle_rules(grammar: &Grammar, report: &mut Report) {
     let (signature, lexicon, mut heap) = (&*grammar.signature, &grammar.lexicon, Heap::default());
     let mothers = grammar.rules.iter().enumerate().map(|(at, rule)| (rule.structure.root(0).ty(), Origin::Rule(at)));
-    let mut signs: BTreeMap<Type, Vec<Origin>> = BTreeMap::new();
-    for (ty, sign) in mothers.chain(lexicon.entries().map(|entry| (lexicon.lexical_type(entry), Origin::Entry(entry))))
-    {
-        signs.entry(ty).or_default().push(sign);
-    }
+    let entries = lexicon.entries().map(|entry| (lexicon.lexical_type(entry), Origin::Entry(entry)));
+    let signs = grouped(mothers.chain(entries).collect());
     let mut can_be_filled = |rule: &Rule, daughter: usize| {
         let wanted = rule.structure.root(daughter).ty();
-        let candidates = signs.iter().filter(|(ty, _)| signature.unify(**ty, wanted).is_some());
+        let candidates = signs.iter().filter(|(ty, _)| signature.unify(*ty, wanted).is_some());
         candidates.flat_map(|(_, signs)| signs).enumerate().any(|(tries, &sign)| {
             heap.clear();
             let wanted = heap.load(&rule.structure).root(daughter);

@@ -4,8 +4,6 @@
 //! the goals that it set itself. The one to blame is the goal that came latest in a derivation and has no result even
 //! when it is tried alone. That goal's own search then shows how far it got.
 
-use std::collections::BTreeMap;
-
 use sortal_grammar::{Location, Origin};
 use sortal_structures::{Heap, Structure};
 
@@ -98,10 +96,12 @@ impl Inquiry<'_> {
     fn goals(&mut self) -> Result<Vec<Goal>, SearchError> {
         let mut machine = self.search.watched(&mut self.store);
         machine.start(self.start, &[]);
-        let mut goals: BTreeMap<usize, Vec<Goal>> = BTreeMap::new();
+        let mut goals: Vec<Vec<Goal>> = Vec::new();
         while let Some(pause) = machine.next_pause()? {
             let Pause::Watched(Sighting { point: Point::Goal, node, .. }) = pause else { continue };
-            let peers = goals.entry(machine.notes().len()).or_default();
+            let depth = machine.notes().len();
+            goals.resize_with(goals.len().max(depth + 1), Vec::new);
+            let peers = &mut goals[depth];
             if peers.len() < MAX_GOALS
                 && let Some(sign) = machine.extract(vec![node])
                 && peers.iter().all(|peer| peer.sign != sign)
@@ -109,7 +109,7 @@ impl Inquiry<'_> {
                 peers.push(Goal { sign, rule: open_rule(machine.notes()) });
             }
         }
-        Ok(goals.into_values().rev().flatten().collect())
+        Ok(goals.into_iter().rev().flatten().collect())
     }
 
     /// `None` if the goal has a result.

@@ -37,7 +37,10 @@ pub struct Lexer<'a> {
 }
 
 pub fn is_symbol(letter: char) -> bool {
-    "+-*/\\^<>=~:.?@#&$".contains(letter)
+    matches!(
+        letter,
+        '+' | '-' | '*' | '/' | '\\' | '^' | '<' | '>' | '=' | '~' | ':' | '.' | '?' | '@' | '#' | '&' | '$'
+    )
 }
 
 /// Beyond ASCII, accents and the letters of every script may be part of a name.

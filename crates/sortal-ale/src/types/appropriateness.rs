@@ -1,9 +1,7 @@
 //! Which types have which features, and with what values.
 
-use std::collections::BTreeMap;
-
 use sortal_grammar::{Diagnostic, Location};
-use sortal_order::Order;
+use sortal_order::{Order, grouped};
 use sortal_structures::{Feature, Hierarchy, Signature, Type};
 
 use super::Constraint;
@@ -35,9 +33,9 @@ pub fn introducers<'a>(
     hierarchy: &Hierarchy,
     report: &mut Report,
 ) -> Vec<(&'a str, Type)> {
-    let mut by_feature: BTreeMap<&str, Vec<(Type, Location)>> = BTreeMap::new();
+    let mut places = Vec::new();
     for Introduction { ty, feature, at, .. } in &declarations.introductions {
-        by_feature.entry(feature).or_default().extend(hierarchy.find(ty).map(|ty| (ty, *at)));
+        places.extend(hierarchy.find(ty).map(|ty| (&**feature, (ty, *at))));
     }
     let introducer = |(feature, mut types): (&'a str, Vec<(Type, Location)>)| {
         types.order();
@@ -51,7 +49,7 @@ pub fn introducers<'a>(
         }
         Some((feature, first))
     };
-    by_feature.into_iter().filter_map(introducer).collect()
+    grouped(places).into_iter().filter_map(introducer).collect()
 }
 
 impl Appropriateness {

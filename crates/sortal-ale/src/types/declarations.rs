@@ -1,10 +1,8 @@
 //! Reads `sub` and `intro`, and orders the types.
 
-use std::collections::BTreeMap;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 use sortal_grammar::{Diagnostic, Location, suggest};
-use sortal_order::Order;
+use sortal_order::{Order, grouped};
 use sortal_structures::{Excess, Hierarchy, HierarchyError, Type};
 
 use crate::encoding::{ATOM, HIDDEN, is_hidden};
@@ -193,8 +191,8 @@ impl Declarations {
     }
 
     fn warn_of_redundant_parents(&self, hierarchy: &Hierarchy, types: &[Type], report: &mut Report) {
-        // For each parent: its first needless link, the link that implies that one, and all the subtypes concerned.
-        let mut redundant: BTreeMap<usize, (Location, Location, Vec<&str>)> = BTreeMap::new();
+        // Each needless link, with the one that implies it.
+        let mut redundant = Vec::new();
         for Declared { name, parents, .. } in &self.types {
             for &(parent, at) in parents {
                 let implies = |&&(other, other_at): &&(usize, Location)| match other == parent {
@@ -202,11 +200,12 @@ impl Declarations {
                     false => hierarchy.subsumes(types[parent], types[other]),
                 };
                 if let Some(&(_, other_at)) = parents.iter().find(implies) {
-                    redundant.entry(parent).or_insert((at, other_at, Vec::new())).2.push(name);
+                    redundant.push((parent, (at, other_at, &**name)));
                 }
             }
         }
-        for (parent, (at, other_at, names)) in redundant {
+        for (parent, links) in grouped(redundant) {
+            let ((at, other_at, _), names) = (links[0], Vec::from_iter(links.iter().map(|link| link.2)));
             let (parent, verb) = (&self.types[parent].name, if names.len() == 1 { "is" } else { "are" });
             let warning = Diagnostic::warning(at, format!("`{}` {verb} under `{parent}` already", names.join("`, `")));
             report.add(warning.with_related(other_at, format!("`{}` is placed here", names[0])));

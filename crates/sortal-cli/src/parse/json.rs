@@ -1,7 +1,7 @@
 //! Parses as JSON lines.
 
-use serde_json::{Map, Value, json};
-use sortal_grammar::{LabelledTree, Node};
+use serde_json::{Value, json};
+use sortal_draw::{json_nodes, json_tree};
 use sortal_mrs::{Graph, Mrs};
 use sortal_runtime::{Parse, Reading, Status};
 
@@ -49,7 +49,7 @@ pub fn reading(reading: &Reading, show: &[Part]) -> String {
 /// A result, with the parts that `--show` adds.
 pub fn with_parts(mut result: Value, reading: &Reading, mrs: Option<&Mrs>, show: &[Part]) -> String {
     if show.contains(&Part::Tree) {
-        result["tree"] = tree(&reading.tree());
+        result["tree"] = json_tree(&reading.tree());
     }
     for kind in [Part::Dmrs, Part::Eds].into_iter().filter(|part| show.contains(part)).filter_map(Part::graph) {
         let (graph, message) = match Graph::new(kind, mrs) {
@@ -62,25 +62,7 @@ pub fn with_parts(mut result: Value, reading: &Reading, mrs: Option<&Mrs>, show:
         }
     }
     if show.contains(&Part::Structure) {
-        result["structure"] = nodes(&reading.structure().nodes());
+        result["structure"] = json_nodes(&reading.structure().nodes());
     }
     result.to_string()
-}
-
-fn tree(tree: &LabelledTree) -> Value {
-    let mut node = json!({"label": tree.label, "name": tree.name, "start": tree.span.start, "end": tree.span.end});
-    if let Some(form) = tree.form.as_deref() {
-        node["form"] = form.into();
-    }
-    node["daughters"] = tree.daughters.iter().map(self::tree).collect();
-    node
-}
-
-/// A feature structure as a list of nodes, whose values are positions in the list.
-pub fn nodes(nodes: &[Node]) -> Value {
-    let node = |node: &Node| {
-        let features: Map<_, _> = node.features().map(|(name, value)| (name.to_owned(), value.into())).collect();
-        json!({"type": node.type_name(), "features": features})
-    };
-    nodes.iter().map(node).collect()
 }

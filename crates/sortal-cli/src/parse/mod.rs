@@ -86,7 +86,7 @@ pub fn run(mut arguments: Arguments) -> Result<(), CommandError> {
     let (sentences, format, show) =
         (std::mem::take(&mut arguments.sentences), arguments.format, arguments.show.clone());
     let file = arguments.input.as_deref();
-    let slip = likely_slip(&sentences, file);
+    let slip = likely_slip(&sentences, file, &arguments.models);
     let progress = Progress::new(file, sentences.len());
     let lines =
         if sentences.is_empty() { input::lines(file, arguments.encoding)? } else { input::arguments(sentences) };
@@ -122,8 +122,11 @@ pub fn run(mut arguments: Arguments) -> Result<(), CommandError> {
 }
 
 /// What the arguments do that was probably not meant.
-fn likely_slip(sentences: &[String], file: Option<&Path>) -> Option<String> {
+fn likely_slip(sentences: &[String], file: Option<&Path>, models: &Models) -> Option<String> {
     match (sentences, file) {
+        ([first, ..], _) if models.prunes_by_default() && crate::options::probability(first).is_ok() => {
+            Some(format!("`{first}` is taken as a sentence; a threshold is written `--prune={first}`"))
+        }
         ([_, ..], Some(_)) => Some("--input is not read, since sentences are given as arguments".to_owned()),
         ([only], None) if Path::new(only).is_file() => {
             Some(format!("`{}` is taken as a sentence; use --input for the lines of a file", output::printable(only)))

@@ -61,7 +61,7 @@ impl Page {
         };
         let mut text = String::new();
         for part in shown {
-            printable(&part).lines().for_each(|line| text.extend([INDENT, line, "\n"]));
+            sortal_text::indent(&mut text, INDENT, &part);
             text.push('\n');
         }
         text

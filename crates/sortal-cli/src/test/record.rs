@@ -4,11 +4,11 @@ use std::time::SystemTime;
 
 use serde_json::Value;
 use sortal_grammar::{Line, Node};
+use sortal_image::Checksum;
 use sortal_order::Order;
 use sortal_runtime::{Error, Grammar, Parser, Status};
 use sortal_semantics::Udx;
 use sortal_tsdb::{Analyses, Extent, Item, Reading, Row, date, skeleton};
-use xxhash_rust::xxh3::Xxh3;
 
 use crate::input::{self, Kept};
 use crate::tsdb::{self, Field};
@@ -99,21 +99,21 @@ pub fn row(fields: impl IntoIterator<Item = Field>) -> Row {
 
 /// Profiles keep it, so it must never change. It depends on no order but that of the features' names.
 fn digest(nodes: &[Node]) -> String {
-    let (mut hasher, mut order, mut numbers) = (Xxh3::new(), vec![0], vec![None; nodes.len()]);
+    let (mut hasher, mut order, mut numbers) = (Checksum::default(), vec![0], vec![None; nodes.len()]);
     numbers[0] = Some(0);
     let mut next = 0;
     while let Some(node) = order.get(next).map(|&position| &nodes[position]) {
         let mut features: Vec<_> = node.features().collect();
         features.order();
-        hasher.update(format!("\n{}", node.type_name()).as_bytes());
+        hasher.add(format!("\n{}", node.type_name()).as_bytes());
         for (name, value) in features {
             let number = numbers[value].get_or_insert_with(|| {
                 order.push(value);
                 order.len() - 1
             });
-            hasher.update(format!("\t{name} {number}").as_bytes());
+            hasher.add(format!("\t{name} {number}").as_bytes());
         }
         next += 1;
     }
-    format!("{:016x}", hasher.digest())
+    format!("{:016x}", hasher.value())
 }

@@ -4,7 +4,6 @@ use serde_json::{Value, json};
 use sortal::paper::{Abstract, Form, NewItem};
 
 use super::{Trace, WrittenSet};
-use crate::parse::json::nodes;
 
 pub(super) fn write(trace: Trace<'_>) -> Vec<String> {
     let set = |(set, number): (WrittenSet, usize)| {
@@ -59,6 +58,6 @@ pub(super) fn form(form: &Form) -> String {
 
 fn with_structure(mut fields: Value, structure: &Abstract) -> String {
     let (all, roots) = structure.conc().nodes();
-    (fields["roots"], fields["structure"]) = (roots.into(), nodes(&all));
+    (fields["roots"], fields["structure"]) = (roots.into(), sortal_draw::json_nodes(&all));
     fields.to_string()
 }

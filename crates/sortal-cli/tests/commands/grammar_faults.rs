@@ -100,6 +100,8 @@ fn a_ranking_model_that_cannot_rank_gets_a_warning() {
         model.inspect(|text| sandbox.write("g/ranks.mem", text));
         says(&check(&sandbox, "g")["warnings"], &[cause, "readings are not ranked"]);
         assert_eq!(sandbox.status("g", "mira hums"), "parsed");
+        let noted = sandbox.sortal(&["parse", "g", "mira hums"]).err;
+        assert!([cause, "ranks.mem", "readings are not ranked"].iter().all(|part| noted.contains(part)), "{noted}");
     }
     let sound = grammar(&[
         ("config.tdl", "maxent-model := ranks.mem."),

@@ -103,3 +103,9 @@ fn a_faulty_supertagger_gets_a_warning_and_prunes_nothing() {
         sandbox.sortal(&["parse", "fish.tdl", "--prune", "--supertagger", "fish.tagger.gz", "x"]).failed(1, cause);
     }
 }
+
+#[test]
+fn a_threshold_after_a_space_gets_a_note() {
+    let noted = with_supertagger().sortal(&["parse", "fish.tdl", "--prune", "0.01"]).err;
+    assert!(noted.contains("a threshold is written `--prune=0.01`"), "{noted}");
+}

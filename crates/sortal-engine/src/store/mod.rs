@@ -7,13 +7,12 @@
 mod arena;
 mod combiner;
 
-use std::hash::Hash;
+use std::hash::{BuildHasher, Hash};
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 
-use dashmap::DashMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use sortal_structures::{Cell, Structure, Type};
 
 pub use combiner::Combiner;
@@ -54,11 +53,17 @@ pub enum Progress {
 }
 
 /// Answers to one kind of question.
-pub struct Memo<K, V>(DashMap<K, V, FxBuildHasher>);
+pub struct Memo<K, V>(Box<[Shard<K, V>; SHARDS]>);
 
-impl<K: Eq + Hash, V> Default for Memo<K, V> {
+/// Each has a lock of its own, in a cache line of its own, so that threads seldom meet.
+#[repr(align(128))]
+struct Shard<K, V>(RwLock<FxHashMap<K, V>>);
+
+const SHARDS: usize = 16;
+
+impl<K, V> Default for Memo<K, V> {
     fn default() -> Self {
-        Self(DashMap::with_hasher_and_shard_amount(FxBuildHasher, 16))
+        Self(Box::new([const { Shard(RwLock::new(FxHashMap::with_hasher(FxBuildHasher))) }; SHARDS]))
     }
 }
 
@@ -68,12 +73,18 @@ impl<K: Eq + Hash, V: Clone> Memo<K, V> {
 
     #[inline]
     pub fn get(&self, key: &K) -> Option<V> {
-        self.0.get(key).map(|value| value.clone())
+        self.shard(key).read().unwrap_or_else(PoisonError::into_inner).get(key).cloned()
     }
 
     /// Returns the answer that stands, which another thread may have given first.
     pub fn insert_with(&self, key: K, value: impl FnOnce() -> V) -> V {
-        self.0.entry(key).or_insert_with(value).clone()
+        self.shard(&key).write().unwrap_or_else(PoisonError::into_inner).entry(key).or_insert_with(value).clone()
+    }
+
+    /// Chosen by bits of the hash that the shard's own table does not use.
+    #[inline]
+    fn shard(&self, key: &K) -> &RwLock<FxHashMap<K, V>> {
+        &self.0[(FxBuildHasher.hash_one(key) >> (usize::BITS - 11)) as usize % SHARDS].0
     }
 }
 

@@ -4,8 +4,6 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use sortal_order::Order;
 
-use petgraph::graph::DiGraph;
-
 use super::{Allowance, GaveUp, MAX_GROWTH, Step, least_set, may_feed};
 use crate::{Abstract, Rule, Rules};
 
@@ -125,12 +123,6 @@ impl<'a> Chains<'a> {
     }
 }
 
-/// The strongly connected components that have a link inside them.
 fn cycles(links: &Links) -> Vec<Vec<usize>> {
-    let graph = DiGraph::<(), (), usize>::from_edges(links.iter().copied());
-    let components = petgraph::algo::kosaraju_scc(&graph).into_iter();
-    components
-        .filter(|rules| rules.len() > 1 || graph.contains_edge(rules[0], rules[0]))
-        .map(|rules| BTreeSet::from_iter(rules.iter().map(|rule| rule.index())).into_iter().collect())
-        .collect()
+    crate::components::cycles(&Vec::from_iter(links.iter().copied()))
 }

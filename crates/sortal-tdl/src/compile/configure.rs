@@ -68,8 +68,8 @@ pub fn apply(grammar: &mut Grammar, syntax: &Syntax, report: &mut Report) {
     grammar.token_paths = token_paths.and_then(|[list, last]| Some(TokenPaths { list: list?, last: last? }));
     let most = settings.values("ortho-max-rules").join(" ").parse::<u16>();
     grammar.max_spelling_rules = most.map_or(grammar.max_spelling_rules, usize::from);
-    if syntax.lkb.is_some() {
-        crate::lkb::finish(grammar, report);
+    if let Some(conventions) = &syntax.lkb {
+        conventions.finish(grammar, report);
     }
 }
 

@@ -116,7 +116,7 @@ pub fn undefined(op: Op, terms: &Terms, settings: &Settings, signature: &Signatu
     if let Some(&notation) = notations.get(symbol as usize) {
         let name = notation_name(notation, settings, |_| false);
         let error = Diagnostic::error(None, format!("a list needs the {kind} `{name}`, which is not defined"));
-        let help = match crate::lkb::variable_of(notation.0).filter(|_| settings.is_lkb()) {
+        let help = match crate::settings::variable_of(notation.0).filter(|_| settings.is_lkb()) {
             Some(variable) => format!("define it, or set `{variable}` in `globals.lsp`"),
             None => format!("define it, or set `{}` in the configuration", notation.0),
         };

@@ -9,6 +9,7 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 use sortal_grammar::{Diagnostic, Severity};
+use sortal_order::Order;
 use sortal_structures::{Hierarchy, Type};
 
 use super::Types;
@@ -35,9 +36,12 @@ pub fn settle<'n>(
     for (number, (name, mut claims)) in features.enumerate() {
         if claims.len() > 1 {
             // The type with the most subtypes is the likeliest to be right.
-            claims.sort_by_cached_key(|&(ty, at)| {
+            let rank = |&(ty, at): &(Type, Position)| {
                 (is_unused(ty), !is_value(ty), Reverse(hierarchy.subtypes(ty).count()), at.file, at.offset)
-            });
+            };
+            let mut ranked = Vec::from_iter(claims.iter().map(|claim| (rank(claim), *claim)));
+            ranked.order_by_key(|&(rank, _)| rank);
+            claims = ranked.into_iter().map(|(_, claim)| claim).collect();
         }
         let Some((&(chosen, chosen_at), rivals)) = claims.split_first() else { continue };
         introducers.push((name.to_owned(), chosen));

@@ -9,8 +9,10 @@ mod paths;
 mod table;
 mod usage;
 mod values;
+mod variables;
 
 pub use complete::complete;
 pub use table::{Kind, canonical, is_read_by_ace, keys, kind_of};
 pub use usage::report_unused;
 pub use values::Checker;
+pub use variables::{LKB_VARIABLES, variable_of};

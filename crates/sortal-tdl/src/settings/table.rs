@@ -151,7 +151,8 @@ pub fn keys<'a>() -> impl Iterator<Item = &'a str> {
 }
 
 fn lists(names: &str, key: &str) -> bool {
-    names.split_ascii_whitespace().any(|name| name == key)
+    // The first test is many times as fast, and mostly fails.
+    names.contains(key) && names.split_ascii_whitespace().any(|name| name == key)
 }
 
 pub fn kind_of(key: &str) -> Option<Kind> {

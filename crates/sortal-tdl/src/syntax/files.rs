@@ -9,7 +9,7 @@ use super::scanner::Scanner;
 use super::statements::{Environment, FileReader};
 use super::{COMMENTS, Group, IDIOMS, LABELS, Syntax, TYPES};
 use crate::report::Report;
-use crate::{lkb, settings};
+use crate::settings;
 
 /// The settings that name a file of instances, each with their status and what follows if the file is missing.
 const INSTANCE_FILES: [(&str, &str, &str); 2] = [
@@ -19,7 +19,7 @@ const INSTANCE_FILES: [(&str, &str, &str); 2] = [
 /// Files that each include the next one twice would otherwise take for ever.
 const MAX_READINGS_OF_A_FILE: u32 = 32;
 
-pub(super) struct Reader<'a> {
+pub struct Reader<'a> {
     pub sources: &'a mut Sources,
     pub report: &'a mut Report,
     pub syntax: Syntax,
@@ -41,15 +41,9 @@ enum Need {
     Optional(&'static str),
 }
 
-/// Reads a configuration and all the TDL that it names. Returns nothing if a missing part would make every later
-/// message doubtful.
+/// Reads a configuration and all the TDL that it names.
 pub fn read(config: &Path, sources: &mut Sources, report: &mut Report) -> Option<Syntax> {
-    let (syntax, open, readings, roles, conditional) = Default::default();
-    let mut reader = Reader { sources, report, syntax, open, readings, roles, conditional };
-    let main = reader.sources.read_commented(config, COMMENTS);
-    if let Some(script) = main.ok().filter(|&file| lkb::is_script(&reader.sources.file(file).text)) {
-        return reader.read_script(script);
-    }
+    let mut reader = Reader::new(sources, report);
     let file = reader.read_file(config, None, Environment::Config, Need::Vital)?;
     reader.check_is_configuration(file)?;
     reader.read_setting("grammar-top", Environment::Outside, Need::Vital);
@@ -58,17 +52,19 @@ pub fn read(config: &Path, sources: &mut Sources, report: &mut Report) -> Option
         reader.read_setting(key, Environment::Group(group), Need::Optional(consequence));
     }
     reader.read_rewrite_rules();
-    let Reader { mut syntax, report, .. } = reader;
-    if syntax.incomplete || report.is_full() {
-        return None;
-    }
+    let mut syntax = reader.finish()?;
     settings::complete(&mut syntax, report);
     Some(syntax)
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
+    pub fn new(sources: &'a mut Sources, report: &'a mut Report) -> Self {
+        let (syntax, open, readings, roles, conditional) = Default::default();
+        Self { sources, report, syntax, open, readings, roles, conditional }
+    }
+
     /// The position in `groups` of a status.
-    pub fn group(&mut self, status: &str) -> usize {
+    pub(super) fn group(&mut self, status: &str) -> usize {
         let groups = &mut self.syntax.groups;
         groups.iter().position(|group| group.status == status).unwrap_or_else(|| {
             groups.push(Group { status: status.to_owned(), ..Group::default() });
@@ -76,30 +72,22 @@ impl Reader<'_> {
         })
     }
 
-    fn read_script(mut self, file: FileId) -> Option<Syntax> {
-        let script = lkb::Script::read(file, self.sources, self.report)?;
-        self.syntax.lkb = Some(script.conventions.clone());
-        for load in &script.loads {
-            let path = self.sources.beside(file, &load.name);
-            let environment = Environment::Group(self.group(load.status));
-            let is_optional = super::OPTIONAL_RULES.iter().any(|rules| rules.1 == load.status);
-            let before = is_optional.then(|| (self.syntax.incomplete, self.syntax.skipped.clone()));
-            self.report.is_advisory = is_optional;
-            self.read_file(&path, Some(load.location), environment, Need::Vital);
-            self.report.is_advisory = false;
-            if let Some(before) = before {
-                (self.syntax.incomplete, self.syntax.skipped) = before;
-            }
-            if let Some(at) = self.syntax.first_default {
-                self.report.replace_all(lkb::refuse_defaults(self.report.locate(at)));
-                return None;
-            }
+    /// Reads a file whose definitions all have one status, as a script loads it.
+    pub fn read_definitions(&mut self, path: &Path, named_at: Location, status: &str) {
+        let environment = Environment::Group(self.group(status));
+        let is_optional = super::OPTIONAL_RULES.iter().any(|rules| rules.1 == status);
+        let before = is_optional.then(|| (self.syntax.incomplete, self.syntax.skipped.clone()));
+        self.report.is_advisory = is_optional;
+        self.read_file(path, Some(named_at), environment, Need::Vital);
+        self.report.is_advisory = false;
+        if let Some(before) = before {
+            (self.syntax.incomplete, self.syntax.skipped) = before;
         }
-        if self.syntax.incomplete || self.report.is_full() {
-            return None;
-        }
-        script.configure(&mut self.syntax, self.report);
-        Some(self.syntax)
+    }
+
+    /// Nothing if a missing part would make every later message doubtful.
+    pub fn finish(self) -> Option<Syntax> {
+        (!self.syntax.incomplete && !self.report.is_full()).then_some(self.syntax)
     }
 
     fn read_rewrite_rules(&mut self) {
@@ -159,7 +147,7 @@ impl Reader<'_> {
         }
     }
 
-    pub fn include(&mut self, name: &str, at: Location, environment: Environment) {
+    pub(super) fn include(&mut self, name: &str, at: Location, environment: Environment) {
         let written = self.sources.beside(at.file, name);
         let mut extended = written.clone().into_os_string();
         extended.push(".tdl");

@@ -14,17 +14,19 @@ mod statements;
 mod terms;
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use sortal_grammar::{Comments, Settings, Side};
+use sortal_grammar::{Comments, Grammar, Location, Rule, Settings, Side};
 use sortal_image::Names;
+use sortal_structures::Signature;
 
-pub use files::read;
+pub use files::{Reader, read};
 pub use scanner::{Scanner, Slip, misuse, unescape};
 pub use terms::TermReader;
 
-use crate::report::Position;
+use crate::report::{Position, Report};
 
 pub const COMMENTS: Comments = Comments { line: ';', block: ["#|", "|#"], quotes: "\"" };
 
@@ -167,6 +169,15 @@ pub struct WrittenAffix {
     pub patterns: Vec<(Position, String, String)>,
 }
 
+/// What an LKB script says that no setting can.
+pub trait Conventions {
+    /// The rule as the LKB would use it, if at all.
+    fn admit(&self, rule: Rule, within: (&Signature, &Settings), at: Location, report: &mut Report) -> Option<Rule>;
+
+    /// Does what needs the compiled types and rules.
+    fn finish(&self, grammar: &mut Grammar, report: &mut Report);
+}
+
 #[derive(Default)]
 pub struct Syntax {
     pub terms: Terms,
@@ -175,7 +186,7 @@ pub struct Syntax {
     /// Whether the configuration has a `:config` block, as only the unified one does.
     pub is_unified: bool,
     /// Present if the grammar is read from an LKB script.
-    pub lkb: Option<crate::lkb::Conventions>,
+    pub lkb: Option<Rc<dyn Conventions>>,
     /// Where the first default value is, which only an LKB grammar can have.
     pub first_default: Option<Position>,
     /// Letter sets and wild cards, under their mark (`!` or `?`) and name.
@@ -201,7 +212,7 @@ impl Syntax {
 
     /// A key as the grammar's writer knows it.
     pub fn written_key<'a>(&self, key: &'a str) -> &'a str {
-        self.lkb.as_ref().and_then(|_| crate::lkb::variable_of(key)).unwrap_or(key)
+        self.lkb.as_ref().and_then(|_| crate::settings::variable_of(key)).unwrap_or(key)
     }
 
     /// Where one of an item's terms was written.

@@ -50,6 +50,7 @@ impl<'a> Scanner<'a> {
         &self.text[self.at..]
     }
 
+    #[inline]
     pub fn since(&self, start: usize) -> &'a str {
         &self.text[start..self.at]
     }
@@ -59,9 +60,9 @@ impl<'a> Scanner<'a> {
         self.text.as_bytes().get(self.at).copied()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn sees(&self, expected: &str) -> bool {
-        self.text.as_bytes()[self.at..].starts_with(expected.as_bytes())
+        self.text.as_bytes().get(self.at..self.at + expected.len()) == Some(expected.as_bytes())
     }
 
     /// Passes over `expected` and the spacing after it.

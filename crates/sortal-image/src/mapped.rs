@@ -41,6 +41,7 @@ impl MappedFile {
 }
 
 impl AsRef<[u8]> for MappedFile {
+    #[inline(never)] // So that it is optimised here, whatever the level of the caller.
     fn as_ref(&self) -> &[u8] {
         &self.bytes
     }

@@ -2,13 +2,12 @@
 
 use rustc_hash::FxHashMap;
 use sortal_grammar::{Diagnostic, FileId, Location, Severity, Sources};
+use sortal_tdl::{COMMENTS, LABELS, Report, TYPES};
 
-use super::Conventions;
-use super::functions::Functions;
-use super::loader::Loader;
-use super::variables::{self, Variable};
-use crate::report::Report;
-use crate::syntax::{COMMENTS, LABELS, TYPES};
+use crate::Conventions;
+use crate::functions::Functions;
+use crate::loader::Loader;
+use crate::variables::{self, Variable};
 
 pub struct Load {
     /// From the script's folder.

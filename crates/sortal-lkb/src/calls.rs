@@ -1,8 +1,9 @@
 //! The LKB's functions that a script may call.
 
-use super::lisp::Form;
-use super::variables;
-use crate::syntax::{INSTANCES, LABELS, TYPES};
+use sortal_tdl::{INSTANCES, LABELS, TYPES};
+
+use crate::lisp::Form;
+use crate::variables;
 
 /// The functions that read TDL, and the status that they give it.
 pub const READERS: [(&str, &str); 9] = [

@@ -1,11 +1,13 @@
 //! Which rules the LKB would apply, and to what.
 
 use rustc_hash::FxHashSet;
-use sortal_grammar::{Affix, Diagnostic, Grammar, Location, Rule, RuleKind, Settings, Side, fold_case};
-use sortal_structures::{Heap, Signature};
+use sortal_grammar::{
+    Affix, Blocking, Diagnostic, Grammar, Lists, Location, Rule, RuleKind, Settings, Side, fold_case,
+};
+use sortal_structures::{Heap, Signature, Structure, Type};
+use sortal_tdl::Report;
 
-use super::conditions::Condition;
-use crate::report::Report;
+use crate::conditions::Condition;
 
 /// What a script's functions say of rules.
 #[derive(Debug, Clone, Default)]
@@ -20,9 +22,8 @@ pub struct Conventions {
     pub(super) ignored: Vec<String>,
 }
 
-impl Conventions {
-    /// The rule as the LKB would use it, if at all.
-    pub fn admit(
+impl sortal_tdl::Conventions for Conventions {
+    fn admit(
         &self,
         mut rule: Rule,
         (signature, settings): (&Signature, &Settings),
@@ -58,10 +59,29 @@ impl Conventions {
         }
         Some(rule)
     }
+
+    fn finish(&self, grammar: &mut Grammar, report: &mut Report) {
+        let is_on = |key| grammar.settings.flag(key) == Some(true);
+        grammar.blocking = match (is_on("*most-specific-only-p*"), is_on("*irregular-forms-only-p*")) {
+            (true, _) => Blocking::ByLaterPatterns,
+            (false, true) => Blocking::ByIrregulars,
+            (false, false) => Blocking::Nothing,
+        };
+        grammar.closes_orthography = false;
+        // The LKB's notation for a list names no type for its cells, which get theirs from their features.
+        grammar.lists = grammar.lists.map(|lists| {
+            let cons = grammar.signature.introducer(lists.first);
+            let of_rest = Structure::of_type(cons).type_at(&grammar.signature, &[lists.rest]);
+            Lists { cons, list: of_rest.filter(|_| lists.list == Type::TOP).unwrap_or(lists.list), ..lists }
+        });
+        crate::semantics::name_sorts(grammar);
+        report_uncalled(grammar, report);
+        report_lexical_rules_for_phrases(grammar, report);
+    }
 }
 
 /// A spelling rule without patterns applies only where an irregular form names it.
-pub fn report_uncalled(grammar: &Grammar, report: &mut Report) {
+fn report_uncalled(grammar: &Grammar, report: &mut Report) {
     let lexicon = &grammar.lexicon;
     let is_bare = |rule: &Rule| rule.affix.as_ref().is_some_and(|affix| affix.patterns.is_empty());
     if !grammar.rules.iter().any(is_bare) {
@@ -78,7 +98,7 @@ pub fn report_uncalled(grammar: &Grammar, report: &mut Report) {
 }
 
 /// The LKB tries a lexical rule without an affix on phrases too. Nearly every grammar's types rule that out.
-pub fn report_lexical_rules_for_phrases(grammar: &Grammar, report: &mut Report) {
+fn report_lexical_rules_for_phrases(grammar: &Grammar, report: &mut Report) {
     let (signature, mut heap) = (&*grammar.signature, Heap::default());
     let of_kind = |kind| grammar.rules.iter().filter(move |rule| rule.kind == kind && rule.affix.is_none());
     for lexical in of_kind(RuleKind::Lexical) {

@@ -1,7 +1,7 @@
 //! The values of the forms that only put constants together: names, lists and the names of files.
 
-use super::lisp::{Datum, Form};
-use super::loader::Loader;
+use crate::lisp::{Datum, Form};
+use crate::loader::Loader;
 
 /// Variables that each double the one before would otherwise fill the memory.
 const MAX_VALUE_SIZE: usize = 100_000;

@@ -2,8 +2,8 @@
 
 use sortal_grammar::{Diagnostic, Settings};
 
-use super::functions::Splitting;
-use super::settings::Translator;
+use crate::functions::Splitting;
+use crate::settings::Translator;
 
 impl Translator<'_> {
     pub(super) fn tokenizer(&mut self) {

@@ -2,9 +2,9 @@
 
 use sortal_grammar::{Diagnostic, Grammar, Setting, Settings};
 use sortal_structures::{Cursor, Signature, Type};
+use sortal_tdl::find_type;
 
-use super::settings::Translator;
-use crate::compile::find_type;
+use crate::settings::Translator;
 
 const VPM: &str = "variable-property-mapping";
 /// The variables that name the types of MRS variables, with the sorts that they give. The first that fits counts.
@@ -71,7 +71,7 @@ impl Translator<'_> {
             path.pop();
             self.set_path(variable, path);
         }
-        if !self.syntax.items(crate::syntax::IDIOMS).is_empty() {
+        if !self.syntax.items(sortal_tdl::IDIOMS).is_empty() {
             self.set("*non-idiom-root*", script.words("*non-idiom-root*"));
         }
         if !script.words("*normalize-predicates-p*").is_empty() {

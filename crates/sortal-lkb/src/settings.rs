@@ -3,12 +3,11 @@
 use rustc_hash::FxHashSet;
 use smallvec::smallvec;
 use sortal_grammar::{Location, Setting, Settings, feature_name, fold_case};
+use sortal_tdl::{Group, INSTANCES, Item, LABELS, Op, Piece, Report, Syntax, TYPES, Term};
 
-use super::Script;
-use super::values::texts;
-use super::variables::{default, key_of};
-use crate::report::Report;
-use crate::syntax::{Group, INSTANCES, Item, LABELS, Op, Piece, Syntax, TYPES, Term};
+use crate::Script;
+use crate::values::texts;
+use crate::variables::{default, key_of};
 
 /// These hold as they stand, unless they are `nil`.
 const PLAIN: [&str; 12] = [

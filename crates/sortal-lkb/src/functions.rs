@@ -6,12 +6,12 @@
 
 use rustc_hash::FxHashMap;
 use sortal_grammar::{Diagnostic, Location, feature_name};
+use sortal_tdl::Report;
 
-use super::calls::lists;
-use super::conditions::Condition;
-use super::lisp::{Datum, Form};
-use super::rules::Conventions;
-use crate::report::Report;
+use crate::calls::lists;
+use crate::conditions::Condition;
+use crate::lisp::{Datum, Form};
+use crate::rules::Conventions;
 
 /// What any usual definition may use.
 const CONTROL: &str = "let let* declare ignore if when unless and not null eq eql quote t nil list cons append setf setq \

@@ -1,8 +1,7 @@
 //! Lisp text as data.
 
 use sortal_grammar::{fold_case, is_space};
-
-use crate::syntax::{Scanner, Slip};
+use sortal_tdl::{Scanner, Slip};
 
 /// Parentheses and quotes within one another. The reader and all that walks a form recurse on them.
 const MAX_NESTING: usize = 100;
@@ -131,7 +130,7 @@ impl Reader<'_, '_> {
             self.scanner.take_while(|letter| letter != '"');
             let text = self.scanner.delimited("\"", "\"");
             let text = text.ok_or_else(|| Slip { offset, message: "this string has no closing `\"`".into() })?;
-            Datum::Text(crate::syntax::unescape(text))
+            Datum::Text(sortal_tdl::unescape(text))
         } else if self.scanner.sees("#\\") {
             self.letter()
         } else if self.scanner.eat("#.") || self.scanner.sees("#(") && self.scanner.eat("#") {

@@ -3,14 +3,13 @@
 use std::cell::Cell;
 
 use sortal_grammar::{Diagnostic, Encoding, FileId, Location, Severity, Sources, suggest};
+use sortal_tdl::{COMMENTS, IDIOMS, LABELS, Position, Report, Scanner};
 
-use super::calls::{ASSIGNMENTS, PATH_NOTATION_READERS, READERS, is_harmless, lists, may_load, option};
-use super::lisp::{Form, Reader};
-use super::script::{Load, Script};
-use super::values::{Atom, Value, texts, within};
-use super::variables::{self, Variable};
-use crate::report::{Position, Report};
-use crate::syntax::{COMMENTS, IDIOMS, LABELS, Scanner};
+use crate::calls::{ASSIGNMENTS, PATH_NOTATION_READERS, READERS, is_harmless, lists, may_load, option};
+use crate::lisp::{Form, Reader};
+use crate::script::{Load, Script};
+use crate::values::{Atom, Value, texts, within};
+use crate::variables::{self, Variable};
 
 /// What `#+` takes to be true: the parts of a full LKB, and no particular Lisp.
 const FEATURES: [&str; 9] = ["lkb", "mrs", "mt", "tsdb", "ics", "preprocessor", "xml", "chart-mapping", "common-lisp"];

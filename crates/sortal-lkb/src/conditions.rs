@@ -7,10 +7,10 @@ use std::rc::Rc;
 
 use sortal_grammar::{Rule, Settings, feature_name};
 use sortal_structures::{Heap, Signature};
+use sortal_tdl::find_type;
 
-use super::functions::Functions;
-use super::lisp::{Datum, Form};
-use crate::compile::find_type;
+use crate::functions::Functions;
+use crate::lisp::{Datum, Form};
 
 /// The forms that are translated for one function, and so a bound on the depth of the result.
 const MAX_STEPS: usize = 200;
