@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use sortal_engine::{Inspector, Stop, Words};
-use sortal_grammar::{Budget, Tree};
+use sortal_engine::{Inspector, Request, Stop, Words};
+use sortal_grammar::{Budget, Token, Tree};
 use sortal_order::Order;
 use sortal_runtime::{Parser, Sentence};
 
@@ -21,6 +21,10 @@ pub struct Chart {
     pub(crate) words: Words,
     /// The words before lexical filtering.
     pub(crate) unfiltered: Vec<Arc<Tree>>,
+}
+
+pub fn is_punctuation(token: &Token) -> bool {
+    !token.form.contains(char::is_alphanumeric)
 }
 
 impl Chart {
@@ -45,6 +49,15 @@ impl Chart {
         (0..self.length()).map(|vertex| self.sentence.text(vertex..vertex + 1)).collect()
     }
 
+    /// A span and the punctuation after it. A grammar may attach that to the last word, before it builds any phrase.
+    pub(crate) fn with_marks(&self, mut span: Range<usize>) -> Range<usize> {
+        let tokens = &self.sentence.lattice.tokens;
+        while let Some(mark) = tokens.iter().find(|token| token.start == span.end && is_punctuation(token)) {
+            span.end = mark.end;
+        }
+        span
+    }
+
     fn inspect<R>(&self, budget: &Budget, look: impl FnOnce(&mut Inspector<'_, '_>) -> R) -> Result<R, Stop> {
         self.sentence.grammar.with_engine(|engine| engine.inspect(&self.sentence.lattice, &self.words, budget, look))
     }
@@ -62,6 +75,25 @@ impl Chart {
     /// The best constituents over a span.
     pub fn trees(&self, span: Range<usize>, most: usize, budget: &Budget) -> Result<Vec<Arc<Tree>>, Stop> {
         self.inspect(budget, |inspector| inspector.trees(span, most))?
+    }
+
+    /// The best readings that these words have in place of the sentence's own, and what cut the search short.
+    pub(crate) fn readings(
+        &self,
+        parser: &Parser,
+        words: &Words,
+        most: usize,
+        budget: &Budget,
+    ) -> (Vec<Arc<Tree>>, Option<Stop>) {
+        let (roots, mut trees) = (Vec::from_iter(parser.roots()), Vec::new());
+        let request = Request { roots: &roots, ..Request::default() };
+        let summary = parser.grammar.with_engine(|engine| {
+            engine.parse(&self.sentence.lattice, words, &request, budget, |reading| {
+                trees.push(reading.tree);
+                trees.len() < most
+            })
+        });
+        (trees, summary.stop)
     }
 
     pub(crate) fn items(&self, budget: &Budget) -> Result<Items, Stop> {

@@ -42,6 +42,8 @@ pub struct Costs<'a> {
     grammar: &'a Grammar,
     /// For each type, how many features are declared to have it as their value.
     uses: FxHashMap<Type, usize>,
+    /// For each type, how many lie below it.
+    breadths: FxHashMap<Type, usize>,
     known: FxHashMap<(Type, Type), Distance>,
 }
 
@@ -51,7 +53,7 @@ impl<'a> Costs<'a> {
         for feature in (0..signature.feature_count() as u32).map(Feature) {
             *uses.entry(appropriate(signature, signature.introducer(feature), feature)).or_default() += 1;
         }
-        Self { grammar, uses, known: FxHashMap::default() }
+        Self { grammar, uses, breadths: FxHashMap::default(), known: FxHashMap::default() }
     }
 
     pub fn between(&mut self, a: Type, b: Type) -> Distance {
@@ -62,11 +64,11 @@ impl<'a> Costs<'a> {
         })
     }
 
-    fn measure(&self, a: Type, b: Type) -> Distance {
+    fn measure(&mut self, a: Type, b: Type) -> Distance {
         let signature = &*self.grammar.signature;
         let common = supertypes(signature, a).into_iter().filter(|&ty| signature.subsumes(ty, b));
-        let (breadth, supertype) =
-            common.map(|ty| (signature.subtypes(ty).count(), ty)).min().unwrap_or((1, Type::TOP));
+        let mut breadth = |ty| *self.breadths.entry(ty).or_insert_with(|| signature.subtypes(ty).count());
+        let (breadth, supertype) = common.map(|ty| (breadth(ty), ty)).min().unwrap_or((1, Type::TOP));
         let is_atom = |ty: Type| signature.features(ty).is_empty();
         let is_list = |ty: Type| self.grammar.lists.is_some_and(|lists| signature.subsumes(lists.list, ty));
         let is_bundle_of_atoms = |ty: Type| {

@@ -3,15 +3,11 @@
 use std::sync::Arc;
 
 use sortal_grammar::Tree;
-use sortal_order::Order;
-use sortal_structures::{Clash, Cursor, Failure, Place, Restrictor, Settlement, Signature, Structure, Type};
+use sortal_structures::{Clash, Failure, Place, Restrictor, Settlement, Signature, Structure, Type};
 
 use crate::Inquiry;
 use crate::cost::{CYCLE, ITEM_INVENTED, ITEM_UNHEARD_OF, REJECTED_ALONE, REJECTED_BY_ROOT};
 use crate::trial::{DaughterClash, Frame, Miss, Obstacle, Trial, distinct};
-
-/// A lexicon that is larger than this is sampled, by one entry of each type.
-const MAX_MODELS: usize = 1500;
 
 impl<'a> Inquiry<'a> {
     pub fn signature(&self) -> &'a Signature {
@@ -76,7 +72,7 @@ impl<'a> Inquiry<'a> {
         trial.daughters.iter().enumerate().any(|(daughter, tree)| tables.refuses(rule, daughter, tree.origin))
     }
 
-    fn is_cons(&self, ty: Type) -> bool {
+    pub fn is_cons(&self, ty: Type) -> bool {
         self.grammar.lists.is_some_and(|lists| self.signature().subsumes(lists.cons, ty))
     }
 
@@ -92,51 +88,12 @@ impl<'a> Inquiry<'a> {
             REJECTED_BY_ROOT
         } else if !self.is_cons(clash.left) || self.is_cons(clash.right) {
             REJECTED_ALONE
-        } else if self.has_model(&daughters[*daughter].structure, clash) {
+        } else if self.has_precedent(&daughters[*daughter].structure, &clash.path) {
             ITEM_INVENTED
         } else {
             ITEM_UNHEARD_OF
         };
         self.costs.between(clash.left, clash.right).cost + extra
-    }
-
-    /// Whether some entry has the list that a sign lacks, and is like the sign all around it. A verb without an object
-    /// has such a model in a transitive verb; a noun, in most grammars, has none.
-    fn has_model(&mut self, sign: &Structure, clash: &Clash) -> bool {
-        let (signature, path) = (self.signature(), &clash.path);
-        let is_alike_at = |model: &Structure, depth: usize| {
-            let nodes = [sign, model].map(|structure| structure.root(0).path(signature, &path[..depth]));
-            let [Some(ours), Some(theirs)] = nodes else { return false };
-            signature.features(ours.ty()).iter().filter(|&&feature| feature != path[depth]).all(|&feature| {
-                let [a, b] = [ours, theirs].map(|node| node.get(signature, feature).map_or(Type::TOP, Cursor::ty));
-                signature.unify(a, b).is_some()
-            })
-        };
-        let known = self.lenders.get(path).cloned();
-        let lenders = known.unwrap_or_else(|| {
-            let mut lenders = self.models();
-            lenders.retain(|model| model.type_at(signature, path).is_some_and(|ty| self.is_cons(ty)));
-            self.lenders.entry(path.clone()).or_insert(lenders.into()).clone()
-        });
-        lenders.iter().any(|model| (path.len().saturating_sub(2)..path.len()).all(|depth| is_alike_at(model, depth)))
-    }
-
-    fn models(&mut self) -> Vec<Arc<Structure>> {
-        let (lexicon, signature, heap) = (&self.grammar.lexicon, self.signature(), &mut *self.heap);
-        let sample = || {
-            let mut entries: Vec<_> = lexicon.entries().collect();
-            if entries.len() > MAX_MODELS {
-                entries.order_by_key(|&entry| lexicon.lexical_type(entry));
-                entries.dedup_by_key(|&mut entry| lexicon.lexical_type(entry));
-            }
-            let build = |entry| {
-                heap.clear();
-                let sign = lexicon.load(signature, heap, entry).ok()?;
-                heap.extract(signature, &[sign]).ok().map(Arc::new)
-            };
-            entries.into_iter().take(MAX_MODELS).filter_map(build).collect()
-        };
-        self.models.get_or_insert_with(sample).clone()
     }
 
     /// The different mothers that forcing gives, unless they are cyclic. For a root it is the daughter.

@@ -13,6 +13,8 @@ use sortal_runtime::{Generation, Generator, Realisation, Search, Status, Variati
 use sortal_semantics::{Meaning, Term};
 use sortal_structures::{Clash, Type};
 
+use crate::replay::nodes;
+
 /// An explanation takes no longer, and stays within the input's own limit.
 const MAX_TIME: Duration = Duration::from_secs(5);
 /// How many trees are compared with the start symbols, and how far each.
@@ -196,14 +198,13 @@ fn loose_handle(input: &Mrs) -> Option<String> {
 
 /// The entries of a tree, each once.
 fn entries(tree: &Tree) -> Vec<EntryId> {
-    let (mut entries, mut waiting) = (Vec::new(), vec![tree]);
-    while let Some(tree) = waiting.pop() {
-        if let Origin::Entry(entry) = tree.origin
+    let mut entries = Vec::new();
+    for node in nodes(tree) {
+        if let Origin::Entry(entry) = node.origin
             && !entries.contains(&entry)
         {
             entries.push(entry);
         }
-        waiting.extend(tree.daughters.iter().rev().map(|daughter| &**daughter));
     }
     entries
 }

@@ -18,6 +18,7 @@ mod force;
 mod generation;
 mod goals;
 mod obstacles;
+mod precedents;
 mod question;
 mod rank;
 mod repair;
@@ -39,13 +40,13 @@ use std::sync::Arc;
 
 pub use chart::Chart;
 pub use generation::{explain_generation, generate_explained};
-use report::Report;
-use rustc_hash::FxHashMap;
+pub use replay::nodes;
+use report::{Kind, Report};
 pub use since::{Earlier, why_since};
 use sortal_engine::Stop;
 use sortal_grammar::{Budget, Grammar, Tree};
 use sortal_runtime::{Error, Parse, Parser, Sentence, Status, WithOptions};
-use sortal_structures::{Feature, Heap, Structure};
+use sortal_structures::Heap;
 pub use trial::{Frame, Miss, Trial};
 
 /// Why a sentence has no parse, or why a rule does not apply. It displays as a report with the likeliest cause first;
@@ -172,25 +173,13 @@ struct Inquiry<'a> {
     budget: &'a Budget,
     heap: &'a mut Heap,
     costs: cost::Costs<'a>,
-    /// The signs of a sample of the lexicon, once they are needed.
-    models: Option<Vec<Arc<Structure>>>,
-    /// For a path, the models that have an item on a list there.
-    lenders: FxHashMap<Vec<Feature>, Arc<[Arc<Structure>]>>,
+    precedents: precedents::Precedents,
 }
 
 impl<'a> Inquiry<'a> {
     fn new(parser: &'a Parser, chart: &'a Chart, budget: &'a Budget, heap: &'a mut Heap) -> Self {
         let grammar = parser.grammar.model();
-        Self {
-            parser,
-            grammar,
-            chart,
-            budget,
-            heap,
-            costs: cost::Costs::new(grammar),
-            models: None,
-            lenders: FxHashMap::default(),
-        }
+        Self { parser, grammar, chart, budget, heap, costs: cost::Costs::new(grammar), precedents: Default::default() }
     }
 
     fn explain(&mut self, report: &mut Report) -> Result<(), Stop> {
@@ -206,13 +195,22 @@ impl<'a> Inquiry<'a> {
         }
         report.notes.extend(untypable.into_iter().map(|cause| format!("Note that {}.", cause.message)));
         report.notes.extend(self.guessed_words());
-        if let Some(cause) = self.failed_idiom()? {
-            report.causes.push(cause);
-            return Ok(());
-        }
+        let idiom = self.failed_idiom()?;
         let items = self.chart.items(self.budget)?;
         report.cover = items.cover().iter().map(|tree| self.constituent(tree)).collect();
-        self.repair(&items, report)?;
+        let repaired = self.repair(&items, report);
+        if let Some(cause) = idiom {
+            // A wrong form may leave only readings that nobody meant, with a word of some idiom.
+            let is_wrong_form = report
+                .causes
+                .first()
+                .is_some_and(|first| first.kind == Kind::Rule && first.repairs[0].change == "replace");
+            report.causes.truncate(usize::from(is_wrong_form));
+            report.causes.push(cause);
+            report.clear = !is_wrong_form;
+            return repaired;
+        }
+        repaired?;
         // The fault may lie in the grammar, where no repair of the sentence shows it. In a small grammar that only
         // unifies, the search of all misses is quick and seldom wrong.
         let is_plain =

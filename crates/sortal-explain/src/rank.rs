@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use sortal_engine::{Request, Stop, Word};
+use sortal_engine::{Stop, Word};
 use sortal_grammar::{Origin, Tree};
 use sortal_order::Order;
 use sortal_structures::Type;
@@ -10,6 +10,7 @@ use sortal_structures::Type;
 use crate::Inquiry;
 use crate::chart::Items;
 use crate::cost::OBSCURE;
+use crate::replay::nodes;
 use crate::report::{Cause, Repair, Report};
 use crate::search::{MAX_COSTS, Misses};
 use crate::trial::{Frame, Miss, Obstacle};
@@ -126,32 +127,20 @@ impl Inquiry<'_> {
         let mut words = self.chart.words.clone();
         words.items.retain(|word| word.tree.end <= span.start || word.tree.start >= span.end);
         let outside = words.items.len();
-        let roots: Vec<_> = self.parser.roots().collect();
-        let request = Request { roots: &roots, ..Request::default() };
         let mut bar = f32::INFINITY;
         for _ in 0..ROUNDS {
             words.items.truncate(outside);
             for (number, miss) in
                 batch.iter().enumerate().filter(|(_, miss)| miss.reading.is_none() && miss.cost <= bar)
             {
-                let stand_in = |product: &Arc<Tree>| Tree {
-                    id: stand_in_id(number),
-                    daughters: Vec::new(),
-                    ..(**product).clone()
-                };
-                words.items.extend(miss.product.iter().map(|product| Word::new(Arc::new(stand_in(product)))));
+                words.items.extend(miss.product.iter().map(|product| stand_in(number, product)));
             }
             if words.items.len() == outside {
                 break;
             }
             // A forced sign may set rules looping. That is no reason to give up on the other spans.
-            let (mut trees, budget) = (Vec::new(), self.budget.portion(SHARE_OF_ONE_PARSE));
-            self.parser.grammar.with_engine(|engine| {
-                engine.parse(&self.chart.sentence.lattice, &words, &request, &budget, |reading| {
-                    trees.push(reading.tree);
-                    trees.len() < READINGS
-                })
-            });
+            let (trees, _) =
+                self.chart.readings(self.parser, &words, READINGS, &self.budget.portion(SHARE_OF_ONE_PARSE));
             self.budget.check()?;
             if trees.is_empty() {
                 break;
@@ -163,6 +152,11 @@ impl Inquiry<'_> {
         }
         Ok(())
     }
+}
+
+/// A word in the place of a constituent that no rule has built.
+pub fn stand_in(number: usize, constituent: &Tree) -> Word {
+    Word::new(Arc::new(Tree { id: stand_in_id(number), daughters: Vec::new(), ..constituent.clone() }))
 }
 
 /// The engine counts its own ids up from zero.
@@ -192,12 +186,7 @@ fn graft(tree: &Arc<Tree>, batch: &[Miss]) -> Option<(usize, Arc<Tree>)> {
 
 /// The number of rules in a tree.
 fn size(tree: &Tree) -> usize {
-    let (mut count, mut pending) = (0, vec![tree]);
-    while let Some(tree) = pending.pop() {
-        count += usize::from(matches!(tree.origin, Origin::Rule(_)));
-        pending.extend(tree.daughters.iter().map(|daughter| &**daughter));
-    }
-    count
+    nodes(tree).filter(|node| matches!(node.origin, Origin::Rule(_))).count()
 }
 
 /// Adds to each cost for what is unlikely about the reading.

@@ -7,13 +7,14 @@
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use sortal_engine::{Request, Stop, Word};
+use sortal_engine::Stop;
 use sortal_grammar::{Formalism, Location, Tree};
 use sortal_structures::{Cursor, Structure, Type};
 
 use crate::Inquiry;
 use crate::chart::Items;
-use crate::rank::stand_in_id;
+use crate::rank::{stand_in, stand_in_id};
+use crate::replay::nodes;
 use crate::report::{Cause, Kind};
 use crate::wording::bracketed;
 
@@ -109,27 +110,10 @@ impl Inquiry<'_> {
             return Ok(None);
         }
         let mut words = self.chart.words.clone();
-        let stand_in = |(number, mother): (usize, &Tree)| {
-            Word::new(Arc::new(Tree { id: stand_in_id(number), daughters: Vec::new(), ..mother.clone() }))
-        };
-        words.items.extend(mothers.iter().enumerate().map(stand_in));
-        let roots: Vec<_> = self.parser.roots().collect();
-        let (request, budget) =
-            (Request { roots: &roots, ..Request::default() }, self.budget.portion(SHARE_OF_ONE_PARSE));
-        let mut waiting = Vec::new();
-        self.parser.grammar.with_engine(|engine| {
-            engine.parse(&self.chart.sentence.lattice, &words, &request, &budget, |reading| {
-                waiting.push(reading.tree);
-                false
-            })
-        });
+        words.items.extend(mothers.iter().enumerate().map(|(number, mother)| stand_in(number, mother)));
+        let (trees, _) = self.chart.readings(self.parser, &words, 1, &self.budget.portion(SHARE_OF_ONE_PARSE));
         self.budget.check()?;
-        while let Some(tree) = waiting.pop() {
-            if let Some(number) = (0..mothers.len()).find(|&number| stand_in_id(number) == tree.id) {
-                return Ok(Some(&mothers[number]));
-            }
-            waiting.extend(tree.daughters.iter().cloned());
-        }
-        Ok(None)
+        let ids: Vec<u32> = trees.iter().flat_map(|tree| nodes(tree)).map(|node| node.id).collect();
+        Ok((0..mothers.len()).find(|&number| ids.contains(&stand_in_id(number))).map(|number| &mothers[number]))
     }
 }

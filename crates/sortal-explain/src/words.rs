@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use sortal_engine::{Form, Request, Stop};
+use sortal_engine::{Form, Stop};
 use sortal_grammar::{EntryId, Origin, Token, Tree};
 use sortal_order::Order;
 
@@ -13,6 +13,8 @@ const MAX_GAPS: usize = 8;
 const MAX_SUGGESTIONS: usize = 4;
 /// The stems of a token that are compared with the whole vocabulary.
 const MAX_STEMS: usize = 8;
+/// An entry that a root accepts by itself may be no reading, and is passed over.
+const MAX_BARE_ENTRIES: usize = 8;
 
 /// The candidates that are a slip or two away from a word, each with its distance, the nearest first.
 pub fn near_spellings<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> Vec<(usize, &'a str)> {
@@ -196,15 +198,9 @@ impl Inquiry<'_> {
 
     /// If the chart has a reading after all, the idiom check has thrown it away.
     pub fn failed_idiom(&mut self) -> Result<Option<Cause>, Stop> {
-        let roots: Vec<_> = self.parser.roots().collect();
-        let (request, mut found) = (Request { roots: &roots, ..Request::default() }, None);
-        let outcome = self.parser.grammar.with_engine(|engine| {
-            engine.parse(&self.chart.sentence.lattice, &self.chart.words, &request, self.budget, |reading| {
-                found = Some(reading.tree).filter(|tree| !(self.parser.start.needs_rule && tree.daughters.is_empty()));
-                found.is_none()
-            })
-        });
-        outcome.stop.map_or(Ok(()), Err)?;
+        let (trees, stop) = self.chart.readings(self.parser, &self.chart.words, MAX_BARE_ENTRIES + 1, self.budget);
+        let found = trees.into_iter().find(|tree| !(self.parser.start.needs_rule && tree.daughters.is_empty()));
+        stop.filter(|_| found.is_none()).map_or(Ok(()), Err)?;
         let message = "each reading uses a word of an idiom without the rest of it, and fails the idiom check";
         Ok(found.map(|tree| Cause {
             daughters: vec![self.constituent(&tree)],

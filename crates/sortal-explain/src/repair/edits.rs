@@ -1,18 +1,21 @@
 //! The small changes that might mend a sentence, each made to the text as it was typed.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 use sortal_engine::Stop;
-use sortal_grammar::{EntryId, Formalism, Token};
+use sortal_grammar::{EntryId, Formalism, Token, Tree};
 
 use super::familiarity::Familiarity;
 use crate::Inquiry;
-use crate::chart::Items;
+use crate::chart::{Items, is_punctuation};
 
 /// The words that are tried in each gap, without a ranking model to choose them and with one.
 const ADDED_WORDS: [usize; 2] = [24, 5];
-
+const ADDED_FORMS: usize = 40;
+/// The best constituents over some words, among which an argument is looked for.
+const ANALYSES: usize = 6;
 const MAX_DROPPED: usize = 3;
 /// The lengths of two stretches that may change places.
 const SWAPS: [(usize, usize); 6] = [(1, 1), (1, 2), (2, 1), (2, 2), (1, 3), (3, 1)];
@@ -39,6 +42,10 @@ pub struct Edit {
     pub sentence: String,
     /// How far the change goes beyond the slightest of its kind.
     pub size: f32,
+    /// The best constituent over the words that are dropped.
+    pub dropped: Option<Arc<Tree>>,
+    /// Whether those could be an argument, or say their neighbour again.
+    pub is_spare: bool,
 }
 
 /// A token, and the bytes of the input that it came from.
@@ -55,10 +62,6 @@ struct Editor<'e> {
     lowered: Option<String>,
     is_capitalised: bool,
     edits: Vec<Edit>,
-}
-
-pub fn is_punctuation(token: &Token) -> bool {
-    !token.form.contains(char::is_alphanumeric)
 }
 
 fn capitalised(text: &str) -> String {
@@ -85,7 +88,14 @@ fn pieces<'t>(input: &str, tokens: impl Iterator<Item = &'t Token>) -> Vec<Piece
 }
 
 impl Inquiry<'_> {
-    pub fn edits(&mut self, input: &str, items: &Items, familiarity: &Familiarity<'_>) -> Result<Vec<Edit>, Stop> {
+    /// `argument` is the label of a pronoun.
+    pub fn edits(
+        &mut self,
+        input: &str,
+        items: &Items,
+        familiarity: &Familiarity<'_>,
+        argument: Option<&str>,
+    ) -> Result<Vec<Edit>, Stop> {
         let sentence = &self.chart.sentence;
         let tokens = sentence.shortest_tokens(0..items.length).map(|token| &sentence.lattice.tokens[token]);
         let mut editor =
@@ -103,7 +113,9 @@ impl Inquiry<'_> {
         for at in 0..count {
             let token = editor.pieces[at].token;
             for cause in self.irregular_forms(token, &self.forms(token)?) {
-                cause.suggestions.into_iter().for_each(|form| editor.offer(Change::Irregular, at..at + 1, form, 0.0));
+                for form in cause.suggestions {
+                    editor.offer(Change::Irregular, at..at + 1, form, 0.0);
+                }
             }
             let has_capital = at > 0 && input[editor.pieces[at].bytes.clone()].starts_with(char::is_uppercase);
             for (form, rarity) in self.inflections(token, familiarity)? {
@@ -113,15 +125,25 @@ impl Inquiry<'_> {
                 editor.offer(Change::Replace, at..at + 1, self.spelling(entry), distance);
             }
         }
-        let is_phrase = |editor: &Editor<'_>, part: Range<usize>| {
+        let chart = self.chart;
+        let phrases = |editor: &Editor<'_>, part: Range<usize>| {
             let (pieces, span) = (&editor.pieces[part.clone()], editor.span(part));
-            pieces.windows(2).all(|pair| pair[0].token.end == pair[1].token.start) && !items.over(span).is_empty()
+            match items.over(chart.with_marks(span.clone())) {
+                _ if pieces.windows(2).any(|pair| pair[0].token.end != pair[1].token.start) => &[],
+                [] => items.over(span),
+                trees => trees,
+            }
         };
+        let is_phrase = |editor: &Editor<'_>, part: Range<usize>| !phrases(editor, part).is_empty();
         for at in 0..count {
             for length in (1..=MAX_DROPPED).filter(|length| at + length <= count && *length < count) {
-                if is_phrase(&editor, at..at + length) {
-                    editor.offer(Change::Drop, at..at + length, String::new(), (length - 1) as f32);
-                }
+                let trees @ [best, ..] = phrases(&editor, at..at + length) else { continue };
+                let lowered = |start: usize| editor.text(start..start + length).to_lowercase();
+                let is_repeated = at + 2 * length <= count && lowered(at) == lowered(at + length);
+                let is_argument = |tree: &Arc<Tree>| argument == Some(&chart.sentence.label(tree));
+                let edit = editor.offer(Change::Drop, at..at + length, String::new(), (length - 1) as f32);
+                edit.is_spare = is_repeated || trees.iter().take(ANALYSES).any(is_argument);
+                edit.dropped = Some(best.clone());
             }
             for (left, right) in SWAPS.into_iter().filter(|(left, right)| at + left + right <= count) {
                 let (first, second) = (at..at + left, at + left..at + left + right);
@@ -135,29 +157,43 @@ impl Inquiry<'_> {
                 }
             }
         }
-        for (entry, size) in self.words_to_add(familiarity) {
-            let word = self.spelling(entry);
-            (0..=count).for_each(|at| editor.offer(Change::Add, at..at, word.clone(), size));
+        let mut added = self.words_to_add(editor.pieces[0].token, familiarity)?;
+        if !familiarity.has_model() {
+            // A small grammar may have no pronoun, and no noun that does without a determiner.
+            let pairs = (1..count).map(|at| at - 1..at + 1).filter(|pair| is_phrase(&editor, pair.clone()));
+            added.extend(pairs.map(|pair| (editor.text(pair), 0.9)));
+        }
+        for (word, size) in added {
+            for at in 0..=count {
+                editor.offer(Change::Add, at..at, word.clone(), size);
+            }
         }
         let mut seen = FxHashSet::from_iter([input.to_owned()]);
         editor.edits.retain(|edit| seen.insert(edit.sentence.clone()));
         Ok(editor.edits)
     }
 
-    /// Two pronouns and the commonest words, each with the size of the edit. A model tells the commonest so well that
-    /// one with each label will do.
-    fn words_to_add(&mut self, familiarity: &Familiarity<'_>) -> Vec<(EntryId, f32)> {
-        let mut common = familiarity.common_words();
-        let words = familiarity.pronouns(&common);
-
-        common.truncate(ADDED_WORDS[0]);
-        if familiarity.has_model() {
-            let (sentence, mut labels) = (&self.chart.sentence, FxHashSet::default());
-            common.retain(|&entry| self.entry_tree(entry, 0).is_some_and(|tree| labels.insert(sentence.label(&tree))));
-            common.truncate(ADDED_WORDS[1]);
+    /// Pronouns and the commonest words, each with the size of the edit. A model tells the commonest so well that one
+    /// with each label will do. Without one, they are also tried with an affix, as tokens like `model`.
+    fn words_to_add(&mut self, model: &Token, familiarity: &Familiarity<'_>) -> Result<Vec<(String, f32)>, Stop> {
+        let (has_model, mut labels, mut words) = (familiarity.has_model(), FxHashSet::default(), Vec::new());
+        let usual = if has_model { 1.0 } else { 0.4 };
+        for (&entry, size) in familiarity.pronouns.iter().zip([0.0, 0.2, usual]) {
+            words.push((self.spelling(entry), size));
         }
-        let size = if familiarity.has_model() { 1.0 } else { 0.4 };
-        words.into_iter().zip([0.0, 0.3]).chain(common.into_iter().map(|entry| (entry, size))).collect()
+        for &entry in familiarity.common.iter().take(ADDED_WORDS[0]) {
+            let label = self.entry_tree(entry, 0).map(|tree| self.chart.sentence.label(&tree));
+            if !has_model || labels.len() < ADDED_WORDS[1] && labels.insert(label) {
+                words.push((self.spelling(entry), usual));
+            }
+        }
+        if !has_model {
+            let stems: Vec<_> = words.iter().map(|(word, _)| self.grammar.fold(word)).collect();
+            let routes: Vec<_> = stems.iter().map(|stem| (&**stem, Vec::new())).collect();
+            let forms = self.affixed(&routes, model, familiarity)?;
+            words.extend(forms.into_iter().take(ADDED_FORMS).map(|(form, _)| (form, 0.6)));
+        }
+        Ok(words)
     }
 
     /// An entry's word as the grammar writes it.
@@ -189,7 +225,7 @@ impl Editor<'_> {
         format!("{word}{}", &self.input[first.end..end])
     }
 
-    fn offer(&mut self, change: Change, part: Range<usize>, words: String, size: f32) {
+    fn offer(&mut self, change: Change, part: Range<usize>, words: String, size: f32) -> &mut Edit {
         let (input, bytes) = (self.input, |at: usize| self.pieces[at].bytes.clone());
         let (before, new, after) = match (change, part.start) {
             (Change::Add, 0) => {
@@ -203,6 +239,8 @@ impl Editor<'_> {
             (_, at) => (&input[..bytes(at).start], words.clone(), &input[bytes(part.end - 1).end..]),
         };
         let new = if part.start == 0 && self.is_capitalised { capitalised(&new) } else { new };
-        self.edits.push(Edit { change, span: self.span(part), words, sentence: format!("{before}{new}{after}"), size });
+        let (span, sentence) = (self.span(part), format!("{before}{new}{after}"));
+        self.edits.push(Edit { change, span, words, sentence, size, dropped: None, is_spare: false });
+        self.edits.last_mut().expect("it has just been added")
     }
 }

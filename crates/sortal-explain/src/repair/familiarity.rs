@@ -17,11 +17,16 @@ const CLOSED_CLASS: usize = 12;
 const UNRANKED: f32 = 1.2;
 
 pub struct Familiarity<'a> {
-    grammar: &'a Grammar,
+    pub grammar: &'a Grammar,
     mentions: FxHashMap<&'a str, u32>,
     most: u32,
     /// The one-word entries of closed classes.
     pub closed: Vec<EntryId>,
+    /// Those of them whose words the model has met, or all if there is no model, by their types.
+    pub attested: FxHashMap<Type, Vec<EntryId>>,
+    /// Those again, the commonest first, and one of each type before the second of any.
+    pub common: Vec<EntryId>,
+    pub pronouns: Vec<EntryId>,
 }
 
 impl<'a> Familiarity<'a> {
@@ -35,10 +40,19 @@ impl<'a> Familiarity<'a> {
             let mut words = lexicon.words(entry);
             words.len() == 1
                 && !lexicon.is_generic(entry)
-                && words.all(|word| word.starts_with(char::is_alphabetic) && !word.ends_with('.'))
+                && words.all(|word| word.starts_with(char::is_alphanumeric) && !word.ends_with('.'))
         };
         let closed = lexicon.entries().filter(is_closed).filter(is_plain).collect();
-        Self { grammar, most: mentions.values().copied().max().unwrap_or(0), mentions, closed }
+        let (most, (attested, common, pronouns)) = (mentions.values().copied().max().unwrap_or(0), Default::default());
+        let mut this = Self { grammar, most, mentions, closed, attested, common, pronouns };
+        for &entry in &this.closed {
+            if !this.has_model() || lexicon.words(entry).all(|word| this.knows(word)) {
+                this.attested.entry(lexicon.lexical_type(entry)).or_default().push(entry);
+            }
+        }
+        this.common = this.common_words();
+        this.pronouns = this.pronouns();
+        this
     }
 
     pub fn has_model(&self) -> bool {
@@ -63,33 +77,32 @@ impl<'a> Familiarity<'a> {
         ((self.most + 1) as f32 / (count + 1) as f32).ln()
     }
 
-    /// Whether the model has met the entry's word, or there is no model.
-    pub fn is_attested(&self, entry: EntryId) -> bool {
-        !self.has_model() || self.grammar.lexicon.words(entry).all(|word| self.knows(word))
-    }
-
     pub fn knows(&self, word: &str) -> bool {
-        self.count(&format!("\"{word}\"")) > 0
+        self.count_of_word(word) > 0
     }
 
-    /// Function words and pronouns, the commonest first, and one of each type before the second of any.
-    pub fn common_words(&self) -> Vec<EntryId> {
+    fn count_of_word(&self, word: &str) -> u32 {
+        self.count(&format!("\"{word}\""))
+    }
+
+    fn common_words(&self) -> Vec<EntryId> {
         let lexicon = &self.grammar.lexicon;
         let word = |entry| lexicon.words(entry).next().unwrap_or_default();
-        let mut entries: Vec<_> = self.closed.iter().copied().filter(|&entry| self.is_attested(entry)).collect();
-        entries.sort_by_cached_key(|&entry| {
-            (!self.count_of_type(lexicon.lexical_type(entry)), word(entry).chars().count().abs_diff(3))
-        });
-        let (mut turns, mut words) = (FxHashMap::<Type, usize>::default(), FxHashSet::default());
-        entries.retain(|&entry| words.insert(word(entry)));
-        entries.sort_by_cached_key(|&entry| {
-            *turns.entry(lexicon.lexical_type(entry)).and_modify(|turn| *turn += 1).or_default()
-        });
-        entries
+        let key = |entry| (!self.count_of_type(lexicon.lexical_type(entry)), !self.count_of_word(word(entry)), entry);
+        let mut keyed: Vec<_> = self.attested.values().flatten().copied().map(key).collect();
+        keyed.order();
+        let (mut turns, mut words) = (FxHashMap::<Type, u32>::default(), FxHashSet::default());
+        keyed.retain(|&(.., entry)| words.insert(word(entry)));
+        for (turn, _, entry) in &mut keyed {
+            *turn = *turns.entry(lexicon.lexical_type(*entry)).and_modify(|turn| *turn += 1).or_default();
+        }
+        keyed.order_by_key(|&(turn, ..)| turn);
+        keyed.into_iter().map(|(.., entry)| entry).collect()
     }
 
     /// The common words of the relation that most types share. In a grammar that has pronouns, these are they.
-    pub fn pronouns(&self, common: &[EntryId]) -> Vec<EntryId> {
+    fn pronouns(&self) -> Vec<EntryId> {
+        let common = &self.common;
         let (lexicon, mut families) = (&self.grammar.lexicon, FxHashMap::<Type, FxHashSet<Type>>::default());
         let predicate = |entry| lexicon.first_relation(entry).map(|(predicate, _)| predicate);
         for (&entry, predicate) in common.iter().filter_map(|entry| Some((entry, predicate(*entry)?))) {

@@ -18,6 +18,8 @@ const MAX_SPELLINGS: usize = 600;
 const MAX_INFLECTIONS: usize = 12;
 /// An affix rule that is rarer than this makes a new word rather than a form, or makes an odd one.
 const MAX_RARITY: f32 = 4.5;
+/// Only an affix that is no rarer than this may make a form that the ranking model has never met.
+const COMMON_AFFIX: f32 = 2.0;
 const PER_LETTER: f32 = 0.2;
 /// Added for a form that the ranking model has never met.
 const UNATTESTED: f32 = 3.0;
@@ -29,6 +31,9 @@ const MAX_COMPARED: usize = 16;
 const MAX_COMPARED_OF_ONE_TYPE: usize = 400;
 const MAX_TWINS: usize = 5;
 const MAX_DISTANCE: f32 = 10.0;
+/// Between words that begin with so many of the same letters, what goes beyond this distance counts for little.
+const SHARED_LETTERS: usize = 2;
+const ALIKE_DISTANCE: f32 = 2.0;
 
 impl Inquiry<'_> {
     fn words_over(&self, span: &Range<usize>) -> impl Iterator<Item = &Tree> {
@@ -52,11 +57,8 @@ impl Inquiry<'_> {
             let forms = lexicon.entries().filter(|&entry| places.contains(&lexicon.location(entry)));
             return Ok(forms.map(|entry| (lexicon.words(entry).collect::<Vec<_>>().join(" "), 0.0)).collect());
         }
-        let rarity = |rule: usize| familiarity.rarity(Origin::Rule(rule));
         let is_affix = |&rule: &usize| grammar.rules[rule].affix.is_some();
-        let all: Vec<usize> = (0..grammar.rules.len()).filter(is_affix).collect();
-        let least = all.iter().map(|&rule| rarity(rule)).fold(f32::MAX, f32::min);
-        let (mut routes, mut spellings, mut model) = (Vec::new(), Vec::new(), token);
+        let (mut routes, mut model) = (Vec::new(), token);
         for word in self.words_over(&span).filter(|word| word.first_leaf().tokens.len() == 1) {
             let Some(stem) = self.listed_entry(word).and_then(|entry| lexicon.words(entry).next()) else { continue };
             let rules =
@@ -66,7 +68,35 @@ impl Inquiry<'_> {
             model = &self.chart.sentence.lattice.tokens[word.first_leaf().tokens[0]];
             routes.extend((!routes.contains(&route)).then_some(route));
         }
-        for (stem, route) in &routes {
+        let mut forms = self.affixed(&routes, model, familiarity)?;
+        // Nearly every stem takes “un-” or a bracket, and such a form is hardly ever what was meant.
+        let is_new_mark = |letter: char| !letter.is_alphanumeric() && !token.form.contains(letter);
+        forms.retain(|(form, rarity)| {
+            !familiarity.has_model()
+                || familiarity.knows(form)
+                || *rarity <= COMMON_AFFIX && !form.contains(is_new_mark)
+        });
+        forms.truncate(MAX_INFLECTIONS);
+        for (form, rarity) in &mut forms {
+            let novelty = if familiarity.has_model() && !familiarity.knows(form) { UNATTESTED } else { 0.0 };
+            *rarity += novelty + PER_LETTER * strsim::levenshtein(form, &grammar.fold(&token.form)).min(3) as f32;
+        }
+        Ok(forms)
+    }
+
+    /// The real words that differ by one affix from these stems with these affixes, each with how rare its affix is.
+    /// They are looked up as tokens like `model`, whose own form is left out.
+    pub fn affixed(
+        &self,
+        routes: &[(&str, Vec<usize>)],
+        model: &Token,
+        familiarity: &Familiarity<'_>,
+    ) -> Result<Vec<(String, f32)>, Stop> {
+        let (grammar, lexicon, mut spellings) = (self.grammar, &self.grammar.lexicon, Vec::new());
+        let rarity = |rule: usize| familiarity.rarity(Origin::Rule(rule));
+        let all: Vec<usize> = (0..grammar.rules.len()).filter(|&rule| grammar.rules[rule].affix.is_some()).collect();
+        let least = all.iter().map(|&rule| rarity(rule)).fold(f32::MAX, f32::min);
+        for (stem, route) in routes {
             let mut offer = |outer: &[usize], new: Option<usize>, inner: &[usize]| {
                 let mut rules = outer.iter().chain(&new).chain(inner).rev();
                 let affix =
@@ -84,7 +114,7 @@ impl Inquiry<'_> {
                 }
             }
         }
-        let mut seen = FxHashSet::from_iter([grammar.fold(&token.form).into_owned()]);
+        let mut seen = FxHashSet::from_iter([grammar.fold(&model.form).into_owned()]);
         spellings.order_by(|a, b| a.1.total_cmp(&b.1));
         spellings.retain(|(form, ..)| !form.ends_with('.') && seen.insert(form.clone()));
         spellings.truncate(MAX_SPELLINGS);
@@ -105,12 +135,7 @@ impl Inquiry<'_> {
         let stem = |word: &Tree| Some((word.start, lexicon.words(self.listed_entry(word)?).next()?));
         let real: FxHashSet<_> = words.items.iter().filter_map(|word| stem(&word.tree)).collect();
         let forms = spellings.into_iter().zip(length..).filter(|((.., stem), at)| real.contains(&(*at, *stem)));
-        let novelty = |form: &str| if familiarity.has_model() && !familiarity.knows(form) { UNATTESTED } else { 0.0 };
-        let respelling = |form: &str| PER_LETTER * strsim::levenshtein(form, &grammar.fold(&token.form)).min(3) as f32;
-        let weigh = |((form, rarity, _), _): ((String, f32, &str), usize)| {
-            (form.clone(), rarity + novelty(&form) + respelling(&form))
-        };
-        Ok(forms.map(weigh).take(MAX_INFLECTIONS).collect())
+        Ok(forms.map(|((form, rarity, _), _)| (form, rarity)).collect())
     }
 
     /// The entries of closed classes that differ least from those over a span, each with its distance.
@@ -119,40 +144,45 @@ impl Inquiry<'_> {
         let rarity = |entry| familiarity.rarity(Origin::Entry(entry));
         let word = |entry| lexicon.words(entry).next();
         let mut own = self.entries_over(&span);
-        own.retain(|entry| familiarity.closed.contains(entry));
+        own.retain(|entry| familiarity.closed.binary_search(entry).is_ok());
         own.order_by(|&a, &b| rarity(a).total_cmp(&rarity(b)));
         let mut twins = Vec::new();
         for &entry in own.iter().take(MAX_OWN) {
-            let ty = lexicon.lexical_type(entry);
-            let above = supertypes(signature, ty);
-            let remoteness =
-                |other| above.iter().filter(|&&ty| !signature.subsumes(ty, lexicon.lexical_type(other))).count();
-            let others = familiarity.closed.iter().filter(|&&other| word(other) != word(entry));
-            let mut others: Vec<_> = others.map(|&other| (remoteness(other), other)).collect();
-            others.retain(|&(remoteness, other)| remoteness <= above.len() / 2 && familiarity.is_attested(other));
+            let above = supertypes(signature, lexicon.lexical_type(entry));
+            let mut others = Vec::new();
+            for (ty, entries) in &familiarity.attested {
+                let remoteness = above.iter().filter(|&&above| !signature.subsumes(above, *ty)).count();
+                if remoteness <= above.len() / 2 {
+                    let entries = entries.iter().filter(|&&other| word(other) != word(entry));
+                    others.extend(entries.map(|&other| (remoteness, other)));
+                }
+            }
             others.order();
             let Some(model) = self.entry_graph(entry) else { continue };
             let of_one_type = others.partition_point(|other| other.0 == 0).min(MAX_COMPARED_OF_ONE_TYPE);
-            for &(_, other) in others.iter().take(of_one_type + MAX_COMPARED) {
+            let start = |entry| word(entry).map(|word| word.chars().take(SHARED_LETTERS).collect::<String>());
+            for (at, &(_, other)) in others.iter().enumerate() {
+                // The signs of “be” and “been” differ in much, but their spelling tells that they belong together.
+                let is_alike = familiarity.has_model() && start(other) == start(entry);
+                if at >= of_one_type + MAX_COMPARED && !is_alike {
+                    continue;
+                }
                 let extra = match [entry, other].map(|entry| lexicon.first_relation(entry)) {
                     [own, other] if own == other => 0.0,
                     // A grammar for running text has a near neighbour for nearly every function word.
-                    [Some(_), Some(_)] if familiarity.has_model() => 3.5 * OTHER_RELATION,
+                    [Some(_), Some(_)] if familiarity.has_model() => continue,
                     [Some((own, _)), _] if signature.is_string(own) => 2.0 * OTHER_RELATION,
                     [None, _] | [_, None] => OTHER_RELATION / 2.0,
                     _ => OTHER_RELATION,
                 };
-                let graph = self.entry_graph(other);
+                let Some(graph) = self.entry_graph(other) else { continue };
                 // Without a model, content words count as closed classes. One with other arguments is no form of this.
-                let is_other_word =
-                    |graph: &Graph| !familiarity.has_model() && self.list_items(graph) != self.list_items(&model);
-                let distance =
-                    graph.filter(|graph| !is_other_word(graph)).map(|graph| self.distance(&model, &graph, true));
-                twins.extend(
-                    distance
-                        .filter(|&distance| distance <= MAX_DISTANCE)
-                        .map(|distance| (other, distance + extra, other.0.abs_diff(entry.0))),
-                );
+                let is_other_word = !familiarity.has_model() && self.list_items(&graph) != self.list_items(&model);
+                let distance = self.distance(&model, &graph, true);
+                if !is_other_word && distance <= MAX_DISTANCE * if is_alike { 2.0 } else { 1.0 } {
+                    let excess = if is_alike { (distance - ALIKE_DISTANCE).max(0.0) } else { 0.0 };
+                    twins.push((other, distance - 0.85 * excess + extra, other.0.abs_diff(entry.0)));
+                }
             }
         }
         let mut seen = FxHashSet::default();
@@ -163,8 +193,7 @@ impl Inquiry<'_> {
     }
 
     fn list_items(&self, sign: &Graph) -> usize {
-        let is_item = |ty| self.grammar.lists.is_some_and(|lists| self.signature().subsumes(lists.cons, ty));
-        sign.nodes.iter().filter(|node| is_item(node.ty)).count()
+        sign.nodes.iter().filter(|node| self.is_cons(node.ty)).count()
     }
 
     fn entry_graph(&mut self, entry: EntryId) -> Option<Graph> {

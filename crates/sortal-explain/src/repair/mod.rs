@@ -17,13 +17,13 @@ use sortal_grammar::Tree;
 use sortal_order::Order;
 use sortal_runtime::{Reading, Status, WithOptions};
 
-use self::edits::{Change, Edit, is_punctuation};
+use self::edits::{Change, Edit};
 use self::familiarity::Familiarity;
-use self::weights::{Scale, force, slip};
+use self::weights::{Scale, Weights};
 use crate::Inquiry;
 use crate::chart::Items;
 use crate::rank::{MAX_CAUSES, repeats};
-use crate::replay::{Difference, Guide, Way};
+use crate::replay::{Difference, Guide, Strays, Way};
 use crate::report::{Cause, Kind, Repair, Report};
 use crate::trial::{Miss, Obstacle};
 
@@ -31,7 +31,7 @@ const READINGS: usize = 4;
 /// The edges that all the parses together may build, and what is enough once the first root has accepted a repair. A
 /// limit on work, unlike one on time, gives the same answer each time.
 const MAX_EDGES: u64 = 500_000;
-const ENOUGH_EDGES: u64 = 60_000;
+const ENOUGH_EDGES: u64 = 100_000;
 const EDGES_OF_A_WORD: u64 = 12;
 /// The parts of the timeout that all the parses may take, and that one may. An edit may set rules looping.
 const SHARE_OF_ALL: f64 = 0.5;
@@ -76,18 +76,21 @@ impl Inquiry<'_> {
             return Ok(());
         }
         let familiarity = Familiarity::new(self.parser);
-        let mut mended = self.try_edits(items, &familiarity, report)?;
+        let pronoun = familiarity.pronouns.first().and_then(|&entry| self.entry_tree(entry, 0));
+        let argument = pronoun.map(|tree| self.chart.sentence.label(&tree));
+        let edits = self.edits(&report.input, items, &familiarity, argument.as_deref())?;
+        let mut mended = self.try_edits(edits, &familiarity, report)?;
         let mut rules = familiarity.binary_rules();
         rules.truncate(STRAY_RULES[usize::from(!familiarity.has_model())]);
         rules.iter_mut().for_each(|(_, rarity)| *rarity *= 0.5);
-        let mut best = f32::INFINITY;
+        let (strays, mut best) = (Strays { rules, argument }, f32::INFINITY);
         mended.order_by(|a, b| a.cost.total_cmp(&b.cost));
         mended.truncate(MAX_REPLAYED);
         for one in &mut mended {
             if one.cost <= best + CLEAR_MARGIN {
-                one.way = self.replay_repair(items, one, &rules)?;
+                one.way = self.replay_repair(items, one, &strays)?;
             }
-            one.cost += force(&one.edit, one.way.as_ref(), &familiarity);
+            one.cost += Weights::of(&familiarity).force(&one.edit, one.way.as_ref());
             best = best.min(one.cost);
         }
         mended.order_by(|a, b| a.cost.total_cmp(&b.cost));
@@ -114,59 +117,65 @@ impl Inquiry<'_> {
 
     fn try_edits(
         &mut self,
-        items: &Items,
+        mut edits: Vec<Edit>,
         familiarity: &Familiarity<'_>,
         report: &mut Report,
     ) -> Result<Vec<Mended>, Stop> {
-        let mut edits = self.edits(&report.input, items, familiarity)?;
+        let weights = Weights::of(familiarity);
         // A long sentence has more edits than can be tried, and its fault is likeliest where two of its pieces meet.
         let seams: Vec<_> = report.cover.iter().skip(1).map(|piece| piece.stretch.start).collect();
         let remoteness =
             |span: &Range<usize>| seams.iter().map(|&seam| seam.abs_diff(seam.clamp(span.start, span.end))).min();
-        let promise = |edit: &Edit| slip(edit) + 0.5 * remoteness(&edit.span).unwrap_or(0).min(4) as f32;
+        let promise = |edit: &Edit| weights.expected(edit) + 0.5 * remoteness(&edit.span).unwrap_or(0).min(4) as f32;
         edits.order_by(|a, b| promise(a).total_cmp(&promise(b)));
 
         let (mut parser, budget) = (self.parser.clone().best(READINGS).threads(1), self.budget.portion(SHARE_OF_ALL));
         (parser.options.started, parser.options.timeout) = (None, parser.options.timeout.mul_f64(SHARE_OF_ONE));
         let (mut found, mut edges, mut most) = (Vec::<(Edit, Vec<Reading>)>::new(), 0, MAX_EDGES);
+        let mut bar = f32::INFINITY;
         for edit in edits {
-            if edges > most || budget.check().is_err() {
+            if weights.expected(&edit) > bar {
+                continue;
+            } else if edges > most || budget.check().is_err() {
                 report.complete = false;
                 break;
             }
             let parse = parser.parse(&edit.sentence);
-            edges += parse.details().statistics.passive_edges + EDGES_OF_A_WORD * items.length as u64;
+            edges += parse.details().statistics.passive_edges + EDGES_OF_A_WORD * self.chart.length() as u64;
             if parse.status() == Status::Limit {
                 (edges, report.complete) = (edges + MAX_EDGES / 4, false);
             }
             if parse.readings().iter().any(|reading| reading.found().root.unwrap_or(0) == 0) {
-                most = ENOUGH_EDGES;
+                (most, bar) = (ENOUGH_EDGES, bar.min(weights.expected(&edit) + weights.reach));
             }
             found.extend((!parse.readings.is_empty()).then_some((edit, parse.readings)));
         }
         self.budget.check()?;
         let scale = Scale::of(&Vec::from_iter(found.iter().map(|(_, readings)| &*readings[0].found().tree)));
         let weigh = |(edit, readings): (Edit, Vec<Reading>)| {
-            let weighed = readings.iter().map(|reading| (scale.oddness(reading, familiarity), reading));
+            let oddness =
+                |reading: &Reading| weights.oddness(reading, familiarity) - scale.merit(&reading.found().tree);
+            let weighed = readings.iter().map(|reading| (oddness(reading), reading));
             let (oddness, reading) = weighed.min_by(|a, b| a.0.total_cmp(&b.0))?;
-            Some(Mended { cost: slip(&edit) + oddness, edit, tree: reading.found().tree.clone(), way: None })
+            // The words that are dropped were written too, so a repair gains nothing by being rid of odd ones.
+            let cost = weights.slip(&edit) + oddness - edit.dropped.as_ref().map_or(0.0, |tree| scale.merit(tree));
+            Some(Mended { cost, edit, tree: reading.found().tree.clone(), way: None })
         };
         Ok(found.into_iter().filter_map(weigh).collect())
     }
 
-    fn replay_repair(&mut self, items: &Items, mended: &Mended, rules: &[(usize, f32)]) -> Result<Option<Way>, Stop> {
-        let (Range { start, end }, tokens) = (mended.edit.span.clone(), &self.chart.sentence.lattice.tokens);
+    fn replay_repair(&mut self, items: &Items, mended: &Mended, strays: &Strays) -> Result<Option<Way>, Stop> {
+        let Range { start, end } = mended.edit.span;
         let Some(new_end) = (end + mended.tree.end).checked_sub(items.length).filter(|&new_end| new_end >= start)
         else {
             return Ok(None);
         };
         // A mark after words that are dropped or moved has another host in the new sentence, so it is left out of that.
-        let mark = |vertex: &usize| tokens.iter().find(|token| token.start == *vertex && is_punctuation(token));
-        let marks_end = std::iter::successors(Some(end), |vertex| Some(mark(vertex)?.end)).last().unwrap_or(end);
+        let marks_end = self.chart.with_marks(start..end).end;
         let (difference, marks) = match mended.edit.change {
             Change::Swap(_) if new_end != end => return Ok(None),
             Change::Swap(_) => (Difference::Order, end..marks_end),
-            Change::Drop => (Difference::Stray(start..marks_end, rules), end..marks_end),
+            Change::Drop => (Difference::Stray(start..marks_end, strays), end..marks_end),
             _ => (Difference::Word(start..new_end), 0..0),
         };
         let place = |word: Range<usize>| {

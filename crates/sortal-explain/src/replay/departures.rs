@@ -7,7 +7,7 @@ use sortal_engine::Stop;
 use sortal_grammar::{Origin, Tree};
 use sortal_order::Order;
 
-use super::{Difference, PER_DEPARTURE, Replay, WAYS, Way, is_word, nodes};
+use super::{Difference, PER_DEPARTURE, Replay, Strays, WAYS, Way, is_word, nodes};
 
 const STRAY_ITEMS: usize = 6;
 
@@ -34,20 +34,22 @@ impl Replay<'_, '_> {
 
     /// What the rules would make of these ways and the words beside them that the derivation lacks.
     pub(super) fn with_strays(&mut self, ways: &[Way]) -> Result<Vec<Way>, Stop> {
-        let Difference::Stray(span, rules) = &self.guide.difference else { return Ok(Vec::new()) };
+        let Difference::Stray(span, Strays { rules, argument }) = &self.guide.difference else { return Ok(Vec::new()) };
         let is_beside =
             |way: &&Way| way.tree.start < way.tree.end && (way.tree.end == span.start || way.tree.start == span.end);
         let Some(host) = ways.iter().find(is_beside) else { return Ok(Vec::new()) };
-        let mut strays: Vec<_> = self.items.over(span.clone()).iter().take(2 * STRAY_ITEMS).collect();
-        strays.order_by_key(|tree| {
-            nodes(tree).filter(|node| !is_word(self.inquiry.grammar, node)).count().max(span.len())
-        });
+        let mut strays = Vec::new();
+        for tree in self.items.over(span.clone()).iter().take(2 * STRAY_ITEMS) {
+            let phrases = nodes(tree).filter(|node| !is_word(self.inquiry.grammar, node)).count().max(span.len());
+            strays.push((Some(self.inquiry.chart.sentence.label(tree)) != *argument, phrases, tree));
+        }
+        strays.order_by_key(|&(is_other, phrases, _)| (is_other, phrases));
         let strays = strays.into_iter().take(STRAY_ITEMS).zip(0u8..);
-        let strays: Vec<_> = strays.map(|(tree, rank)| Way::plain(tree, 0.1 * f32::from(rank))).collect();
+        let strays: Vec<_> = strays.map(|((.., tree), rank)| Way::plain(tree, 0.1 * f32::from(rank))).collect();
         let mut tried = Vec::new();
         for stray in &strays {
             let row = if host.tree.end == span.start { [host, stray] } else { [stray, host] };
-            for &(rule, cost) in *rules {
+            for &(rule, cost) in rules {
                 // One argument too many is refused by the rule that took the last.
                 let cost = if host.tree.origin == Origin::Rule(rule) { cost - PER_DEPARTURE } else { cost };
                 let miss = self.attempt(rule, &row, None)?;

@@ -46,8 +46,16 @@ pub enum Difference<'g> {
     Word(Range<usize>),
     /// It has the words in another order.
     Order,
-    /// It has more words, over this span. These rules, each with a cost, may try to take them.
-    Stray(Range<usize>, &'g [(usize, f32)]),
+    /// It has more words, over this span.
+    Stray(Range<usize>, &'g Strays),
+}
+
+/// How words that a derivation lacks may join it.
+pub struct Strays {
+    /// The rules that may try to take them, each with a cost.
+    pub rules: Vec<(usize, f32)>,
+    /// The label of a pronoun. Words that can be such an argument were most likely meant as one.
+    pub argument: Option<String>,
 }
 
 /// One way to build a node of the derivation.
@@ -69,6 +77,7 @@ pub fn is_word(grammar: &Grammar, tree: &Tree) -> bool {
     !matches!(tree.origin, Origin::Rule(rule) if grammar.rules[rule].kind == RuleKind::Phrase)
 }
 
+/// A tree's nodes in preorder, which is how a drawing numbers them.
 pub fn nodes(tree: &Tree) -> impl Iterator<Item = &Tree> {
     let mut pending = vec![tree];
     std::iter::from_fn(move || {

@@ -15,7 +15,7 @@ use sortal_grammar::{Budget, Limit, Origin, Tree};
 use sortal_order::Order;
 use sortal_runtime::{Grammar, Parse, Parser, Reading, Status, WithOptions};
 
-use self::changes::Changes;
+use self::changes::{Change, Changes};
 use crate::cost::supertypes;
 use crate::replay::{Difference, Guide, chain, is_word, nodes};
 use crate::report::{Cause, Kind, Report};
@@ -168,13 +168,14 @@ fn suspects(changes: &Changes, reading: &Reading, report: &Report) -> Vec<usize>
         definitions.map(|source| &*source.definition).chain(sides.iter().flat_map(|side| side.type_name.split(" & ")));
     let quoted = report.causes.iter().flat_map(|cause| cause.message.split('`').skip(1).step_by(2));
     let named: FxHashSet<_> = named.chain(quoted).map(str::to_lowercase).collect();
-    let mut order: Vec<usize> = (0..changes.all.len()).collect();
-    order.sort_by_cached_key(|&at| {
-        let change = &changes.all[at];
+    let innocence = |change: &Change| {
         let is_among = |names: &FxHashSet<String>| change.heads.iter().any(|head| names.contains(head));
         let states_a_type = sources.iter().any(|source| changes.holds(change, &source.file, source.line));
         [!states_a_type, !is_among(&named), !is_among(&used)]
-    });
+    };
+    let keys: Vec<_> = changes.all.iter().map(innocence).collect();
+    let mut order: Vec<usize> = (0..keys.len()).collect();
+    order.order_by_key(|&at| keys[at]);
     order
 }
 

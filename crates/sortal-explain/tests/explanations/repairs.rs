@@ -2,6 +2,7 @@
 
 use serde_json::json;
 use sortal_explain::why;
+use sortal_runtime::Parser;
 
 use crate::{ale, clash, example, first_cause, report};
 
@@ -69,4 +70,42 @@ fn a_goal_may_fail_on_two_values_at_once() {
         cause["clashes"].as_array().unwrap().iter().map(|clash| clash["path"][0].to_string()).collect();
     paths.sort();
     assert_eq!(paths, ["\"num\"", "\"per\""]);
+}
+
+/// The change, and the stretch and the sentence of the first repair.
+fn first_repair(parser: &Parser, sentence: &str) -> [String; 3] {
+    let repair = &first_cause(parser, sentence)["repairs"][0];
+    ["change", "text", "sentence"].map(|key| repair[key].as_str().unwrap_or_default().to_owned())
+}
+
+#[test]
+fn a_word_that_is_said_twice_is_dropped() {
+    let [change, _, sentence] = first_repair(&example("english"), "Kim chased the the dog.");
+    assert_eq!([change, sentence], ["drop", "Kim chased the dog."]);
+}
+
+/// As in the ERG, the last word must take its mark before it joins a phrase.
+const MARKED: &str = "bot sub [cat, bool]. bool sub [yes, no]. cat sub [s, np, det, n, bare_n, v, mark] intro [last:bool].
+    start_symbol(s). kim ---> np, last:no. slept ---> v. the ---> det. dog ---> bare_n. '!' ---> mark.
+    marked rule n ===> cat> bare_n, cat> mark. noun_phrase rule (np, last:yes) ===> cat> det, cat> n.
+    clause rule s ===> cat> (np, last:no), cat> v. exclamation rule (s, last:yes) ===> cat> (np, last:no), cat> v, cat> mark.";
+
+#[test]
+fn a_phrase_that_needs_its_punctuation_can_be_dropped() {
+    let text = why(&ale(MARKED), "kim slept the dog !").to_string();
+    assert!(text.contains("Did you mean “kim slept !”?"), "{text}");
+}
+
+#[test]
+fn a_missing_argument_may_need_two_words() {
+    let parser = ale("bot sub [s, np, det, n, v]. start_symbol(s). the ---> det. dog ---> n. chased ---> v.
+        noun_phrase rule np ===> cat> det, cat> n. clause rule s ===> cat> np, cat> v, cat> np.");
+    assert_eq!(first_repair(&parser, "the dog chased"), ["add", "", "the dog chased the dog"]);
+}
+
+#[test]
+fn a_missing_argument_may_need_an_affix() {
+    let parser = example("english");
+    let [change, _, sentence] = first_repair(&parser, "The old bark.");
+    assert!(change == "add" && sentence.starts_with("The old ") && sentence.ends_with(" bark."), "{sentence}");
 }

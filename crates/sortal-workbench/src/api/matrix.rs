@@ -3,13 +3,14 @@
 use serde::Deserialize;
 use serde_json::json;
 use sortal_draw::{Diagram, Toggle, View};
+use sortal_explain::nodes;
 use sortal_grammar::Node;
 use sortal_runtime::Grammar;
 use sortal_structures::{LocalStrings, Structure};
 
 use super::names::Name;
 use super::pieces::attention;
-use super::tree::{TreeName, preorder};
+use super::tree::TreeName;
 use super::{Answer, RequestError, lookup, trace};
 use crate::session::{Question, Session};
 
@@ -79,7 +80,7 @@ impl Subject {
         match self {
             Self::Node { tree, node } => {
                 let found = tree.find(session)?;
-                let node = preorder(&found.tree).nth(*node).ok_or_else(|| RequestError::gone("node"))?;
+                let node = nodes(&found.tree).nth(*node).ok_or_else(|| RequestError::gone("node"))?;
                 let title = format!("{} “{}”", found.sentence.label(node), found.sentence.text(node.start..node.end));
                 let name = Some(node.origin.name(grammar.model()).to_owned());
                 Ok(Exhibit { name, ..Exhibit::new(grammar, title, &node.structure, &found.sentence.strings, vec![]) })

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use sortal_draw::{latex_tree, svg_brief_tree, svg_tree};
+use sortal_explain::nodes;
 use sortal_grammar::Tree;
 use sortal_runtime::Sentence;
 
@@ -58,14 +59,6 @@ impl TreeName {
     }
 }
 
-/// The nodes in the order in which a drawing numbers them.
-pub fn preorder(tree: &Tree) -> impl Iterator<Item = &Tree> {
-    let mut pending = vec![tree];
-    std::iter::from_fn(move || {
-        pending.pop().inspect(|tree| pending.extend(tree.daughters.iter().rev().map(|daughter| &**daughter)))
-    })
-}
-
 #[derive(Deserialize)]
 pub struct Request {
     tree: TreeName,
@@ -84,12 +77,11 @@ pub fn draw(session: &Session, request: Request) -> Answer {
     let other = request.against.map(|name| name.find(session)).transpose()?;
     let step =
         |node: &Tree| (node.origin, node.start, node.end, node.daughters.iter().map(|below| below.end).collect());
-    let steps: Option<Vec<(_, _, _, Vec<_>)>> = other.map(|other| preorder(&other.tree).map(step).collect());
+    let steps: Option<Vec<(_, _, _, Vec<_>)>> = other.map(|other| nodes(&other.tree).map(step).collect());
     let is_marked = |node: &Tree| {
         forced.as_ref().is_some_and(|forced| std::ptr::eq(node, &**forced))
             || steps.as_ref().is_some_and(|steps| !steps.contains(&step(node)))
     };
-    let marked: Vec<usize> =
-        preorder(&tree).enumerate().filter(|(_, node)| is_marked(node)).map(|(at, _)| at).collect();
+    let marked: Vec<usize> = nodes(&tree).enumerate().filter(|(_, node)| is_marked(node)).map(|(at, _)| at).collect();
     Ok(json!({"svg": svg_tree(&labelled, &marked), "brief": svg_brief_tree(&labelled, &marked), "mrs": mrs}))
 }
