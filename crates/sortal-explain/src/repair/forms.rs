@@ -151,8 +151,14 @@ impl Inquiry<'_> {
             let above = supertypes(signature, lexicon.lexical_type(entry));
             let mut others = Vec::new();
             for (ty, entries) in &familiarity.attested {
-                let remoteness = above.iter().filter(|&&above| !signature.subsumes(above, *ty)).count();
-                if remoteness <= above.len() / 2 {
+                // The nearest supertypes come first, so a stranger is soon known.
+                let (mut remoteness, mut rest, most) = (0, &above[..], above.len() / 2);
+                while let [first, later @ ..] = rest
+                    && remoteness <= most
+                {
+                    (remoteness, rest) = (remoteness + usize::from(!signature.subsumes(*first, *ty)), later);
+                }
+                if remoteness <= most {
                     let entries = entries.iter().filter(|&&other| word(other) != word(entry));
                     others.extend(entries.map(|&other| (remoteness, other)));
                 }
@@ -160,10 +166,11 @@ impl Inquiry<'_> {
             others.order();
             let Some(model) = self.entry_graph(entry) else { continue };
             let of_one_type = others.partition_point(|other| other.0 == 0).min(MAX_COMPARED_OF_ONE_TYPE);
-            let start = |entry| word(entry).map(|word| word.chars().take(SHARED_LETTERS).collect::<String>());
+            let start: String = word(entry).unwrap_or_default().chars().take(SHARED_LETTERS).collect();
+            let may_be_alike = familiarity.has_model() && start.chars().count() == SHARED_LETTERS;
             for (at, &(_, other)) in others.iter().enumerate() {
                 // The signs of “be” and “been” differ in much, but their spelling tells that they belong together.
-                let is_alike = familiarity.has_model() && start(other) == start(entry);
+                let is_alike = may_be_alike && word(other).is_some_and(|word| word.starts_with(&start));
                 if at >= of_one_type + MAX_COMPARED && !is_alike {
                     continue;
                 }
