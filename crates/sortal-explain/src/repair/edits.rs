@@ -112,8 +112,11 @@ impl Inquiry<'_> {
 
         for at in 0..count {
             let token = editor.pieces[at].token;
+            let is_word = !self.entries_over(&(token.start..token.end)).is_empty();
             for cause in self.irregular_forms(token, &self.forms(token)?) {
-                for form in cause.suggestions {
+                // A grammar may list a made-up form, only to keep a real word from being read as stem and affix.
+                let is_real = |form: &String| !is_word || !familiarity.has_model() || familiarity.knows(form);
+                for form in cause.suggestions.into_iter().filter(is_real) {
                     editor.offer(Change::Irregular, at..at + 1, form, 0.0);
                 }
             }
