@@ -57,7 +57,7 @@ fn sampled(files: Files, sentence: &str, read: impl FnOnce(&Path, &mut Sources))
 
 fn read_tdl(path: &Path, sources: &mut Sources) {
     let (grammar, diagnostics) = sortal_lkb::load(path, sources).unwrap_or_else(|| sortal_tdl::load(path, sources));
-    assert_eq!(grammar.is_none(), diagnostics.iter().any(|diagnostic| diagnostic.is_error()));
+    assert_eq!(grammar.is_none(), diagnostics.iter().any(|diagnostic| diagnostic.is_fatal()));
 }
 
 pub fn tdl() -> Target {
