@@ -8,7 +8,7 @@
 use std::hint::select_unpredictable;
 
 use crate::cell::resolve;
-use crate::{Cell, Cursor, Failure, Heap, Place, Signature, Type};
+use crate::{Cell, Cursor, Extent, Failure, Heap, Place, Signature, Type};
 
 /// `count` neighbouring pairs of cells that are still to be unified.
 #[derive(Debug, Clone, Copy)]
@@ -27,30 +27,40 @@ const NO_TYPE: u64 = (1 << TYPE_BITS) - 1;
 
 /// The pairs of types met lately, each in one word with its result. The bit codes answer the rest.
 #[derive(Debug)]
-pub(crate) struct TypeCache(Box<Entries>);
+pub(crate) struct TypeCache {
+    entries: Box<Entries>,
+    extent: Extent<CACHE_BITS>,
+}
 
 type Entries = [u64; 1 << CACHE_BITS];
 
 impl Default for TypeCache {
     fn default() -> Self {
         // A zero entry is true as it stands: the most general type unified with itself.
-        Self(vec![0; 1 << CACHE_BITS].try_into().expect("the length is that of the array"))
+        let entries = vec![0; 1 << CACHE_BITS].try_into().expect("the length is that of the array");
+        Self { entries, extent: Extent::default() }
     }
 }
 
 impl TypeCache {
     #[inline(always)]
     pub fn unify(&mut self, signature: &Signature, a: Type, b: Type) -> Option<Type> {
-        Self::look_up(&mut self.0, signature, a, b)
+        Self::look_up(&mut self.entries, &mut self.extent, signature, a, b)
     }
 
     /// Equal types are looked up too: a branch for them would often be mispredicted.
     #[inline(always)]
-    fn look_up(entries: &mut Entries, signature: &Signature, a: Type, b: Type) -> Option<Type> {
+    fn look_up(
+        entries: &mut Entries,
+        extent: &mut Extent<CACHE_BITS>,
+        signature: &Signature,
+        a: Type,
+        b: Type,
+    ) -> Option<Type> {
         let key = u64::from(a.0) << TYPE_BITS | u64::from(b.0);
-        let entry = &mut entries[(key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - CACHE_BITS)) as usize];
+        let entry = &mut entries[extent.place(key)];
         if *entry >> TYPE_BITS != key || u64::from(a.0 | b.0) >= NO_TYPE {
-            return Self::compute(signature, a, b, entry);
+            return Self::compute(signature, a, b, entry, extent);
         }
         let result = *entry & NO_TYPE;
         (result != NO_TYPE).then_some(Type(result as u32))
@@ -63,7 +73,14 @@ impl TypeCache {
 
     #[cold]
     #[inline(never)]
-    fn compute(signature: &Signature, a: Type, b: Type, entry: &mut u64) -> Option<Type> {
+    fn compute(
+        signature: &Signature,
+        a: Type,
+        b: Type,
+        entry: &mut u64,
+        extent: &mut Extent<CACHE_BITS>,
+    ) -> Option<Type> {
+        extent.note_miss();
         let result = match () {
             _ if signature.subsumes(a, b) => Some(b),
             _ if signature.subsumes(b, a) => Some(a),
@@ -92,7 +109,8 @@ impl Heap {
         let (mut a, mut b, mut end) = (0, 0, 0);
         loop {
             // Until a constraint has to be loaded, or two nodes differ in shape. Those are the rarer cases of `merge`.
-            let (cells, pending, types) = (&mut self.cells[..], &mut self.pending, &mut *self.types.0);
+            let (cells, pending) = (&mut self.cells[..], &mut self.pending);
+            let (entries, extent) = (&mut *self.types.entries, &mut self.types.extent);
             let (first, second) = loop {
                 while a == end {
                     let Some(run) = pending.pop() else { return Ok(()) };
@@ -100,7 +118,8 @@ impl Heap {
                 }
                 let ((first, a_cell), (second, b_cell)) = (resolve(cells, a), resolve(cells, b));
                 (a, b) = (a + 1, b + 1);
-                let ty = TypeCache::look_up(types, signature, a_cell.ty(), b_cell.ty()).ok_or(Failure::Clash)?;
+                let ty =
+                    TypeCache::look_up(entries, extent, signature, a_cell.ty(), b_cell.ty()).ok_or(Failure::Clash)?;
                 if a_cell.is_leaf() & b_cell.is_leaf() {
                     // In this order, since the two may be one.
                     cells[second as usize] = Cell::link(second, first);

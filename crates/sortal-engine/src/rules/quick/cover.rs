@@ -3,17 +3,19 @@
 //! The paths that fail most often tend to fail together, so taking the most frequent ones would ask one thing many
 //! times. This is a greedy set cover instead: each question is the one that tells most of the remaining pairs apart.
 
-use std::collections::{BTreeMap, BinaryHeap};
+use std::collections::BinaryHeap;
 
+use rustc_hash::FxHashMap;
+use sortal_order::Order;
 use sortal_structures::{Feature, Heap, Signature, Structure, Type, set_bits};
 
-use super::{MAX_QUESTIONS_PER_PATH, Question, QuickCheck, Role, Vector};
+use super::{MAX_QUESTIONS_PER_PATH, Question, QuickCheck, Role, Scanner, Vector};
 
 /// Reading a path takes time, so it must separate one pair in this many that no other does.
 const PAIRS_PER_PATH: usize = 1_000_000;
 
-/// The samples that have each type at some path, as sets of bits.
-type ByType = BTreeMap<Type, Vec<u64>>;
+/// The samples that have each type at some path, as sets of bits, in the order of the types.
+type ByType = Vec<(Type, Vec<u64>)>;
 
 /// A question, with the slots and the signs that it tells apart.
 struct Candidate {
@@ -23,21 +25,34 @@ struct Candidate {
     signs: Vec<u64>,
 }
 
-fn by_type(signature: &Signature, samples: &[&Structure], path: &[Feature], role: Role) -> ByType {
-    let mut sets = ByType::new();
-    for (at, sample) in samples.iter().enumerate() {
-        if let Some(value) = path.iter().try_fold(sample.root(0), |from, &feature| role.step(signature, from, feature))
-        {
-            let ty = value.ty();
-            sets.entry(ty).or_insert_with(|| vec![0; samples.len().div_ceil(64)])[at / 64] |= 1 << (at % 64);
+/// For each path. Most extend another, so they are taken in dictionary order, and each step is taken once.
+fn by_type(signature: &Signature, samples: &[&Structure], paths: &[&[Feature]], role: Role) -> Vec<ByType> {
+    let (mut all, mut order) = (vec![ByType::new(); paths.len()], Vec::from_iter(0..paths.len()));
+    order.order_by_key(|&path| paths[path]);
+    // For each part of the path in hand, the samples that have it, with their values there.
+    let mut levels = vec![Vec::from_iter(samples.iter().map(|sample| sample.root(0)).enumerate())];
+    let mut previous: &[Feature] = &[];
+    for number in order {
+        let common = paths[number].iter().zip(previous).take_while(|(a, b)| a == b).count();
+        levels.truncate(common + 1);
+        for &feature in &paths[number][common..] {
+            let step = |&(at, from)| Some((at, role.step(signature, from, feature)?));
+            levels.push(levels[levels.len() - 1].iter().filter_map(step).collect());
         }
+        let mut sets = FxHashMap::<Type, Vec<u64>>::default();
+        for &(at, value) in &levels[levels.len() - 1] {
+            sets.entry(value.ty()).or_insert_with(|| vec![0; samples.len().div_ceil(64)])[at / 64] |= 1 << (at % 64);
+        }
+        all[number].extend(sets);
+        all[number].order_by_key(|&(ty, _)| ty);
+        previous = paths[number];
     }
-    sets
+    all
 }
 
 /// The samples whose type passes the test, if there are any.
 fn union(sets: &ByType, mut test: impl FnMut(Type) -> bool) -> Option<Vec<u64>> {
-    let mut passing = sets.iter().filter(|(ty, _)| test(**ty)).map(|(_, set)| set);
+    let mut passing = sets.iter().filter(|(ty, _)| test(*ty)).map(|(_, set)| set);
     let mut all = passing.next()?.clone();
     passing.for_each(|set| all.iter_mut().zip(set).for_each(|(all, more)| *all |= more));
     Some(all)
@@ -51,10 +66,11 @@ pub fn choose(
     slots: &[&Structure],
 ) -> QuickCheck {
     let mut candidates = Vec::new();
-    for (number, path) in paths.iter().enumerate() {
-        let sides = [by_type(signature, signs, path, Role::Sign), by_type(signature, slots, path, Role::Slot)];
+    let (of_signs, of_slots) =
+        (by_type(signature, signs, paths, Role::Sign), by_type(signature, slots, paths, Role::Slot));
+    for (number, sides) in of_signs.into_iter().zip(of_slots).map(<[ByType; 2]>::from).enumerate() {
         for subsumed in [Role::Sign as usize, Role::Slot as usize] {
-            for &ty in sides[subsumed].keys() {
+            for &(ty, _) in &sides[subsumed] {
                 let clashing = union(&sides[1 - subsumed], |other| heap.unify_types(signature, ty, other).is_none());
                 let Some(mut first) = clashing else { continue };
                 let mut second = union(&sides[subsumed], |own| signature.subsumes(ty, own)).unwrap_or_default();
@@ -67,17 +83,13 @@ pub fn choose(
         }
     }
 
-    let words = signs.len().div_ceil(64);
+    let (words, scanner) = (signs.len().div_ceil(64), Scanner::new(true));
     let mut chosen = Vec::new();
     let mut asked = vec![0; paths.len()];
     // Bits left over after a full cover go to another, which helps with what the sample missed.
     while chosen.len() < Vector::BITS && !candidates.is_empty() {
         let is_first = chosen.is_empty();
         let mut open = vec![u64::MAX; slots.len() * words];
-        let gain = |open: &[u64], candidate: &Candidate| -> u32 {
-            let row = |&slot: &u32| open[slot as usize * words..].iter().zip(&candidate.signs);
-            candidate.slots.iter().map(|slot| row(slot).map(|(a, b)| (a & b).count_ones()).sum::<u32>()).sum()
-        };
         let first_gain =
             |c: &Candidate| c.slots.len() as u32 * c.signs.iter().map(|word| word.count_ones()).sum::<u32>();
         let mut queue: BinaryHeap<_> = candidates.iter().map(first_gain).zip((0..).map(std::cmp::Reverse)).collect();
@@ -85,7 +97,7 @@ pub fn choose(
         // Gains only fall, so one that is still the greatest when measured again is the greatest of all.
         while let Some((_, number)) = queue.pop().filter(|_| chosen.len() < Vector::BITS) {
             let candidate: &Candidate = &candidates[number.0];
-            let now = gain(&open, candidate);
+            let now = scanner.count_common(&open, &candidate.slots, &candidate.signs);
             if now > 0 && queue.peek().is_some_and(|next| next.0 > now) {
                 queue.push((now, number));
             } else if now > 0 {

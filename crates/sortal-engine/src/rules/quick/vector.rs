@@ -64,6 +64,20 @@ impl Vector {
     }
 }
 
+impl From<[u64; WORDS]> for Vector {
+    #[inline(always)]
+    fn from(words: [u64; WORDS]) -> Self {
+        Self(words)
+    }
+}
+
+impl From<Vector> for [u64; WORDS] {
+    #[inline(always)]
+    fn from(vector: Vector) -> Self {
+        vector.0
+    }
+}
+
 impl Stored for Vector {
     fn write(&self, out: &mut Writer) {
         self.0.iter().for_each(|word| out.put(word));
@@ -125,6 +139,17 @@ macro_rules! scans {
         $(#[$features])?
         pub fn near(one: &Vector, many: &[Vector], most: u32, found: &mut Vec<u32>) {
             super::select(0..many.len() as u32, found, |at| one.distance(&many[at as usize]) <= most);
+        }
+
+        $(#[$features])?
+        pub fn count_common(table: &[u64], rows: &[u32], columns: &[u64]) -> u32 {
+            let mut count = 0;
+            for &row in rows {
+                for (own, wanted) in table[row as usize * columns.len()..].iter().zip(columns) {
+                    count += (own & wanted).count_ones();
+                }
+            }
+            count
         }
     };
 }
@@ -265,6 +290,11 @@ impl Scanner {
         dispatch!(self, admitted(one, many, among, found));
     }
 
+    /// How many bits a table has in some of its rows and columns. Each row is as long as `columns`.
+    pub fn count_common(self, table: &[u64], rows: &[u32], columns: &[u64]) -> u32 {
+        dispatch!(self, count_common(table, rows, columns))
+    }
+
     /// Appends the positions in `many` that are within `one`, or that `one` is within.
     #[inline]
     pub fn comparable(self, one: &Vector, many: &[Vector], found: &mut Vec<u32>) {
@@ -304,6 +334,7 @@ mod tests {
         let vectors: Vec<Vector> = sets.iter().map(vector).collect();
         let odd: Vec<u32> = (1..200).step_by(2).collect();
         for scanner in Scanner::available() {
+            assert_eq!(scanner.count_common(&[7, 1, 0, 9, u64::MAX, 6], &[0, 2], &[5, 3]), 6);
             for (set, one) in sets.iter().zip(&vectors) {
                 let those = |test: &dyn Fn(&BTreeSet<usize>) -> bool| -> Vec<u32> {
                     (0..200).filter(|&at| test(&sets[at as usize])).collect()

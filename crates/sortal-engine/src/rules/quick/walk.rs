@@ -3,7 +3,7 @@
 //! To ask each question would take hundreds of walks and type tests. The paths form a tree, which is walked once, and
 //! each thread remembers what a type answers at a path.
 
-use sortal_structures::{Cursor, Frame, Signature, Type};
+use sortal_structures::{Cursor, Extent, Frame, Signature, Type};
 
 use super::{MAX_PATH_LENGTH, QuickCheck, Role, Vector};
 
@@ -18,7 +18,9 @@ pub struct Answers {
     own: Box<[[u64; 2]; 1 << OWN_BITS]>,
     /// The bits of the path and of all that extend it, where a node says no more than its type.
     whole_keys: Box<[u64; 1 << WHOLE_BITS]>,
-    whole: Box<[Vector; 1 << WHOLE_BITS]>,
+    /// Plain words, since aligned memory could not be had zeroed without touching it.
+    whole: Box<[[u64; Vector::BITS / 64]; 1 << WHOLE_BITS]>,
+    extents: (Extent<OWN_BITS>, Extent<WHOLE_BITS>),
 }
 
 impl Default for Answers {
@@ -26,7 +28,12 @@ impl Default for Answers {
         fn filled<T: Clone + std::fmt::Debug, const N: usize>(item: T) -> Box<[T; N]> {
             vec![item; N].try_into().expect("the length is that of the array")
         }
-        Self { own: filled([0; 2]), whole_keys: filled(0), whole: filled(Vector::default()) }
+        Self {
+            own: filled([0; 2]),
+            whole_keys: filled(0),
+            whole: filled(Default::default()),
+            extents: Default::default(),
+        }
     }
 }
 
@@ -86,26 +93,27 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// A key that is never zero, and its place in a table of `2^bits` places.
+    /// It is never zero.
     #[inline(always)]
-    fn locate(&self, path: usize, ty: Type, bits: u32) -> (u64, usize) {
-        let key = (2 * path as u64 + self.role as u64 + 1) << 32 | u64::from(ty.0);
-        (key, (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - bits)) as usize)
+    fn key(&self, path: usize, ty: Type) -> u64 {
+        (2 * path as u64 + self.role as u64 + 1) << 32 | u64::from(ty.0)
     }
 
     /// [`Walk::add`], for a value that says no more than its type.
     #[inline(always)]
     fn add_type(&mut self, path: usize, ty: Type) {
-        let (key, place) = self.locate(path, ty, WHOLE_BITS);
+        let key = self.key(path, ty);
+        let place = self.answers.extents.1.place(key);
         if self.answers.whole_keys[place] != key {
-            self.answers.whole[place] = self.of_type(path, ty);
+            self.answers.whole[place] = self.of_type(path, ty).into();
             self.answers.whole_keys[place] = key;
         }
-        self.vector.include(&self.answers.whole[place]);
+        self.vector.include(&self.answers.whole[place].into());
     }
 
     #[cold]
     fn of_type(&mut self, top: usize, ty: Type) -> Vector {
+        self.answers.extents.1.note_miss();
         let (paths, mut walk) = (&self.check.paths, Walk::new(self.check, self.signature, self.answers, self.role));
         walk.ask(top, paths[top].first_question, ty);
         let mut at = top + 1;
@@ -120,7 +128,8 @@ impl<'a> Walk<'a> {
 
     #[inline(always)]
     fn ask(&mut self, path: usize, first_question: u32, ty: Type) {
-        let (key, place) = self.locate(path, ty, OWN_BITS);
+        let key = self.key(path, ty);
+        let place = self.answers.extents.0.place(key);
         if self.answers.own[place][0] != key {
             self.answers.own[place] = [key, self.answer(path, ty)];
         }
@@ -128,7 +137,8 @@ impl<'a> Walk<'a> {
     }
 
     #[cold]
-    fn answer(&self, path: usize, ty: Type) -> u64 {
+    fn answer(&mut self, path: usize, ty: Type) -> u64 {
+        self.answers.extents.0.note_miss();
         let node = &self.check.paths[path];
         let questions = &self.check.questions[node.first_question as usize..][..node.question_count as usize];
         let bits = questions.iter().zip(node.first_question % 32..);
