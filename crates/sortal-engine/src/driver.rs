@@ -20,7 +20,7 @@ use crate::store::{Combiner, Store};
 use crate::unpack;
 use crate::words::{Form, Word, WordFinder, Words};
 
-/// Past this size, the next sentence starts a new store. On the ERG, one without limit saves a tenth more copies.
+/// Past this size, the next sentence starts a new store. On the ERG, a larger one is no faster.
 const MAX_STORE_BYTES: usize = 1 << 20;
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -31,8 +31,18 @@ pub struct Request<'a> {
     pub threads: usize,
     /// Whether to count for each rule.
     pub statistics: bool,
-    /// Whether to start with a tighter packing, in which more trees fail. It pays if only the best few are taken.
-    pub bold: bool,
+    pub packing: Packing,
+}
+
+/// How tightly a sentence's first chart is packed. The tighter it is, the sooner it is built, and the more trees fail.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Packing {
+    /// It pays if many readings are taken.
+    Fine,
+    #[default]
+    Usual,
+    /// It pays if only the best few are.
+    Bold,
 }
 
 /// How the search for readings went.
@@ -249,8 +259,9 @@ impl Worker {
         }
         // Goals may read any part of a sign.
         let usual = if rules.procedures.is_some() { Attempt::WholeSigns } else { Attempt::Fast };
-        let first = match (usual, input) {
-            (Attempt::Fast, Input::Sentence(..)) if request.bold => Attempt::Bold,
+        let first = match (usual, input, request.packing) {
+            (Attempt::Fast, Input::Sentence(..), Packing::Bold) => Attempt::Bold,
+            (Attempt::Fast, Input::Sentence(..), Packing::Fine) => Attempt::Fine,
             _ => usual,
         };
         let (mut attempt, spent) = (if words_loop { Attempt::WholeSigns } else { first }, budget.spent());
@@ -263,7 +274,7 @@ impl Worker {
             };
             let store = match input {
                 Input::Meaning(bag) => Arc::new(Store::for_variables(&bag.variables)),
-                Input::Sentence(..) if [Attempt::Bold, usual].contains(&attempt) && rules.options.memory => {
+                Input::Sentence(..) if [first, usual].contains(&attempt) && rules.options.memory => {
                     self.engine.shared_store()
                 }
                 Input::Sentence(..) => Arc::default(),

@@ -36,7 +36,7 @@ mod driver;
 pub use bag::{BagEntry, BagRule, SignBag};
 pub use bits::BitSet;
 pub use chart::NodeId;
-pub use driver::{Engine, Request, Summary, Worker};
+pub use driver::{Engine, Packing, Request, Summary, Worker};
 pub use forest::{Derivation, Forest, Selector};
 pub use inspect::Inspector;
 pub use options::Optimisations;

@@ -4,6 +4,8 @@
 //! begins some feature's chain, as in Aho and Corasick's string search. Ways that the model cannot tell apart have one
 //! context, so unpacking ranks a subtree once for all of them.
 
+use std::sync::{Mutex, PoisonError};
+
 use bytemuck::{Pod, Zeroable};
 use rustc_hash::FxHashMap;
 use sortal_grammar::{Grammar, Origin, compose, fold_case};
@@ -12,6 +14,7 @@ use sortal_order::Order;
 
 /// ACE looks no further up, so features that do are left out.
 const MAX_GRANDPARENTS: usize = 3;
+const RECENT_SCORES: usize = 1 << 12;
 const ROOT: &str = "^";
 
 /// A rule, a lexical type or a word, as the model knows it.
@@ -46,7 +49,7 @@ pub struct RankingModel {
     rule_labels: Table<u32>,
     /// For each context, its longest proper end that is a context.
     shorter: Table<u32>,
-    /// An open hash table, whose length is a power of two.
+    /// An open hash table, two thirds full.
     entries: Table<Bucket>,
 }
 stored!(RankingModel { labels, rule_labels, shorter, entries });
@@ -55,10 +58,11 @@ fn key(context: Context, first: Label, second: Label) -> [u32; 3] {
     [context.0 + 1, first.0, second.0]
 }
 
+/// Where a key belongs in a table of this length.
 #[inline(always)]
-fn hash(key: [u32; 3]) -> usize {
+fn home(key: [u32; 3], length: usize) -> usize {
     let mixed = (u64::from(key[0]) << 32 | u64::from(key[1])).wrapping_mul(0x9E37_79B9_7F4A_7C15) ^ u64::from(key[2]);
-    (mixed.wrapping_mul(0xD6E8_FEB8_6659_FD93) >> 32) as usize
+    (((mixed.wrapping_mul(0xD6E8_FEB8_6659_FD93) >> 32) * length as u64) >> 32) as usize
 }
 
 /// The next word of a feature, in which spaces may be quoted.
@@ -108,37 +112,56 @@ impl<'a> WeightedFeature<'a> {
     }
 }
 
-/// The model's latest answers. Each takes several probes of a large table, and a forest asks the same few again and
-/// again.
-pub struct RecentScores(Box<[([u32; 3], f32, f32)]>);
+/// A model's latest answers. Each takes several probes of a large table, and forests ask the same few again and again.
+/// One search at a time has the use of a set of them.
+#[derive(Default)]
+pub struct RecentScores(Mutex<Vec<Vec<[u32; 5]>>>);
+
+/// Each answer is a key and two words.
+pub struct Lent<'a> {
+    answers: Vec<[u32; 5]>,
+    owner: &'a RecentScores,
+}
 
 impl RecentScores {
-    pub fn new(model: &RankingModel, nodes: usize) -> Self {
-        let places = if model.is_empty() { 1 } else { nodes.next_power_of_two().clamp(256, 1 << 14) };
-        Self(vec![([0; 3], 0.0, 0.0); places].into())
+    pub fn lend(&self, model: &RankingModel) -> Lent<'_> {
+        let places = model.entries.len().clamp(8, RECENT_SCORES);
+        let answers = self.0.lock().unwrap_or_else(PoisonError::into_inner).pop();
+        Lent { answers: answers.unwrap_or_else(|| vec![[0; 5]; places]), owner: self }
+    }
+}
+
+impl Drop for Lent<'_> {
+    fn drop(&mut self) {
+        self.owner.0.lock().unwrap_or_else(PoisonError::into_inner).push(std::mem::take(&mut self.answers));
+    }
+}
+
+impl Lent<'_> {
+    #[inline]
+    fn answer(&mut self, key: [u32; 3], find: impl FnOnce() -> [u32; 2]) -> [u32; 2] {
+        let place = home(key, self.answers.len());
+        let known = &mut self.answers[place];
+        if known[..3] != key {
+            let [first, second] = find();
+            *known = [key[0], key[1], key[2], first, second];
+        }
+        [known[3], known[4]]
     }
 
     /// [`RankingModel::score`], and its exponential.
     #[inline]
     pub fn score(&mut self, model: &RankingModel, context: Context, first: Label, second: Label) -> (f32, f32) {
-        let key = key(context, first, second);
-        let known = &mut self.0[hash(key) & (self.0.len() - 1)];
-        if known.0 != key {
-            let score = model.score(context, first, second);
-            *known = (key, score, if score == 0.0 { 1.0 } else { score.exp() });
-        }
-        (known.1, known.2)
+        let with_weight = |score: f32| [score, score.exp()].map(f32::to_bits);
+        self.answer(key(context, first, second), || with_weight(model.score(context, first, second)))
+            .map(f32::from_bits)
+            .into()
     }
 
     /// [`RankingModel::below`].
     #[inline]
     pub fn below(&mut self, model: &RankingModel, context: Context, label: Label) -> Context {
-        let key = key(context, label, Label::TRANSITION);
-        let known = &mut self.0[hash(key) & (self.0.len() - 1)];
-        if known.0 != key {
-            *known = (key, f32::from_bits(model.below(context, label).0), 0.0);
-        }
-        Context(known.1.to_bits())
+        Context(self.answer(key(context, label, Label::TRANSITION), || [model.below(context, label).0, 0])[0])
     }
 }
 
@@ -210,11 +233,11 @@ impl RankingModel {
             }
         }
 
-        let mut entries = vec![Bucket::zeroed(); (table.len() * 3 / 2 + 1).next_power_of_two()];
-        let mask = entries.len() - 1;
+        let mut entries = vec![Bucket::zeroed(); table.len() * 3 / 2 + 1];
         for (key, value) in table {
-            let free = (hash(key)..).find(|at| entries[at & mask].key[0] == 0).expect("the table is never full");
-            entries[free & mask] = Bucket { key, value };
+            let mut places = (home(key, entries.len())..entries.len()).chain(0..);
+            let free = places.find(|&at| entries[at].key[0] == 0).expect("the table is never full");
+            entries[free] = Bucket { key, value };
         }
         let shorter = vec![START.0; contexts.len() + 1].into();
         let mut model = Self { labels, rule_labels, shorter, entries: entries.into() };
@@ -230,13 +253,13 @@ impl RankingModel {
 
     #[inline]
     fn find(&self, key: [u32; 3]) -> Option<u32> {
-        let mut at = hash(key);
+        let mut at = home(key, self.entries.len());
         loop {
-            let entry = self.entries.get(at & self.entries.len().wrapping_sub(1)).filter(|entry| entry.key[0] != 0)?;
+            let entry = self.entries.get(at).filter(|entry| entry.key[0] != 0)?;
             if entry.key == key {
                 return Some(entry.value);
             }
-            at += 1;
+            at = if at + 1 == self.entries.len() { 0 } else { at + 1 };
         }
     }
 

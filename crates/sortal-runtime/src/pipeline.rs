@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use sortal_engine::{Request, Words};
+use sortal_engine::{Packing, Request, Words};
 use sortal_grammar::{Budget, Lattice, Origin, Stop, Tree};
 use sortal_structures::LocalStrings;
 
@@ -179,8 +179,9 @@ impl<'a> Run<'a> {
             Ok(count < parser.options.best)
         };
         let roots: Vec<_> = parser.roots().collect();
-        let bold = parser.options.best <= FEW_READINGS && sentence.lattice.length >= LONG_SENTENCE;
-        let request = Request { roots: &roots, threads, statistics: parser.statistics, bold };
+        let is_bold = parser.options.best <= FEW_READINGS && sentence.lattice.length >= LONG_SENTENCE;
+        let packing = if is_bold { Packing::Bold } else { Packing::Fine };
+        let request = Request { roots: &roots, threads, statistics: parser.statistics, packing };
         let timed = |found| {
             let began = Instant::now();
             let go_on = deliver(found).map_err(|early| ending = Some(early)).unwrap_or(false);
@@ -223,7 +224,8 @@ impl<'a> Run<'a> {
 }
 
 pub(crate) fn check_depth(tree: &Tree) -> Result<(), Stop> {
-    let mut pending = vec![(tree, 1)];
+    let mut pending = Vec::with_capacity(32);
+    pending.push((tree, 1));
     while let Some((tree, depth)) = pending.pop() {
         if depth > MAX_TREE_DEPTH {
             return Err(Stop::limit(format!("a tree is more than {MAX_TREE_DEPTH} nodes deep")));

@@ -1,5 +1,7 @@
 //! The 32-bit words that structures are made of.
 
+use std::hint::select_unpredictable;
+
 use bytemuck::{Pod, Zeroable};
 use sortal_image::stored;
 
@@ -73,6 +75,17 @@ impl Cell {
         Self(to << 2 | MOVED)
     }
 
+    /// Only while extracting, once no more links are followed: the leaf has been copied, to the address held.
+    #[inline(always)]
+    pub(crate) fn settled(to: u32) -> Self {
+        Self(to << 2)
+    }
+
+    #[inline(always)]
+    pub(crate) fn moved_to(self) -> Option<u32> {
+        (self.0 & 3 == MOVED).then_some(self.operand())
+    }
+
     #[inline(always)]
     pub(crate) fn is_link(self) -> bool {
         self.0 & 3 == LINK
@@ -94,10 +107,22 @@ impl Cell {
         Self(ty.0 << 2 | self.0 & 3)
     }
 
-    /// A mask of the leaves among some cells.
+    /// A mask of the leaves among the values of a node.
     #[inline(always)]
     pub(crate) fn leaves<L: Lanes>(cells: L) -> L {
-        cells.and(L::splat(3)).equals(L::splat(LEAF))
+        cells.odd()
+    }
+
+    /// Where the links among the cells from `first` on lead.
+    #[inline(always)]
+    pub(crate) fn targets<L: Lanes>(cells: L, first: u32) -> L {
+        cells.quarter().add(L::counting_from(first))
+    }
+
+    /// Where a value at address `from` lives, unless it leads there through several links.
+    #[inline(always)]
+    pub fn home(self, from: u32) -> u32 {
+        select_unpredictable(self.is_link(), self.target(from), from)
     }
 
     /// Where a link at address `from` leads.

@@ -117,8 +117,8 @@ fn still_needed(signature: &Signature, rule: &Structure, taken: u32, restrictor:
                 None => {
                     reached_by[at as usize] = Some(search);
                     let layout = signature.layout(cell.ty());
-                    let slots =
-                        (1..=layout.arity).filter(|&slot| cell.is_node() && !restrictor.forgets(layout.shape, slot));
+                    let slots = (1..=layout.arity)
+                        .filter(|&slot| cell.is_node() && !restrictor.forgets(signature, layout.shape, slot));
                     waiting.extend(slots.map(|slot| at + slot));
                 }
             }
@@ -164,7 +164,7 @@ impl Compiler<'_> {
             if cell.is_node() {
                 let shape = signature.layout(cell.ty()).shape;
                 for (&feature, slot) in signature.features(cell.ty()).iter().zip(1..) {
-                    let line = if restrictor.forgets(shape, slot) { &mut last_resort } else { &mut queue };
+                    let line = if restrictor.forgets(signature, shape, slot) { &mut last_resort } else { &mut queue };
                     line.push_back((at + slot, Some((visit, feature))));
                 }
             }
@@ -191,7 +191,7 @@ impl Compiler<'_> {
                 (*copy, template[to as usize]) = (start, Cell::link(to, start));
                 template.push(cell);
                 template.resize((start + 1 + layout.arity) as usize, Cell::TOP);
-                let kept = (1..=layout.arity).filter(|&slot| !restrictor.forgets(layout.shape, slot));
+                let kept = (1..=layout.arity).filter(|&slot| !restrictor.forgets(self.signature, layout.shape, slot));
                 queue.extend(kept.map(|slot| (at + slot, start + slot)));
             }
         }

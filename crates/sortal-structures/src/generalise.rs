@@ -3,14 +3,12 @@
 //! Walking both and taking common supertypes would lose all sharing. Two paths share a node in the result only if they
 //! do in both structures, so each node of the result stands for a pair of nodes, and each pair is built once.
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::cell::resolve;
-use crate::lanes::{Kernel, Lanes, WIDTH, first_lanes, make_room};
+use crate::lanes::{Kernel, Lanes, WIDTH};
+use crate::room::Room;
 use crate::{Cell, Heap, Place, Restrictor, Signature, Type};
-
-const MAX_REMEMBERED: usize = 1 << 14;
 
 impl Signature {
     /// The most specific type that subsumes both.
@@ -76,13 +74,6 @@ impl Heap {
     }
 }
 
-fn remembered_supertype(known: &mut FxHashMap<[Type; 2], Type>, signature: &Signature, a: Type, b: Type) -> Type {
-    if known.len() > MAX_REMEMBERED {
-        known.clear();
-    }
-    *known.entry([a, b]).or_insert_with(|| signature.common_supertype(a, b))
-}
-
 /// Writes the result breadth first, as [`Heap::finish`] would.
 struct Pairing<'a> {
     heap: &'a mut Heap,
@@ -99,21 +90,20 @@ impl Kernel for Pairing<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self) -> Option<usize> {
         let Self { heap, signature, root, may_lose, restrictor } = self;
+        let (fates, shape_count) = (restrictor.fates(signature), signature.shape_count());
         // For each cell of the first structure, its first partner and their result. Few have more partners.
         let mut more_pairs = SmallVec::<[Pair; 16]>::new();
-        heap.notes[1].clear();
-        let (mut next, mut waiting, mut end, mut room) = (0, 1, 2, heap.cells.len());
+        let (mut next, mut waiting, mut end, mut cleared, mut room) = (0, 1, 2, 0, Room::default());
         loop {
             heap.pad();
-            make_room(&mut heap.notes[0], heap.cells.len());
-            heap.notes[1].resize(heap.cells.len(), 0);
-            make_room(&mut heap.output, room);
-            heap.queue.iter_mut().for_each(|column| make_room(column, room));
-            let (cells, output) = (&heap.cells[..], &mut heap.output[..room + WIDTH]);
+            room = Room::at_least(heap.cells.len().max(room.len()));
+            room.make(&mut heap.output);
+            heap.queue.iter_mut().chain(&mut heap.notes).for_each(|column| room.make(column));
+            heap.notes[1][std::mem::replace(&mut cleared, heap.cells.len())..heap.cells.len()].fill(0);
+            let (cells, mut output) = (&heap.cells[..], room.of(&mut heap.output));
             let ([firsts, seconds, results], [partners, homes]) = (&mut heap.queue, &mut heap.notes);
-            let (firsts, seconds) = (&mut firsts[..room + WIDTH], &mut seconds[..room + WIDTH]);
-            let (results, partners, homes) =
-                (&mut results[..room + WIDTH], &mut partners[..cells.len()], &mut homes[..cells.len()]);
+            let (mut firsts, mut seconds, mut results) = (room.of(firsts), room.of(seconds), room.of(results));
+            let (mut partners, mut homes) = (room.of(partners), room.of(homes));
             if next == 0 {
                 (output[0], firsts[0], seconds[0], results[0]) = (Cell(1), root.a, root.b, root.result);
             }
@@ -122,14 +112,13 @@ impl Kernel for Pairing<'_> {
                 if next == waiting {
                     return Some(end as usize);
                 }
-                let ((a, a_cell), (b, b_cell)) =
-                    (resolve(cells, firsts[next as usize]), resolve(cells, seconds[next as usize]));
-                let (result, mut ty) = (results[next as usize], a_cell.ty());
+                let ((a, a_cell), (b, b_cell)) = (resolve(cells, firsts[next]), resolve(cells, seconds[next]));
+                let (result, mut ty) = (results[next], a_cell.ty());
                 let mut layout = signature.layout(ty);
                 let (mut shapes, mut is_open) = ([layout.shape; 2], a_cell.is_node());
                 if a_cell != b_cell {
                     if ty != b_cell.ty() {
-                        ty = remembered_supertype(&mut heap.supertypes, signature, ty, b_cell.ty());
+                        ty = heap.supertypes.common(signature, ty, b_cell.ty());
                         (layout, shapes[1]) = (signature.layout(ty), signature.layout(b_cell.ty()).shape);
                     }
                     if !may_lose && ty != a_cell.ty() && ty != b_cell.ty() && shapes != [layout.shape; 2] {
@@ -140,17 +129,17 @@ impl Kernel for Pairing<'_> {
                         break Some([a, b]);
                     }
                 }
-                if (end + 1 + layout.arity) as usize > room {
+                if (end + 1 + layout.arity) as usize >= room.len() {
                     break None;
                 }
                 next += 1;
 
                 let home = if is_open { end } else { result };
-                if homes[a as usize] == 0 {
-                    (partners[a as usize], homes[a as usize]) = (b, home);
+                if homes[a] == 0 {
+                    (partners[a], homes[a]) = (b, home);
                 } else {
-                    let known = if partners[a as usize] == b {
-                        &mut homes[a as usize]
+                    let known = if partners[a] == b {
+                        &mut homes[a]
                     } else {
                         let position =
                             more_pairs.iter().position(|pair| (pair.a, pair.b) == (a, b)).unwrap_or_else(|| {
@@ -160,53 +149,53 @@ impl Kernel for Pairing<'_> {
                         &mut more_pairs[position].result
                     };
                     if *known != home {
-                        let (link, target) = match *known > result && output[*known as usize].is_leaf() {
+                        let (link, target) = match *known > result && output[*known].is_leaf() {
                             // A shared leaf lives in the first cell that leads to it.
                             true => (std::mem::replace(known, result), result),
                             false => (result, *known),
                         };
-                        output[result as usize] = output[link as usize];
-                        output[link as usize] = Cell::link(link, target);
+                        output[result] = output[link];
+                        output[link] = Cell::link(link, target);
                         continue;
                     }
                 }
                 if !is_open {
-                    output[result as usize] = Cell::leaf(ty);
+                    output[result] = Cell::leaf(ty);
                     continue;
                 }
 
-                (output[result as usize], output[end as usize]) = (Cell::link(result, end), Cell::node(ty));
+                (output[result], output[end]) = (Cell::link(result, end), Cell::node(ty));
                 let (is_alike, mut done) = (shapes == [layout.shape; 2], 0);
                 while is_alike && done < layout.arity {
                     let (a, b, to) = (a + 1 + done, b + 1 + done, end + 1 + done);
-                    let kept = first_lanes(layout.arity - done) & !restrictor.forgotten(layout.shape, done);
-                    let (values, is_kept, known) = (L::load(cells, a), L::mask(kept), L::load(homes, a));
+                    let is_kept = L::widen(fates[done as usize / WIDTH * shape_count + layout.shape as usize]);
+                    let (values, known) = (L::load(cells, a), homes.load::<L>(a));
                     // Equal leaves that have no partner yet go with their node.
                     let are_equal = Cell::leaves(values).and(values.equals(L::load(cells, b)));
                     let is_done = is_kept.and(are_equal).and(known.equals(L::splat(0)));
-                    is_kept.select(values, L::splat(Cell::TOP.0)).store(output, to);
-                    is_done.select(L::counting_from(b), L::load(partners, a)).store(partners, a);
-                    is_done.select(L::counting_from(to), known).store(homes, a);
-                    let left = kept & !is_done.bits();
-                    L::positions(left).add(L::splat(a)).store(firsts, waiting);
-                    L::positions(left).add(L::splat(b)).store(seconds, waiting);
-                    L::positions(left).add(L::splat(to)).store(results, waiting);
+                    output.store(to, is_kept.select(values, L::splat(Cell::TOP.0)));
+                    partners.store(a, is_done.select(L::counting_from(b), partners.load(a)));
+                    homes.store(a, is_done.select(L::counting_from(to), known));
+                    let left = is_kept.and_not(is_done).bits();
+                    firsts.store(waiting, L::positions(left).add(L::splat(a)));
+                    seconds.store(waiting, L::positions(left).add(L::splat(b)));
+                    results.store(waiting, L::positions(left).add(L::splat(to)));
                     (waiting, done) = (waiting + left.count_ones(), done + WIDTH as u32);
                 }
                 if !is_alike {
                     for (&feature, slot) in signature.shape_features(layout.shape).iter().zip(1..) {
-                        output[(end + slot) as usize] = Cell::TOP;
-                        firsts[waiting as usize] = a + signature.slot(shapes[0], feature);
-                        seconds[waiting as usize] = b + signature.slot(shapes[1], feature);
-                        results[waiting as usize] = end + slot;
-                        waiting += u32::from(!restrictor.forgets(layout.shape, slot));
+                        output[end + slot] = Cell::TOP;
+                        firsts[waiting] = a + signature.slot(shapes[0], feature);
+                        seconds[waiting] = b + signature.slot(shapes[1], feature);
+                        results[waiting] = end + slot;
+                        waiting += u32::from(!restrictor.forgets(signature, layout.shape, slot));
                     }
                 }
                 end += 1 + layout.arity;
             };
             match unexpanded {
                 Some(places) => places.iter().try_for_each(|&at| heap.expand(signature, Place(at)).ok().map(drop))?,
-                None => room *= 2,
+                None => room = Room::at_least(2 * room.len()),
             }
         }
     }

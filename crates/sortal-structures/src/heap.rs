@@ -1,12 +1,12 @@
 //! One thread's scratch, on which structures are changed in place.
 
-use rustc_hash::FxHashMap;
-
 use crate::cell::resolve;
 use crate::lanes::{WIDTH, Width};
+use crate::machine::Frame;
 use crate::signature::UNREADY;
-use crate::unify::{Pending, TypeCache};
-use crate::{Cell, Cursor, Feature, Frame, Signature, Structure, Type};
+use crate::type_cache::{Supertypes, TypeCache};
+use crate::unify::Pending;
+use crate::{Cell, Cursor, Feature, Signature, Structure, Type};
 
 /// A node on a [`Heap`]. It is valid until the heap is cleared.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -26,7 +26,7 @@ pub enum Failure {
 
 /// A saved state of a [`Heap`], to backtrack to.
 #[derive(Debug, Clone, Default)]
-pub struct Snapshot(Vec<Cell>);
+pub struct Snapshot(Vec<Cell>, Vec<Place>);
 
 /// After a failure the contents are partly unified: [`clear`](Heap::clear) or [`restore`](Heap::restore) them.
 ///
@@ -35,14 +35,22 @@ pub struct Snapshot(Vec<Cell>);
 pub struct Heap {
     pub(crate) cells: Vec<Cell>,
     pub(crate) pending: Vec<Pending>,
+    /// The nodes that unification has merged others into.
+    pub(crate) hosts: Vec<Place>,
     pub(crate) types: TypeCache,
-    pub(crate) supertypes: FxHashMap<[Type; 2], Type>,
+    pub(crate) supertypes: Supertypes,
     pub(crate) output: Vec<Cell>,
     /// The columns of a queue.
     pub(crate) queue: [Vec<u32>; 3],
     pub(crate) spare: Vec<Cell>,
     /// What an operation notes about each cell.
     pub(crate) notes: [Vec<u32>; 2],
+    /// A bit for each cell that has been copied along with its node.
+    pub(crate) copied: Vec<u8>,
+    /// The arcs between the nodes of a copy, in the order of the nodes that they leave.
+    pub(crate) arcs: Vec<[u32; 2]>,
+    /// What the quick search for cycles notes about each node.
+    pub(crate) marks: Vec<u8>,
     pub(crate) stack: Vec<u32>,
     pub(crate) opened: Vec<Frame>,
     pub(crate) width: Width,
@@ -64,6 +72,7 @@ impl Heap {
     #[inline]
     pub fn clear(&mut self) {
         self.cells.clear();
+        self.hosts.clear();
     }
 
     /// The memory in use.
@@ -73,10 +82,12 @@ impl Heap {
 
     pub fn save(&self, snapshot: &mut Snapshot) {
         snapshot.0.clone_from(&self.cells);
+        snapshot.1.clone_from(&self.hosts);
     }
 
     pub fn restore(&mut self, snapshot: &Snapshot) {
         self.cells.clone_from(&snapshot.0);
+        self.hosts.clone_from(&snapshot.1);
     }
 
     /// Copies a structure in and returns its first root; [`Place::root`] gives the others.

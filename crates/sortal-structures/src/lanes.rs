@@ -1,17 +1,16 @@
 //! Eight neighbouring cells at a time.
 //!
 //! Most values of a node are leaves that need only be compared, and a loop over them spends its time on
-//! bookkeeping and on mispredicting where it ends. So the loops that compare two nodes' values are written for eight
+//! bookkeeping and on mispredicting where it ends. So the loops that copy or compare values are written for eight
 //! lanes, and compiled twice: for any processor, and for AVX2. Lanes past the node's last value are masked, which is why the
-//! buffers have [`WIDTH`] spare places at their ends. Copying and the search for cycles gain nothing by this, since each
-//! of their steps waits for the last.
+//! buffers have [`WIDTH`] spare places at their ends.
 #![allow(unsafe_code)]
 
 use std::array::from_fn;
 
 pub(crate) const WIDTH: usize = 8;
 
-/// Eight words. In a *mask*, each is all ones or all zeros.
+/// Eight words. In a *mask*, the highest bit of each says whether it is set.
 pub(crate) trait Lanes: Copy {
     fn new(words: [u32; WIDTH]) -> Self;
     fn words(self) -> [u32; WIDTH];
@@ -19,18 +18,19 @@ pub(crate) trait Lanes: Copy {
     fn add(self, other: Self) -> Self;
     fn and(self, other: Self) -> Self;
     fn equals(self, other: Self) -> Self;
+    fn and_not(self, other: Self) -> Self;
+    fn or(self, other: Self) -> Self;
+    /// A mask of the odd numbers.
+    fn odd(self) -> Self;
+    /// Divides signed numbers by four.
+    fn quarter(self) -> Self;
+    fn widen(bytes: [i8; WIDTH]) -> Self;
     /// For a mask: `yes` where it is set, and `no` elsewhere.
     fn select(self, yes: Self, no: Self) -> Self;
     /// For a mask: a bit for each lane.
     fn bits(self) -> u8;
     /// The numbers of the bits that are set, in order, and then anything.
     fn positions(bits: u8) -> Self;
-
-    #[inline(always)]
-    fn mask(bits: u8) -> Self {
-        let own = Self::new(from_fn(|lane| 1 << lane));
-        Self::splat(bits.into()).and(own).equals(own)
-    }
 
     #[inline(always)]
     fn counting_from(first: u32) -> Self {
@@ -54,14 +54,6 @@ pub(crate) fn first_lanes(count: u32) -> u8 {
     ((1_u32 << count.min(WIDTH as u32)) - 1) as u8
 }
 
-/// Makes a buffer at least this long, and [`WIDTH`] more.
-#[inline(always)]
-pub(crate) fn make_room<T: bytemuck::Pod>(buffer: &mut Vec<T>, length: usize) {
-    if buffer.len() < length + WIDTH {
-        buffer.resize(length + length / 2 + WIDTH, T::zeroed());
-    }
-}
-
 static POSITIONS: [[u8; WIDTH]; 256] = {
     let (mut table, mut bits) = ([[0; WIDTH]; 256], 0);
     while bits < 256 {
@@ -78,6 +70,14 @@ static POSITIONS: [[u8; WIDTH]; 256] = {
 /// The compiler turns these into the vector instructions that every processor of the target has.
 #[derive(Clone, Copy)]
 pub(crate) struct Portable([u32; WIDTH]);
+
+impl Portable {
+    /// A mask, with each word all ones or all zeros.
+    #[inline(always)]
+    fn filled(self) -> Self {
+        Self(from_fn(|lane| (self.0[lane] as i32 >> 31) as u32))
+    }
+}
 
 impl Lanes for Portable {
     #[inline(always)]
@@ -111,13 +111,38 @@ impl Lanes for Portable {
     }
 
     #[inline(always)]
+    fn quarter(self) -> Self {
+        Self(from_fn(|lane| (self.0[lane] as i32 >> 2) as u32))
+    }
+
+    #[inline(always)]
+    fn and_not(self, other: Self) -> Self {
+        Self(from_fn(|lane| self.0[lane] & !other.0[lane]))
+    }
+
+    #[inline(always)]
+    fn or(self, other: Self) -> Self {
+        Self(from_fn(|lane| self.0[lane] | other.0[lane]))
+    }
+
+    #[inline(always)]
+    fn odd(self) -> Self {
+        Self(from_fn(|lane| self.0[lane] << 31))
+    }
+
+    #[inline(always)]
+    fn widen(bytes: [i8; WIDTH]) -> Self {
+        Self(from_fn(|lane| i32::from(bytes[lane]) as u32))
+    }
+
+    #[inline(always)]
     fn select(self, yes: Self, no: Self) -> Self {
-        Self(from_fn(|lane| self.0[lane] & yes.0[lane] | !self.0[lane] & no.0[lane]))
+        yes.and(self.filled()).or(no.and_not(self.filled()))
     }
 
     #[inline(always)]
     fn bits(self) -> u8 {
-        self.and(Self(from_fn(|lane| 1 << lane))).0.iter().fold(0, |bits, bit| bits | bit) as u8
+        self.filled().and(Self(from_fn(|lane| 1 << lane))).0.iter().fold(0, |bits, bit| bits | bit) as u8
     }
 
     #[inline(always)]
@@ -222,8 +247,34 @@ mod avx2 {
         }
 
         #[inline(always)]
+        fn quarter(self) -> Self {
+            Self(instruction!(_mm256_srai_epi32(self.0, 2)))
+        }
+
+        #[inline(always)]
+        fn and_not(self, other: Self) -> Self {
+            Self(instruction!(_mm256_andnot_si256(other.0, self.0)))
+        }
+
+        #[inline(always)]
+        fn or(self, other: Self) -> Self {
+            Self(instruction!(_mm256_or_si256(self.0, other.0)))
+        }
+
+        #[inline(always)]
+        fn odd(self) -> Self {
+            Self(instruction!(_mm256_slli_epi32(self.0, 31)))
+        }
+
+        #[inline(always)]
+        fn widen(bytes: [i8; WIDTH]) -> Self {
+            Self(instruction!(_mm256_cvtepi8_epi32(_mm_cvtsi64_si128(bytemuck::cast(bytes)))))
+        }
+
+        #[inline(always)]
         fn select(self, yes: Self, no: Self) -> Self {
-            Self(instruction!(_mm256_blendv_epi8(no.0, yes.0, self.0)))
+            let [mask, yes, no]: [__m256; 3] = bytemuck::cast([self.0, yes.0, no.0]);
+            Self(bytemuck::cast(instruction!(_mm256_blendv_ps(no, yes, mask))))
         }
 
         #[inline(always)]

@@ -11,9 +11,8 @@ use sortal_image::{Table, stored};
 use sortal_order::Order;
 
 use crate::cell::resolve;
-use crate::lanes::make_room;
 use crate::unify::Pending;
-use crate::{Cell, Failure, Feature, Frame, Heap, LocalStrings, Place, Signature, Type};
+use crate::{Cell, Failure, Feature, Heap, LocalStrings, Place, Signature, Type};
 
 /// The value of a feature of a node that is open. The daughters count as the first such nodes, and are their own values.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
@@ -37,6 +36,22 @@ pub struct Check {
 pub struct Hole {
     pub cell: u32,
     pub register: Register,
+}
+
+/// A node that is spelled out, made ready for looking up its features.
+#[derive(Debug, Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Frame {
+    at: u32,
+    /// Where its shape's row starts in the signature's table of slots.
+    row: u32,
+}
+
+impl Frame {
+    #[inline(always)]
+    fn new(signature: &Signature, at: u32, ty: Type) -> Self {
+        Self { at, row: signature.layout(ty).shape * signature.feature_count() as u32 }
+    }
 }
 
 /// A daughter's row lies past the end of the table of slots, so that every feature leads to the daughter itself.
@@ -88,7 +103,7 @@ impl Heap {
 
     /// [`Heap::run`], without building the mother.
     pub fn match_daughters(&mut self, signature: &Signature, code: &Code, daughters: &[Place]) -> Result<(), Failure> {
-        make_room(&mut self.opened, code.arity + code.opens.len());
+        self.opened.resize(self.opened.len().max(code.arity + code.opens.len()), Frame::zeroed());
         for (opened, daughter) in self.opened.iter_mut().zip(daughters) {
             *opened = Frame { at: daughter.0, row: DAUGHTER_ROW };
         }

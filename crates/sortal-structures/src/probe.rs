@@ -39,11 +39,11 @@ pub fn checks(signature: &Signature, pattern: Cursor<'_>) -> Vec<Check> {
 }
 
 /// The numbered paths of a set of probes, so that a structure is walked at most once for each.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct Paths(Vec<Vec<Feature>>);
 stored!(Paths(_));
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct Probe(Vec<(usize, Type)>);
 stored!(Probe(_));
 

@@ -8,6 +8,7 @@ use sortal_image::{Names, Table, stored};
 use sortal_order::Order;
 use xxhash_rust::xxh3::xxh3_128;
 
+use crate::restrictor::AllKept;
 use crate::{Cell, Feature, Hierarchy, Structure, Type};
 
 const MAX_TYPES: usize = 1 << 20;
@@ -71,6 +72,7 @@ pub struct Signature {
     string_type: Type,
     strings: Names,
     known_bodies: KnownBodies,
+    pub(crate) all_kept: AllKept,
 }
 stored!(Signature {
     hierarchy,
@@ -83,7 +85,8 @@ stored!(Signature {
     bodies,
     string_type,
     strings,
-    known_bodies
+    known_bodies,
+    all_kept
 });
 
 /// Needed only while constraints are being set, so an image keeps none of it.
@@ -161,6 +164,7 @@ impl Signature {
             string_type,
             strings: Names::default(),
             known_bodies: KnownBodies::default(),
+            all_kept: AllKept::default(),
         })
     }
 
@@ -319,9 +323,14 @@ impl Signature {
         self.shapes.get(shape as usize)
     }
 
+    /// Types with the same features have the same shape.
+    pub fn shape(&self, ty: Type) -> u32 {
+        self.layout(ty).shape
+    }
+
     /// The distance from a node of this shape to the feature's cell, or zero if it lacks the feature.
     #[inline(always)]
-    pub(crate) fn slot(&self, shape: u32, feature: Feature) -> u32 {
+    pub fn slot(&self, shape: u32, feature: Feature) -> u32 {
         self.slots[shape as usize * self.introducers.len() + feature.index()].into()
     }
 

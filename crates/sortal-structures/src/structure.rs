@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use bytemuck::{Pod, Zeroable};
 use sortal_image::{Damaged, Reader, Stored, Table, Writer};
 
 use crate::cell::resolve;
@@ -59,10 +58,23 @@ impl Structure {
     }
 
     /// The same structure with some strings exchanged for others, or for types without features.
-    pub fn map_strings(&self, signature: &Signature, mut exchange: impl FnMut(Type) -> Type) -> Self {
-        let mut cells = self.0.to_vec();
-        for cell in cells[1..].iter_mut().filter(|cell| cell.is_leaf() && signature.is_string(cell.ty())) {
-            *cell = Cell::leaf(exchange(cell.ty()));
+    pub fn map_strings(&self, signature: &Signature, exchange: impl FnMut(Type) -> Type) -> Self {
+        Self::with_strings(signature, self.cells(), exchange)
+    }
+
+    /// [`Structure::map_strings`], from the [cells](Structure::cells).
+    pub fn with_strings(signature: &Signature, cells: &[Cell], mut exchange: impl FnMut(Type) -> Type) -> Self {
+        // Only a leaf is a string, and most stretches have none.
+        let first_string = Cell::leaf(Type(signature.type_count() as u32)).0 as i32;
+        let mut cells = cells.to_vec();
+        for stretch in cells[1..].chunks_mut(16) {
+            let is_string = |cell: &Cell| cell.is_leaf() & (cell.0 as i32 >= first_string);
+            if stretch.iter().fold(false, |found, cell| found | is_string(cell)) {
+                stretch
+                    .iter_mut()
+                    .filter(|cell| is_string(cell))
+                    .for_each(|cell| *cell = Cell::leaf(exchange(cell.ty())));
+            }
         }
         Self(cells.into())
     }
@@ -124,39 +136,6 @@ pub struct Cursor<'a> {
     cell: Cell,
 }
 
-/// What [`Cursor::arcs`] gives.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Arcs<'a> {
-    cells: &'a [Cell],
-    at: u32,
-    slots: &'a [u16],
-}
-
-impl<'a> Arcs<'a> {
-    /// [`Cursor::get`].
-    #[inline(always)]
-    pub fn get(&self, feature: Feature) -> Option<Cursor<'a>> {
-        let slot = self.slots[feature.index()];
-        (slot != 0).then(|| Cursor::new(self.cells, self.at + u32::from(slot)))
-    }
-}
-
-/// A node that is spelled out, made ready for looking up its features.
-#[derive(Debug, Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub struct Frame {
-    pub(crate) at: u32,
-    /// Where its shape's row starts in the signature's table of slots.
-    pub(crate) row: u32,
-}
-
-impl Frame {
-    #[inline(always)]
-    pub(crate) fn new(signature: &Signature, at: u32, ty: Type) -> Self {
-        Self { at, row: signature.layout(ty).shape * signature.feature_count() as u32 }
-    }
-}
-
 impl<'a> Cursor<'a> {
     /// The most general node of a type.
     pub fn of_type(ty: Type) -> Self {
@@ -170,7 +149,7 @@ impl<'a> Cursor<'a> {
     }
 
     #[inline(always)]
-    pub(crate) fn new(cells: &'a [Cell], at: u32) -> Self {
+    pub fn new(cells: &'a [Cell], at: u32) -> Self {
         let (at, cell) = resolve(cells, at);
         Self { cells, at, cell }
     }
@@ -196,26 +175,17 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    /// The node's features, for looking up many of them.
+    /// The cells that the node lies among, and its address there. The values of an expanded node follow it, each at
+    /// its feature's [slot](Signature::slot).
     #[inline(always)]
-    pub(crate) fn arcs(self, signature: &'a Signature) -> Arcs<'a> {
-        let layout = signature.layout(self.ty());
-        let (cells, at) =
-            if self.cell.is_node() { (self.cells, self.at) } else { (&signature.bodies[..], layout.body) };
-        Arcs { cells, at, slots: signature.slots(layout.shape) }
+    pub fn address(self) -> (&'a [Cell], u32) {
+        (self.cells, self.at)
     }
 
-    /// Only for a node that [is expanded](Cursor::is_expanded).
+    /// The node's own cell.
     #[inline(always)]
-    pub fn frame(self, signature: &Signature) -> Frame {
-        Frame::new(signature, self.at, self.ty())
-    }
-
-    /// [`Cursor::get`], for the frame of this node or of one that is spelled out under it.
-    #[inline(always)]
-    pub fn value(self, signature: &Signature, frame: Frame, feature: Feature) -> Option<Self> {
-        let slot = signature.slots(0)[frame.row as usize + feature.index()];
-        (slot != 0).then(|| Self::new(self.cells, frame.at + u32::from(slot)))
+    pub fn cell(self) -> Cell {
+        self.cell
     }
 
     #[inline]

@@ -172,6 +172,8 @@ impl TrailedHeap {
         }
         self.changes.extend([a, b]);
         let from = [a.1.ty(), b.1.ty()];
+        // Only `finish_acyclic` reads these, and here they would pile up.
+        self.heap.hosts.clear();
         self.heap.merge(signature, a.0, b.0).inspect_err(|_| self.clash = Some(from.into()))?;
         let (node, to) = (Place(a.0), self.ty(Place(a.0)));
         if !from.contains(&to) {

@@ -8,7 +8,7 @@
 use std::hint::select_unpredictable;
 
 use crate::cell::resolve;
-use crate::{Cell, Cursor, Extent, Failure, Heap, Place, Signature, Type};
+use crate::{Cell, Failure, Heap, Place, Signature, Type};
 
 /// `count` neighbouring pairs of cells that are still to be unified.
 #[derive(Debug, Clone, Copy)]
@@ -20,79 +20,6 @@ pub(crate) struct Pending {
 
 /// Constraints can call for each other without end. A unification that adds this many cells fails, as a cycle does.
 pub(crate) const MAX_GROWTH: usize = 1 << 22;
-
-const CACHE_BITS: u32 = 15;
-const TYPE_BITS: u32 = 21;
-const NO_TYPE: u64 = (1 << TYPE_BITS) - 1;
-
-/// The pairs of types met lately, each in one word with its result. The bit codes answer the rest.
-#[derive(Debug)]
-pub(crate) struct TypeCache {
-    entries: Box<Entries>,
-    extent: Extent<CACHE_BITS>,
-}
-
-type Entries = [u64; 1 << CACHE_BITS];
-
-impl Default for TypeCache {
-    fn default() -> Self {
-        // A zero entry is true as it stands: the most general type unified with itself.
-        let entries = vec![0; 1 << CACHE_BITS].try_into().expect("the length is that of the array");
-        Self { entries, extent: Extent::default() }
-    }
-}
-
-impl TypeCache {
-    #[inline(always)]
-    pub fn unify(&mut self, signature: &Signature, a: Type, b: Type) -> Option<Type> {
-        Self::look_up(&mut self.entries, &mut self.extent, signature, a, b)
-    }
-
-    /// Equal types are looked up too: a branch for them would often be mispredicted.
-    #[inline(always)]
-    fn look_up(
-        entries: &mut Entries,
-        extent: &mut Extent<CACHE_BITS>,
-        signature: &Signature,
-        a: Type,
-        b: Type,
-    ) -> Option<Type> {
-        let key = u64::from(a.0) << TYPE_BITS | u64::from(b.0);
-        let entry = &mut entries[extent.place(key)];
-        if *entry >> TYPE_BITS != key || u64::from(a.0 | b.0) >= NO_TYPE {
-            return Self::compute(signature, a, b, entry, extent);
-        }
-        let result = *entry & NO_TYPE;
-        (result != NO_TYPE).then_some(Type(result as u32))
-    }
-
-    #[inline(always)]
-    pub fn subsumes(&mut self, signature: &Signature, general: Type, specific: Type) -> bool {
-        self.unify(signature, general, specific) == Some(specific)
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn compute(
-        signature: &Signature,
-        a: Type,
-        b: Type,
-        entry: &mut u64,
-        extent: &mut Extent<CACHE_BITS>,
-    ) -> Option<Type> {
-        extent.note_miss();
-        let result = match () {
-            _ if signature.subsumes(a, b) => Some(b),
-            _ if signature.subsumes(b, a) => Some(a),
-            _ => signature.unify(a, b),
-        };
-        if u64::from(a.0 | b.0) < NO_TYPE {
-            let key = u64::from(a.0) << TYPE_BITS | u64::from(b.0);
-            *entry = key << TYPE_BITS | result.map_or(NO_TYPE, |ty| ty.0.into());
-        }
-        result
-    }
-}
 
 impl Heap {
     /// Unifies two nodes. Everything else on the heap that shares with them changes too, so between the roots of
@@ -110,7 +37,6 @@ impl Heap {
         loop {
             // Until a constraint has to be loaded, or two nodes differ in shape. Those are the rarer cases of `merge`.
             let (cells, pending) = (&mut self.cells[..], &mut self.pending);
-            let (entries, extent) = (&mut *self.types.entries, &mut self.types.extent);
             let (first, second) = loop {
                 while a == end {
                     let Some(run) = pending.pop() else { return Ok(()) };
@@ -118,8 +44,7 @@ impl Heap {
                 }
                 let ((first, a_cell), (second, b_cell)) = (resolve(cells, a), resolve(cells, b));
                 (a, b) = (a + 1, b + 1);
-                let ty =
-                    TypeCache::look_up(entries, extent, signature, a_cell.ty(), b_cell.ty()).ok_or(Failure::Clash)?;
+                let ty = self.types.unify(signature, a_cell.ty(), b_cell.ty()).ok_or(Failure::Clash)?;
                 if a_cell.is_leaf() & b_cell.is_leaf() {
                     // In this order, since the two may be one.
                     cells[second as usize] = Cell::link(second, first);
@@ -141,27 +66,13 @@ impl Heap {
                     pending.push(Pending { a: first + 1, b: second + 1, count: layout.arity });
                 }
                 cells[guest as usize] = Cell::link(guest, host);
+                self.hosts.push(Place(host));
             };
             self.merge(signature, first, second)?;
             if self.cells.len() > most {
                 return Err(Failure::Cycle);
             }
         }
-    }
-
-    /// Whether two types at the same path, of at most `depth` features, do not unify. It changes and copies nothing.
-    pub fn plainly_clash(&mut self, signature: &Signature, a: Cursor<'_>, b: Cursor<'_>, depth: usize) -> bool {
-        if self.types.unify(signature, a.ty(), b.ty()).is_none() {
-            return true;
-        } else if depth == 0 || !a.is_expanded() {
-            return false;
-        }
-        let (own, other) = (a.arcs(signature), b.arcs(signature));
-        signature.features(a.ty()).iter().any(|&feature| match (own.get(feature), other.get(feature)) {
-            (Some(a), Some(b)) if a.is_expanded() => self.plainly_clash(signature, a, b, depth - 1),
-            (Some(a), Some(b)) => self.types.unify(signature, a.ty(), b.ty()).is_none(),
-            _ => false,
-        })
     }
 
     /// Makes two nodes one, and leaves their features in `pending`, those of `a` on the side of `a`.
@@ -189,6 +100,7 @@ impl Heap {
             _ => self.load_constraint(signature, ty)?,
         };
         self.cells[host as usize] = Cell::node(ty);
+        self.hosts.push(Place(host));
         if host != a {
             self.absorb::<true>(signature, host, ty, a, a_cell);
         }

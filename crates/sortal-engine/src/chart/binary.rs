@@ -4,7 +4,6 @@
 //! that may take them. A rule is matched with its key daughter once, and what it then wants is compared with all the
 //! edges of a neighbour in one scan of their quick-check vectors.
 
-use std::ops::Range;
 use std::sync::OnceLock;
 
 use smallvec::SmallVec;
@@ -16,12 +15,6 @@ use crate::rules::index::{BinaryRule, BinaryRules};
 use crate::rules::quick::Vector;
 use crate::store::Category;
 
-/// A binary rule with each of its key daughters. No structure is kept, for most are never used.
-struct ActiveEdges {
-    edges: Box<[u32]>,
-    wants: Box<[Vector]>,
-}
-
 /// The nodes of a cell that larger cells build on, indexed by the rules that may take them.
 pub struct PassiveEdges<'s> {
     cell: u32,
@@ -30,17 +23,15 @@ pub struct PassiveEdges<'s> {
     pub vectors: Vec<Vector>,
     /// As a left and as a right daughter, a bit for each binary rule that may take some edge.
     rules: [SmallVec<[u64; 4]>; 2],
-    /// One for each of those bits, in order.
-    candidates: [Vec<Candidates>; 2],
-    admitted: Vec<u32>,
+    /// One for each of those bits, in order. It is filled when the first neighbour that might complete the rule appears.
+    candidates: [Box<[OnceLock<Box<Candidates>>]>; 2],
 }
 
 /// The edges that may be one daughter of one rule.
 struct Candidates {
-    /// A part of [`PassiveEdges::admitted`].
-    admitted: Range<u32>,
-    /// For a key daughter, made when the first neighbour that might complete one appears.
-    actives: OnceLock<ActiveEdges>,
+    edges: SmallVec<[u32; 8]>,
+    /// For a key daughter, what the rule then wants of the other. No structure is kept, for most are never used.
+    wants: Box<[Vector]>,
 }
 
 impl<'s> PassiveEdges<'s> {
@@ -53,28 +44,43 @@ impl<'s> PassiveEdges<'s> {
     ) -> Self {
         let categories: Vec<&Category> = nodes.iter().map(|&node| builder.category(node)).collect();
         let vectors: Vec<Vector> = categories.iter().map(|category| category.vector).collect();
-        let mut rules = [0, 1].map(|_| SmallVec::from_elem(0, binary.len().div_ceil(64)));
-        let (mut candidates, mut admitted) = ([Vec::new(), Vec::new()], Vec::with_capacity(16 * nodes.len()));
-        binary.sort(&vectors, &may_take, &mut admitted, |at, side, admitted| {
+        let (mut rules, mut counts) = ([0, 1].map(|_| SmallVec::from_elem(0, binary.len().div_ceil(64))), [0; 2]);
+        for (at, side) in binary.admitting(&vectors).filter(|&(at, side)| may_take(at, side)) {
             rules[side][at / 64] |= 1 << (at % 64);
-            candidates[side].push(Candidates { admitted, actives: OnceLock::new() });
-        });
-        Self { cell: builder.cell.number, nodes, categories, vectors, rules, candidates, admitted }
+            counts[side] += 1;
+        }
+        let candidates = counts.map(|count| std::iter::repeat_with(OnceLock::new).take(count).collect());
+        Self { cell: builder.cell.number, nodes, categories, vectors, rules, candidates }
     }
 
     pub fn bytes(&self) -> usize {
-        let candidates =
-            self.candidates.iter().map(|candidates| candidates.capacity() * size_of::<Candidates>()).sum::<usize>();
-        size_of_val(&*self.vectors) + candidates + self.admitted.capacity() * size_of::<u32>()
+        size_of_val(&*self.vectors) + self.candidates.iter().map(|side| size_of_val(&**side)).sum::<usize>()
     }
 
     /// The edges for a daughter of a rule whose bit is set.
     #[inline]
-    fn for_daughter(&self, rule: usize, side: usize) -> (&Candidates, &[u32]) {
-        let (earlier, own) = (&self.rules[side][..rule / 64], self.rules[side][rule / 64] & ((1 << (rule % 64)) - 1));
-        let found =
-            &self.candidates[side][earlier.iter().chain([&own]).map(|word| word.count_ones() as usize).sum::<usize>()];
-        (found, &self.admitted[found.admitted.start as usize..found.admitted.end as usize])
+    fn for_daughter(
+        &self,
+        nodes: &mut CellBuilder<'_, 's>,
+        (at, rule): (usize, &BinaryRule),
+        side: usize,
+    ) -> &Candidates {
+        let (earlier, own) = (&self.rules[side][..at / 64], self.rules[side][at / 64] & ((1 << (at % 64)) - 1));
+        let position: u32 = earlier.iter().chain([&own]).map(|word| word.count_ones()).sum();
+        self.candidates[side][position as usize].get_or_init(|| {
+            let combiner = nodes.combiner;
+            nodes.found.clear();
+            combiner.rules.scanner.admitted(&rule.slots[side], &self.vectors, None, &mut nodes.found);
+            let mut wants = Vec::with_capacity(if side == rule.key { nodes.found.len() } else { 0 });
+            if side == rule.key {
+                let mut active =
+                    |&edge: &u32| combiner.active(nodes.scratch, rule.number, side, self.categories[edge as usize]);
+                nodes.found.retain(|edge| active(edge).map(|vector| wants.push(vector)).is_some());
+                nodes.scratch.statistics.active_edges += wants.len() as u64;
+            }
+            nodes.charge(size_of::<Candidates>() + size_of_val(&*nodes.found) + size_of_val(&*wants));
+            Box::new(Candidates { edges: SmallVec::from_slice(&nodes.found), wants: wants.into() })
+        })
     }
 
     /// The positions of the rules that may take an edge from each.
@@ -92,18 +98,8 @@ impl<'s> PassiveEdges<'s> {
         mut each: impl FnMut(&mut CellBuilder<'c, 's>, [NodeId; 2], [&'s Category; 2]) -> Result<(), Interruption>,
     ) -> Result<(), Interruption> {
         let (combiner, keys, others) = (nodes.combiner, sides[rule.key], sides[1 - rule.key]);
-        let (as_key, admitted) = keys.for_daughter(at, rule.key);
-        let actives = as_key.actives.get_or_init(|| {
-            let (mut edges, mut wants) = (Vec::with_capacity(admitted.len()), Vec::with_capacity(admitted.len()));
-            for &edge in admitted {
-                wants.extend(combiner.active(nodes.scratch, rule.number, rule.key, keys.categories[edge as usize]));
-                edges.resize(wants.len(), edge);
-            }
-            nodes.scratch.statistics.active_edges += edges.len() as u64;
-            nodes.charge(size_of_val(&*edges) + size_of_val(&*wants));
-            ActiveEdges { edges: edges.into(), wants: wants.into() }
-        });
-        let (_, fitting) = others.for_daughter(at, 1 - rule.key);
+        let actives = keys.for_daughter(nodes, (at, rule), rule.key);
+        let fitting = &others.for_daughter(nodes, (at, rule), 1 - rule.key).edges;
         for (&key, wants) in actives.edges.iter().zip(&actives.wants) {
             nodes.found.clear();
             combiner.rules.scanner.admitted(wants, &others.vectors, Some(fitting), &mut nodes.found);

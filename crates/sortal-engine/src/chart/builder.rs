@@ -36,7 +36,9 @@ struct LoopBounds {
 impl Attempt {
     fn loop_bounds(self) -> Option<LoopBounds> {
         match self {
-            Self::Bold | Self::Fast | Self::Cautious => Some(LoopBounds { chain: 24, repeating_steps: 500 }),
+            Self::Bold | Self::Fast | Self::Fine | Self::Cautious => {
+                Some(LoopBounds { chain: 24, repeating_steps: 500 })
+            }
             Self::WholeSigns => Some(LoopBounds { chain: 200, repeating_steps: 5000 }),
             Self::MostGeneral => None,
         }

@@ -30,7 +30,9 @@ pub enum Attempt {
     Bold,
     /// The same, but only categories that nearly agree are generalised.
     Fast,
-    /// The same, but categories leave out only what the grammar says they may.
+    /// The same, but in all save the largest cells they must agree in their whole vectors.
+    Fine,
+    /// Like `Fast`, but categories leave out only what the grammar says they may.
     Cautious,
     /// Whole signs. Only equal ones pack, and a derivation that contains its own sign is dropped.
     WholeSigns,
@@ -42,7 +44,7 @@ impl Attempt {
     pub fn next(self) -> Self {
         match self {
             Self::Bold => Self::Fast,
-            Self::Fast => Self::Cautious,
+            Self::Fast | Self::Fine => Self::Cautious,
             Self::Cautious => Self::WholeSigns,
             Self::WholeSigns | Self::MostGeneral => Self::MostGeneral,
         }
@@ -50,7 +52,7 @@ impl Attempt {
 
     pub fn restriction(self) -> Restriction {
         match self {
-            Self::Bold | Self::Fast => Restriction::Learnt,
+            Self::Bold | Self::Fast | Self::Fine => Restriction::Learnt,
             Self::Cautious => Restriction::Declared,
             Self::WholeSigns | Self::MostGeneral => Restriction::None,
         }

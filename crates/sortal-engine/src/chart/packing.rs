@@ -20,6 +20,8 @@ const MAX_DISTANCE: u32 = 5;
 const MAX_BOLD_DISTANCE: u32 = 20;
 /// A smaller cell costs little, and keeps its precision even in a bold attempt.
 const MIN_BOLD_NODES: u32 = 16;
+/// In a [fine](Attempt::Fine) attempt, a smaller cell generalises only categories whose vectors are equal.
+const MIN_FINE_NODES: u32 = 100;
 /// So many of the nearest hosts are tried in a bold attempt.
 const BOLD_TRIES: usize = 3;
 /// Once this many hosts have one vector, the next such category is generalised whatever that loses. Otherwise each
@@ -159,12 +161,7 @@ impl<'s> CellBuilder<'_, 's> {
     /// Packs the nodes so far. Nothing is built on them yet, so a host can still give way.
     pub fn pack_first_nodes(&mut self) -> Result<(), Interruption> {
         if self.packs_by_subsumption() {
-            let count = self.cell.len();
-            for node in 0..count {
-                if !self.cell.is_partial(node) {
-                    self.join(node, count)?;
-                }
-            }
+            self.join_all(&Vec::from_iter(self.cell.ids().map(|node| node.index)))?;
             self.hosts.undecided = self.cell.len();
         }
         Ok(())
@@ -173,15 +170,21 @@ impl<'s> CellBuilder<'_, 's> {
     /// The passive edges: the nodes that larger cells build on. The hosts are packed once more, unless
     /// the cell covers everything.
     pub fn passive_edges(&mut self, is_largest: bool) -> Result<Vec<u32>, Interruption> {
-        let (hosts, first_group) = (std::mem::take(&mut self.hosts.nodes), self.cell.len());
+        let hosts = std::mem::take(&mut self.hosts.nodes);
         self.hosts.clear();
         if !self.packs_by_subsumption() || is_largest {
             return Ok(hosts);
         }
-        for node in hosts {
-            self.join(node, first_group)?;
-        }
+        self.join_all(&hosts)?;
         Ok(self.hosts.nodes.clone())
+    }
+
+    /// Those with the fewest bits come first, for they are the likeliest to subsume the others.
+    fn join_all(&mut self, nodes: &[u32]) -> Result<(), Interruption> {
+        let first_group = self.cell.len();
+        let mut nodes: Vec<(u32, u32)> = nodes.iter().map(|&node| (self.category(node).vector.count(), node)).collect();
+        nodes.order();
+        nodes.into_iter().try_for_each(|(_, node)| self.join(node, first_group))
     }
 
     /// Makes a node a host, or puts it in a group with some hosts. A group is a node that only holds others, and is
@@ -216,7 +219,12 @@ impl<'s> CellBuilder<'_, 's> {
             return None;
         }
         let is_bold = self.attempt == Attempt::Bold && self.cell.len() >= MIN_BOLD_NODES;
-        let most = if is_bold { MAX_BOLD_DISTANCE } else { MAX_DISTANCE };
+        let is_fine = self.attempt == Attempt::Fine && self.cell.len() < MIN_FINE_NODES;
+        let most = match () {
+            _ if is_bold => MAX_BOLD_DISTANCE,
+            _ if is_fine => 0,
+            _ => MAX_DISTANCE,
+        };
         self.found.clear();
         combiner.rules.scanner.near(&category.vector, &self.hosts.vectors, most, &mut self.found);
         let with_distance = |&at: &u32| (category.vector.distance(&self.hosts.vectors[at as usize]), at);
@@ -225,19 +233,11 @@ impl<'s> CellBuilder<'_, 's> {
         let is_crowded = near.get(CROWD - 1).is_some_and(|&(distance, _)| distance == 0);
         near.into_iter().take(if is_bold { BOLD_TRIES } else { 1 }).find_map(|(distance, position)| {
             let pair = [self.host(position).1, category];
-            if distance > MAX_DISTANCE && self.lets_new_rule_in(pair) {
+            if distance > MAX_DISTANCE && combiner.rules.index.might_take_only_common(&pair[0].vector, &pair[1].vector)
+            {
                 return None;
             }
             Some((position, combiner.generalise(self.scratch, pair, is_crowded)?))
         })
-    }
-
-    /// Whether some rule refuses both categories, but might take their generalisation.
-    fn lets_new_rule_in(&mut self, [a, b]: [&Category; 2]) -> bool {
-        let (rules, found) = (self.combiner.rules, &mut self.found);
-        found.clear();
-        rules.scanner.admitted(&a.vector.common(&b.vector), &rules.index.slots, None, found);
-        let mut slots = found.iter().map(|&at| &rules.index.slots[at as usize]);
-        slots.any(|slot| !slot.admits(&a.vector) && !slot.admits(&b.vector))
     }
 }

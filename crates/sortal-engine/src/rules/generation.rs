@@ -54,17 +54,17 @@ impl Rules {
         let compile = |(number, whole): (usize, Code)| {
             let (rule, key) = (&grammar.rules[number], self.tables.rules[number].key);
             if matches!(setup.rules[number], RuleInGeneration::Ignored) {
-                return CompiledRule { whole, coarse: Code::default(), key, slots: Vec::new(), sharing: Vec::new() };
+                return CompiledRule { whole, coarse: Code::default(), key, slots: Vec::new(), sharing: None };
             }
             let graph = coarsening.rule(signature, &mut heap, &extended[number], &restrictor);
             let coarse = Code::compile(signature, &mut heap, &graph, &restrictor);
             let slot = |daughter| quick.vector(signature, &mut answers, rule.structure.root(daughter), Role::Slot);
-            CompiledRule { whole, coarse, key, slots: (1..=rule.arity()).map(slot).collect(), sharing: Vec::new() }
+            CompiledRule { whole, coarse, key, slots: (1..=rule.arity()).map(slot).collect(), sharing: None }
         };
         let rules = whole.into_iter().enumerate().map(compile).collect();
-        let (filter, model) = (self.tables.filter.clone(), self.tables.model.clone());
-        let tables =
-            Arc::new(Tables { rules, coarsening, quick, filter, refusals: self.tables.refusals.clone(), model });
+        let Tables { filter, refusals, entries, model, .. } = &*self.tables;
+        let (filter, refusals, entries, model) = (filter.clone(), refusals.clone(), entries.clone(), model.clone());
+        let tables = Arc::new(Tables { rules, coarsening, quick, filter, refusals, entries, model });
 
         let mut index = RuleIndex::default();
         for (number, _) in setup.rules.iter().enumerate().filter(|(_, role)| matches!(role, RuleInGeneration::Plain)) {

@@ -4,6 +4,7 @@
 //! the compiler turns each rule into code that touches only what the rule tests ([`tables`]), learns a check that
 //! foretells most failures ([`quick`]), and works out what the chart can leave out of a sign ([`restriction`]).
 
+pub mod entries;
 mod filter;
 mod generation;
 mod granddaughters;
@@ -25,6 +26,7 @@ pub use restriction::Restriction;
 pub use tables::Tables;
 
 use crate::options::Optimisations;
+use crate::ranking::RecentScores;
 use crate::statistics::Statistics;
 use index::RuleIndex;
 use quick::{Answers, Role, Scanner, Vector};
@@ -39,6 +41,7 @@ pub struct Rules {
     pub options: Optimisations,
     pub scanner: Scanner,
     pub index: RuleIndex,
+    pub recent_scores: RecentScores,
     /// In generation, the rules with their relations as one more daughter.
     extended: Option<Vec<Rule>>,
     /// For each [`Restriction`].
@@ -61,6 +64,8 @@ pub struct Scratch {
     pub heap: Heap,
     pub answers: Answers,
     pub statistics: Statistics,
+    /// Positions that a scan has found.
+    pub found: Vec<u32>,
 }
 
 impl Rules {
@@ -78,6 +83,7 @@ impl Rules {
                 tables.coarsening.cautious_restrictor(&grammar),
                 tables.coarsening.restrictor(&grammar),
             ],
+            recent_scores: RecentScores::default(),
             extended: None,
             rare_code: Default::default(),
             grammar,
@@ -88,8 +94,8 @@ impl Rules {
     }
 
     pub fn scratch(&self) -> Scratch {
-        let (answers, statistics) = Default::default();
-        Scratch { heap: Heap::with_vectors(self.options.vector_instructions), answers, statistics }
+        let (answers, statistics, found) = Default::default();
+        Scratch { heap: Heap::with_vectors(self.options.vector_instructions), answers, statistics, found }
     }
 
     pub fn generates(&self) -> bool {
@@ -100,8 +106,13 @@ impl Rules {
         &self.restrictors[restriction as usize]
     }
 
+    /// Goals may read any part of a sign, and do without one.
+    pub fn has_quick_check(&self) -> bool {
+        self.options.quick_check && self.procedures.is_none()
+    }
+
     pub fn vector(&self, answers: &mut Answers, root: Cursor<'_>, role: Role) -> Vector {
-        match self.options.quick_check && self.procedures.is_none() {
+        match self.has_quick_check() {
             true => self.tables.quick.vector(&self.grammar.signature, answers, root, role),
             false => Vector::default(),
         }
@@ -151,13 +162,12 @@ impl Rules {
     ) -> Option<Structure> {
         let signature = &*self.grammar.signature;
         heap.clear();
-        let mut places: Places = daughters.map(|daughter| heap.load(daughter)).collect();
+        let places: Places = daughters.map(|daughter| heap.load(daughter)).collect();
         let mother = heap.run(signature, &self.tables.rules[rule].whole, &places).ok()?;
         amend(heap, mother, &places)?;
         // A cycle is a failure even among the daughters, which the mother does not keep.
-        places.push(mother);
-        heap.check_cycles_under(signature, &places).ok()?;
-        Some(Structure::from_cells(heap.finish(signature, &[mother], self.restrictor(Restriction::None))))
+        let deleted = self.restrictor(Restriction::None);
+        heap.finish_acyclic(signature, &[mother], deleted).ok().map(Structure::from_cells)
     }
 }
 

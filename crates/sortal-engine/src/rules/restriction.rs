@@ -182,7 +182,9 @@ impl Coarsening {
         let general = if signature.features(any).is_empty() { any } else { Type::TOP };
         let is_kept = |string| variables.contains(&string) || self.strings.binary_search(&string).is_ok();
         let generalise = |string| if is_kept(string) { string } else { general };
-        restrict(signature, heap, sign, restrictor).map_strings(signature, generalise)
+        heap.clear();
+        let root = heap.load(sign);
+        Structure::with_strings(signature, heap.finish(signature, &[root], restrictor), generalise)
     }
 }
 

@@ -4,6 +4,7 @@ use sortal_grammar::{Grammar, Origin, Rule, RuleKind};
 use sortal_image::stored;
 use sortal_structures::{Code, Heap, Restrictor};
 
+use super::entries::Entries;
 use super::filter::RuleFilter;
 use super::granddaughters::Refusals;
 use super::quick::{self, Answers, Learnt, QuickCheck, Role, Sharing, Vector};
@@ -20,8 +21,8 @@ pub(crate) struct CompiledRule {
     pub key: usize,
     /// What each daughter asks of a sign.
     pub slots: Vec<Vector>,
-    /// For a binary phrase rule in parsing, with each daughter as the key.
-    pub sharing: Vec<Sharing>,
+    /// For a binary phrase rule in parsing.
+    pub sharing: Option<Sharing>,
 }
 stored!(CompiledRule { whole, coarse, key, slots, sharing });
 
@@ -32,9 +33,10 @@ pub struct Tables {
     pub(crate) quick: QuickCheck,
     pub(crate) filter: RuleFilter,
     pub(crate) refusals: Refusals,
+    pub(crate) entries: Entries,
     pub(crate) model: RankingModel,
 }
-stored!(Tables { rules, coarsening, quick, filter, refusals, model });
+stored!(Tables { rules, coarsening, quick, filter, refusals, entries, model });
 
 impl Tables {
     pub fn compile(grammar: &Grammar, model: Option<RankingModel>) -> Self {
@@ -50,13 +52,12 @@ impl Tables {
         coarsening.drop_tokens(grammar, &mut heap);
         let (restrictor, mut answers) = (coarsening.restrictor(grammar), Answers::default());
         let compile = |((rule, whole), key): ((&Rule, Code), usize)| {
-            let mut sharing = Vec::new();
+            let mut sharing = None;
             let coarse = match rule.kind {
                 RuleKind::Lexical => Code::default(),
                 RuleKind::Phrase => {
                     let graph = coarsening.rule(signature, &mut heap, rule, &restrictor);
-                    let sides = (0..2).filter(|_| rule.arity() == 2);
-                    sharing.extend(sides.map(|side| Sharing::compile(signature, &mut heap, &quick, &graph, side)));
+                    sharing = (rule.arity() == 2).then(|| Sharing::compile(signature, &mut heap, &quick, &graph, key));
                     Code::compile(signature, &mut heap, &graph, &restrictor)
                 }
             };
@@ -66,7 +67,8 @@ impl Tables {
         let rules: Vec<CompiledRule> = grammar.rules.iter().zip(whole).zip(keys).map(compile).collect();
         let filter = RuleFilter::compile(grammar, &rules, &quick, &mut heap);
         let refusals = Refusals::compile(grammar, &rules, &quick, &mut heap);
-        Self { rules, coarsening, quick, filter, refusals, model: model.unwrap_or_default() }
+        let entries = Entries::compile(grammar, &quick, &mut heap);
+        Self { rules, coarsening, quick, filter, refusals, entries, model: model.unwrap_or_default() }
     }
 
     /// The same tables, with another ranking model.

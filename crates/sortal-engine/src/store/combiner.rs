@@ -52,28 +52,20 @@ impl<'s> Combiner<'s> {
         })
     }
 
-    /// The category of what lies under `roots` on the heap, unless there is a cycle there or under the `daughters`.
-    fn finish(
-        self,
-        scratch: &mut Scratch,
-        roots: &[Place],
-        daughters: &[Place],
-        role: Role,
-        maker: Maker,
-    ) -> Option<CategoryId> {
+    /// The category of what lies under `roots` on the heap, unless there is a cycle.
+    fn finish(self, scratch: &mut Scratch, roots: &[Place], role: Role, maker: Maker) -> Option<CategoryId> {
         let signature = &*self.rules.grammar.signature;
         scratch.statistics.copies += 1;
-        // Cycles are rare, and unpacking finds them, so coarse categories are not searched for them.
-        if self.restriction != Restriction::Learnt {
-            let all = Places::from_iter(roots.iter().chain(daughters).copied());
-            scratch.heap.check_cycles_under(signature, &all).ok()?;
-        }
         // A later daughter may close a cycle through deleted features, so the state of a rule for whole signs has them.
         let restrictor = match (self.restriction, role) {
             (Restriction::None, Role::Slot) => Restrictor::NONE,
             _ => self.rules.restrictor(self.restriction),
         };
-        let cells = scratch.heap.finish(signature, roots, restrictor);
+        let cells = match self.restriction {
+            // Cycles are rare, and unpacking finds them, so coarse categories are not searched for them.
+            Restriction::Learnt => scratch.heap.finish(signature, roots, restrictor),
+            _ => scratch.heap.finish_acyclic(signature, roots, restrictor).ok()?,
+        };
         Some(self.number(&mut scratch.answers, cells, role, maker))
     }
 
@@ -138,7 +130,7 @@ impl<'s> Combiner<'s> {
         let (rule, places) = self.load(scratch, rule, daughters)?;
         let code = self.rules.code(rule, self.restriction);
         let mother = scratch.heap.run(&self.rules.grammar.signature, code, &places).ok()?;
-        self.finish(scratch, &[mother], &places, Role::Sign, self.maker(rule))
+        self.finish(scratch, &[mother], Role::Sign, self.maker(rule))
     }
 
     /// Whether a rule takes these as its last daughters.
@@ -154,21 +146,24 @@ impl<'s> Combiner<'s> {
 
     pub fn unary(self, scratch: &mut Scratch, daughter: &'s Category, confined: bool) -> &'s [UnaryResult] {
         daughter.unary[usize::from(confined)].get_or_init(|| {
-            let (rules, mut admitted) = (&self.rules.index.unary[usize::from(confined)], Vec::new());
-            self.rules.scanner.admitted(&daughter.vector, &rules.slots, None, &mut admitted);
-            self.keep(admitted.len() * size_of::<UnaryResult>());
-            let apply = |at: u32| {
-                let rule = rules.numbers[at as usize];
+            let rules = &self.rules.index.unary[usize::from(confined)];
+            scratch.found.clear();
+            self.rules.scanner.admitted(&daughter.vector, &rules.slots, None, &mut scratch.found);
+            let count = scratch.found.len();
+            self.keep(count * size_of::<UnaryResult>());
+            let apply = |next: usize| {
+                let rule = rules.numbers[scratch.found[next] as usize];
                 UnaryResult { rule, mother: self.mother(scratch, rule, &[Some(daughter)]) }
             };
-            admitted.into_iter().map(apply).collect()
+            (0..count).map(apply).collect()
         })
     }
 
     /// What a binary rule asks of its other daughter, once this is its daughter number `key`.
     pub fn active(self, scratch: &mut Scratch, rule: u32, key: usize, daughter: &Category) -> Option<Vector> {
         let (tables, own) = (&*self.rules.tables, self.store.rule(rule).0);
-        let Some(sharing) = tables.rules[own].sharing.get(key).filter(|_| self.rules.options.quick_check) else {
+        let is_usual = self.rules.options.quick_check && key == tables.rules[own].key;
+        let Some(sharing) = tables.rules[own].sharing.as_ref().filter(|_| is_usual) else {
             // In generation the variables decide, and a rule's relations tie them in ways that only unification shows.
             let places = self.matches(scratch, rule, &[0, 1].map(|side| (side == key).then_some(daughter)))?;
             return Some(self.rules.vector(&mut scratch.answers, scratch.heap.cursor(places[1 - key]), Role::Slot));
@@ -257,8 +252,8 @@ impl<'s> Combiner<'s> {
         let first = heap.run(&self.rules.grammar.signature, &steps[taken], &inputs).ok()?;
         let roots: Places = (0..steps[taken].results()).map(|root| first.root(root)).collect();
         match taken + 1 == steps.len() {
-            true => self.finish(scratch, &roots, &inputs, Role::Sign, self.maker(rule)).map(Progress::Mother),
-            false => self.finish(scratch, &roots, &inputs, Role::Slot, Maker::of_state(taken)).map(Progress::Wants),
+            true => self.finish(scratch, &roots, Role::Sign, self.maker(rule)).map(Progress::Mother),
+            false => self.finish(scratch, &roots, Role::Slot, Maker::of_state(taken)).map(Progress::Wants),
         }
     }
 }

@@ -14,6 +14,7 @@ mod stack;
 use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 use sortal_grammar::{Lattice, Limit, Origin, Reading, Stop, Tree};
 use xxhash_rust::xxh3::xxh3_128;
 
@@ -43,7 +44,7 @@ pub struct Delivered {
 
 /// A word's id stands for all that is below it.
 fn fingerprint(tree: &Tree, phrase_ids: RangeInclusive<u32>) -> u128 {
-    let (mut waiting, mut nodes) = (vec![tree], Vec::<u32>::new());
+    let (mut waiting, mut nodes) = (SmallVec::<[_; 32]>::from_elem(tree, 1), SmallVec::<[u32; 128]>::new());
     while let Some(tree) = waiting.pop() {
         match tree.origin {
             Origin::Rule(rule) if phrase_ids.contains(&tree.id) => {

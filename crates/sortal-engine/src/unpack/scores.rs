@@ -15,7 +15,7 @@ use super::bundles::{Bundles, Slot};
 use super::stack::deeper;
 use crate::chart::{Made, NodeId};
 use crate::forest::Forest;
-use crate::ranking::{Context, Label, RankingModel, RecentScores};
+use crate::ranking::{Context, Label, Lent, RankingModel};
 use crate::store::Combiner;
 
 const STATES_BETWEEN_CHECKS: usize = 64;
@@ -46,7 +46,7 @@ pub struct Scores<'c, 's> {
     pub model: &'s RankingModel,
     lattice: &'c Lattice,
     pub bundles: Bundles<'c, 's>,
-    recent: RecentScores,
+    recent: Lent<'s>,
     states: Vec<State>,
     state_numbers: FxHashMap<(u32, Context), u32>,
     /// For a node in a slot under a context, a range of `choices`: one for each label, which sums up its states.
@@ -64,7 +64,7 @@ impl<'c, 's> Scores<'c, 's> {
             model: &combiner.rules.tables.model,
             lattice,
             bundles: Bundles::new(forest, combiner),
-            recent: RecentScores::new(&combiner.rules.tables.model, forest.node_count()),
+            recent: combiner.rules.recent_scores.lend(&combiner.rules.tables.model),
             states: Vec::new(),
             state_numbers: FxHashMap::default(),
             choices_of: FxHashMap::default(),
@@ -203,6 +203,11 @@ impl<'c, 's> Scores<'c, 's> {
         Ok((best, inside))
     }
 
+    /// The model's score for one node alone.
+    pub fn local_score(&mut self, context: Context, first: Label, second: Label) -> f32 {
+        self.recent.score(self.model, context, first, second).0
+    }
+
     pub fn word_score(&mut self, word: u32, context: Context) -> f32 {
         self.word_scores(word, context).last().map_or(0.0, |(_, score)| *score)
     }
@@ -225,8 +230,8 @@ impl<'c, 's> Scores<'c, 's> {
                 Some(daughter) => self.model.label(&self.combiner.rules.grammar, daughter.origin),
                 None => *self.spellings.entry(word).or_insert_with(|| spelling(self.model, self.lattice, tree)),
             };
-            nodes.push((tree, self.model.score(context, below, Label::ABSENT)));
-            context = self.model.below(context, below);
+            nodes.push((tree, self.local_score(context, below, Label::ABSENT)));
+            context = self.recent.below(self.model, context, below);
         }
         if let Some((_, top)) = nodes.first_mut() {
             *top += self.forest.words.items[word as usize].bias;

@@ -69,7 +69,6 @@ impl PartialEq for Candidate {
 
 impl Eq for Candidate {}
 
-#[derive(Default)]
 struct StateTrees {
     found: Vec<Arc<Tree>>,
     candidates: BinaryHeap<Candidate>,
@@ -81,7 +80,8 @@ type SignKey = (u32, SmallVec<[u32; 2]>);
 pub struct Search<'c, 's> {
     scores: Scores<'c, 's>,
     top: BinaryHeap<Candidate>,
-    progress: FxHashMap<u32, StateTrees>,
+    /// For each state that has been searched.
+    progress: Vec<Option<Box<StateTrees>>>,
     /// Each subtree's id and sign, if it unifies.
     signs: FxHashMap<SignKey, Option<(u32, Arc<Structure>)>>,
     pub(super) next_id: u32,
@@ -153,7 +153,7 @@ impl<'c, 's> Search<'c, 's> {
                     let digit = |some: &SmallVec<[Choice; 8]>| (some[rest % some.len()], rest /= some.len()).0;
                     let chosen: SmallVec<[Choice; 2]> = choices.iter().map(digit).collect();
                     let label = |at: usize| chosen.get(at).map_or(Label::ABSENT, |choice| choice.label);
-                    let local = word_score.unwrap_or_else(|| self.scores.model.score(context, label(0), label(1)));
+                    let local = word_score.unwrap_or_else(|| self.scores.local_score(context, label(0), label(1)));
                     self.next_serial += 1;
                     candidates.push(Candidate {
                         score: chosen.iter().fold(local, |score, choice| score + choice.best),
@@ -172,21 +172,24 @@ impl<'c, 's> Search<'c, 's> {
     }
 
     fn found(&self, pick: Pick) -> Option<&Arc<Tree>> {
-        self.progress.get(&pick.state)?.found.get(pick.rank as usize)
+        self.progress.get(pick.state as usize)?.as_ref()?.found.get(pick.rank as usize)
     }
 
     /// The most that a tree can score, or `None` if there is no such tree.
     fn bound(&self, pick: Pick) -> Option<f32> {
-        let Some(progress) = self.progress.get(&pick.state) else { return Some(self.scores.state(pick.state).best) };
+        let Some(Some(progress)) = self.progress.get(pick.state as usize) else {
+            return Some(self.scores.state(pick.state).best);
+        };
         let found = progress.found.get(pick.rank as usize).map(|tree| tree.score);
         found.or_else(|| progress.candidates.peek().map(|candidate| candidate.score))
     }
 
     /// Searches a state until it has one more tree, or until its bound falls.
     fn advance(&mut self, scratch: &mut Scratch, state: u32) -> Result<(), Limit> {
-        let mut progress = match self.progress.remove(&state) {
+        self.progress.resize_with(self.progress.len().max(state as usize + 1), || None);
+        let mut progress = match self.progress[state as usize].take() {
             Some(progress) => progress,
-            None => StateTrees { found: Vec::new(), candidates: self.first_candidates(&[state])? },
+            None => Box::new(StateTrees { found: Vec::new(), candidates: self.first_candidates(&[state])? }),
         };
         let bound = |progress: &StateTrees| progress.candidates.peek().map(|candidate| candidate.score);
         let (first_bound, count) = (bound(&progress), progress.found.len());
@@ -198,7 +201,7 @@ impl<'c, 's> Search<'c, 's> {
             let tree = self.step(scratch, &mut progress.candidates, true)?;
             progress.found.extend(tree);
         }
-        self.progress.insert(state, progress);
+        self.progress[state as usize] = Some(progress);
         Ok(())
     }
 

@@ -1,58 +1,28 @@
 //! Finds the entries for a lattice's tokens, and gives them those tokens.
 
 use smallvec::SmallVec;
-use sortal_grammar::{EntryId, Origin};
-use sortal_structures::{Cursor, Failure, Heap, Place, Restrictor, Structure, Type};
+use sortal_grammar::{EntryId, Origin, Stop};
+use sortal_structures::probe::{Finding, Probe, Subject};
+use sortal_structures::{Failure, Place, Restrictor, Structure, Type};
 
 use super::route::Route;
 use super::spelling::Form;
 use super::{Item, Stage};
-use sortal_grammar::Stop;
-
-/// How deep an entry and a token are compared before the entry is built.
-const TOKEN_DEPTH: usize = 4;
+use crate::rules::entries::give_tokens;
 
 impl<'a> Stage<'a> {
     pub fn look_up(&mut self, forms: &'a [Vec<Form>]) -> Result<Vec<Item<'a>>, Stop> {
         let (lexicon, tokens) = (&self.rules.grammar.lexicon, &self.lattice.tokens);
         let mut tokens_from = vec![Vec::new(); self.lattice.length + 1];
         tokens.iter().enumerate().for_each(|(number, token)| tokens_from[token.start].push(number));
-        let (grammar, signature) = (&*self.rules.grammar, &*self.rules.grammar.signature);
-        let token_path = grammar
-            .token_paths
-            .as_ref()
-            .zip(grammar.lists)
-            .map(|(paths, lists)| [&paths.list[..], &[lists.first]].concat());
-        let (generic_tokens, any_generic) = self.finder.generic_tokens.get_or_init(|| {
-            let heap = &mut self.scratch.heap;
-            let wanted = |entry| {
-                heap.clear();
-                let token = lexicon
-                    .load(signature, heap, entry)
-                    .ok()
-                    .zip(token_path.as_ref())
-                    .and_then(|(sign, path)| heap.get_path(signature, sign, path));
-                token.map_or(Structure::of_type(Type::TOP), |token| {
-                    Structure::from_cells(heap.finish(signature, &[token], Restrictor::NONE))
-                })
-            };
-            let each: Vec<Structure> = lexicon.generics().map(wanted).collect();
-            let common = |all: Structure, one: Structure| {
-                let cells = heap.generalise(signature, [all.cells(), one.cells()], true, Restrictor::NONE);
-                cells.map_or(Structure::of_type(Type::TOP), Structure::from_cells)
-            };
-            let all = each.iter().cloned().reduce(common);
-            (each, all)
-        });
+        let probes = &self.rules.tables.entries;
         let mut items = Vec::new();
         for &token in tokens_from.iter().flatten() {
+            let mut findings = vec![Finding::UNKNOWN; probes.paths.len()];
             let stems = || forms[token].iter().enumerate().filter(|(_, form)| !form.text.is_empty());
             for (stem, form) in stems() {
                 for entry in lexicon.starting_with(&form.text) {
-                    let wanted = token_path
-                        .as_ref()
-                        .and_then(|path| Cursor::of_type(lexicon.lexical_type(entry)).path(signature, path));
-                    if wanted.is_some_and(|wanted| self.refuses(wanted, token)) {
+                    if lexicon.words(entry).len() == 1 && self.refuses(probes.probe(entry), token, &mut findings) {
                         continue;
                     }
                     for (path, route) in self.matches(entry, token, stem, forms, &tokens_from)? {
@@ -60,11 +30,8 @@ impl<'a> Stage<'a> {
                     }
                 }
             }
-            if any_generic.as_ref().is_none_or(|wanted| self.refuses(wanted.root(0), token)) {
-                continue;
-            }
-            for (entry, wanted) in lexicon.generics().zip(generic_tokens) {
-                if self.refuses(wanted.root(0), token) {
+            for entry in lexicon.generics() {
+                if self.refuses(probes.probe(entry), token, &mut findings) {
                     continue;
                 }
                 for (stem, form) in stems() {
@@ -77,12 +44,10 @@ impl<'a> Stage<'a> {
         Ok(items)
     }
 
-    /// Whether a token plainly fails what an entry asks of it. This saves building the entry.
-    fn refuses(&mut self, wanted: Cursor<'_>, token: usize) -> bool {
-        let token = self.lattice.tokens[token].structure.as_ref();
-        token.is_some_and(|token| {
-            self.scratch.heap.plainly_clash(&self.rules.grammar.signature, wanted, token.root(0), TOKEN_DEPTH)
-        })
+    fn refuses(&mut self, probe: &Probe, token: usize, findings: &mut [Finding]) -> bool {
+        let (signature, paths) = (&*self.rules.grammar.signature, &self.rules.tables.entries.paths);
+        let Some(token) = &self.lattice.tokens[token].structure else { return false };
+        !Subject { signature, paths, node: token.root(0), findings }.passes(&mut self.scratch.heap, probe)
     }
 
     /// Each run of tokens, from this one, that spells the entry's words.
@@ -149,13 +114,9 @@ impl<'a> Stage<'a> {
         heap.clear();
         let sign = grammar.lexicon.load(signature, heap, entry)?;
         let structures = tokens.iter().filter_map(|&token| self.lattice.tokens[token].structure.as_ref());
-        if let Some(paths) = grammar.token_paths.as_ref().filter(|_| structures.clone().next().is_some()) {
-            let structures: SmallVec<[Place; 2]> = structures.map(|structure| heap.load(structure)).collect();
-            let list = heap.demand_path(signature, sign, &paths.list)?;
-            fill_list(grammar, heap, list, &structures, true)?;
-            let last = heap.demand_path(signature, sign, &paths.last)?;
-            heap.unify(signature, last, structures[structures.len() - 1])?;
-        }
+        let structures: SmallVec<[Place; 2]> = structures.map(|structure| heap.load(structure)).collect();
+        give_tokens(grammar, heap, sign, &structures)?;
+        heap.check_cycles_under(signature, &structures)?;
         if let (Some(spelling), Some(path), Some(lists)) = (spelling, &grammar.orthography, grammar.lists) {
             let list = heap.demand_path(signature, sign, path)?;
             let first = heap.demand(signature, list, lists.first)?;
@@ -163,21 +124,4 @@ impl<'a> Stage<'a> {
         }
         Ok(Structure::from_cells(heap.finish(signature, &[sign], Restrictor::NONE)))
     }
-}
-
-/// Unifies a list with one that starts with these items, and ends there if it `is_closed`.
-pub fn fill_list(
-    grammar: &sortal_grammar::Grammar,
-    heap: &mut Heap,
-    mut list: Place,
-    items: &[Place],
-    is_closed: bool,
-) -> Result<(), Failure> {
-    let (signature, lists) = (&*grammar.signature, grammar.lists.ok_or(Failure::Clash)?);
-    for &item in items {
-        let first = heap.demand(signature, list, lists.first)?;
-        heap.unify(signature, first, item)?;
-        list = heap.demand(signature, list, lists.rest)?;
-    }
-    if is_closed { heap.constrain(signature, list, lists.null) } else { Ok(()) }
 }

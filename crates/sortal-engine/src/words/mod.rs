@@ -11,7 +11,7 @@ mod rules;
 mod spelling;
 
 use std::ops::Range;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sortal_grammar::{Budget, Grammar, Lattice, Limit, Origin, Token, Tree};
@@ -82,7 +82,6 @@ struct Item<'a> {
 
 struct Stage<'a> {
     rules: &'a Rules,
-    finder: &'a WordFinder,
     scratch: &'a mut Scratch,
     lattice: &'a Lattice,
     strings: &'a mut LocalStrings,
@@ -98,13 +97,11 @@ struct Stage<'a> {
 /// What look-up keeps from one sentence to the next.
 pub(crate) struct WordFinder {
     spelling: Spelling,
-    /// What each generic entry asks of its token, and what they all do.
-    generic_tokens: OnceLock<(Vec<Structure>, Option<Structure>)>,
 }
 
 impl WordFinder {
     pub fn new(grammar: &Grammar) -> Self {
-        Self { spelling: Spelling::new(grammar), generic_tokens: OnceLock::new() }
+        Self { spelling: Spelling::new(grammar) }
     }
 
     pub fn forms(&self, grammar: &Grammar, token: &Token, most: usize, budget: &Budget) -> Result<Vec<Form>, Limit> {
@@ -126,7 +123,6 @@ impl WordFinder {
             .map_err(|limit| Stop::from(limit).during("while analysing spellings"))?;
         let mut stage = Stage {
             rules,
-            finder: self,
             scratch,
             lattice,
             strings,
@@ -176,18 +172,15 @@ impl Stage<'_> {
                 |(position, item): (usize, &Item<'_>)| Some((position, item.tree.structure.type_at(signature, to)?));
             items.iter().enumerate().filter_map(offer).collect()
         };
-        let mut offers: Vec<Vec<(usize, Type)>> = grammar.chart_dependencies.iter().map(offers).collect();
-        let mut position = 0;
+        let offers: Vec<Vec<(usize, Type)>> = grammar.chart_dependencies.iter().map(offers).collect();
+        let (mut position, mut is_dropped) = (0, vec![false; items.len()]);
         items.retain(|item| {
             let supported = grammar.chart_dependencies.iter().zip(&offers).all(|((from, _), offered)| {
                 let needed = item.tree.structure.type_at(signature, from);
-                needed.is_none_or(|needed| {
-                    offered.iter().any(|&(_, ty)| heap.unify_types(signature, needed, ty).is_some())
-                })
+                let mut left = offered.iter().filter(|&&(other, _)| !is_dropped[other]);
+                needed.is_none_or(|needed| left.any(|&(_, ty)| heap.unify_types(signature, needed, ty).is_some()))
             });
-            if !supported {
-                offers.iter_mut().for_each(|offered| offered.retain(|&(other, _)| other != position));
-            }
+            is_dropped[position] = !supported;
             position += 1;
             supported
         });

@@ -1,21 +1,24 @@
 //! Applies lexical rules to whole signs, as far as the tokens' spellings allow.
 
 use smallvec::SmallVec;
-use sortal_grammar::{Grammar, Limit, Origin, RuleKind, Side, Stop, Tree};
+use sortal_grammar::{Grammar, Limit, Origin, Side, Stop, Tree};
 use sortal_order::Order;
 use sortal_structures::{Heap, LocalStrings, Place, Structure};
 
-use super::lookup::fill_list;
+use super::route::Route;
 use super::spelling::inflect;
 use super::{Item, Stage};
+use crate::rules::entries::fill_list;
 use crate::rules::name_loop;
-use crate::rules::quick::Role;
+use crate::rules::quick::{Role, Vector};
 use crate::rules::runaway::{RUNAWAY_CHAIN, blame_open_list};
 
 /// Once this many signs have come from one plain rule twice, the rules are taken to loop, and the next [`Cut`] is
 /// tried.
 const MAX_REPEATING: usize = 300;
 pub const MAX_LEXICAL_CHAIN: usize = 1000;
+/// To try so many rules costs less than to read a sign's vector.
+const FEW_RULES: usize = 2;
 
 /// Which results of plain rules are dropped as the work of a loop.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -44,9 +47,6 @@ impl<'a> Stage<'a> {
     /// Adds all that lexical rules make of the items.
     pub fn apply_rules(&mut self, items: &mut Vec<Item<'a>>) -> Result<(), Stop> {
         let grammar = &*self.rules.grammar;
-        let is_plain =
-            |rule: &usize| grammar.rules[*rule].kind == RuleKind::Lexical && grammar.rules[*rule].affix.is_none();
-        let plain: Vec<usize> = (0..grammar.rules.len()).filter(is_plain).collect();
         let (mut next, entries) = (0, items.len());
         while let Some(item) = items.get(next).cloned() {
             if self.most_repeating > MAX_REPEATING && self.cut != Cut::Subsumed {
@@ -67,7 +67,7 @@ impl<'a> Stage<'a> {
             {
                 return Err(Stop::limit(format!("stopped {rules}{source}")));
             }
-            self.extend(&item, &plain, items).map_err(|stop| {
+            self.extend(&item, items).map_err(|stop| {
                 stop.during(name_loop(grammar, rules()).unwrap_or_else(|| "while applying lexical rules".into()))
             })?;
             next += 1;
@@ -75,22 +75,46 @@ impl<'a> Stage<'a> {
         Ok(())
     }
 
-    fn extend(&mut self, item: &Item<'a>, plain: &[usize], items: &mut Vec<Item<'a>>) -> Result<(), Stop> {
-        let (rules, grammar) = (self.rules, &*self.rules.grammar);
-        let mut spelling: SmallVec<[usize; 8]> = item.route.steps(grammar).map(|(rule, _)| rule).collect();
-        spelling.order();
-        spelling.dedup();
-        let vector = rules.vector(&mut self.scratch.answers, item.tree.structure.root(0), Role::Sign);
-        let admits = |&&rule: &&usize| {
-            rules.tables.rules[rule].slots[0].admits(&vector) && !rules.tables.refuses(rule, 0, item.tree.origin)
+    /// The rules that may apply to an item, spelling rules first.
+    fn next_rules(&mut self, item: &Item<'a>) -> SmallVec<[usize; 16]> {
+        let (rules, grammar, tables) = (self.rules, &*self.rules.grammar, &*self.rules.tables);
+        // The vector of such an entry's kind lacks only what strings and tokens add.
+        let is_foreseen =
+            matches!(item.tree.origin, Origin::Entry(entry) if grammar.lexicon.description(entry).is_some());
+        let known = match item.tree.origin {
+            _ if !rules.has_quick_check() => Vector::default(),
+            Origin::Entry(entry) => tables.entries.vector(entry),
+            Origin::Rule(rule) => tables.filter.mother(rule),
         };
-        for &rule in spelling.iter().chain(plain).filter(admits) {
+        let admits = |rule: usize, vector: &Vector| tables.rules[rule].slots[0].admits(vector);
+        let spelling = item.route.steps(grammar).map(|(rule, _)| rule).filter(|&rule| admits(rule, &known));
+        let mut numbers: SmallVec<[usize; 16]> = spelling.collect();
+        numbers.order();
+        numbers.dedup();
+        self.scratch.found.clear();
+        rules.scanner.admitted(&known, &rules.index.plain_lexical.slots, None, &mut self.scratch.found);
+        numbers.extend(self.scratch.found.iter().map(|&at| rules.index.plain_lexical.numbers[at as usize] as usize));
+
+        let reaches_tokens = |rule: usize, route: &Route<'_>| {
+            let leads_on = |(next, _)| !rules.options.rule_filter || tables.filter.can_follow(rule, next);
+            route.is_complete() || route.steps(grammar).any(leads_on)
+        };
+        numbers.retain(|&mut rule| match grammar.rules[rule].affix {
+            _ if tables.refuses(rule, 0, item.tree.origin) => false,
+            Some(_) => reaches_tokens(rule, &item.route.after(grammar, rule)),
+            None => reaches_tokens(rule, &item.route),
+        });
+        if numbers.len() > FEW_RULES && !is_foreseen {
+            let vector = rules.vector(&mut self.scratch.answers, item.tree.structure.root(0), Role::Sign);
+            numbers.retain(|&mut rule| admits(rule, &vector));
+        }
+        numbers
+    }
+
+    fn extend(&mut self, item: &Item<'a>, items: &mut Vec<Item<'a>>) -> Result<(), Stop> {
+        let (rules, grammar) = (self.rules, &*self.rules.grammar);
+        for rule in self.next_rules(item) {
             let affix = grammar.rules[rule].affix.as_ref();
-            let route = if affix.is_some() { item.route.after(grammar, rule) } else { item.route.clone() };
-            let leads_on = |(next, _)| !rules.options.rule_filter || rules.tables.filter.can_follow(rule, next);
-            if !route.is_complete() && !route.steps(grammar).any(leads_on) {
-                continue;
-            }
             let strings = &mut *self.strings;
             let respell = |heap: &mut Heap, mother, _: &[Place]| match affix {
                 Some(_) => {
@@ -111,6 +135,7 @@ impl<'a> Stage<'a> {
             } else {
                 let span = item.tree.start..item.tree.end;
                 let tree = self.tree(Origin::Rule(rule), span, sign, vec![item.tree.clone()], Vec::new())?;
+                let route = if affix.is_some() { item.route.after(grammar, rule) } else { item.route.clone() };
                 items.push(Item { tree, route, word_count: item.word_count, is_dictated: item.is_dictated });
             }
         }

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use fastrand::Rng;
 use indexmap::IndexSet;
-use sortal_engine::{Optimisations, Tables};
+use sortal_engine::{Optimisations, Packing, Tables};
 use sortal_grammar::{Budget, Origin, Reading, Tree};
 use sortal_reference::{Abstract, Choice, Computation, Filter, Item, NoUnifier, Search, Verdict, pre_terminals};
 use sortal_structures::Structure;
@@ -110,7 +110,7 @@ fn check_grammar(seed: u64, tally: &mut Tally) {
     let mut engines: Vec<_> = (all_on.into_iter().chain(one_off))
         .map(|(off, settings, threads)| (off, threads, Tuned::new(&loaded.grammar, &tables, settings)))
         .collect();
-    engines[1].2.bold = true;
+    (engines[0].2.packing, engines[1].2.packing) = (Packing::Fine, Packing::Bold);
 
     let mut signs = Signs { loaded: &loaded, known: HashMap::new(), distinct: IndexSet::new() };
     for sentence in random::sentences(rng) {

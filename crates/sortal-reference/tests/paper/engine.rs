@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use sortal_engine::{Engine, Optimisations, Request, Tables, Worker};
+use sortal_engine::{Engine, Optimisations, Packing, Request, Tables, Worker};
 use sortal_grammar::{Budget, Grammar, Lattice, Reading};
 use sortal_structures::LocalStrings;
 
@@ -17,14 +17,14 @@ pub struct Tuned {
     grammar: Arc<Grammar>,
     worker: Worker,
     /// Whether to start with the tighter packing, however many readings are taken.
-    pub bold: bool,
+    pub packing: Packing,
 }
 
 impl Tuned {
     pub fn new(grammar: &Arc<Grammar>, tables: &Arc<Tables>, optimisations: Optimisations) -> Self {
         Self {
             grammar: grammar.clone(),
-            bold: false,
+            packing: Packing::Usual,
             worker: Engine::new(grammar.clone(), tables.clone(), None, optimisations).worker(),
         }
     }
@@ -45,7 +45,7 @@ impl Tuned {
         let outcome = self.worker.parse(
             &lattice,
             &words,
-            &Request { roots: &roots, threads, bold: self.bold, ..Request::default() },
+            &Request { roots: &roots, threads, packing: self.packing, ..Request::default() },
             budget,
             |reading| {
                 readings.push(reading);

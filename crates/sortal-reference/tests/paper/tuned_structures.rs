@@ -1,7 +1,7 @@
 //! The tuned operations of `sortal-structures` against the paper's, over random signatures and structures.
 
 use sortal_reference::{Abstract, NoUnifier, Path};
-use sortal_structures::{Cycles, Feature, Place, Restrictor, Structure, Subsumption};
+use sortal_structures::{Cycles, Feature, Heap, Place, Restrictor, Snapshot, Structure, Subsumption};
 
 use crate::random::{Universe, in_many_universes};
 
@@ -155,6 +155,46 @@ fn restriction_forgets_its_features_and_nothing_else() {
         changed += usize::from(expected != plain);
     });
     assert!(changed > 500);
+}
+
+#[test]
+fn a_copy_finds_the_cycles_that_a_search_does() {
+    let (mut sound, mut copied_cycles, mut other_cycles) = (0, 0, 0);
+    for widest in [false, true] {
+        in_many_universes(|universe| {
+            let ([a, b, _], types) = (universe.kin(3), universe.loaded.rules.types.clone());
+            let signature = types.signature();
+            let features = (0..signature.feature_count() as u32).map(Feature).filter(|_| universe.rng.u8(..4) == 0);
+            let restrictor = Restrictor::new(signature, &Vec::from_iter(features));
+            let mut heap = Heap::with_vectors(widest);
+            let firsts = [heap.load(&a), heap.load(&b)];
+            let roots: Vec<Place> = firsts.iter().flat_map(|first| (0..3).map(|number| first.root(number))).collect();
+            // Nodes of one path, so that they often lie under each other.
+            for _ in 0..universe.rng.usize(1..4) {
+                let mut path = vec![roots[universe.rng.usize(..6)]];
+                while let Some(&feature) = universe.rng.choice(signature.features(heap.ty(path[path.len() - 1])))
+                    && path.len() < 4
+                {
+                    path.extend(heap.get(signature, path[path.len() - 1], feature));
+                }
+                let [one, other] = [0, 1].map(|_| path[universe.rng.usize(..path.len())]);
+                if heap.unify(signature, one, other).is_err() {
+                    return;
+                }
+            }
+            let (kept, mut before) = (&roots[..2], Snapshot::default());
+            let (verdict, of_kept) =
+                (heap.check_cycles_under(signature, &roots), heap.check_cycles_under(signature, kept));
+            heap.save(&mut before);
+            let expected = verdict.map(|()| heap.finish(signature, kept, &restrictor).to_vec());
+            heap.restore(&before);
+            assert_eq!(heap.finish_acyclic(signature, kept, &restrictor).map(<[_]>::to_vec), expected);
+            sound += usize::from(verdict.is_ok());
+            copied_cycles += usize::from(of_kept.is_err());
+            other_cycles += usize::from(verdict.is_err() && of_kept.is_ok());
+        });
+    }
+    assert!(sound > 500 && copied_cycles > 20 && other_cycles > 20, "{sound} {copied_cycles} {other_cycles}");
 }
 
 #[test]

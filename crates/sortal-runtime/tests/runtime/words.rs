@@ -153,3 +153,28 @@ close := sign & [ STAGE whole, IS #is, ARGS < raised & [ STAGE phrase, ARGS < [ 
     let count = |start| grammar("", rest).parser().start([start]).unwrap().parse("w").readings().len();
     assert_eq!(["[ STAGE whole, IS up ]", "[ STAGE whole, IS off ]"].map(count), [1, 0]);
 }
+
+/// Entries that differ only in their strings share what is known of them before they are built.
+#[test]
+fn each_entry_chooses_its_tokens_by_its_own_strings() {
+    let top = r#":begin :type. string := *top*. list := *top*. null := list. cons := list & [ FIRST *top*, REST list ].
+        token := *top* & [ +FORM string, +SELF *top* ]. tokens := *top* & [ +LIST list, +LAST token ].
+        sign := *top* & [ ORTH list, ARGS list, TOKENS tokens ]. word := sign. phrase := sign. :end :type.
+        :begin :instance. root := phrase. :end :instance.
+        :begin :instance :status rule. up := phrase & [ ARGS < word > ]. :end :instance.
+        :begin :instance :status lex-entry.
+        first := word & [ ORTH < "a" >, TOKENS.+LAST.+FORM "a" ].
+        second := word & [ ORTH < "b" >, TOKENS.+LAST.+FORM "b" ].
+        misfit := word & [ ORTH < "b" >, TOKENS.+LAST.+FORM "a" ].
+        cyclic := word & [ ORTH < "b" >, TOKENS [ +LIST.FIRST #token, +LAST.+SELF #token ] ].
+        :end :instance."#;
+    let config = "grammar-top := top.tdl. orth-path := ORTH. parsing-roots := root. deleted-daughters := ARGS.
+        token-mapping := enabled. token-type := token. token-form-path := +FORM.
+        lexicon-tokens-path := TOKENS +LIST. lexicon-last-token-path := TOKENS +LAST.";
+    let parser = sortal_runtime::Grammar::from_files(vec![("config.tdl", config), ("top.tdl", top)]).unwrap().parser();
+    for (word, entry) in [("a", " first "), ("b", " second ")] {
+        let parse = parser.parse(word);
+        assert_eq!(parse.readings().len(), 1, "{:?}", parse.readings());
+        assert!(parse.readings()[0].derivation().contains(entry));
+    }
+}

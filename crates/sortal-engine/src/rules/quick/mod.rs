@@ -12,19 +12,22 @@ mod vector;
 mod walk;
 
 use bytemuck::{Pod, Zeroable};
+use rustc_hash::FxHashSet;
 use sortal_image::{Table, stored};
 use sortal_order::Order;
 use sortal_structures::{Cursor, Feature, Signature, Type};
 
 pub use sample::{Learnt, learn};
 pub use sharing::Sharing;
-pub use vector::{Scanner, Vector};
+pub use vector::{Scanner, Vector, Words};
 pub use walk::Answers;
 use walk::Walk;
 
 /// The questions about one path fit in a word.
 const MAX_QUESTIONS_PER_PATH: usize = 32;
 const MAX_PATH_LENGTH: usize = 31;
+/// The nodes of the tree of paths.
+const MAX_PATHS: usize = 4096;
 
 /// Which side of a unification a vector describes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -90,9 +93,18 @@ stored!(QuickCheck { paths, questions, ranks });
 
 impl QuickCheck {
     /// The most useful questions come first.
-    fn new(asked: Vec<(&[Feature], Question)>) -> Self {
-        let mut asked: Vec<_> =
-            asked.into_iter().zip(0..).map(|((path, question), rank)| (path, question, rank)).collect();
+    fn new<'a>(asked: Vec<(&'a [Feature], Question)>) -> Self {
+        let mut beginnings = FxHashSet::<&[Feature]>::default();
+        let fits = |&(path, _): &(&'a [Feature], Question)| {
+            beginnings.extend((0..=path.len()).map(|length| &path[..length]));
+            beginnings.len() <= MAX_PATHS
+        };
+        let mut asked: Vec<_> = asked
+            .into_iter()
+            .take_while(fits)
+            .zip(0..)
+            .map(|((path, question), rank)| (path, question, rank))
+            .collect();
         asked.order();
         let node =
             |feature, depth, first_question| PathNode { feature, depth, end: 0, first_question, question_count: 0 };
@@ -110,6 +122,19 @@ impl QuickCheck {
         }
         let (questions, ranks): (Vec<_>, Vec<_>) = asked.iter().map(|&(_, question, rank)| (question, rank)).unzip();
         Self { paths: paths.into(), questions: questions.into(), ranks: ranks.into() }
+    }
+
+    /// The paths that extend one by a feature.
+    fn below(&self, path: usize) -> impl Iterator<Item = usize> {
+        let inside = move |below: usize| (below < self.paths[path].end as usize).then_some(below);
+        std::iter::successors(inside(path + 1), move |&below| inside(self.paths[below].end as usize))
+    }
+
+    /// The answers to a path's own questions.
+    fn ask(&self, signature: &Signature, path: usize, role: Role, ty: Type) -> u32 {
+        let node = &self.paths[path];
+        let questions = &self.questions[node.first_question as usize..][..node.question_count as usize];
+        questions.iter().zip(0..).map(|(question, bit)| u32::from(question.holds(signature, role, ty)) << bit).sum()
     }
 
     pub fn vector(&self, signature: &Signature, answers: &mut Answers, root: Cursor<'_>, role: Role) -> Vector {

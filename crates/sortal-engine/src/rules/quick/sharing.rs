@@ -43,13 +43,10 @@ impl Sharing {
         let (mut shared, mut waiting) = (Vec::new(), vec![(0, mother.root(2 - key))]);
         while let Some((top, place)) = waiting.pop().filter(|_| !check.paths.is_empty()) {
             if let Some(arcs) = leading.get(&heap.resolve(place)) {
-                shared.extend(arcs.iter().map(|&arc| [arc, top]));
+                shared.extend(arcs.iter().map(|&arc| [arc, top as u32]));
             } else if heap.cursor(place).is_expanded() {
-                let mut at = top + 1;
-                while at < check.paths[top as usize].end {
-                    let path = check.paths[at as usize];
-                    waiting.extend(heap.get(signature, place, path.feature).map(|value| (at, value)));
-                    at = path.end;
+                for below in check.below(top) {
+                    waiting.extend(heap.get(signature, place, check.paths[below].feature).map(|value| (below, value)));
                 }
             }
         }

@@ -13,7 +13,7 @@ use super::{MAX_PATH_LENGTH, Question, QuickCheck, Role, Vector};
 /// Marks a question whose `ty` is the number of a bit in a code.
 pub const ABOUT_A_VARIABLE: u32 = 2;
 const CODE_BITS: u32 = 8;
-const MAX_PATHS: usize = 16;
+const MAX_VARIABLE_PATHS: usize = 16;
 
 /// Every byte that has four bits set.
 const CODES: [u8; 70] = {
@@ -76,6 +76,6 @@ fn variable_paths(signature: &Signature, skolem: Feature, questions: &[(Vec<Feat
             paths.extend((!paths.contains(&path)).then_some(path));
         }
     }
-    paths.truncate(MAX_PATHS);
+    paths.truncate(MAX_VARIABLE_PATHS);
     paths
 }

@@ -5,8 +5,11 @@ use sortal_image::{Damaged, Reader, Stored, Writer};
 
 const WORDS: usize = 8;
 
+/// A [`Vector`] without its alignment.
+pub type Words = [u64; WORDS];
+
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
-#[repr(align(64))]
+#[repr(align(16))]
 pub struct Vector([u64; WORDS]);
 
 impl Vector {
@@ -38,8 +41,8 @@ impl Vector {
     }
 
     #[inline(always)]
-    pub fn has(&self, bit: usize) -> bool {
-        self.0[bit / 64 % WORDS] >> (bit % 64) & 1 != 0
+    pub fn without(&self, other: &Self) -> Self {
+        Self(std::array::from_fn(|word| self.0[word] & !other.0[word]))
     }
 
     #[inline(always)]
@@ -49,6 +52,11 @@ impl Vector {
 
     pub fn bytes(&self) -> &[u8] {
         bytemuck::cast_slice(&self.0)
+    }
+
+    #[inline]
+    pub fn count(&self) -> u32 {
+        self.0.iter().map(|word| word.count_ones()).sum()
     }
 
     /// The number of bits that differ.
