@@ -112,7 +112,9 @@ impl Lists {
             list = heap.get(signature, list?, self.rest);
             Some(first)
         };
-        std::iter::from_fn(next).collect()
+        let mut members = Vec::with_capacity(32);
+        members.extend(std::iter::from_fn(next));
+        members
     }
 }
 

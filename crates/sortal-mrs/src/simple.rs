@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use sortal_text::{Quoted, put};
+use sortal_text::{Digits, Quoted, put};
 
 use crate::{Constraint, Mrs, Predication, Value};
 
@@ -16,7 +16,10 @@ struct Layout {
 /// Whether a predicate can be read back only from between quotation marks.
 #[inline]
 pub fn needs_quotes(predicate: &str) -> bool {
-    predicate.is_empty() || predicate.contains(|letter: char| letter.is_whitespace() || "[]<>:\"\\".contains(letter))
+    let is_usual = |byte: u8| (b'^'..0x7F).contains(&byte) | (b'#'..=b'9').contains(&byte);
+    predicate.is_empty()
+        || !predicate.bytes().fold(true, |usual, byte| usual & is_usual(byte))
+            && predicate.contains(|letter: char| letter.is_whitespace() || "[]<>:\"\\".contains(letter))
 }
 
 impl fmt::Display for Mrs {
@@ -37,7 +40,7 @@ impl Mrs {
     }
 
     fn write(&self, layout: &Layout) -> String {
-        let out = String::with_capacity(128 + 96 * self.predications.len());
+        let out = String::with_capacity(128 + 160 * self.predications.len());
         let mut writer = Writer { mrs: self, out, seen: vec![false; self.variables.len()] };
         writer.out.push_str("[ ");
         for (name, variable) in [("LTOP: ", self.top), ("INDEX: ", self.index)] {
@@ -89,7 +92,12 @@ impl Writer<'_> {
         }
         if predication.characters().is_some() || layout.shows_unknown_spans {
             let (from, to) = predication.span;
-            put!(&mut self.out, "<{from}:{to}>");
+            for (mark, position) in [('<', from), (':', to)] {
+                self.out.push(mark);
+                self.out.extend((position < 0).then_some('-'));
+                Digits::of(position.unsigned_abs()).push_to(&mut self.out);
+            }
+            self.out.push('>');
         }
         if let Some(label) = predication.label {
             self.out.push_str(" LBL: ");

@@ -12,6 +12,9 @@ use sortal_structures::{Feature, Heap, Place, Signature, Type};
 const EARLY_PATHS: [&str; 6] =
     ["orth-path", "lex-rels-path", "lex-carg-path", "lex-pred-path", "rule-rels-path", "semantics-path"];
 
+/// Most sentences have fewer variables and constants.
+const USUAL_NODES: usize = 100;
+
 type Path = Vec<Feature>;
 
 /// Where the parts of an MRS are, from its root.
@@ -57,7 +60,8 @@ pub struct Nodes {
 impl Nodes {
     /// For a reader that looks into no variable, and so need not spell any out.
     pub fn unexpanded() -> Self {
-        Self { leaves_unexpanded: true, ..Self::default() }
+        let numbers = FxHashMap::with_capacity_and_hasher(USUAL_NODES, Default::default());
+        Self { places: Vec::with_capacity(USUAL_NODES), numbers, leaves_unexpanded: true }
     }
 
     pub fn invent(&mut self) -> usize {
@@ -174,9 +178,10 @@ impl Geometry {
 
     /// Puts roles in the order in which they are written.
     pub fn sort_roles<T>(&self, roles: &mut [T], feature: impl Fn(&T) -> Feature) {
-        roles.order_by_key(|role| {
-            self.early_roles.iter().position(|&early| early == feature(role)).unwrap_or(usize::MAX)
-        });
+        let rank = |role: &T| self.early_roles.iter().position(|&early| early == feature(role)).unwrap_or(usize::MAX);
+        if !roles.is_sorted_by_key(rank) {
+            roles.order_by_key(rank);
+        }
     }
 
     fn list(&self, signature: &Signature, heap: &mut Heap, root: Place, path: Option<&Path>) -> Vec<Place> {

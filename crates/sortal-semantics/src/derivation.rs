@@ -45,8 +45,9 @@ pub fn derivation(
 ) -> String {
     let signature = &*grammar.signature;
     let nodes = preorder(tree);
+    let token_count = nodes[0].to;
     // Tokens make up most of the text, and are quoted only once. So `out` holds just what has come since the last.
-    let mut whole = String::with_capacity(if style.tokens { 512 } else { 64 } * nodes.len());
+    let mut whole = String::with_capacity(64 * nodes.len() + if style.tokens { 768 * token_count } else { 0 });
     whole.extend(style.is_quoted.then_some('"'));
     let append = |whole: &mut String, text: &str| match style.is_quoted {
         true => push_on_one_line(whole, text),
