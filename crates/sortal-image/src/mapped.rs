@@ -28,6 +28,14 @@ impl MappedFile {
         Ok(Self { file, bytes, written })
     }
 
+    /// Stops counting the pages read so far as this process's memory. Those that are read again come back.
+    pub fn release_pages(&self) {
+        #[cfg(unix)]
+        #[allow(unsafe_code)]
+        // SAFETY: the map is shared and is only read, so its pages come back from the file as they were.
+        unsafe { self.bytes.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) }.ok();
+    }
+
     /// A file that has only been touched, or has had the same bytes copied onto it, is intact.
     pub fn is_intact(&self, are_sound: impl FnOnce(&[u8]) -> bool) -> bool {
         let Some((length, written)) = state(&self.file) else { return true };

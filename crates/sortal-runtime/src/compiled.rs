@@ -91,7 +91,7 @@ impl Compiled {
     }
 
     fn read(mut from: Reader, image: Option<Image>) -> Result<Self, Damaged> {
-        Ok(Self {
+        let compiled = Self {
             model: from.get()?,
             tables: from.get()?,
             stages: from.get()?,
@@ -104,7 +104,9 @@ impl Compiled {
             sources: OnceLock::new(),
             image,
             is_altered: false,
-        })
+        };
+        compiled.image.iter().for_each(Image::release_pages);
+        Ok(compiled)
     }
 
     fn put(&self, out: &mut Writer, warnings: &Vec<Diagnostic>) {

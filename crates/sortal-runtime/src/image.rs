@@ -34,6 +34,8 @@ pub const MAGIC: &[u8; 8] = b"\0SORTAL1";
 const HEADER: usize = 56;
 /// An image below this size is checked in well under a millisecond, so it always is.
 const ALWAYS_CHECKED: usize = 2 << 20;
+/// Nearly all of a smaller image would be read again at once.
+const RELEASED_FROM: usize = 16 << 20;
 /// Files are read and written in pieces that fit the processor's cache. Linux also keeps a file in units as large as
 /// the writes that made it, and makes a whole unit resident when a process touches one byte of it.
 const PIECE_BYTES: usize = 1 << 16;
@@ -102,6 +104,13 @@ impl Image {
     /// The compiled part, if this build wrote it.
     pub fn compiled(&self) -> Option<Reader> {
         (self.build == BUILD).then(|| Reader::new(self.file.clone(), HEADER))
+    }
+
+    /// Opening a grammar reads the start of every table, which makes far more resident than a parse will need.
+    pub fn release_pages(&self) {
+        if self.sources.range.end >= RELEASED_FROM {
+            self.file.release_pages();
+        }
     }
 
     /// Stands for the sources, with their paths.

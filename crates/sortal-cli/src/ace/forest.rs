@@ -33,7 +33,7 @@ pub fn record(parser: &Parser, line: &Line, threads: usize, options: &Options) -
     );
     let costs = costs.pairs(bytes, tsdb::error(&parse).as_deref());
     let (mut text, mut note) = (String::new(), None);
-    if options.itsdb_forest {
+    if options.output.itsdb_forest {
         let (head, tail) = around_tsdb_results(&parse, 0);
         put!(&mut text, "{head}{tail}(:chart . (");
         found.iter().for_each(|edge| pairs(edge, &mut text));
@@ -45,7 +45,7 @@ pub fn record(parser: &Parser, line: &Line, threads: usize, options: &Options) -
         if found.is_empty() {
             put!(&mut text, "SKIP: {}\n", line.text);
         }
-        if options.tsdb_notes {
+        if options.detail.tsdb_notes {
             put!(&mut text, "NOTE: tsdb parse:  {counts}{costs}\n");
         }
         let cause = parse.message().map(|message| format!("NOTE: {message}\n")).unwrap_or_default();

@@ -22,9 +22,9 @@ pub fn run(grammar: &Grammar, lines: Input, options: Options) -> Result<(), Comm
     let record = move |meaning: Result<Meaning, CommandError>, _| {
         let costs = Costs::start();
         let (generation, results) =
-            shown(&generator, generate_unexplained, meaning?, &|number, result| match options.tsdb_stdout {
+            shown(&generator, generate_unexplained, meaning?, &|number, result| match options.detail.tsdb_stdout {
                 true => tsdb_result(number, result, &options),
-                false if options.no_results => String::new(),
+                false if options.output.no_results => String::new(),
                 false => plain_result(result, &options),
             });
         Ok::<_, CommandError>(Record::new(&generation, results, &costs, &options))
@@ -55,10 +55,10 @@ impl Record {
             work.unifications,
             costs.pairs(generation.bytes, error),
         );
-        if options.tsdb_stdout {
+        if options.detail.tsdb_stdout {
             parts.insert(0, "(:results . (".to_owned());
             parts.push(format!(")) {figures}\n"));
-        } else if options.tsdb_notes {
+        } else if options.detail.tsdb_notes {
             parts.push(format!("NOTE: tsdb parse: {figures}\n"));
         }
         parts.push("\n".to_owned());
@@ -71,10 +71,10 @@ impl Record {
 
 fn plain_result(result: &Realisation, options: &Options) -> String {
     let mut text = result.sentence.replace(['\n', '\r'], " ") + "\n";
-    if options.show_realization_trees {
+    if options.task.show_realization_trees {
         text += &format!("DTREE = {}\n", derivation(&result.reading(), options));
     }
-    if options.show_realization_mrses {
+    if options.task.show_realization_mrses {
         text += &format!("MRS = {}\n", result.mrs.as_ref().map_or_else(|| "[ ]".to_owned(), ToString::to_string));
     }
     text
@@ -88,7 +88,7 @@ fn tsdb_result(number: usize, result: &Realisation, options: &Options) -> String
         quote_on_one_line(&derivation(&reading, options)),
         quote_on_one_line(&mrs)
     );
-    if options.report_labels {
+    if options.detail.report_labels {
         text += &format!(" (:tree . {})", quote_on_one_line(&labelled_tree(&reading, options)));
     }
     text + &format!(" (:score . {:.6}))", result.score())

@@ -25,20 +25,20 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> Result<(), CommandE
     let lines = input::requests(options.file.as_deref())?;
     let grammar = Grammar::load_with(&options.grammar, Leniency::Lenient).inspect(output::passed_over)?;
     guard::watch(&grammar);
-    let grammar = with_models(&grammar, options.maxent.as_deref(), options.supertagger.as_deref())?;
+    let grammar = with_models(&grammar, options.effort.maxent.as_deref(), options.effort.supertagger.as_deref())?;
     let parser = options.parser(&grammar)?;
-    if options.tsdb_notes || options.tsdb_stdout {
+    if options.detail.tsdb_notes || options.detail.tsdb_stdout {
         output::print_protocol(&[record::run_note(&grammar)])?;
     }
 
-    if options.generates {
+    if options.task.generates {
         return generate::run(&grammar, lines, options);
     }
-    if grammar.is_transfer() || options.transfer_config.is_some() {
+    if grammar.is_transfer() || options.task.transfer_config.is_some() {
         return transfer::run(&grammar, lines, &options);
     }
 
-    let (began, tokens_only) = (Instant::now(), options.tokens_only);
+    let (began, tokens_only) = (Instant::now(), options.output.tokens_only);
     let (mut sentences, mut parsed, mut bytes) = (0, 0, 0);
     let record = move |line: Result<Line, CommandError>, threads| match tokens_only {
         true => line.map(|line| Record::tokens(&parser, &line, &options)),

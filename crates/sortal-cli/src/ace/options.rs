@@ -42,6 +42,21 @@ pub struct Options {
     /// One sentence a line [default: standard input]
     pub file: Option<PathBuf>,
 
+    // To declare all options in one function would take a stack frame of 300 KB, which is slow to touch.
+    #[command(flatten)]
+    pub search: Search,
+    #[command(flatten)]
+    pub task: Task,
+    #[command(flatten)]
+    pub effort: Effort,
+    #[command(flatten)]
+    pub output: Output,
+    #[command(flatten)]
+    pub detail: Detail,
+}
+
+#[derive(clap::Args)]
+pub struct Search {
     /// Find only the best reading
     #[arg(short = '1', short_alias = 'X', overrides_with = "best")]
     best_only: bool,
@@ -60,6 +75,10 @@ pub struct Options {
     /// YY tokens are stems, and name their spelling rules
     #[arg(long)]
     yy_rules: bool,
+}
+
+#[derive(clap::Args)]
+pub struct Task {
     /// Generate: the input is MRSs, and the results are sentences
     #[arg(short = 'e', conflicts_with_all = ["yy", "tokens_only", "disabled_entries", "transfer_config"])]
     pub generates: bool,
@@ -75,7 +94,10 @@ pub struct Options {
     /// With a transfer grammar, apply only the rules that this file names
     #[arg(long, value_name = "FILE")]
     pub transfer_config: Option<PathBuf>,
+}
 
+#[derive(clap::Args)]
+pub struct Effort {
     /// Give up on a sentence after this long [default: 60]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
@@ -97,7 +119,10 @@ pub struct Options {
     /// With --ubertagging, prune by this supertagger, in place of the grammar's own
     #[arg(long, value_name = "FILE", conflicts_with = "image", requires = "ubertagging")]
     pub supertagger: Option<PathBuf>,
+}
 
+#[derive(clap::Args)]
+pub struct Output {
     /// Print each sentence's packed forest in place of its readings
     #[arg(short = 'O', conflicts_with_all = ["generates", "tokens_only", "transfer_config", "tsdb_stdout"])]
     forest: bool,
@@ -122,6 +147,10 @@ pub struct Options {
     /// Print no results
     #[arg(short = 'R')]
     pub no_results: bool,
+}
+
+#[derive(clap::Args)]
+pub struct Detail {
     /// Print each reading's probability
     #[arg(long)]
     pub show_probability: bool,
@@ -161,26 +190,31 @@ impl Options {
     pub fn limits(&self) -> sortal_runtime::Options {
         let usual = sortal_runtime::Options::default();
         sortal_runtime::Options {
-            best: if self.best_only { 1 } else { self.best.unwrap_or(usual.best) },
-            timeout: self.timeout.unwrap_or(usual.timeout),
-            max_memory: self.max_unpack_megabytes.or(self.max_chart_megabytes).map_or(usual.max_memory, megabytes),
+            best: if self.search.best_only { 1 } else { self.search.best.unwrap_or(usual.best) },
+            timeout: self.effort.timeout.unwrap_or(usual.timeout),
+            max_memory: self
+                .effort
+                .max_unpack_megabytes
+                .or(self.effort.max_chart_megabytes)
+                .map_or(usual.max_memory, megabytes),
             ..usual
         }
     }
 
     pub fn parser(&self, grammar: &Grammar) -> Result<Parser, CommandError> {
-        let disabled = self.disabled_entries.iter().flat_map(|names| names.split_whitespace().map(str::to_owned));
+        let disabled =
+            self.search.disabled_entries.iter().flat_map(|names| names.split_whitespace().map(str::to_owned));
         let mut parser = grammar
             .parser()
-            .max_tokens(self.max_words)
-            .yy(self.yy)
-            .yy_rules(self.yy_rules)
+            .max_tokens(self.effort.max_words)
+            .yy(self.search.yy)
+            .yy_rules(self.search.yy_rules)
             .without_entries(disabled.collect());
         *parser.options_mut() = self.limits();
         if self.exports_forests() {
             parser = forest_parser(parser);
         }
-        match self.ubertagging {
+        match self.effort.ubertagging {
             Some(_) if grammar.compiled().supertagger.is_none() => {
                 output::note("WARNING: the grammar has no supertagger, so no lexical item is pruned");
             }
@@ -188,7 +222,7 @@ impl Options {
             Some(threshold) => parser = parser.prune(threshold)?,
             None => {}
         }
-        match self.roots.as_deref().filter(|roots| !roots.trim().is_empty()) {
+        match self.search.roots.as_deref().filter(|roots| !roots.trim().is_empty()) {
             Some(roots) => Ok(parser.start(roots.split_whitespace())?),
             None => Ok(parser),
         }
@@ -196,19 +230,19 @@ impl Options {
 
     pub fn generator(&self, grammar: &Grammar) -> Result<Generator, CommandError> {
         let mut generator = grammar.generator()?;
-        (generator.options, generator.has_final_test) = (self.limits(), !self.disable_subsumption_test);
-        match self.roots.as_deref().filter(|roots| !roots.trim().is_empty()) {
+        (generator.options, generator.has_final_test) = (self.limits(), !self.task.disable_subsumption_test);
+        match self.search.roots.as_deref().filter(|roots| !roots.trim().is_empty()) {
             Some(roots) => Ok(generator.start(roots.split_whitespace())?),
             None => Ok(generator),
         }
     }
 
     pub fn exports_forests(&self) -> bool {
-        self.forest || self.itsdb_forest
+        self.output.forest || self.output.itsdb_forest
     }
 
     pub fn udx(&self) -> Udx {
-        match &self.udx {
+        match &self.detail.udx {
             None => Udx::None,
             Some(Some(which)) if which.eq_ignore_ascii_case("all") => Udx::All,
             Some(_) => Udx::Entries,

@@ -27,30 +27,31 @@ pub struct Record {
 impl Record {
     pub fn parse(parser: &Parser, line: &Line, threads: usize, options: &Options) -> Self {
         let costs = Costs::start();
-        let (parse, mut results) = input::parse(parser, line, threads, |number, reading| match options.tsdb_stdout {
-            true => tsdb_result(number, reading, options),
-            false if options.no_results => String::new(),
-            false => plain_result(reading, options),
-        });
+        let (parse, mut results) =
+            input::parse(parser, line, threads, |number, reading| match options.detail.tsdb_stdout {
+                true => tsdb_result(number, reading, options),
+                false if options.output.no_results => String::new(),
+                false => plain_result(reading, options),
+            });
         let bytes = parse.details().bytes;
         let costs = || costs.pairs(bytes, tsdb::error(&parse).as_deref());
 
         let (mut head, mut tail, count) = (String::new(), String::new(), results.len());
-        if options.tsdb_stdout {
+        if options.detail.tsdb_stdout {
             (head, tail) = around_tsdb_results(&parse, count);
             tail += &(costs() + "\n" + END);
         } else {
-            if !options.no_results && (count == 0 || !options.quiet) {
+            if !options.output.no_results && (count == 0 || !options.output.quiet) {
                 head = format!("{}: {}\n", if count == 0 { "SKIP" } else { "SENT" }, line.text);
             }
-            if options.tsdb_notes {
+            if options.detail.tsdb_notes {
                 tail = format!("NOTE: tsdb parse:  {}\n", costs());
             }
-            if !options.no_results || options.tsdb_notes {
+            if !options.output.no_results || options.detail.tsdb_notes {
                 tail += END;
             }
         }
-        let note = (!options.tsdb_stdout).then(|| {
+        let note = (!options.detail.tsdb_stdout).then(|| {
             let cause = parse.message().map(|message| format!("NOTE: {message}\n")).unwrap_or_default();
             let pruned = if parse.details().is_pruned { "NOTE: pruned by the supertagger\n" } else { "" };
             let edges = parse.details().statistics.passive_edges;
@@ -64,7 +65,7 @@ impl Record {
     /// For `-E`.
     pub fn tokens(parser: &Parser, line: &Line, options: &Options) -> Self {
         let show = |token: &Token| match token.span {
-            Some((from, to)) if options.verbose > 0 => format!("{}<{from}:{to}>", token.form),
+            Some((from, to)) if options.output.verbose > 0 => format!("{}<{from}:{to}>", token.form),
             _ => token.form.clone(),
         };
         let tokens = match &line.fault {
@@ -76,7 +77,7 @@ impl Record {
         let forms: Vec<String> = tokens.iter().flat_map(|lattice| &lattice.tokens).map(show).collect();
         let text = if forms.is_empty() { format!("SKIP: {}", line.text) } else { forms.join(" ") };
         Self {
-            parts: if options.no_results { Vec::new() } else { vec![text + "\n" + END] },
+            parts: if options.output.no_results { Vec::new() } else { vec![text + "\n" + END] },
             note: tokens.err().map(|fault| format!("NOTE: {fault}")),
             succeeded: !forms.is_empty(),
             bytes: 0,
@@ -109,37 +110,39 @@ pub fn run_note(grammar: &Grammar) -> String {
 
 fn plain_result(reading: &Reading, options: &Options) -> String {
     let mut text = String::new();
-    if options.show_probability {
+    if options.detail.show_probability {
         text = format!("probability = {:.6}\n", reading.probability());
     }
-    let mrs =
-        reading.semantics().map(|mrs| if options.line_breaks { mrs.lines().to_string() } else { mrs.to_string() });
+    let mrs = reading
+        .semantics()
+        .map(|mrs| if options.output.line_breaks { mrs.lines().to_string() } else { mrs.to_string() });
     // A line without an MRS must not be empty, for that would end the record.
     text += mrs.as_deref().unwrap_or("[ ]");
-    if !options.no_trees {
+    if !options.output.no_trees {
         text += " ;  ";
-        text += &if options.report_labels { labelled_tree(reading, options) } else { derivation(reading, options) };
+        text +=
+            &if options.detail.report_labels { labelled_tree(reading, options) } else { derivation(reading, options) };
     }
     text + "\n"
 }
 
 pub fn labelled_tree(reading: &Reading, options: &Options) -> String {
-    match reading.root().filter(|_| options.rooted_derivations) {
+    match reading.root().filter(|_| options.detail.rooted_derivations) {
         Some(root) => format!("({root} {})", reading.labelled_tree()),
         None => reading.labelled_tree(),
     }
 }
 
 pub fn derivation(reading: &Reading, options: &Options) -> String {
-    reading.derivation_as(options.udx(), options.rooted_derivations, true)
+    reading.derivation_as(options.udx(), options.detail.rooted_derivations, true)
 }
 
 fn tsdb_result(number: usize, reading: &Reading, options: &Options) -> String {
-    let derivation = reading.quoted_derivation(options.udx(), options.rooted_derivations);
+    let derivation = reading.quoted_derivation(options.udx(), options.detail.rooted_derivations);
     let mrs = quote_on_one_line(&reading.mrs().unwrap_or_default());
     let mut text = String::with_capacity(derivation.len() + mrs.len() + 128);
     put!(&mut text, "((:result-id . {number}) (:derivation . {derivation}) (:mrs . {mrs})");
-    if options.report_labels {
+    if options.detail.report_labels {
         text += &format!(" (:tree . {})", quote_on_one_line(&labelled_tree(reading, options)));
     }
     put!(&mut text, " (:flags ((:ascore . {:.6}) (:probability . {:.6}))))", reading.score(), reading.probability());

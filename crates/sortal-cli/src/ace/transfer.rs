@@ -10,8 +10,8 @@ use crate::{CommandError, meanings, output};
 pub fn run(grammar: &Grammar, lines: Input, options: &Options) -> Result<(), CommandError> {
     let mut transferer = grammar.transferer()?;
     *transferer.options_mut() = options.limits();
-    let transferer = with_rules_of(transferer.threads(options::jobs()?), options.transfer_config.as_deref())?;
-    let show = if options.line_breaks { |own: &_| record(own, true) } else { |own: &_| record(own, false) };
+    let transferer = with_rules_of(transferer.threads(options::jobs()?), options.task.transfer_config.as_deref())?;
+    let show = if options.output.line_breaks { |own: &_| record(own, true) } else { |own: &_| record(own, false) };
     let (all, transferred) = run_all(transferer, meanings::in_lines(lines), show, "NOTE")?;
     output::note(&format!("NOTE: transferred {transferred} / {all} MRSs"));
     if all > 0 && transferred == 0 { Err(CommandError::Reported) } else { Ok(()) }
