@@ -111,7 +111,7 @@ impl Entries {
         &self.probes[self.kind_probes[self.kinds[entry.0 as usize] as usize] as usize]
     }
 
-    /// It has no bit that the entry's own lacks.
+    /// It has no bit that the entry's own lacks, as long as nothing in the entry is overwritten.
     pub fn vector(&self, entry: EntryId) -> Vector {
         self.vectors[self.kinds[entry.0 as usize] as usize].into()
     }

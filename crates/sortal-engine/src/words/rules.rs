@@ -78,13 +78,15 @@ impl<'a> Stage<'a> {
     /// The rules that may apply to an item, spelling rules first.
     fn next_rules(&mut self, item: &Item<'a>) -> SmallVec<[usize; 16]> {
         let (rules, grammar, tables) = (self.rules, &*self.rules.grammar, &*self.rules.tables);
-        // The vector of such an entry's kind lacks only what strings and tokens add.
-        let is_foreseen =
-            matches!(item.tree.origin, Origin::Entry(entry) if grammar.lexicon.description(entry).is_some());
-        let known = match item.tree.origin {
-            _ if !rules.has_quick_check() => Vector::default(),
-            Origin::Entry(entry) => tables.entries.vector(entry),
-            Origin::Rule(rule) => tables.filter.mother(rule),
+        // What is known without reading the sign, and whether that lacks only what strings and tokens add.
+        let (known, is_foreseen) = match item.tree.origin {
+            _ if !rules.has_quick_check() => (Vector::default(), true),
+            // Its own spelling has been overwritten.
+            Origin::Entry(entry) if grammar.generics_take_spelling && grammar.lexicon.is_generic(entry) => {
+                (Vector::default(), false)
+            }
+            Origin::Entry(entry) => (tables.entries.vector(entry), grammar.lexicon.description(entry).is_some()),
+            Origin::Rule(rule) => (tables.filter.mother(rule), false),
         };
         let admits = |rule: usize, vector: &Vector| tables.rules[rule].slots[0].admits(vector);
         let spelling = item.route.steps(grammar).map(|(rule, _)| rule).filter(|&rule| admits(rule, &known));

@@ -178,3 +178,21 @@ fn each_entry_chooses_its_tokens_by_its_own_strings() {
         assert!(parse.readings()[0].derivation().contains(entry));
     }
 }
+
+#[test]
+fn a_lexical_rule_sees_the_spelling_that_a_generic_entry_took() {
+    let top = r#":begin :type. string := *top*. list := *top*. null := list. cons := list & [ FIRST *top*, REST list ].
+        token := *top* & [ +FORM string ]. tokens := *top* & [ +LIST list, +LAST token ].
+        sign := *top* & [ ORTH list, ARGS list, TOKENS tokens ]. stem := sign. word := sign. :end :type.
+        :begin :instance. root := word. :end :instance.
+        :begin :instance :status lex-rule.
+        of_a := word & [ ARGS < stem & [ ORTH < "a" > ] > ]. of_b := word & [ ARGS < stem & [ ORTH < "b" > ] > ].
+        :end :instance.
+        :begin :instance :status lex-entry. b := stem & [ ORTH < "b" > ]. :end :instance.
+        :begin :instance :status generic-lex-entry. any := stem & [ ORTH < "_any_" > ]. :end :instance."#;
+    let config = "grammar-top := top.tdl. orth-path := ORTH. parsing-roots := root. deleted-daughters := ARGS.
+        token-mapping := enabled. token-type := token. token-form-path := +FORM. generics-overwrite-orth := yes.
+        lexicon-tokens-path := TOKENS +LIST. lexicon-last-token-path := TOKENS +LAST.";
+    let parser = sortal_runtime::Grammar::from_files(vec![("config.tdl", config), ("top.tdl", top)]).unwrap().parser();
+    assert_eq!(["a", "b", "c"].map(|word| parser.parse(word).readings().len()), [1, 2, 0]);
+}
