@@ -1,7 +1,7 @@
 //! Scratch buffers for the hottest loops.
 //!
-//! Those loops use half a dozen buffers at once, and to check each index against each length would take a quarter of
-//! their instructions and most of their registers. So the buffers have one length, a power of two, and an index wraps
+//! Those loops use half a dozen buffers at once, and to check each index against each length would take a tenth of
+//! their instructions. So the buffers have one length, a power of two, and an index wraps
 //! round. No index that a loop makes is ever that large.
 #![allow(unsafe_code)]
 

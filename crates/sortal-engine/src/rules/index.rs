@@ -1,4 +1,4 @@
-//! The phrase rules, sorted by how the chart applies them.
+//! The rules, sorted by how they are applied.
 
 use std::ops::Deref;
 use std::sync::OnceLock;
@@ -173,11 +173,13 @@ mod tests {
         (0..300).for_each(|number| index.add(number, &[vector(12), vector(12)], 0, false));
         let mut answers = [0; 2];
         for _ in 0..200 {
-            let signs @ [a, b] = [vector(25), vector(25)];
+            let signs @ [a, _] = [vector(25), vector(25)];
             let slots = (0..300).flat_map(|at| [(at, 0), (at, 1)]);
             let open = slots.filter(|&(at, side)| signs.iter().any(|sign| index.binary[at].slots[side].admits(sign)));
             assert!(index.binary.admitting(&signs).eq(open));
-            let b = b.common(&vector(12)).without(&a);
+            // A near neighbour, so that the two have much in common.
+            let mut b = a.without(&vector(3));
+            b.include(&vector(3));
             let expected = index.slots.iter().any(|it| it.admits(&a.common(&b)) && !it.admits(&a) && !it.admits(&b));
             assert_eq!(index.might_take_only_common(&a, &b), expected);
             answers[usize::from(expected)] += 1;
